@@ -1,0 +1,62 @@
+# pvm-ising. `make help` lists the targets; all output goes to build/.
+
+BUILD    ?= build
+CXXFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion
+# No fused multiply-adds: the error bars should not depend on the CPU either.
+COMPILE   = $(CXX) -std=c++20 -I. -ffp-contract=off $(WARNINGS) $(CPPFLAGS) $(CXXFLAGS)
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+.DELETE_ON_ERROR:
+export CXX CPPFLAGS
+
+objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(filter-out $(2),$(wildcard $(1))))
+COMMON := $(call objects,common/*.cpp)
+HOST   := $(call objects,host/*.cpp,host/main.cpp)
+WORKER := $(call objects,worker/*.cpp,worker/main.cpp)
+HOST_LIBS := -lpvm3 -lboost_program_options -lfmt -lpng
+
+BIN := $(BUILD)/bin
+ARGS = --temperature 2.2 --sweeps 100000 --thermalize 5000 \
+       $(if $(filter 1,$(shell nproc)),--workers 2)
+
+.PHONY: all run help clean
+
+all: $(BIN)/ising-host $(BIN)/ising-worker ## build ising-host and ising-worker
+
+run: all ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
+	$(BIN)/ising-host $(strip $(ARGS))
+
+$(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
+$(BIN)/ising-host: LIBS = $(HOST_LIBS)
+$(BIN)/ising-worker: $(BUILD)/obj/worker/main.o $(WORKER) $(COMMON)
+$(BIN)/ising-worker: LIBS = -lpvm3
+
+$(BIN)/%:
+	@mkdir -p $(@D)
+	@echo "link     $@"
+	@$(CXX) $(CXXFLAGS) $(LDFLAGS) $(filter %.o,$^) $(LIBS) -o $@
+
+$(BUILD)/obj/%.o: %.cpp | packages-build
+	@mkdir -p $(@D)
+	@echo "compile  $<"
+	@$(COMPILE) $(EXTRA) -MMD -MP -c $< -o $@
+
+# One group after another, because apt cannot run twice at once.
+.PHONY: packages-build
+packages-build:
+	@.make/packages build
+packages-%: packages-build
+	@flock .make/packages .make/packages $*
+
+-include $(wildcard .make/*.mk) $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+clean: ## remove build/
+	rm -rf $(BUILD)
+
+help: ## list the targets
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1:/p' Makefile .make/*.mk | \
+	  awk '{ n = index($$0, ":"); printf "make %-16s %s\n", substr($$0, 1, n - 1), substr($$0, n + 1) }'

@@ -1,0 +1,21 @@
+// What this computer has to offer.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace ising {
+
+std::string computer_name();
+
+// The CPUs that this process may run on.
+std::vector<int> allowed_cpus();
+
+// Bytes of memory that can be taken without swapping, within the limit of any control group.
+std::int64_t available_memory();
+
+// The most memory that this process has held so far, in bytes.
+std::int64_t peak_memory();
+
+}  // namespace ising

@@ -1,0 +1,92 @@
+// The lattice as the host and the workers both know it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace ising {
+
+using Bytes = std::vector<std::uint8_t>;
+
+constexpr std::int64_t ceil_div(std::int64_t count, std::int64_t unit) {
+  return (count + unit - 1) / unit;
+}
+
+// The rows begin <= y < end. Ghost rows keep counting past the lattice's edges: row -1 is a copy of
+// the last row.
+struct Rows {
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+
+  std::int64_t count() const { return end - begin; }
+  bool empty() const { return end <= begin; }
+  Rows widened(std::int64_t margin) const { return {begin - margin, end + margin}; }
+  Rows within(Rows bounds) const {
+    return {std::max(begin, bounds.begin), std::min(end, bounds.end)};
+  }
+  bool operator==(const Rows&) const = default;
+  void fields(auto& visit) { visit(begin, end); }
+};
+
+// A periodic lattice with even sides, coloured like a checkerboard.
+//
+// A slice is one row as it travels: first its sites of colour 0, then those of colour 1, each half
+// padded with zeros to whole bytes. Site x is bit j % 8 of byte j / 8 of its half, with j = x / 2,
+// and 1 is up.
+struct Lattice {
+  std::int64_t width = 0;
+  std::int64_t height = 0;
+
+  std::int64_t sites() const { return width * height; }
+  std::int64_t half_slice_bytes() const { return ceil_div(width / 2, 8); }
+  std::int64_t slice_bytes() const { return 2 * half_slice_bytes(); }
+
+  // In a worker's memory each half of a row is padded to whole 512-bit vectors.
+  std::int64_t half_row_words() const { return 8 * ceil_div(width / 2, 512); }
+  std::int64_t row_bytes() const { return 16 * half_row_words(); }
+
+  // The row that y is, or is a ghost of. Ghosts lie at most one lattice away.
+  std::int64_t wrap(std::int64_t y) const {
+    if (y < 0) return y + height;
+    return y < height ? y : y - height;
+  }
+  bool operator==(const Lattice&) const = default;
+  void fields(auto& visit) { visit(width, height); }
+};
+
+constexpr int colour_of(std::int64_t x, std::int64_t y) { return static_cast<int>((x + y) & 1); }
+
+enum class Start { cold, hot };
+
+// A spin with n opposed neighbours flips when its 32-bit uniform is below thresholds[n].
+using Thresholds = std::array<std::uint64_t, 5>;
+constexpr std::uint64_t certain = std::uint64_t{1} << 32;
+
+// All that the trajectory depends on.
+struct Model {
+  Lattice lattice;
+  Thresholds thresholds{};
+  std::uint64_t seed = 1;
+  Start start = Start::cold;
+
+  void fields(auto& visit) { visit(lattice, thresholds, seed, start); }
+};
+
+// Sums over some rows. They are integers, so the order of adding stripes cannot change them.
+struct Totals {
+  std::int64_t energy = 0;
+  std::int64_t magnetization = 0;
+
+  Totals& operator+=(const Totals& more) {
+    energy += more.energy;
+    magnetization += more.magnetization;
+    return *this;
+  }
+  bool operator==(const Totals&) const = default;
+  void fields(auto& visit) { visit(energy, magnetization); }
+};
+
+}  // namespace ising

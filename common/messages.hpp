@@ -1,0 +1,220 @@
+// Every message of a run, in the order in which they first appear. README.md walks through them.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "common/lattice.hpp"
+#include "common/pvm.hpp"
+#include "common/times.hpp"
+
+namespace ising {
+
+using pvm::Tid;
+
+// Rows travel in pieces of at most this size, or of one slice if that is larger.
+constexpr std::int64_t piece_bytes = 256 << 10;
+
+inline std::int64_t rows_per_piece(const Lattice& lattice) {
+  return std::max<std::int64_t>(1, piece_bytes / lattice.slice_bytes());
+}
+
+// Starting --------------------------------------------------------------------------------------
+
+// Worker to host. Its tag and fields never change, so that any host can refuse any worker.
+struct Hello {
+  static constexpr const char* name = "hello";
+  std::int32_t protocol = 0;
+  std::string computer;  // several nodes of a loopback cluster are one computer
+  void fields(auto& visit) { visit(protocol, computer); }
+};
+
+struct Setup {
+  static constexpr const char* name = "setup";
+  Model model;
+  Rows rows;
+  std::string kernel;
+  std::int64_t measure_every = 0;
+  std::int32_t cpu = -1;  // pin to this one of the allowed CPUs, counted round and round; -1: don't
+  bool trace = false;
+  void fields(auto& visit) { visit(model, rows, kernel, measure_every, cpu, trace); }
+};
+
+struct Ready {
+  static constexpr const char* name = "ready";
+  std::string kernel;
+  void fields(auto& visit) { visit(kernel); }
+};
+
+// Host to worker: --load and --slowdown, from now on.
+struct Conditions {
+  static constexpr const char* name = "conditions";
+  std::int64_t busy_processes = 0;
+  double slowdown = 1;
+  void fields(auto& visit) { visit(busy_processes, slowdown); }
+};
+
+// Sweeping --------------------------------------------------------------------------------------
+
+// The workers that hold the rows next to a stripe. Parked workers are passed over.
+struct Neighbours {
+  Tid above = 0;
+  Tid below = 0;
+  void fields(auto& visit) { visit(above, below); }
+};
+
+// Host to worker: do `count` sweeps, exchanging halos once in `depth` half-sweeps.
+struct Sweep {
+  static constexpr const char* name = "sweep";
+  std::int64_t first = 0;
+  std::int64_t count = 0;
+  std::int64_t depth = 1;
+  Neighbours neighbours;
+  void fields(auto& visit) { visit(first, count, depth, neighbours); }
+};
+
+// Worker to worker: ghost rows, numbered as the receiver numbers them.
+struct Halo {
+  static constexpr const char* name = "halo";
+  std::int64_t half_sweep = 0;  // the first one that they are for
+  Rows rows;
+  Bytes slices;
+  void fields(auto& visit) { visit(half_sweep, rows, slices); }
+};
+
+// The answer to Sweep.
+struct Report {
+  static constexpr const char* name = "report";
+  Times times;                 // since the last report
+  std::vector<Totals> series;  // of the worker's own rows, after each measured sweep
+  void fields(auto& visit) { visit(times, series); }
+};
+
+// Resizing --------------------------------------------------------------------------------------
+
+// Host to worker: pass `count` slices to a neighbour.
+struct Instruction {
+  std::int64_t resize = 0;  // counts the run's resizes, so that their slices cannot mix
+  std::int64_t sweep = 0;
+  std::int64_t count = 0;
+  Tid to = 0;
+  void fields(auto& visit) { visit(resize, sweep, count, to); }
+};
+
+struct SendFirst : Instruction {
+  static constexpr const char* name = "send_first";
+};
+
+struct SendLast : Instruction {
+  static constexpr const char* name = "send_last";
+};
+
+// Worker to worker: rows that change their owner.
+struct Slices {
+  static constexpr const char* name = "slices";
+  std::int64_t resize = 0;
+  Rows rows;
+  Bytes slices;
+  void fields(auto& visit) { visit(resize, rows, slices); }
+};
+
+// Host to worker, after both passes: take slices until the stripe is `rows`.
+struct Settle {
+  static constexpr const char* name = "settle";
+  std::int64_t resize = 0;
+  std::int64_t sweep = 0;
+  Rows rows;
+  void fields(auto& visit) { visit(resize, sweep, rows); }
+};
+
+// Host to a parked worker: time the kernel on scratch rows.
+struct Probe {
+  static constexpr const char* name = "probe";
+  double seconds = 0;
+  void fields(auto& visit) { visit(seconds); }
+};
+
+struct Probed {
+  static constexpr const char* name = "probed";
+  Times times;
+  void fields(auto& visit) { visit(times); }
+};
+
+// Finishing -------------------------------------------------------------------------------------
+
+// Host to worker: measure the lattice as it is after `sweep` sweeps.
+struct Tally {
+  static constexpr const char* name = "tally";
+  std::int64_t sweep = 0;
+  Neighbours neighbours;
+  void fields(auto& visit) { visit(sweep, neighbours); }
+};
+
+struct Tallied {
+  static constexpr const char* name = "tallied";
+  Totals totals;
+  std::int64_t peak_bytes = 0;  // of the worker's memory
+  void fields(auto& visit) { visit(totals, peak_bytes); }
+};
+
+// Host to worker: send a copy of one piece of the stripe.
+struct Fetch {
+  static constexpr const char* name = "fetch";
+  Rows rows;
+  void fields(auto& visit) { visit(rows); }
+};
+
+struct Fetched {
+  static constexpr const char* name = "fetched";
+  Rows rows;
+  Bytes slices;
+  void fields(auto& visit) { visit(rows, slices); }
+};
+
+struct Stop {
+  static constexpr const char* name = "stop";
+};
+
+// At any time -----------------------------------------------------------------------------------
+
+// The sending of one message, for --trace.
+struct Event {
+  double time = 0;  // seconds since 1970, by the sender's clock
+  std::int64_t sweep = 0;
+  Tid from = 0;
+  Tid to = 0;
+  std::string message;
+  std::int64_t rows = 0;
+  std::int64_t bytes = 0;
+  void fields(auto& visit) { visit(time, sweep, from, to, message, rows, bytes); }
+};
+
+// Worker to host. It is not itself traced.
+struct Traced {
+  static constexpr const char* name = "traced";
+  std::vector<Event> events;
+  void fields(auto& visit) { visit(events); }
+};
+
+// A worker's last words.
+struct Failure {
+  static constexpr const char* name = "failure";
+  std::string reason;
+  void fields(auto& visit) { visit(reason); }
+};
+
+// From a daemon, after watch().
+struct TaskExit {
+  static constexpr const char* name = "task_exit";
+  Tid task = 0;
+  void fields(auto& visit) { visit(task); }
+};
+
+// A message's PVM tag is its place in this list.
+using Message = std::variant<Hello, Setup, Ready, Conditions, Sweep, Halo, Report, SendFirst,
+                             SendLast, Slices, Settle, Probe, Probed, Tally, Tallied, Fetch,
+                             Fetched, Stop, Traced, Failure, TaskExit>;
+
+}  // namespace ising

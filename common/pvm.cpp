@@ -1,0 +1,117 @@
+#include "common/pvm.hpp"
+
+#include <pvm3.h>
+
+#include <cmath>
+#include <csignal>
+
+namespace ising::pvm {
+namespace {
+
+constexpr int fragment_bytes = 65536;  // halves the time of a large message, against PVM's 4080
+
+std::string explain(int code) {
+  switch (code) {
+    case PvmSysErr: return "the PVM daemon is gone; was the machine halted?";
+    case PvmBadVersion: return "the daemon is another version of PVM; install 3.4 on every node";
+    case PvmNoHost:
+    case PvmHostFail: return "the node has left the virtual machine; see `conf` at the console";
+    case PvmOutOfRes: return "the node is out of processes or files; use fewer --workers";
+    case PvmNoMem: return "PVM is out of memory; choose a smaller --size";
+    case PvmNoData: return "a message is too short; use one build of the programs on every node";
+    default: return "PVM error " + std::to_string(code) + "; see `man pvm_intro`";
+  }
+}
+
+int checked(int result, const char* call) {
+  if (result < 0) throw Error(explain(result) + " (" + call + ")");
+  return result;
+}
+
+int length(auto items) { return static_cast<int>(items.size()); }
+
+}  // namespace
+
+Enrolment::Enrolment(Route route) {
+  std::signal(SIGPIPE, SIG_IGN);  // or writing to a dead task's socket would end this process
+  pvm_setopt(PvmAutoErr, 0);      // errors are thrown, not printed
+  checked(pvm_mytid(), "pvm_mytid");
+  pvm_setopt(PvmRoute, route == Route::direct ? PvmRouteDirect : PvmDontRoute);
+  pvm_setopt(PvmFragSize, fragment_bytes);
+}
+
+Enrolment::~Enrolment() { pvm_exit(); }
+
+Tid self() { return checked(pvm_mytid(), "pvm_mytid"); }
+
+std::optional<Tid> parent() {
+  const int task = pvm_parent();
+  if (task == PvmNoParent || task == PvmParentNotSet) return std::nullopt;
+  return checked(task, "pvm_parent");
+}
+
+std::vector<Node> nodes() {
+  const int local_daemon = pvm_tidtohost(self());
+  int count = 0;
+  int architectures = 0;
+  pvmhostinfo* table = nullptr;
+  checked(pvm_config(&count, &architectures, &table), "pvm_config");
+  std::vector<Node> nodes;
+  for (const pvmhostinfo& node : std::span(table, count)) {
+    nodes.push_back({node.hi_name, node.hi_speed, node.hi_tid == local_daemon});
+  }
+  return nodes;
+}
+
+std::optional<Tid> spawn(const std::string& program, const std::string& node) {
+  int task = 0;
+  checked(pvm_spawn(const_cast<char*>(program.c_str()), nullptr, PvmTaskHost,
+                    const_cast<char*>(node.c_str()), 1, &task),
+          "pvm_spawn");
+  if (task == PvmNoFile) return std::nullopt;
+  return checked(task, "pvm_spawn");
+}
+
+void notify_exit(Tid task, int tag) {
+  checked(pvm_notify(PvmTaskExit, tag, 1, &task), "pvm_notify");
+}
+
+void kill(Tid task) noexcept { pvm_sendsig(task, SIGKILL); }
+
+void begin_message() { checked(pvm_initsend(PvmDataDefault), "pvm_initsend"); }
+
+// PVM's packing calls predate const; they only read.
+void pack(std::span<const std::uint32_t> words) {
+  checked(pvm_pkuint(const_cast<unsigned*>(words.data()), length(words), 1), "pvm_pkuint");
+}
+
+void pack(std::span<const std::uint8_t> bytes) {
+  auto* first = reinterpret_cast<char*>(const_cast<std::uint8_t*>(bytes.data()));
+  checked(pvm_pkbyte(first, length(bytes), 1), "pvm_pkbyte");
+}
+
+void pack(double number) { checked(pvm_pkdouble(&number, 1, 1), "pvm_pkdouble"); }
+
+void send(Tid to, int tag) { checked(pvm_send(to, tag), "pvm_send"); }
+
+std::optional<Envelope> receive(double timeout_seconds) {
+  const long microseconds = std::lround(1e6 * timeout_seconds);
+  timeval timeout{microseconds / 1'000'000, microseconds % 1'000'000};
+  const int buffer = checked(pvm_trecv(-1, -1, &timeout), "pvm_trecv");
+  if (buffer == 0) return std::nullopt;
+  Envelope envelope;
+  checked(pvm_bufinfo(buffer, nullptr, &envelope.tag, &envelope.from), "pvm_bufinfo");
+  return envelope;
+}
+
+void unpack(std::span<std::uint32_t> words) {
+  checked(pvm_upkuint(words.data(), length(words), 1), "pvm_upkuint");
+}
+
+void unpack(std::span<std::uint8_t> bytes) {
+  checked(pvm_upkbyte(reinterpret_cast<char*>(bytes.data()), length(bytes), 1), "pvm_upkbyte");
+}
+
+void unpack(double& number) { checked(pvm_upkdouble(&number, 1, 1), "pvm_upkdouble"); }
+
+}  // namespace ising::pvm

@@ -1,0 +1,76 @@
+// The project's whole use of PVM. Only pvm.cpp includes pvm3.h, and it turns PVM's error codes into
+// exceptions.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ising::pvm {
+
+using Tid = std::int32_t;
+
+// what() gives the cause and, where there is one, the cure.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A direct route is a socket between two tasks. It is three times as quick as the way through the
+// daemons, but a large send on it blocks until the receiver reads.
+enum class Route { through_daemons, direct };
+
+// Makes this process a PVM task for as long as the object lives.
+class Enrolment {
+ public:
+  explicit Enrolment(Route route);
+  ~Enrolment();
+  Enrolment(const Enrolment&) = delete;
+  Enrolment& operator=(const Enrolment&) = delete;
+};
+
+Tid self();
+
+// The task that spawned this one, if any.
+std::optional<Tid> parent();
+
+struct Node {
+  std::string name;
+  int speed = 0;       // the hostfile's sp=
+  bool local = false;  // whether this task runs there
+};
+
+std::vector<Node> nodes();
+
+// Starts `program` on a node. A bare name is looked up in the node's ep= path. Gives nothing if the
+// node has no such program.
+std::optional<Tid> spawn(const std::string& program, const std::string& node);
+
+// Asks for a message with `tag`, holding the task's id, when the task ends.
+void notify_exit(Tid task, int tag);
+
+// Sends SIGKILL to a task, if it is still there.
+void kill(Tid task) noexcept;
+
+// Sending: begin, pack, send. The encoding is XDR, so byte orders may differ.
+void begin_message();
+void pack(std::span<const std::uint32_t> words);
+void pack(std::span<const std::uint8_t> bytes);
+void pack(double number);
+void send(Tid to, int tag);
+
+struct Envelope {
+  Tid from = 0;
+  int tag = 0;
+};
+
+// Receiving: sleep until any message comes or the time is up, then unpack in the order of packing.
+std::optional<Envelope> receive(double timeout_seconds);
+void unpack(std::span<std::uint32_t> words);
+void unpack(std::span<std::uint8_t> bytes);
+void unpack(double& number);
+
+}  // namespace ising::pvm

@@ -1,0 +1,34 @@
+// A daemon and its directory that cannot outlive the host, even if the host gets SIGKILL.
+//
+// A small process, the keeper, stands between the two. It holds one end of a socket and the host
+// the other. When the host's end closes, for whatever reason, the keeper ends the daemon and
+// everything descended from it, each by its process id, and removes the directory.
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ising {
+
+class Keeper {
+ public:
+  // Takes over `directory`. The command's output goes to the file "output" there.
+  Keeper(const std::filesystem::path& directory, std::vector<std::string> command);
+
+  // Returns when all is gone.
+  ~Keeper();
+  Keeper(const Keeper&) = delete;
+  Keeper& operator=(const Keeper&) = delete;
+
+  // Waits that long for the daemon to end, and tells whether it has.
+  bool daemon_ended(int milliseconds) const;
+
+ private:
+  pid_t process_ = 0;
+  int lifeline_ = -1;
+};
+
+}  // namespace ising

@@ -1,0 +1,69 @@
+#include "host/pace.hpp"
+
+#include <cmath>
+
+namespace ising {
+namespace {
+
+constexpr double order_seconds = 0.04;
+constexpr double longest_epoch_seconds = 0.2;    // a stop waits for two of them
+constexpr std::int64_t halo_bytes = 2 << 20;     // a side
+constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
+constexpr double first_guess_per_sweep = 1e-4;
+
+std::int64_t at_least_one(double count) {
+  return static_cast<std::int64_t>(std::clamp(count, 1.0, 1e9));
+}
+
+}  // namespace
+
+Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
+    : physics_(physics),
+      halo_(halo),
+      sweep_seconds_(first_guess_per_sweep +
+                     first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
+
+void Pace::observe(const Period& period) {
+  const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
+  if (seconds <= 0) return;
+  sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
+
+  // The others also wait for the busiest worker, which no halo can cure; what it loses itself is X.
+  double loss = HUGE_VAL;
+  for (const int i : period.partition.active()) {
+    const Times& t = period.times[i];
+    loss = std::min(loss, t.exchanging / static_cast<double>(t.exchanges));
+  }
+  const double row =
+      period.most([](const Times& t) { return t.work > 0 ? t.busy() / t.work : 0; }) / 2;
+  if (row <= 0) return;
+  const double best = std::max(1.0, std::sqrt(loss / row));
+  best_depth_ = std::sqrt(best_depth_ * best);
+}
+
+std::int64_t Pace::longest_epoch() const {
+  return 2 * at_least_one(longest_epoch_seconds / sweep_seconds_);
+}
+
+std::int64_t Pace::depth(const Partition& partition) const {
+  const std::int64_t thinnest = partition.thinnest();
+  if (halo_) return std::min(*halo_, thinnest);
+  // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
+  const std::int64_t for_cache = std::min<std::int64_t>(thinnest / 512, 16);
+  const std::int64_t wanted = std::max(for_cache, 2 * at_least_one(best_depth_ / 2 + 0.5));
+  const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / physics_.lattice.row_bytes());
+  return std::min({wanted, thinnest, fits, longest_epoch()});
+}
+
+std::int64_t Pace::sweeps(std::int64_t depth) const {
+  const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
+  const double epochs = order_seconds / sweep_seconds_ / static_cast<double>(epoch);
+  std::int64_t sweeps = epoch * at_least_one(epochs + 0.5);
+  sweeps = std::min(sweeps, longest_epoch());
+  if (physics_.measure_every > 0 && sweeps / physics_.measure_every >= most_measurements) {
+    sweeps = most_measurements * physics_.measure_every;
+  }
+  return sweeps;
+}
+
+}  // namespace ising

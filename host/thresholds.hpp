@@ -1,0 +1,15 @@
+// The update rules. Only the host evaluates them, so no two nodes' exp() can disagree.
+#pragma once
+
+#include "host/settings.hpp"
+
+namespace ising {
+
+Thresholds thresholds_for(Update update, double temperature);
+
+inline Model model_of(const Physics& physics) {
+  return {physics.lattice, thresholds_for(physics.update, physics.temperature), physics.seed,
+          physics.start};
+}
+
+}  // namespace ising

@@ -1,0 +1,38 @@
+// Options' values from their text. Each function throws BadValue, or gives a value in range.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ising {
+
+// Says what is wrong with the value and what would be right; the caller adds where it stood.
+class BadValue : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// Digits, or a whole number written like 1e6 or 2.5e3. Exact up to 2^64 - 1.
+std::uint64_t parse_unsigned(std::string_view text);
+std::int64_t parse_count(std::string_view text, std::int64_t least, std::int64_t most);
+
+// A finite number.
+double parse_real(std::string_view text);
+
+// The position of `text` among `names`.
+std::size_t parse_choice(std::string_view text, std::span<const char* const> names);
+
+std::vector<std::string> split(std::string_view text, char separator);
+std::string_view trimmed(std::string_view text);
+
+// Users' text made fit for a one-line message: no control characters, and not too long.
+std::string printable(std::string_view text);
+
+// The name that `text` is probably a misspelling of; empty if there is none.
+std::string closest(std::string_view text, const std::vector<std::string>& names);
+
+}  // namespace ising

@@ -1,0 +1,52 @@
+#include "worker/mailbox.hpp"
+
+#include "common/clocks.hpp"
+
+namespace ising {
+
+Mailbox::Mailbox(Tid host) : self_(pvm::self()), host_(host) { watch(host); }
+
+void Mailbox::send(Tid to, Message message) {
+  if (tracing_) {
+    events_.push_back(post_traced(to, std::move(message), sweep_));
+  } else {
+    post(to, std::move(message));
+  }
+}
+
+void Mailbox::flush_trace() {
+  if (!events_.empty()) post(host_, Traced{std::exchange(events_, {})});
+}
+
+Message Mailbox::next_order() {
+  while (from_host_.empty()) receive(long_wait);
+  Message order = std::move(from_host_.front());
+  from_host_.pop_front();
+  return order;
+}
+
+void Mailbox::poll() {
+  while (receive(0)) {
+  }
+}
+
+void Mailbox::sleep(double seconds) {
+  const double end = wall_seconds() + seconds;
+  while (seconds > 0) {
+    receive(seconds);
+    seconds = end - wall_seconds();
+  }
+}
+
+bool Mailbox::receive(double timeout_seconds) {
+  auto letter = collect(timeout_seconds);
+  if (!letter) return false;
+  if (std::holds_alternative<Stop>(letter->message) ||
+      std::holds_alternative<TaskExit>(letter->message)) {
+    throw Dismissed();
+  }
+  (letter->from == host_ ? from_host_ : from_workers_).push_back(std::move(letter->message));
+  return true;
+}
+
+}  // namespace ising

@@ -1,0 +1,40 @@
+// The random stream: ARS-7 (Salmon, Moraes, Dror and Shaw, SC11), seven AES rounds on a counter.
+//
+// One block gives one binary digit, a "plane", to each of 128 sites of one colour in one row. The
+// generator has no state, so any worker can draw the numbers of any site at any half-sweep.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace ising {
+
+using Block = std::array<std::uint32_t, 4>;
+
+constexpr int sites_per_block = 128;
+constexpr int planes = 32;
+constexpr int ars_rounds = 7;
+
+enum class Purpose : std::uint32_t { update = 0, hot_start = 1 };
+
+// Element 0 is added to the counter; element r follows round r.
+using RoundKeys = std::array<Block, ars_rounds + 1>;
+
+RoundKeys round_keys(Block key);
+RoundKeys round_keys(std::uint64_t seed, Purpose purpose);
+
+constexpr Block counter(std::int64_t block, int plane, std::int64_t y, std::uint64_t half_sweep) {
+  return {static_cast<std::uint32_t>(block + (std::int64_t{plane} << 24)),
+          static_cast<std::uint32_t>(y), static_cast<std::uint32_t>(half_sweep),
+          static_cast<std::uint32_t>(half_sweep >> 32)};
+}
+
+// Random123's ars4x32_R(7, counter, key), without AES instructions.
+Block ars(Block counter, const RoundKeys& keys);
+
+// Bits 0 to 63 (half 0) or 64 to 127 (half 1) of a block.
+constexpr std::uint64_t half_of(const Block& block, std::size_t half) {
+  return block[2 * half] | std::uint64_t{block[2 * half + 1]} << 32;
+}
+
+}  // namespace ising

@@ -1,0 +1,51 @@
+#include "worker/window.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "common/lattice.hpp"
+
+namespace ising {
+
+Window::Window(std::int64_t bytes)
+    : base_(mmap(nullptr, static_cast<std::size_t>(bytes), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS,
+                 -1, 0)),
+      bytes_(bytes) {
+  if (base_ == MAP_FAILED) {
+    throw std::runtime_error(
+        "cannot reserve addresses for the lattice; raise `ulimit -v` on this "
+        "node or choose a smaller --size");
+  }
+  madvise(base_, static_cast<std::size_t>(bytes), MADV_DONTFORK);  // keep it from --load's children
+}
+
+Window::~Window() { munmap(base_, static_cast<std::size_t>(bytes_)); }
+
+void Window::move_to(std::int64_t begin, std::int64_t end) {
+  const std::int64_t page = sysconf(_SC_PAGESIZE);
+  begin = begin / page * page;
+  end = ceil_div(end, page) * page;
+  if (begin == begin_ && end == end_) return;
+
+  release(begin_, std::min(end_, begin));
+  release(std::max(begin_, end), end_);
+  if (mprotect(static_cast<char*>(base_) + begin, static_cast<std::size_t>(end - begin),
+               PROT_READ | PROT_WRITE) != 0) {
+    throw std::runtime_error("out of memory for the stripe; add nodes or choose a smaller --size");
+  }
+  begin_ = begin;
+  end_ = end;
+}
+
+void Window::release(std::int64_t begin, std::int64_t end) {
+  if (end <= begin) return;
+  char* const first = static_cast<char*>(base_) + begin;
+  madvise(first, static_cast<std::size_t>(end - begin), MADV_DONTNEED);
+  mprotect(first, static_cast<std::size_t>(end - begin), PROT_NONE);
+}
+
+}  // namespace ising

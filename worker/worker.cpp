@@ -1,0 +1,163 @@
+#include "worker/worker.hpp"
+
+#include <stdexcept>
+
+#include "common/clocks.hpp"
+#include "common/computer.hpp"
+#include "worker/epoch.hpp"
+#include "worker/halo.hpp"
+
+namespace ising {
+namespace {
+
+constexpr std::int64_t band_bytes = 256 << 10;  // stays in any level-2 cache
+constexpr double poll_seconds = 0.002;
+constexpr std::int64_t sites_between_looks = 1 << 20;  // at the clock, to see if a poll is due
+constexpr double most_sleep_credit = 0.005;
+
+std::int64_t band_rows(const Lattice& lattice) {
+  return std::max<std::int64_t>(4, band_bytes / lattice.row_bytes());
+}
+
+}  // namespace
+
+Worker::Worker(Mailbox& mailbox, const Setup& setup)
+    : mailbox_(mailbox),
+      setup_(setup),
+      stripe_(setup.model, setup.rows, [&] { mailbox.poll(); }),
+      kernel_(make_kernel(setup.kernel, setup.model)) {}
+
+void Worker::serve() {
+  for (bool started = false;;) {
+    mailbox_.flush_trace();
+    const Message order = mailbox_.next_order();
+    timesheet_.book(&Times::idle);
+    if (!started || stripe_.owned().empty()) timesheet_.take();  // nobody was waiting for it
+    started = started || std::holds_alternative<Sweep>(order);
+    std::visit(
+        [this](const auto& any) {
+          if constexpr (requires { this->obey(any); }) {
+            obey(any);
+          } else {
+            throw std::logic_error(std::string("unexpected message: ") + any.name);
+          }
+        },
+        order);
+  }
+}
+
+void Worker::obey(const Sweep& order) {
+  const std::int64_t last = order.first + order.count;
+  Report report;
+  report.series.resize(measurements_after(last) - measurements_after(order.first));
+  stripe_.set_halo(order.depth);
+  for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
+    run_epoch(order, h, std::min(order.depth, 2 * last - h), report);
+  }
+  mailbox_.set_sweep(last);
+  report.times = timesheet_.take();
+  mailbox_.tell_host(std::move(report));
+}
+
+void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
+                       Report& report) {
+  const Epoch epoch{stripe_.owned(), depth};
+  const auto advance = [&](Rows rows, std::int64_t step) {
+    update(stripe_, rows, half_sweep + step);
+    const std::int64_t halves = half_sweep + step + 1;
+    const Rows own = rows.within(epoch.owned);
+    if (setup_.measure_every > 0 && halves % (2 * setup_.measure_every) == 0 && !own.empty()) {
+      const std::int64_t index = measurements_after(halves / 2) - measurements_after(order.first);
+      report.series[index - 1] += kernel_->measure(stripe_, own);
+    }
+  };
+
+  mailbox_.set_sweep(half_sweep / 2);
+  HaloExchange exchange(mailbox_, stripe_, order.neighbours, half_sweep, depth);
+  compute([&] { epoch.for_interior(band_rows(stripe_.lattice()), advance); });
+  exchange.finish();
+  compute([&] { epoch.for_edges(advance); });
+  timesheet_.count_exchange();
+}
+
+// "If there are not enough slices available on a node process to be sent, the node process waits
+// for a message from a neighbour."
+void Worker::obey(const Transfer::Order& order) {
+  mailbox_.set_sweep(std::visit([](const auto& any) { return any.sweep; }, order));
+  for (Transfer transfer(stripe_, order); !transfer.done();) {
+    if (auto piece = transfer.next_piece()) {
+      mailbox_.send(transfer.receiver(), std::move(*piece));
+    } else {
+      transfer.attach(mailbox_.take<Slices>([&](const Slices& s) { return transfer.wants(s); }));
+    }
+  }
+  timesheet_.book(&Times::resizing);
+}
+
+void Worker::obey(const Conditions& conditions) {
+  load_.set(conditions.busy_processes);
+  slowdown_ = conditions.slowdown;
+}
+
+void Worker::obey(const Probe& probe) {
+  const Lattice& lattice = stripe_.lattice();
+  Stripe scratch(setup_.model, {0, std::min(lattice.height, band_rows(lattice))});
+  scratch.set_halo(1);
+  timesheet_.take();
+  const double end = wall_seconds() + probe.seconds;
+  for (std::int64_t h = 0; h == 0 || wall_seconds() < end; ++h) {
+    compute([&] {
+      update(scratch, scratch.owned(), h);
+      if (setup_.measure_every == 1 && h % 2 == 1) kernel_->measure(scratch, scratch.owned());
+    });
+  }
+  mailbox_.tell_host(Probed{timesheet_.take()});
+}
+
+void Worker::obey(const Tally& tally) {
+  Totals totals;
+  if (!stripe_.owned().empty()) {
+    stripe_.set_halo(1);
+    HaloExchange(mailbox_, stripe_, tally.neighbours, 2 * tally.sweep, 1).finish();
+    totals = kernel_->measure(stripe_, stripe_.owned());
+  }
+  mailbox_.tell_host(Tallied{totals, peak_memory()});
+}
+
+void Worker::obey(const Fetch& fetch) {
+  mailbox_.tell_host(Fetched{fetch.rows, stripe_.read(fetch.rows)});
+}
+
+std::int64_t Worker::measurements_after(std::int64_t sweeps) const {
+  return setup_.measure_every == 0 ? 0 : sweeps / setup_.measure_every;
+}
+
+// Runs `job` on the computing account; the time before it goes to exchanging. An emulated slow
+// workstation then sleeps. A sleep always lasts a little too long, so the next one is shortened.
+void Worker::compute(auto job) {
+  const double cpu_before = cpu_seconds();
+  timesheet_.book(&Times::exchanging);
+  job();
+  const double cpu = cpu_seconds() - cpu_before;
+  const double work = 0.5 * static_cast<double>(std::exchange(rows_updated_, 0));
+  const double wall = timesheet_.book_computing(cpu, work);
+  if (slowdown_ == 1) return;
+  sleep_owed_ = std::max(sleep_owed_ + slowdown_ * cpu - wall, -most_sleep_credit);
+  mailbox_.sleep(sleep_owed_);
+  sleep_owed_ -= timesheet_.book(&Times::computing);
+}
+
+// Polls now and then, so that even the longest epoch notices Stop.
+void Worker::update(Stripe& stripe, Rows rows, std::int64_t half_sweep) {
+  kernel_->update(stripe, rows, half_sweep);
+  rows_updated_ += rows.count();
+  sites_since_look_ += rows.count() * stripe.lattice().width;
+  if (sites_since_look_ < sites_between_looks) return;
+  sites_since_look_ = 0;
+  if (const double now = wall_seconds(); now > next_poll_) {
+    mailbox_.poll();
+    next_poll_ = now + poll_seconds;
+  }
+}
+
+}  // namespace ising

@@ -1,0 +1,48 @@
+// One worker: it holds a stripe and does what the host tells it, one order after another.
+#pragma once
+
+#include <memory>
+
+#include "worker/kernel.hpp"
+#include "worker/load.hpp"
+#include "worker/mailbox.hpp"
+#include "worker/stripe.hpp"
+#include "worker/timesheet.hpp"
+#include "worker/transfer.hpp"
+
+namespace ising {
+
+class Worker {
+ public:
+  Worker(Mailbox& mailbox, const Setup& setup);
+
+  // Ends by throwing Dismissed.
+  [[noreturn]] void serve();
+
+ private:
+  void obey(const Sweep& order);
+  void obey(const Transfer::Order& order);
+  void obey(const Conditions& conditions);
+  void obey(const Probe& probe);
+  void obey(const Tally& tally);
+  void obey(const Fetch& fetch);
+
+  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Report& report);
+  std::int64_t measurements_after(std::int64_t sweeps) const;
+  void compute(auto job);
+  void update(Stripe& stripe, Rows rows, std::int64_t half_sweep);
+
+  Mailbox& mailbox_;
+  Setup setup_;
+  Stripe stripe_;
+  std::unique_ptr<Kernel> kernel_;
+  Load load_;
+  double slowdown_ = 1;
+  double sleep_owed_ = 0;
+  Timesheet timesheet_;
+  std::int64_t rows_updated_ = 0;  // by the job in hand
+  std::int64_t sites_since_look_ = 0;
+  double next_poll_ = 0;
+};
+
+}  // namespace ising
