@@ -4,7 +4,8 @@ BUILD    ?= build
 CXXFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion
 # No fused multiply-adds: the error bars should not depend on the CPU either.
-COMPILE   = $(CXX) -std=c++20 -I. -ffp-contract=off $(WARNINGS) $(CPPFLAGS) $(CXXFLAGS)
+COMPILE   = $(CXX) -std=c++20 -I. -ffp-contract=off $(WARNINGS) $(if $(filter tests/%,$<),,$(WERROR)) \
+            $(CPPFLAGS) $(CXXFLAGS)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
@@ -17,6 +18,7 @@ objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(filter-out $(2),$(wildcard $(1))))
 COMMON := $(call objects,common/*.cpp)
 HOST   := $(call objects,host/*.cpp,host/main.cpp)
 WORKER := $(call objects,worker/*.cpp,worker/main.cpp)
+DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
 HOST_LIBS := -lpvm3 -lboost_program_options -lfmt -lpng
 
 BIN := $(BUILD)/bin
@@ -46,11 +48,12 @@ $(BUILD)/obj/%.o: %.cpp | packages-build
 	@$(COMPILE) $(EXTRA) -MMD -MP -c $< -o $@
 
 # One group after another, because apt cannot run twice at once.
+INSTALLER = .make/packages
 .PHONY: packages-build
 packages-build:
-	@.make/packages build
+	@$(INSTALLER) build
 packages-%: packages-build
-	@flock .make/packages .make/packages $*
+	@flock Makefile $(INSTALLER) $*
 
 -include $(wildcard .make/*.mk) $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 

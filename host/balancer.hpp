@@ -39,4 +39,7 @@ class Balancer {
 // Eqs. (18) to (21) on wall-clock times. Without an epsilon it only measures: --balance off.
 std::unique_ptr<Balancer> make_paper_balancer(std::optional<double> epsilon);
 
+// With an epsilon, it also asks eq. (21) of every resize that neither parks nor recalls a worker.
+std::unique_ptr<Balancer> make_adaptive_balancer(std::optional<double> epsilon);
+
 }  // namespace ising

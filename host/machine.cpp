@@ -7,10 +7,9 @@
 
 #include <cstdlib>
 #include <cstring>
-#include <fstream>
-#include <sstream>
 
 #include "common/clocks.hpp"
+#include "host/files.hpp"
 #include "host/signals.hpp"
 #include "host/values.hpp"
 
@@ -27,11 +26,7 @@ std::string environment(const char* name, const char* otherwise = "") {
   return value != nullptr ? value : otherwise;
 }
 
-std::string contents(const fs::path& file) {
-  std::ostringstream text;
-  text << std::ifstream(file).rdbuf();
-  return std::string(trimmed(text.str()));
-}
+std::string contents(const fs::path& file) { return std::string(trimmed(file_text(file))); }
 
 // One of pvmd's files: "pvmd" holds the address of its socket, and "pvml" is its log.
 fs::path daemon_file(const char* kind) {

@@ -55,18 +55,27 @@ int simulate(const Settings& settings) {
   journal.pause_display();
 
   const Outputs& outputs = settings.outputs;
-  if (outputs.json != "-") write_file("-", closing_report(settings, result));
+  int status = result.sweeps_done == settings.physics.sweeps ? exit_finished : exit_stopped;
+  const auto deliver = [&](bool wanted, auto write) {  // one lost output must not lose the others
+    try {
+      if (wanted) write();
+    } catch (const std::exception& error) {
+      complain(error.what());
+      status = exit_failed;
+    }
+  };
+  deliver(outputs.json != "-", [&] { write_file("-", closing_report(settings, result)); });
   for (const std::string& warning : warnings(settings.physics, result)) {
     complain("warning: " + warning);
   }
-  if (!outputs.json.empty()) write_file(outputs.json, json_summary(settings, result));
-  if (!outputs.snapshot.empty()) {
+  deliver(!outputs.json.empty(), [&] { write_file(outputs.json, json_summary(settings, result)); });
+  deliver(!outputs.snapshot.empty(), [&] {
     Snapshot snapshot(outputs.snapshot, settings.physics.lattice);
     run.fetch_lattice([&](const Bytes& slices) { snapshot.add(slices); });
-  }
+  });
   team.dismiss();
   journal.finish();
-  return result.sweeps_done == settings.physics.sweeps ? exit_finished : exit_stopped;
+  return status;
 }
 
 int obey(const std::vector<std::string>& words) {

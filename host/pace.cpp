@@ -5,7 +5,7 @@
 namespace ising {
 namespace {
 
-constexpr double order_seconds = 0.04;
+constexpr double order_seconds = 0.025;
 constexpr double longest_epoch_seconds = 0.2;    // a stop waits for two of them
 constexpr std::int64_t halo_bytes = 2 << 20;     // a side
 constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
@@ -24,6 +24,7 @@ Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
                      first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
 
 void Pace::observe(const Period& period) {
+  trusted_sweeps_ = std::max(trusted_sweeps_, growth * period.sweeps);
   const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
   if (seconds <= 0) return;
   sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
@@ -59,7 +60,7 @@ std::int64_t Pace::sweeps(std::int64_t depth) const {
   const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
   const double epochs = order_seconds / sweep_seconds_ / static_cast<double>(epoch);
   std::int64_t sweeps = epoch * at_least_one(epochs + 0.5);
-  sweeps = std::min(sweeps, longest_epoch());
+  sweeps = std::min({sweeps, std::max(epoch, trusted_sweeps_ / epoch * epoch), longest_epoch()});
   if (physics_.measure_every > 0 && sweeps / physics_.measure_every >= most_measurements) {
     sweeps = most_measurements * physics_.measure_every;
   }

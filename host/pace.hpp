@@ -22,6 +22,9 @@ class Pace {
 
   void observe(const Period& period);
 
+  // The time of a sweep is now anyone's guess, so orders start short again.
+  void stripes_changed() { trusted_sweeps_ /= growth * growth; }
+
   // Never more than the thinnest stripe.
   std::int64_t depth(const Partition& partition) const;
 
@@ -29,12 +32,15 @@ class Pace {
   std::int64_t sweeps(std::int64_t depth) const;
 
  private:
+  static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
+
   std::int64_t longest_epoch() const;
 
   Physics physics_;
   std::optional<std::int64_t> halo_;
   double sweep_seconds_;
   double best_depth_ = 8;
+  std::int64_t trusted_sweeps_ = 0;
 };
 
 }  // namespace ising

@@ -18,6 +18,7 @@ constexpr double probe_seconds = 0.08;  // several time slices, even among ten c
 constexpr double probe_pause_seconds = 0.12;
 
 std::unique_ptr<Balancer> make_balancer(const Settings& settings) {
+  if (settings.balance == Balance::adaptive) return make_adaptive_balancer(settings.epsilon);
   return make_paper_balancer(settings.balance == Balance::off ? std::nullopt : settings.epsilon);
 }
 
@@ -177,6 +178,7 @@ void Run::resize(const Partition& next) {
     team_.send(i, Settle{number, ordered_, next.stripe(i)}, ordered_);
   }
   partition_ = next;
+  pace_.stripes_changed();
 }
 
 void Run::set_conditions() {

@@ -1,0 +1,41 @@
+# Tests and lint.
+
+TESTS   := $(call objects,$(foreach folder,support common host worker runs figures,tests/$(folder)/*.cpp))
+SOURCES := $(wildcard */*.cpp */*/*.cpp)
+SOURCES := $(filter-out $(BUILD)/% build/%,$(SOURCES))
+HEADERS := $(filter-out $(BUILD)/% build/%,$(wildcard */*.hpp */*/*.hpp))
+SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make hostfiles tests paper-figures --exclude='*.cpp')
+
+.PHONY: test lint format test-arm
+
+test: all $(BIN)/ising-tests ## run all tests; ONLY='*halo*' picks some by name
+	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
+
+$(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
+$(BIN)/ising-tests: LIBS = $(HOST_LIBS)
+$(TESTS): | packages-test
+$(TESTS): EXTRA = -O1 -g0
+$(BUILD)/obj/tests/worker/random_bits.o: EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
+
+lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy and shellcheck
+	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	shellcheck $(SCRIPTS)
+
+$(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
+	@echo "tidy     $<"
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- -std=c++20 -I. $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
+
+format: | packages-lint ## rewrite the sources in the project's format
+	clang-format -i $(SOURCES) $(HEADERS)
+
+# The kernels need no library, so the build machine's own headers serve for any CPU.
+KERNEL_TESTS := $(call objects,worker/*kernel.cpp $(addprefix worker/,random_bits.cpp stripe.cpp window.cpp) \
+  common/kernel_names.cpp host/thresholds.cpp paper-figures/csv.cpp tests/support/main.cpp \
+  $(addprefix tests/worker/,kernel.cpp epoch.cpp stripe.cpp random_bits.cpp))
+$(BIN)/kernel-tests: $(KERNEL_TESTS)
+
+test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under qemu-user
+	$(MAKE) BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ LDFLAGS=-static INSTALLER=true \
+	  CXXFLAGS='-O2 -march=armv8-a+crypto' $(BUILD)/aarch64/bin/kernel-tests
+	qemu-aarch64 $(BUILD)/aarch64/bin/kernel-tests

@@ -1,0 +1,338 @@
+// --balance adaptive: the paper's equations, with a clock that sees load and the caution of a
+// balancer that knows its measurements to be noisy. At each decision, the first of these applies:
+//
+// 1. Review the last move, once its effect is known. Undo a parking that did not pay.
+// 2. Recall a parked worker whose probes have improved, or whose turn to be tried has come.
+// 3. Resize, if the gain is beyond the noise and repays the cost of moving.
+// 4. Park the slowest workers, if the others are forecast to be quicker without them.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "host/balancer.hpp"
+#include "host/forecast.hpp"
+#include "host/recent_periods.hpp"
+#include "host/speed_tracker.hpp"
+#include "host/transfer_plan.hpp"
+
+namespace ising {
+namespace {
+
+constexpr double shortest_sample = 0.015;  // seconds; less says nothing about time slices
+constexpr double least_gain = 0.005;
+constexpr double most_distrust = 0.16;
+constexpr double distrust_half_life = 4;  // seconds
+constexpr double least_horizon = 2;       // seconds for which speeds are assumed to last
+constexpr double markedly_slow = 0.6;     // of the mean speed of the others
+constexpr double markedly_better = 1.7;   // times the speed that got a worker parked
+constexpr double first_retry = 8;         // seconds; it doubles with each parking
+constexpr double last_retry = 128;
+constexpr int periods_to_review = 4;
+
+class AdaptiveBalancer : public Balancer {
+ public:
+  explicit AdaptiveBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
+
+  Decision decide(const Period& period, const Outlook& outlook) override {
+    if (outlook.partition.heights() != heights_) adopt(outlook.partition.heights());
+    depth_ = period.depth;
+    sweeps_left_ = static_cast<double>(outlook.sweeps_left);
+    const bool sampled = learn(period);
+
+    Decision decision;
+    if (!sampled || !all_known()) {
+      decision = keep("still measuring");
+    } else if (auto undone = review()) {
+      decision = *undone;
+    } else if (auto recalled = recall()) {
+      decision = *recalled;
+    } else {
+      decision = rebalance();
+      if (!decision.resize) decision = park().value_or(decision);
+    }
+    for (std::size_t i = 0; i < workers_.size(); ++i) {
+      decision.seconds.push_back(period.times[i].busy());
+      if (!all_known()) continue;
+      decision.powers.push_back(workers_[i].tracker.speed() / static_cast<double>(period.sweeps));
+    }
+    return decision;
+  }
+
+  void probed(int worker, const Times& times) override {
+    if (heights_[worker] > 0 || times.busy() <= 0) return;
+    workers_[worker].tracker = {};
+    workers_[worker].tracker.add(times.work / times.busy());
+  }
+
+ private:
+  struct Worker {
+    SpeedTracker tracker;
+    double recall_speed = 0;  // relative to the active workers'
+    double retry_time = 0;
+    double retry_pause = first_retry;
+  };
+
+  // A move whose effect is not yet known.
+  struct Trial {
+    double time_before = 0;  // per sweep
+    std::vector<int> parked;
+  };
+
+  // Measuring -------------------------------------------------------------------------------------
+
+  void adopt(const Heights& heights) {
+    if (heights.size() == heights_.size()) slices_in_flight_ = longest_move(heights);
+    heights_ = heights;
+    workers_.resize(heights.size());
+    recent_ = {};
+    last_move_time_ = now_;
+  }
+
+  // Gathers short periods into one sample. Returns whether that is complete.
+  bool learn(const Period& latest) {
+    const double seconds = latest.most(
+        [](const Times& t) { return t.computing + t.exchanging + t.resizing + t.idle; });
+    now_ += seconds;
+    distrust_ *= std::exp2(-seconds / distrust_half_life);
+    if (sample_ && sample_->partition == latest.partition) {
+      sample_->extend(latest);
+    } else {
+      sample_ = latest;
+      sample_start_ = now_ - seconds;
+    }
+    if (now_ - sample_start_ < shortest_sample) return false;
+
+    const Period period = *std::exchange(sample_, std::nullopt);
+    for (const int i : period.partition.active()) {
+      const Times& times = period.times[i];
+      if (times.busy() > 0) workers_[i].tracker.add(times.work / times.busy());
+    }
+    if (period.partition.heights() != heights_) return true;
+    recent_.add(period);
+    if (slices_in_flight_ > 0) {
+      const double cost = period.most(&Times::resizing) / effort(slices_in_flight_);
+      seconds_per_slice_ = (seconds_per_slice_.value_or(cost) + cost) / 2;
+      slices_in_flight_ = 0;
+    }
+    return true;
+  }
+
+  bool all_known() const {
+    return std::ranges::all_of(workers_, [](const Worker& w) { return w.tracker.known(); });
+  }
+
+  // Of the workers that have rows.
+  Speeds speeds() const {
+    Speeds speeds(workers_.size());
+    for (const int i : active()) speeds[i] = workers_[i].tracker.speed();
+    return speeds;
+  }
+
+  double mean_speed(const Speeds& speeds) const {
+    const auto count = std::ranges::count_if(speeds, [](double speed) { return speed > 0; });
+    return std::accumulate(speeds.begin(), speeds.end(), 0.0) / static_cast<double>(count);
+  }
+
+  // Among more workers, one is likelier to look slow by chance.
+  double sigmas() const {
+    return 2 + std::sqrt(2 * std::log(static_cast<double>(workers_.size())));
+  }
+
+  std::vector<int> active() const { return Partition(heights_).active(); }
+  std::int64_t rows() const { return Partition(heights_).rows(); }
+
+  // The cost of moving ----------------------------------------------------------------------------
+
+  // The moves of one resize go on side by side.
+  std::int64_t longest_move(const Heights& next) const {
+    std::int64_t longest = 0;
+    for (const Move& move : plan_transfer(Partition(heights_), Partition(next))) {
+      longest = std::max(longest, move.slices);
+    }
+    return longest;
+  }
+
+  // Even the smallest move has its messages and its waiting: say a quarter of a stripe's worth.
+  double effort(std::int64_t slices) const {
+    return static_cast<double>(slices) +
+           static_cast<double>(rows()) / static_cast<double>(4 * workers_.size());
+  }
+
+  double cost_of(const Heights& next) const {
+    constexpr double sweeps_per_move = 20;  // of a row, until a move has been timed
+    return effort(longest_move(next)) *
+           seconds_per_slice_.value_or(sweeps_per_move / mean_speed(speeds()));
+  }
+
+  // The sweeps over which a move must pay: the longer things have been calm, the more.
+  double horizon(double sweep_seconds) const {
+    constexpr double least_sweeps = 100;
+    return std::min(sweeps_left_,
+                    least_sweeps + (least_horizon + now_ - last_move_time_) / sweep_seconds);
+  }
+
+  // Deciding --------------------------------------------------------------------------------------
+
+  Decision keep(std::string reason) const { return {{}, {}, heights_, false, std::move(reason)}; }
+
+  Decision move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
+    trial_.reset();
+    if (recent_.count() > 0) trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
+    return {{}, {}, heights, true, std::move(reason)};
+  }
+
+  Speeds with(const std::vector<int>& recalled) const {
+    Speeds all = speeds();
+    for (const int i : recalled) all[i] = workers_[i].tracker.speed();
+    return all;
+  }
+
+  Heights heights_with(const std::vector<int>& recalled) const {
+    return best_heights(with(recalled), rows(), depth_);
+  }
+
+  std::optional<Decision> review() {
+    if (!trial_ || recent_.count() < periods_to_review) return std::nullopt;
+    const Trial trial = *std::exchange(trial_, std::nullopt);
+    const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
+    if (change < 0) return std::nullopt;
+    if (trial.parked.empty()) {
+      distrust_ = std::clamp(2 * distrust_, 2 * least_gain, most_distrust);
+      return std::nullopt;
+    }
+    no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
+    return Decision{
+        {},
+        {},
+        heights_with(trial.parked),
+        true,
+        fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change)};
+  }
+
+  std::optional<Decision> recall() {
+    const double typical = mean_speed(speeds());
+    std::vector<int> recalled;
+    bool improved = false;
+    for (int i = 0; i < std::ssize(workers_); ++i) {
+      const Worker& worker = workers_[i];
+      const bool better = worker.tracker.speed() > worker.recall_speed * typical;
+      if (heights_[i] > 0 || !(better || now_ >= worker.retry_time)) continue;
+      recalled.push_back(i);
+      improved = improved || better;
+    }
+    if (recalled.empty()) return std::nullopt;
+    const Heights next = heights_with(recalled);
+    const double gain = sweep_time(heights_, speeds(), 1) - sweep_time(next, with(recalled), 1);
+    if (gain * sweeps_left_ <= cost_of(next)) return std::nullopt;
+    for (const int i : recalled) {  // so that a flattering probe cannot recall it twice
+      workers_[i].recall_speed = markedly_better * workers_[i].tracker.speed() / typical;
+    }
+    trial_.reset();
+    return Decision{{},
+                    {},
+                    next,
+                    true,
+                    fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
+                                recalled.size() > 1 ? " and more" : "",
+                                improved ? "its probe was faster" : "time to try again")};
+  }
+
+  Decision rebalance() {
+    const Speeds likely = speeds();
+    Speeds at_best(likely.size());
+    for (const int i : active()) at_best[i] = workers_[i].tracker.at_best(sigmas());
+    const Heights next = best_heights(likely, rows(), depth_);
+    const double time_now = sweep_time(heights_, likely, depth_);
+    const double time_next = sweep_time(next, likely, depth_);
+    const double gain = 1 - time_next / time_now;
+
+    Decision decision = keep("");
+    decision.heights = next;
+    const double cost = cost_of(next);
+    const double saving = (time_now - time_next) * horizon(time_now);
+    if (gain < least_gain) {
+      decision.reason = "balanced";
+    } else if (sweep_time(heights_, at_best, depth_) <= time_next) {
+      decision.reason = fmt::format("a gain of {:.1f}% is within the noise", 100 * gain);
+    } else if (gain < distrust_) {
+      decision.reason =
+          fmt::format("a gain of {:.1f}% is too small after a move that did not pay", 100 * gain);
+    } else if (epsilon_ && static_cast<double>(largest_change(heights_, next)) <=
+                               *epsilon_ * static_cast<double>(rows())) {
+      decision.reason = "no stripe would change by more than epsilon L";
+    } else if (saving <= cost) {
+      decision.reason = fmt::format("a gain of {:.1f}% would not repay {:.2g} ms of moving",
+                                    100 * gain, 1e3 * cost);
+    } else {
+      return move_to(next, fmt::format("a gain of {:.1f}% repays {:.2g} ms of moving", 100 * gain,
+                                       1e3 * cost));
+    }
+    return decision;
+  }
+
+  // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
+  // how much that costs, so the measured time is set against the forecast without that worker.
+  std::optional<Decision> park() {
+    if (recent_.count() == 0 || now_ < no_parking_until_) return std::nullopt;
+    Speeds rest = speeds();
+    double least = HUGE_VAL;
+    for (const int i : active()) least = std::min(least, rest[i]);
+    std::vector<int> slowest;
+    for (const int i : active()) {
+      if (rest[i] > 1.5 * least) continue;
+      slowest.push_back(i);
+      rest[i] = 0;
+    }
+    if (slowest.size() == active().size()) return std::nullopt;
+    const double typical = mean_speed(rest);
+    if (least > markedly_slow * typical) return std::nullopt;
+
+    const Heights next = best_heights(rest, rows(), depth_);
+    const double measured = recent_.seconds_per_sweep();
+    const double forecast = recent_.seconds_per_sweep_on(next);
+    const double doubt = 0.01 + 0.3 / recent_.count();
+    if ((measured - forecast * (1 + doubt)) * horizon(measured) <= cost_of(next))
+      return std::nullopt;
+
+    for (const int i : slowest) {
+      Worker& worker = workers_[i];
+      const double bar = markedly_better * worker.tracker.speed() / typical;
+      worker.recall_speed = std::min(std::max(worker.recall_speed, bar), 0.85);
+      worker.retry_time = now_ + worker.retry_pause;
+      worker.retry_pause = std::min(2 * worker.retry_pause, last_retry);
+    }
+    return move_to(next,
+                   fmt::format("parking worker {}{}: sweeps should be {:.1f}% quicker without",
+                               slowest.front() + 1, slowest.size() > 1 ? " and more" : "",
+                               100 * (1 - forecast / measured)),
+                   slowest);
+  }
+
+  std::optional<double> epsilon_;
+  std::vector<Worker> workers_;
+  Heights heights_;
+  std::int64_t depth_ = 1;
+  double sweeps_left_ = 0;
+
+  double now_ = 0;  // the sum of the periods' times
+  std::optional<Period> sample_;
+  double sample_start_ = 0;
+  RecentPeriods recent_;
+
+  double last_move_time_ = 0;
+  std::int64_t slices_in_flight_ = 0;
+  std::optional<double> seconds_per_slice_;
+  std::optional<Trial> trial_;
+  double distrust_ = 0;  // the gain to ask for, after moves that did not pay
+  double no_parking_until_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Balancer> make_adaptive_balancer(std::optional<double> epsilon) {
+  return std::make_unique<AdaptiveBalancer>(epsilon);
+}
+
+}  // namespace ising

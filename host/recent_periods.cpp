@@ -1,0 +1,41 @@
+#include "host/recent_periods.hpp"
+
+#include <utility>
+
+namespace ising {
+
+void RecentPeriods::add(const Period& period) {
+  constexpr std::size_t most = 16;
+  if (std::exchange(settled_, true)) periods_.push_back(period);
+  if (periods_.size() > most) periods_.pop_front();
+}
+
+double RecentPeriods::seconds_per_sweep() const {
+  return per_sweep([](const Period& period) {
+    return period.mean([](const Times& t) { return t.computing + t.exchanging + t.idle; });
+  });
+}
+
+double RecentPeriods::seconds_per_sweep_on(const Heights& heights) const {
+  return per_sweep([&](const Period& period) {
+    double longest = 0;
+    for (const int i : period.partition.active()) {
+      const Times& times = period.times[i];
+      const auto work = static_cast<double>(heights[i] * period.sweeps);
+      longest = std::max(longest, times.busy() * work / times.work);
+    }
+    return longest;
+  });
+}
+
+double RecentPeriods::per_sweep(const std::function<double(const Period&)>& seconds) const {
+  double all_seconds = 0;
+  double all_sweeps = 0;
+  for (const Period& period : periods_) {
+    all_seconds += seconds(period);
+    all_sweeps += static_cast<double>(period.sweeps);
+  }
+  return all_seconds / all_sweeps;
+}
+
+}  // namespace ising

@@ -1,0 +1,24 @@
+#include "paper-figures/hardware.hpp"
+
+#include <fmt/core.h>
+#include <sys/utsname.h>
+
+#include "common/computer.hpp"
+#include "common/kernel_names.hpp"
+#include "host/files.hpp"
+#include "host/values.hpp"
+
+namespace ising {
+
+std::string hardware() {
+  utsname system{};
+  uname(&system);
+  std::string cpu = system.machine;
+  for (const std::string& line : split(file_text("/proc/cpuinfo"), '\n')) {
+    if (line.starts_with("model name")) cpu = split(line, ':').back();
+  }
+  return fmt::format("{}; {} CPUs; {}; Linux {}", cpu, allowed_cpus().size(),
+                     runnable_kernels().front(), split(system.release, '-').front());
+}
+
+}  // namespace ising

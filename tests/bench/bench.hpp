@@ -1,0 +1,37 @@
+// The benchmarks. Ratios are always taken between measurements made one after the other, because a
+// shared machine's speed drifts by more than most of the differences of interest.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "paper-figures/json_reader.hpp"
+
+namespace ising {
+
+void bench_speed();
+void bench_balance();
+
+// Yardsticks, in updates per nanosecond.
+double textbook_rate();
+double aes_bound();
+
+// Calls `work` for a fraction of a second, and gives the updates per nanosecond.
+double time_updates(std::int64_t updates_per_call, const std::function<void()>& work);
+
+// One whole run of ising-host, which must finish.
+JsonReader run_host(const std::string& options);
+inline double rate_of(const JsonReader& run) { return run.number("performance/mups") / 1000; }
+
+// The median, with the range.
+struct Spread {
+  std::vector<double> values;
+
+  void add(double value) { values.push_back(value); }
+  double median() const;
+  std::string text(int places, double scale = 1) const;
+};
+
+}  // namespace ising

@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/clocks.hpp"
+#include "paper-figures/child.hpp"
+#include "paper-figures/hardware.hpp"
+#include "tests/bench/bench.hpp"
+
+namespace ising {
+
+double time_updates(std::int64_t updates_per_call, const std::function<void()>& work) {
+  work();
+  const double start = wall_seconds();
+  double updates = 0;
+  for (; wall_seconds() < start + 0.3; updates += static_cast<double>(updates_per_call)) work();
+  return updates / (wall_seconds() - start) / 1e9;
+}
+
+JsonReader run_host(const std::string& options) {
+  const Words command = Words{sibling_program("ising-host"), "--json", "-"} + words(options);
+  const Outcome outcome = Child({command}).wait(3600);
+  if (outcome.status != 0) throw std::runtime_error(options + ": " + outcome.errors);
+  return JsonReader(outcome.output);
+}
+
+double Spread::median() const {
+  std::vector<double> sorted = values;
+  std::ranges::sort(sorted);
+  return (sorted[sorted.size() / 2] + sorted[(sorted.size() - 1) / 2]) / 2;
+}
+
+std::string Spread::text(int places, double scale) const {
+  return fmt::format("{1:.{0}f} ({2:.{0}f} to {3:.{0}f})", places, scale * median(),
+                     scale * std::ranges::min(values), scale * std::ranges::max(values));
+}
+
+}  // namespace ising
+
+int main(int argc, char** argv) try {
+  const std::map<std::string, void (*)()> benchmarks{{"speed", ising::bench_speed},
+                                                     {"balance", ising::bench_balance}};
+  if (argc != 2 || !benchmarks.contains(argv[1])) {
+    std::fputs("usage: ising-bench speed|balance\n", stderr);
+    return 2;
+  }
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n", ising::hardware());
+  benchmarks.at(argv[1])();
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "ising-bench: %s\n", error.what());
+  return 1;
+}

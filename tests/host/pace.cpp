@@ -1,0 +1,49 @@
+#include "host/pace.hpp"
+
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+const Partition halves({500, 500});
+
+// Lets the pace settle where a half-sweep of a row, and an exchange, take the given seconds.
+std::int64_t settled_depth(Pace& pace, double row, double exchange) {
+  for (int order = 0; order < 12; ++order) {
+    const std::int64_t depth = pace.depth(halves);
+    const std::int64_t sweeps = pace.sweeps(depth);
+    Times times{.work = static_cast<double>((500 + depth - 1) * sweeps),
+                .exchanges = ceil_div(2 * sweeps, depth)};
+    times.computing = 2 * row * times.work;
+    times.exchanging = exchange * static_cast<double>(times.exchanges);
+    Times waiting = times;  // for its neighbour, which no depth can help
+    waiting.exchanging *= 50;
+    pace.observe({0, sweeps, depth, halves, {times, waiting}});
+  }
+  return pace.depth(halves);
+}
+
+}  // namespace
+
+TEST_CASE("the automatic depth finds sqrt(X / r), and follows it") {
+  Pace pace({}, std::nullopt);
+  CHECK(settled_depth(pace, 20e-9, 32e-6) == 40);
+  CHECK(settled_depth(pace, 20e-9, 200e-6) == 100);
+  CHECK(settled_depth(pace, 20e-6, 32e-6) == 2);
+}
+
+TEST_CASE("no halo is deeper than the thinnest stripe that has rows") {
+  Pace automatic({}, std::nullopt);
+  settled_depth(automatic, 20e-9, 200e-6);
+  CHECK(automatic.depth(Partition({993, 0, 7})) == 7);
+  CHECK(Pace({}, 50).depth(Partition({997, 3})) == 3);
+  CHECK(Pace({}, 1).depth(halves) == 1);
+}
+
+TEST_CASE("an order has at least one sweep, and a bounded number of measurements") {
+  Pace pace({}, 400);
+  settled_depth(pace, 1e-13, 1e-10);
+  CHECK(pace.sweeps(400) == Pace::most_measurements);
+  CHECK(Pace({.lattice = {1 << 22, 1 << 22}}, std::nullopt).sweeps(1) == 1);
+}

@@ -1,0 +1,141 @@
+#include "tests/support/sandbox.hpp"
+
+#include <unistd.h>
+
+#include <csignal>
+
+#include "common/clocks.hpp"
+#include "host/files.hpp"
+#include "host/values.hpp"
+#include "tests/support/testing.hpp"
+
+namespace ising {
+
+namespace fs = std::filesystem;
+
+bool eventually(const std::function<bool()>& condition, double seconds) {
+  const double deadline = wall_seconds() + seconds;
+  while (!condition()) {
+    if (wall_seconds() > deadline) return false;
+    usleep(2000);
+  }
+  return true;
+}
+
+Sandbox::Sandbox(User user) {
+  std::string name = "/tmp/ising-test.XXXXXX";  // short, for the sockets below it
+  if (mkdtemp(name.data()) == nullptr) throw std::runtime_error("cannot make " + name);
+  root_ = name;
+  home_ = root_ / "my home";
+  base_.directory = home_;
+  constexpr uid_t nobody = 65534;
+  if (user == ordinary_user && geteuid() == 0) base_.user = nobody;
+  for (const fs::path& directory : {root_, home_, root_ / "tmp", root_ / "pvm"}) {
+    fs::create_directory(directory);
+    if (base_.user && chown(directory.c_str(), nobody, nobody) != 0) {
+      throw std::runtime_error("cannot give away " + directory.string());
+    }
+  }
+  base_.environment = {{"ISING_SANDBOX", root_},   {"HOME", home_},     {"TMPDIR", root_ / "tmp"},
+                       {"PVM_TMP", root_ / "pvm"}, {"PVM_VMID", ""},    {"PVMSOCK", ""},
+                       {"PVM_ALLOW_ROOT", ""},     {"PVMHOSTFILE", ""}, {"PVM_RSH", "/bin/false"}};
+  program("ising-host");
+  program("ising-worker");
+}
+
+Sandbox::~Sandbox() {
+  if (daemon_) daemon_->signal(SIGTERM);
+  CHECK_MESSAGE(eventually([&] { return processes().empty(); }), "processes were left behind");
+  for (const pid_t process : processes()) kill(process, SIGKILL);
+  CHECK_MESSAGE(temporary_files().empty(), "left behind: ", shell_line(temporary_files()));
+  std::error_code ignored;
+  fs::remove_all(root_, ignored);
+}
+
+std::string Sandbox::read(const std::string& name) const { return file_text(path(name)); }
+
+void Sandbox::write(const std::string& name, const std::string& text) const {
+  std::ofstream(path(name)) << text;
+}
+
+void Sandbox::write_script(const std::string& name, const std::string& body) const {
+  write(name, "#!/bin/sh\n" + body + "\n");
+  fs::permissions(path(name), static_cast<fs::perms>(0755));
+}
+
+void Sandbox::set(const std::string& variable, const std::string& value) {
+  base_.environment[variable] = value;
+}
+
+std::string Sandbox::program(const std::string& name) const {
+  std::error_code error;
+  fs::create_hard_link(sibling_program(name), path(name), error);
+  if (error)
+    fs::copy_file(sibling_program(name), path(name), fs::copy_options::skip_existing, error);
+  return path(name);
+}
+
+Command Sandbox::command(Words words) const {
+  Command command = base_;
+  command.words = std::move(words);
+  return command;
+}
+
+Command Sandbox::host(const Words& options) const {
+  return command(Words{path("ising-host")} + options);
+}
+
+Outcome Sandbox::run(const Words& options) const { return Child(host(options)).wait(time_limit); }
+
+JsonReader Sandbox::summary(const Words& options) const {
+  const Outcome outcome = run(options + Words{"--json", "-"});
+  if (outcome.status != 0) throw std::runtime_error(shell_line(options) + ": " + outcome.errors);
+  return JsonReader(outcome.output);
+}
+
+std::unique_ptr<Child> Sandbox::start_sweeping(const Words& options) const {
+  fs::remove(path("live.csv"));
+  auto child = std::make_unique<Child>(host(options + Words{"--series", "live.csv"}));
+  const auto sweeping = [&] { return read("live.csv").find("\n1,") != std::string::npos; };
+  eventually([&] { return sweeping() || !child->running(); });
+  if (!sweeping()) throw std::runtime_error("the run did not get going: " + child->errors());
+  return child;
+}
+
+void Sandbox::start_pvm(const Words& arguments) {
+  if (!base_.user) set("PVM_ALLOW_ROOT", "1");
+  daemon_ = std::make_unique<Child>(command(Words{"pvmd"} + arguments));
+  if (!eventually([&] { return pvm_is_up(); })) throw std::runtime_error(daemon_->errors());
+}
+
+bool Sandbox::pvm_is_up() const {
+  return !file_text(root_ / "pvm" / ("pvmd." + std::to_string(base_.user.value_or(getuid()))))
+              .empty();
+}
+
+std::string Sandbox::console(const std::string& commands) const {
+  Child console(command({"pvm"}));
+  console.type(commands + "\n");
+  return console.wait(time_limit).output;
+}
+
+std::vector<pid_t> Sandbox::processes(const std::string& name) const {
+  std::vector<pid_t> found;
+  for (const auto& entry : fs::directory_iterator("/proc")) {
+    const pid_t id = std::atoi(entry.path().filename().c_str());
+    if (id == 0 || (!name.empty() && file_text(entry.path() / "comm") != name + "\n")) continue;
+    if (file_text(entry.path() / "environ").find("ISING_SANDBOX=" + root_.string()) !=
+        std::string::npos) {
+      found.push_back(id);
+    }
+  }
+  return found;
+}
+
+std::vector<std::string> Sandbox::temporary_files() const {
+  std::vector<std::string> names;
+  for (const auto& entry : fs::directory_iterator(root_ / "tmp")) names.push_back(entry.path());
+  return names;
+}
+
+}  // namespace ising
