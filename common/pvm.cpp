@@ -1,5 +1,6 @@
 #include "common/pvm.hpp"
 
+#include <malloc.h>
 #include <pvm3.h>
 
 #include <cmath>
@@ -34,7 +35,12 @@ int length(auto items) { return static_cast<int>(items.size()); }
 
 Enrolment::Enrolment(Route route) {
   std::signal(SIGPIPE, SIG_IGN);  // or writing to a dead task's socket would end this process
-  pvm_setopt(PvmAutoErr, 0);      // errors are thrown, not printed
+#ifdef __GLIBC__
+  // Keep the memory of messages for the next ones. Faulting it in again takes longer than sending.
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 6 << 20);
+#endif
+  pvm_setopt(PvmAutoErr, 0);  // errors are thrown, not printed
   checked(pvm_mytid(), "pvm_mytid");
   pvm_setopt(PvmRoute, route == Route::direct ? PvmRouteDirect : PvmDontRoute);
   pvm_setopt(PvmFragSize, fragment_bytes);

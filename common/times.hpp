@@ -24,6 +24,8 @@ struct Times {
   // CPU quota, or time stolen by a hypervisor.
   double busy() const { return std::max(computing, cpu + queued); }
 
+  double elapsed() const { return computing + exchanging + resizing + idle; }
+
   Times& operator+=(const Times& more) {
     computing += more.computing;
     exchanging += more.exchanging;

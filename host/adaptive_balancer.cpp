@@ -20,16 +20,19 @@
 namespace ising {
 namespace {
 
-constexpr double shortest_sample = 0.015;  // seconds; less says nothing about time slices
 constexpr double least_gain = 0.005;
 constexpr double most_distrust = 0.16;
 constexpr double distrust_half_life = 4;  // seconds
 constexpr double least_horizon = 2;       // seconds for which speeds are assumed to last
 constexpr double markedly_slow = 0.6;     // of the mean speed of the others
-constexpr double markedly_better = 1.7;   // times the speed that got a worker parked
 constexpr double first_retry = 8;         // seconds; it doubles with each parking
 constexpr double last_retry = 128;
-constexpr int periods_to_review = 4;
+constexpr double seconds_to_review = 0.15;
+constexpr double seconds_to_judge = 0.06;  // whether to park
+
+// What a parked worker must show to be recalled, given the relative speed that was not enough. A
+// probe is short, and one lucky time slice flatters it.
+double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
 
 class AdaptiveBalancer : public Balancer {
  public:
@@ -39,10 +42,10 @@ class AdaptiveBalancer : public Balancer {
     if (outlook.partition.heights() != heights_) adopt(outlook.partition.heights());
     depth_ = period.depth;
     sweeps_left_ = static_cast<double>(outlook.sweeps_left);
-    const bool sampled = learn(period);
+    learn(period);
 
     Decision decision;
-    if (!sampled || !all_known()) {
+    if (!all_known()) {
       decision = keep("still measuring");
     } else if (auto undone = review()) {
       decision = *undone;
@@ -63,7 +66,7 @@ class AdaptiveBalancer : public Balancer {
   void probed(int worker, const Times& times) override {
     if (heights_[worker] > 0 || times.busy() <= 0) return;
     workers_[worker].tracker = {};
-    workers_[worker].tracker.add(times.work / times.busy());
+    workers_[worker].tracker.add(times, HUGE_VAL);
   }
 
  private:
@@ -90,33 +93,20 @@ class AdaptiveBalancer : public Balancer {
     last_move_time_ = now_;
   }
 
-  // Gathers short periods into one sample. Returns whether that is complete.
-  bool learn(const Period& latest) {
-    const double seconds = latest.most(
-        [](const Times& t) { return t.computing + t.exchanging + t.resizing + t.idle; });
+  void learn(const Period& period) {
+    const double seconds = period.most(&Times::elapsed);
     now_ += seconds;
     distrust_ *= std::exp2(-seconds / distrust_half_life);
-    if (sample_ && sample_->partition == latest.partition) {
-      sample_->extend(latest);
-    } else {
-      sample_ = latest;
-      sample_start_ = now_ - seconds;
-    }
-    if (now_ - sample_start_ < shortest_sample) return false;
-
-    const Period period = *std::exchange(sample_, std::nullopt);
     for (const int i : period.partition.active()) {
-      const Times& times = period.times[i];
-      if (times.busy() > 0) workers_[i].tracker.add(times.work / times.busy());
+      if (heights_[i] > 0) workers_[i].tracker.add(period.times[i], seconds);
     }
-    if (period.partition.heights() != heights_) return true;
+    if (period.partition.heights() != heights_) return;
     recent_.add(period);
     if (slices_in_flight_ > 0) {
       const double cost = period.most(&Times::resizing) / effort(slices_in_flight_);
       seconds_per_slice_ = (seconds_per_slice_.value_or(cost) + cost) / 2;
       slices_in_flight_ = 0;
     }
-    return true;
   }
 
   bool all_known() const {
@@ -179,7 +169,8 @@ class AdaptiveBalancer : public Balancer {
 
   Decision move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
     trial_.reset();
-    if (recent_.count() > 0) trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
+    if (recent_.seconds() >= seconds_to_judge)
+      trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
     return {{}, {}, heights, true, std::move(reason)};
   }
 
@@ -194,7 +185,7 @@ class AdaptiveBalancer : public Balancer {
   }
 
   std::optional<Decision> review() {
-    if (!trial_ || recent_.count() < periods_to_review) return std::nullopt;
+    if (!trial_ || recent_.seconds() < seconds_to_review) return std::nullopt;
     const Trial trial = *std::exchange(trial_, std::nullopt);
     const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
     if (change < 0) return std::nullopt;
@@ -226,8 +217,8 @@ class AdaptiveBalancer : public Balancer {
     const Heights next = heights_with(recalled);
     const double gain = sweep_time(heights_, speeds(), 1) - sweep_time(next, with(recalled), 1);
     if (gain * sweeps_left_ <= cost_of(next)) return std::nullopt;
-    for (const int i : recalled) {  // so that a flattering probe cannot recall it twice
-      workers_[i].recall_speed = markedly_better * workers_[i].tracker.speed() / typical;
+    for (const int i : recalled) {  // so that the same probe cannot recall it twice
+      workers_[i].recall_speed = markedly_better(workers_[i].tracker.speed() / typical);
     }
     trial_.reset();
     return Decision{{},
@@ -275,7 +266,7 @@ class AdaptiveBalancer : public Balancer {
   // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
   // how much that costs, so the measured time is set against the forecast without that worker.
   std::optional<Decision> park() {
-    if (recent_.count() == 0 || now_ < no_parking_until_) return std::nullopt;
+    if (recent_.seconds() < seconds_to_judge || now_ < no_parking_until_) return std::nullopt;
     Speeds rest = speeds();
     double least = HUGE_VAL;
     for (const int i : active()) least = std::min(least, rest[i]);
@@ -292,14 +283,14 @@ class AdaptiveBalancer : public Balancer {
     const Heights next = best_heights(rest, rows(), depth_);
     const double measured = recent_.seconds_per_sweep();
     const double forecast = recent_.seconds_per_sweep_on(next);
-    const double doubt = 0.01 + 0.3 / recent_.count();
+    const double doubt = 0.01 + 0.015 / recent_.seconds();
     if ((measured - forecast * (1 + doubt)) * horizon(measured) <= cost_of(next))
       return std::nullopt;
 
     for (const int i : slowest) {
       Worker& worker = workers_[i];
-      const double bar = markedly_better * worker.tracker.speed() / typical;
-      worker.recall_speed = std::min(std::max(worker.recall_speed, bar), 0.85);
+      worker.recall_speed =
+          std::max(worker.recall_speed, markedly_better(worker.tracker.speed() / typical));
       worker.retry_time = now_ + worker.retry_pause;
       worker.retry_pause = std::min(2 * worker.retry_pause, last_retry);
     }
@@ -317,8 +308,6 @@ class AdaptiveBalancer : public Balancer {
   double sweeps_left_ = 0;
 
   double now_ = 0;  // the sum of the periods' times
-  std::optional<Period> sample_;
-  double sample_start_ = 0;
   RecentPeriods recent_;
 
   double last_move_time_ = 0;

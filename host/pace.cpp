@@ -6,8 +6,9 @@ namespace ising {
 namespace {
 
 constexpr double order_seconds = 0.025;
-constexpr double longest_epoch_seconds = 0.2;    // a stop waits for two of them
+constexpr double longest_epoch_seconds = 0.1;    // a stop waits for two of them
 constexpr std::int64_t halo_bytes = 2 << 20;     // a side
+constexpr double fading = 0.8;                   // of old times, with each period
 constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
 constexpr double first_guess_per_sweep = 1e-4;
 
@@ -30,16 +31,20 @@ void Pace::observe(const Period& period) {
   sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
 
   // The others also wait for the busiest worker, which no halo can cure; what it loses itself is X.
+  // That takes several periods to tell, since a loaded worker may get no time slice in one.
+  recent_.resize(period.times.size());
   double loss = HUGE_VAL;
+  double row = 0;
   for (const int i : period.partition.active()) {
-    const Times& t = period.times[i];
-    loss = std::min(loss, t.exchanging / static_cast<double>(t.exchanges));
+    Recent& recent = recent_[i];
+    const Times& times = period.times[i];
+    recent = {fading * recent.exchanging + times.exchanging,
+              fading * recent.exchanges + static_cast<double>(times.exchanges),
+              fading * recent.busy + times.busy(), fading * recent.work + times.work};
+    loss = std::min(loss, recent.exchanging / recent.exchanges);
+    row = std::max(row, recent.busy / (2 * recent.work));
   }
-  const double row =
-      period.most([](const Times& t) { return t.work > 0 ? t.busy() / t.work : 0; }) / 2;
-  if (row <= 0) return;
-  const double best = std::max(1.0, std::sqrt(loss / row));
-  best_depth_ = std::sqrt(best_depth_ * best);
+  if (row > 0) best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(loss / row)));
 }
 
 std::int64_t Pace::longest_epoch() const {

@@ -34,11 +34,19 @@ class Pace {
  private:
   static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
 
+  struct Recent {
+    double exchanging = 0;
+    double exchanges = 0;
+    double busy = 0;
+    double work = 0;
+  };
+
   std::int64_t longest_epoch() const;
 
   Physics physics_;
   std::optional<std::int64_t> halo_;
   double sweep_seconds_;
+  std::vector<Recent> recent_;  // by worker
   double best_depth_ = 8;
   std::int64_t trusted_sweeps_ = 0;
 };

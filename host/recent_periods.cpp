@@ -4,17 +4,34 @@
 
 namespace ising {
 
-void RecentPeriods::add(const Period& period) {
-  constexpr std::size_t most = 16;
-  if (std::exchange(settled_, true)) periods_.push_back(period);
-  if (periods_.size() > most) periods_.pop_front();
+namespace {
+
+constexpr double shortest_period = 0.02;  // seconds; shorter ones are joined
+constexpr std::size_t most_periods = 24;
+
+double duration(const Period& period) {
+  return period.mean([](const Times& times) { return times.elapsed() - times.resizing; });
 }
 
-double RecentPeriods::seconds_per_sweep() const {
-  return per_sweep([](const Period& period) {
-    return period.mean([](const Times& t) { return t.computing + t.exchanging + t.idle; });
-  });
+}  // namespace
+
+void RecentPeriods::add(const Period& period) {
+  if (!std::exchange(settled_, true)) return;
+  if (!periods_.empty() && duration(periods_.back()) < shortest_period) {
+    periods_.back().extend(period);
+  } else {
+    periods_.push_back(period);
+  }
+  if (periods_.size() > most_periods) periods_.pop_front();
 }
+
+double RecentPeriods::seconds() const {
+  double seconds = 0;
+  for (const Period& period : periods_) seconds += duration(period);
+  return seconds;
+}
+
+double RecentPeriods::seconds_per_sweep() const { return per_sweep(duration); }
 
 double RecentPeriods::seconds_per_sweep_on(const Heights& heights) const {
   return per_sweep([&](const Period& period) {

@@ -12,7 +12,7 @@ class RecentPeriods {
   // The first period still has the resize in it, and is left out. So are all but the last few.
   void add(const Period& period);
 
-  int count() const { return static_cast<int>(periods_.size()); }
+  double seconds() const;
   double seconds_per_sweep() const;
 
   // What they would have taken on `heights`, with no waiting but for the busiest worker.

@@ -37,8 +37,20 @@ void Window::move_to(std::int64_t begin, std::int64_t end) {
                PROT_READ | PROT_WRITE) != 0) {
     throw std::runtime_error("out of memory for the stripe; add nodes or choose a smaller --size");
   }
+  populate(begin, std::min(end, begin_));
+  populate(std::max(begin, end_), end);
   begin_ = begin;
   end_ = end;
+}
+
+// One call is much cheaper than a fault for each page. Where it fails, the faults do the job.
+void Window::populate([[maybe_unused]] std::int64_t begin, [[maybe_unused]] std::int64_t end) {
+#ifdef MADV_POPULATE_WRITE
+  constexpr std::int64_t most = 4 << 20;  // a whole stripe at once would keep the worker from Stop
+  if (end <= begin || end - begin > most) return;
+  madvise(static_cast<char*>(base_) + begin, static_cast<std::size_t>(end - begin),
+          MADV_POPULATE_WRITE);
+#endif
 }
 
 void Window::release(std::int64_t begin, std::int64_t end) {

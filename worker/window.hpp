@@ -22,6 +22,7 @@ class Window {
   std::uint64_t* words() const { return static_cast<std::uint64_t*>(base_); }
 
  private:
+  void populate(std::int64_t begin, std::int64_t end);
   void release(std::int64_t begin, std::int64_t end);
 
   void* base_;

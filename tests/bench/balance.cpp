@@ -27,13 +27,16 @@ class Trials {
   explicit Trials(std::int64_t side, std::string kernel = "auto")
       : side_(side), kernel_(std::move(kernel)) {
     for (std::int64_t sweeps = 1; sweeps_per_second_ == 0; sweeps *= 4) {
-      const double seconds = launch(sweeps, "--workers 2 --pin --balance off").number("performance/seconds");
+      const double seconds =
+          launch(sweeps, "--workers 2 --pin --balance off").number("performance/seconds");
       if (seconds > 0.2) sweeps_per_second_ = static_cast<double>(sweeps) / seconds;
     }
   }
 
   // The sweeps that two unloaded workers do in that time.
-  std::int64_t sweeps_in(double seconds) const { return std::llround(seconds * sweeps_per_second_) + 1; }
+  std::int64_t sweeps_in(double seconds) const {
+    return std::llround(seconds * sweeps_per_second_) + 1;
+  }
 
   JsonReader run(std::int64_t sweeps, const std::string& options) {
     JsonReader run = launch(sweeps, options);
@@ -67,8 +70,8 @@ class Trials {
 
  private:
   JsonReader launch(std::int64_t sweeps, const std::string& options) const {
-    return run_host(fmt::format("--size {} --kernel {} --sweeps {} --snapshot {} {}", side_, kernel_,
-                                sweeps, scratch("pbm"), options));
+    return run_host(fmt::format("--size {} --kernel {} --sweeps {} --snapshot {} {}", side_,
+                                kernel_, sweeps, scratch("pbm"), options));
   }
   static std::size_t ending() { return std::hash<std::string>()(take("pbm")); }
 
@@ -80,7 +83,8 @@ class Trials {
 
 void steady_load(std::int64_t side) {
   fmt::print("\n{0} x {0}, k real busy processes beside the second of two pinned workers\n", side);
-  fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", "k", "adaptive", "% of the optimum", "speedup over off", "model");
+  fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", "k", "adaptive", "% of the optimum",
+             "speedup over off", "model");
   Trials trials(side);
   for (const int k : {0, 1, 3, 9}) {
     Spread rate;
@@ -96,7 +100,8 @@ void steady_load(std::int64_t side) {
       share.add(rate.values.back() / unloaded / optimum(k));
       speedup.add(rate.values.back() / (k == 0 ? unloaded : measure(k, 1.0 / (k + 1), "off")));
     }
-    fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", k, rate.text(1), share.text(1, 100), speedup.text(2), (k + 2) / 2.0);
+    fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", k, rate.text(1), share.text(1, 100),
+               speedup.text(2), (k + 2) / 2.0);
   }
   trials.verify();
 }
@@ -128,7 +133,8 @@ void changing_load(std::int64_t side) {
     Spread appearing;
     Spread going;
     for (int round = 0; round < rounds; ++round) {
-      trials.run(end, fmt::format("--load-at {}:0,{} --load-at {}:0,0 --balance-log {}", comes, k, goes, Trials::scratch("csv")));
+      trials.run(end, fmt::format("--load-at {}:0,{} --load-at {}:0,0 --balance-log {}", comes, k,
+                                  goes, Trials::scratch("csv")));
       const auto log = parse_csv(Trials::take("csv"));
       appearing.add(settling_seconds(log, static_cast<double>(comes), static_cast<double>(goes)));
       going.add(settling_seconds(log, static_cast<double>(goes), static_cast<double>(end)));
@@ -141,26 +147,32 @@ void changing_load(std::int64_t side) {
 // Even the fast nodes are slowed, so that all four together need only one CPU.
 void emulated_nodes() {
   constexpr double base = 4;
-  fmt::print("\npaper on four emulated nodes, 1000 x 1000, portable kernel: % of the model's rate\n");
-  fmt::print("  {:<12}{:<12}{:<24}{}\n", "nominal H", "measured", "paper, eq. (16)", "off, eq. (17)");
+  fmt::print(
+      "\npaper on four emulated nodes, 1000 x 1000, portable kernel: % of the model's rate\n");
+  fmt::print("  {:<12}{:<12}{:<24}{}\n", "nominal H", "measured", "paper, eq. (16)",
+             "off, eq. (17)");
   Trials trials(1000, "portable");
   for (const double h : {1.0, 0.75, 0.5, 1.0 / 3, 1.0 / 6}) {
     Spread measured;
     std::map<std::string, Spread> share;
     for (int round = 0; round < rounds; ++round) {
       const auto measure = [&](double slow, double speed, const char* balance) {
-        return trials.run(trials.sweeps_in(run_seconds * speed * 2 / base),
-                          fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 10 --halo 2", base, base * slow, balance));
+        return trials.run(
+            trials.sweeps_in(run_seconds * speed * 2 / base),
+            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 10 --halo 2", base,
+                        base * slow, balance));
       };
       const double slow = (4 - h) / (3 * h);
       const JsonReader paper = measure(slow, balanced_rate(4, h), "paper");
       const double unloaded = rate_of(measure(1, 0.5, "off"));
       const JsonReader off = measure(slow, unbalanced_rate(4, h) / 2, "off");
       measured.add(off.number("balance/homogeneity"));
-      share["paper"].add(rate_of(paper) / unloaded / balanced_rate(4, paper.number("balance/homogeneity")));
+      share["paper"].add(rate_of(paper) / unloaded /
+                         balanced_rate(4, paper.number("balance/homogeneity")));
       share["off"].add(rate_of(off) / unloaded / unbalanced_rate(4, measured.values.back()));
     }
-    fmt::print("  {:<12.3f}{:<12.3f}{:<24}{}\n", h, measured.median(), share["paper"].text(1, 100), share["off"].text(1, 100));
+    fmt::print("  {:<12.3f}{:<12.3f}{:<24}{}\n", h, measured.median(), share["paper"].text(1, 100),
+               share["off"].text(1, 100));
   }
   trials.verify();
 }
@@ -172,8 +184,10 @@ void paper_under_real_load() {
     const std::int64_t sweeps = std::max<std::int64_t>(20, trials.sweeps_in(0.3));
     Spread speedup;
     for (int round = 0; round < rounds; ++round) {
-      const std::string options = fmt::format("--load 0,9 --resize-every {} --balance ", sweeps / 10);
-      speedup.add(rate_of(trials.run(3 * sweeps, options + "paper")) / rate_of(trials.run(sweeps / 2, options + "off")));
+      const std::string options =
+          fmt::format("--load 0,9 --resize-every {} --balance ", sweeps / 10);
+      speedup.add(rate_of(trials.run(3 * sweeps, options + "paper")) /
+                  rate_of(trials.run(sweeps / 2, options + "off")));
     }
     fmt::print("  {:<12}{:<22}", kernel, speedup.text(2));
     trials.verify();

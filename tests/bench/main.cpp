@@ -45,7 +45,8 @@ int main(int argc, char** argv) try {
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n", ising::hardware());
+  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n",
+             ising::hardware());
   benchmarks.at(argv[1])();
   return 0;
 } catch (const std::exception& error) {

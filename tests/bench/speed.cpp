@@ -52,7 +52,8 @@ void kernels() {
 // Sizes runs to last about a second for each worker.
 class Runner {
  public:
-  JsonReader run(std::int64_t side, int workers, const std::string& more, double seconds = 1) const {
+  JsonReader run(std::int64_t side, int workers, const std::string& more,
+                 double seconds = 1) const {
     const double sweeps = seconds * workers * rate_ * 1e9 / static_cast<double>(side * side);
     return run_host(fmt::format("--size {} --sweeps {} --workers {} {}", side,
                                 std::llround(sweeps) + 1, workers, more));
@@ -79,14 +80,20 @@ void one_worker(const Runner& runner) {
     found["over textbook"].add(rate / textbook);
     found["of bound"].add(rate / bound);
     found["measuring"].add(runner.rate(2000, 1, "", 0.5) / rate);
-    found["heat bath"].add(runner.rate(2000, 1, "--measure-every 0 --update heatbath", 0.5) / plain());
+    found["heat bath"].add(runner.rate(2000, 1, "--measure-every 0 --update heatbath", 0.5) /
+                           plain());
     found["large"].add(runner.rate(20000, 1, "--measure-every 0") / plain());
-    if (has_avx2) found["avx2"].add(runner.rate(2000, 1, "--measure-every 0 --kernel avx2", 0.2) / textbook_rate());
+    if (has_avx2)
+      found["avx2"].add(runner.rate(2000, 1, "--measure-every 0 --kernel avx2", 0.2) /
+                        textbook_rate());
   }
-  const auto line = [&](const char* what, const char* key, int places, double scale, const char* target) {
-    if (found.contains(key)) fmt::print("{:<40}{:<26}{}\n", what, found[key].text(places, scale), target);
+  const auto line = [&](const char* what, const char* key, int places, double scale,
+                        const char* target) {
+    if (found.contains(key))
+      fmt::print("{:<40}{:<26}{}\n", what, found[key].text(places, scale), target);
   };
-  fmt::print("\n{:<66}{}\n", "Whole runs: one worker, 2000 x 2000, not measuring", "must reach; aim");
+  fmt::print("\n{:<66}{}\n", "Whole runs: one worker, 2000 x 2000, not measuring",
+             "must reach; aim");
   line("textbook baseline", "textbook", 3, 1, "");
   line("AES bound", "bound", 1, 1, "");
   line("rate", "rate", 1, 1, "");
@@ -98,12 +105,13 @@ void one_worker(const Runner& runner) {
   line("avx2 kernel, times the textbook", "avx2", 0, 1, "30; 50");
 }
 
-// Two CPUs that share a core, or a busy host, give less than twice one. Two separate one-worker runs
-// at once show that ceiling, and the last column what the halos cost below it.
+// Two CPUs that share a core, or a busy host, give less than twice one. Two separate one-worker
+// runs at once show that ceiling, and the last column what the halos cost below it.
 void two_workers(const Runner& runner) {
-  fmt::print("\nTwo pinned workers, default options\n{:<7}{:<22}{:<22}{:<12}{:<22}{}\n", "size", "rate",
-             "against one", "must; aim", "two separate runs", "against those, times 2");
-  const std::map<std::int64_t, const char*> targets{{1000, "1.5; 1.8"}, {2000, "1.7; 1.9"}, {8000, "1.85; 1.95"}};
+  fmt::print("\nTwo pinned workers, default options\n{:<7}{:<22}{:<22}{:<12}{:<22}{}\n", "size",
+             "rate", "against one", "must; aim", "two separate runs", "against those, times 2");
+  const std::map<std::int64_t, const char*> targets{
+      {1000, "1.5; 1.8"}, {2000, "1.7; 1.9"}, {8000, "1.85; 1.95"}};
   for (const auto& entry : targets) {
     const std::int64_t side = entry.first;
     Spread rate;
@@ -139,8 +147,9 @@ void halo_depths(const Runner& runner) {
         found[depth].add(rate_of(run));
         if (depth == "auto") found["chose"].add(run.number("performance/halo"));
         if (depth != "1") continue;
-        found["exchange"].add(std::min(run.number("workers/0/halo_seconds"), run.number("workers/1/halo_seconds")) /
-                              run.number("workers/0/exchanges"));
+        found["exchange"].add(
+            std::min(run.number("workers/0/halo_seconds"), run.number("workers/1/halo_seconds")) /
+            run.number("workers/0/exchanges"));
       }
     }
     fmt::print("{:<7}", side);

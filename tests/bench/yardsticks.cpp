@@ -15,7 +15,7 @@ double textbook_rate() {
   std::array<double, 5> boltzmann{};
   for (int i = 0; i < 5; ++i) boltzmann[i] = std::exp(-(4 * i - 8) / critical_temperature);
   std::mt19937 engine(1);
-  std::uniform_real_distribution<double> uniform(0, 1);
+  std::uniform_real_distribution<float> uniform(0, 1);  // one draw each, where a double takes two
 
   return time_updates(side * side, [&] {
     for (int colour = 0; colour < 2; ++colour) {
@@ -36,7 +36,8 @@ double textbook_rate() {
   });
 }
 
-// Twelve independent chains keep the AES units full. 512 sites need 7 rounds for each of 10.3 planes.
+// Twelve independent chains keep the AES units full. 512 sites need 7 rounds for each of 10.3
+// planes.
 double aes_bound() {
 #ifdef __x86_64__
   constexpr int turns = 10000;
@@ -44,13 +45,13 @@ double aes_bound() {
   const auto rate = [&](int bits, void (*twelve_rounds_each_turn)()) {
     return time_updates(12L * turns * bits, twelve_rounds_each_turn) / rounds_per_512_sites;
   };
-#define TWELVE_ROUNDS(text)                                                                  \
-  [] {                                                                                       \
-    for (int turn = 0; turn < turns; ++turn) {                                               \
-      asm volatile(".irp i,0,1,2,3,4,5,6,7,8,9,10,11\n" text "\n.endr" ::                    \
-                       : "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7",     \
-                         "xmm8", "xmm9", "xmm10", "xmm11");                                  \
-    }                                                                                        \
+#define TWELVE_ROUNDS(text)                                                                      \
+  [] {                                                                                           \
+    for (int turn = 0; turn < turns; ++turn) {                                                   \
+      asm volatile(".irp i,0,1,2,3,4,5,6,7,8,9,10,11\n" text "\n.endr" ::                        \
+                       : "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", \
+                         "xmm9", "xmm10", "xmm11");                                              \
+    }                                                                                            \
   }
   const std::string best = runnable_kernels().front();
   if (best == "avx512" || best == "avx2-vaes") {

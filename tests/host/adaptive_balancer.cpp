@@ -103,14 +103,14 @@ TEST_CASE("adaptive never resizes a homogeneous machine, with 10% noise or witho
   }
 }
 
-TEST_CASE("adaptive follows a step within three periods, both ways, and then rests") {
+TEST_CASE("adaptive follows a step within five periods, both ways, and then rests") {
   for (const int workers : sizes) {
     INFO(workers, " workers");
     Cluster cluster(workers);
     cluster.run(20);
     for (const double speed : {1e5, 1e6, 5e5}) {
       cluster.speeds[1] = speed;
-      cluster.run(3);
+      cluster.run(5);
       CHECK(cluster.efficiency() > 0.98);
       const int resizes = cluster.resizes;
       cluster.run(100);
