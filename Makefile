@@ -19,7 +19,7 @@ COMMON := $(call objects,common/*.cpp)
 HOST   := $(call objects,host/*.cpp,host/main.cpp)
 WORKER := $(call objects,worker/*.cpp,worker/main.cpp)
 DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
-HOST_LIBS := -lpvm3 -lboost_program_options -lfmt -lpng
+HOST_LIBS := -lpvm3 -lboost_program_options -lfmt -lpng -lz
 
 BIN := $(BUILD)/bin
 ARGS = --temperature 2.2 --sweeps 100000 --thermalize 5000 \

@@ -8,7 +8,7 @@ SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make hostfiles tests pap
 
 .PHONY: test lint format test-arm
 
-test: all $(BIN)/ising-tests ## run all tests; ONLY='*halo*' picks some by name
+test: all $(BIN)/ising-tests | packages-figures ## run all tests; ONLY='*halo*' picks some by name
 	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
 
 $(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)

@@ -45,7 +45,21 @@ struct Setup {
 struct Ready {
   static constexpr const char* name = "ready";
   std::string kernel;
-  void fields(auto& visit) { visit(kernel); }
+  std::string version;
+  std::int32_t cpus = 0;
+  void fields(auto& visit) { visit(kernel, version, cpus); }
+};
+
+// Host to worker, after a resume or a rollback: one piece of the stripe.
+struct Restore {
+  static constexpr const char* name = "restore";
+  Rows rows;
+  Bytes slices;
+  void fields(auto& visit) { visit(rows, slices); }
+};
+
+struct Restored {
+  static constexpr const char* name = "restored";
 };
 
 // Host to worker: --load and --slowdown, from now on.
@@ -179,6 +193,15 @@ struct Stop {
 
 // At any time -----------------------------------------------------------------------------------
 
+// Host to a silent worker. The answer comes at once, whatever the worker is doing or waiting for.
+struct Ping {
+  static constexpr const char* name = "ping";
+};
+
+struct Pong {
+  static constexpr const char* name = "pong";
+};
+
 // The sending of one message, for --trace.
 struct Event {
   double time = 0;  // seconds since 1970, by the sender's clock
@@ -213,8 +236,8 @@ struct TaskExit {
 };
 
 // A message's PVM tag is its place in this list.
-using Message = std::variant<Hello, Setup, Ready, Conditions, Sweep, Halo, Report, SendFirst,
-                             SendLast, Slices, Settle, Probe, Probed, Tally, Tallied, Fetch,
-                             Fetched, Stop, Traced, Failure, TaskExit>;
+using Message = std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo,
+                             Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Tally,
+                             Tallied, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit>;
 
 }  // namespace ising

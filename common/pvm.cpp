@@ -15,7 +15,16 @@ std::string explain(int code) {
   switch (code) {
     case PvmSysErr: return "the PVM daemon is gone; was the machine halted?";
     case PvmBadVersion: return "the daemon is another version of PVM; install 3.4 on every node";
-    case PvmNoHost:
+    case PvmCantStart:
+      return "its daemon did not start; check that ssh (or PVM_RSH) logs in there without a "
+             "prompt, "
+             "that PVM is installed there, and that dx= or PVM_ROOT leads to pvmd";
+    case PvmDupHost:
+      return "it has a daemon for this machine already; list it under one name only, or remove a "
+             "crashed daemon's file /tmp/pvmd.UID.VMID there";
+    case PvmIPLoopback:
+      return "the master is on 127.0.0.1; give --master this computer's name on the network";
+    case PvmNoHost: return "the node is unknown; check its name, and `conf` at the console";
     case PvmHostFail: return "the node has left the virtual machine; see `conf` at the console";
     case PvmOutOfRes: return "the node is out of processes or files; use fewer --workers";
     case PvmNoMem: return "PVM is out of memory; choose a smaller --size";
@@ -25,8 +34,10 @@ std::string explain(int code) {
 }
 
 int checked(int result, const char* call) {
-  if (result < 0) throw Error(explain(result) + " (" + call + ")");
-  return result;
+  if (result >= 0) return result;
+  const std::string text = explain(result) + " (" + call + ")";
+  if (result == PvmNoHost || result == PvmHostFail) throw NodeGone(text);
+  throw Error(text);
 }
 
 int length(auto items) { return static_cast<int>(items.size()); }
@@ -57,16 +68,32 @@ std::optional<Tid> parent() {
 }
 
 std::vector<Node> nodes() {
-  const int local_daemon = pvm_tidtohost(self());
   int count = 0;
   int architectures = 0;
   pvmhostinfo* table = nullptr;
   checked(pvm_config(&count, &architectures, &table), "pvm_config");
   std::vector<Node> nodes;
   for (const pvmhostinfo& node : std::span(table, count)) {
-    nodes.push_back({node.hi_name, node.hi_speed, node.hi_tid == local_daemon});
+    nodes.push_back({node.hi_name, node.hi_speed, node.hi_tid, node.hi_arch});
   }
   return nodes;
+}
+
+std::vector<std::string> add_nodes(std::vector<std::string> lines) {
+  if (lines.empty()) return {};
+  std::vector<char*> texts(lines.size());
+  for (std::size_t i = 0; i < lines.size(); ++i) texts[i] = lines[i].data();
+  std::vector<int> daemons(lines.size());
+  checked(pvm_addhosts(texts.data(), length(std::span(texts)), daemons.data()), "pvm_addhosts");
+  std::vector<std::string> errors(lines.size());
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    errors[i] = daemons[i] < 0 ? explain(daemons[i]) : "";
+  return errors;
+}
+
+Tid absent_task(const Node& node) {
+  constexpr Tid last_on_a_node = 0x3ffff;  // ids count up from 1, in their low 18 bits
+  return node.daemon | last_on_a_node;
 }
 
 std::optional<Tid> spawn(const std::string& program, const std::string& node) {

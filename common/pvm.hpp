@@ -19,6 +19,12 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// The node that a call was about has left the virtual machine.
+class NodeGone : public Error {
+ public:
+  using Error::Error;
+};
+
 // A direct route is a socket between two tasks. It is three times as quick as the way through the
 // daemons, but a large send on it blocks until the receiver reads.
 enum class Route { through_daemons, direct };
@@ -39,11 +45,19 @@ std::optional<Tid> parent();
 
 struct Node {
   std::string name;
-  int speed = 0;       // the hostfile's sp=
-  bool local = false;  // whether this task runs there
+  int speed = 0;   // the hostfile's sp=
+  Tid daemon = 0;  // a node that is deleted and added again gets a new one
+  std::string architecture = {};
 };
 
 std::vector<Node> nodes();
+
+// Starts daemons, given their hostfile lines. For each: why it failed, or nothing.
+std::vector<std::string> add_nodes(std::vector<std::string> lines);
+
+// An id on that node which no task has. notify_exit() on it is answered at once by a live daemon,
+// and unlike every other call about a node, it does not block for minutes on a dead one.
+Tid absent_task(const Node& node);
 
 // Starts `program` on a node. A bare name is looked up in the node's ep= path. Gives nothing if the
 // node has no such program.

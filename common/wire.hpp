@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -17,7 +18,9 @@ namespace ising {
 template <class Move>
 class Wire {
  public:
-  explicit Wire(Move move) : move_(move) {}
+  // A list that claims more than `most_items` is refused before any memory is taken for it.
+  explicit Wire(Move move, std::uint32_t most_items = UINT32_MAX)
+      : move_(move), most_items_(most_items) {}
 
   void operator()(auto&... fields) { (carry(fields), ...); }
 
@@ -59,10 +62,12 @@ class Wire {
   void carry_size(auto& items) {
     auto size = static_cast<std::uint32_t>(items.size());
     carry(size);
+    if (size > most_items_) throw std::length_error("a list is too long");
     items.resize(size);
   }
 
   Move move_;
+  std::uint32_t most_items_;
 };
 
 }  // namespace ising

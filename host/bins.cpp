@@ -20,6 +20,16 @@ Bins merged_in_pairs(const Bins& bins) {
   return merged;
 }
 
+bool BinnedSeries::is_possible(const Lattice& lattice) const {
+  const auto in_range = [&](std::int64_t total) {
+    return total >= -2 * lattice.sites() && total <= 2 * lattice.sites();
+  };
+  return in_range(origin_.energy) && in_range(origin_.magnetization) && bin_size_ >= 1 &&
+         bin_size_ < 1e15 && bins_.size() <= most_bins &&
+         std::ranges::all_of(
+             bins_, [&](const Moments& bin) { return bin.count >= 1 && bin.count <= bin_size_; });
+}
+
 void BinnedSeries::add(Totals totals) {
   totals.magnetization = std::abs(totals.magnetization);
   if (bins_.empty()) origin_ = totals;

@@ -37,6 +37,9 @@ class BinnedSeries {
   const Bins& bins() const { return bins_; }
   Totals origin() const { return origin_; }  // E_0 and |M_0|
 
+  // For one that was read from a file.
+  bool is_possible(const Lattice& lattice) const;
+
   bool operator==(const BinnedSeries&) const = default;
   void fields(auto& visit) { visit(origin_, bin_size_, bins_); }
 

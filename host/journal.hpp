@@ -1,35 +1,46 @@
-// What is written while the run goes on: the series, the balance log, the trace and the progress.
+// What is written and shown while the run goes on.
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "host/balancer.hpp"
-#include "host/output_file.hpp"
-#include "host/progress.hpp"
+#include "host/progress_line.hpp"
+#include "host/series_file.hpp"
 #include "host/trace.hpp"
+#include "host/watch.hpp"
 
 namespace ising {
 
 class Journal {
  public:
-  explicit Journal(const Settings& settings);
+  Journal(const Settings& settings, std::int64_t kept_series_bytes);
+
+  // Opens the series and the log, once. So a run that fails to start leaves the old ones alone.
+  void begin();
 
   Trace* trace() { return trace_ ? &*trace_ : nullptr; }
 
   void measured(std::int64_t sweep, Totals totals);
-  void reached(std::int64_t sweep) { progress_.update(sweep); }
+  void swept(const Period& period);
   void decided(double seconds, const Period& period, const Decision& decision);
-  void pause_display() { progress_.clear(); }
+  void resized(const Partition& before, const Partition& after);
+
+  // Before other text goes to the terminal.
+  void pause_display();
+  void sync_series();
   void finish();
 
  private:
-  double sites_;
+  void narrate(const std::string& text);
+
+  const Settings& settings_;
+  std::int64_t kept_series_bytes_;
   std::int64_t t_mc_ = 0;
-  std::optional<OutputFile> series_;
+  std::optional<SeriesFile> series_;
   std::optional<OutputFile> balance_log_;
   std::optional<Trace> trace_;
   ProgressLine progress_;
+  Watch watch_;
 };
 
 }  // namespace ising

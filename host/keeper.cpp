@@ -16,6 +16,7 @@
 #include <system_error>
 
 #include "common/clocks.hpp"
+#include "host/values.hpp"
 
 namespace ising {
 namespace {
@@ -25,7 +26,7 @@ namespace fs = std::filesystem;
 constexpr int lifeline = 3;  // the keeper's end
 constexpr double grace_seconds = 0.5;
 
-[[noreturn]] void become_daemon(const fs::path& directory, std::vector<std::string>& command) {
+[[noreturn]] void become_daemon(std::vector<std::string>& command) {
   prctl(PR_SET_PDEATHSIG, SIGTERM);
   sigset_t none;
   sigemptyset(&none);
@@ -37,12 +38,8 @@ constexpr double grace_seconds = 0.5;
   files.rlim_cur = std::min<rlim_t>(files.rlim_cur, FD_SETSIZE);
   setrlimit(RLIMIT_NOFILE, &files);
 
-  const int output = open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600);
-  dup2(output, STDOUT_FILENO);
-  dup2(output, STDERR_FILENO);
   closefrom(3);
-  std::vector<char*> words(command.size() + 1);
-  for (std::size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
+  const std::vector<char*> words = argument_vector(command);
   execvp(words[0], words.data());
   dprintf(STDERR_FILENO, "%s: %s\n", words[0], std::strerror(errno));
   _exit(127);
@@ -91,7 +88,7 @@ void end_descendants(pid_t daemon) {
   std::signal(SIGCHLD, SIG_DFL);
 
   pid_t daemon = fork();  // 0 once it is gone
-  if (daemon == 0) become_daemon(directory, command);
+  if (daemon == 0) become_daemon(command);
   daemon = std::max(daemon, 0);
   std::array<pollfd, 2> sources{{{lifeline, POLLIN, 0}, {signalfd(-1, &signals, 0), POLLIN, 0}}};
   for (;;) {
@@ -110,7 +107,7 @@ void end_descendants(pid_t daemon) {
 
 }  // namespace
 
-Keeper::Keeper(const fs::path& directory, std::vector<std::string> command) {
+Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool interactive) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
       (process_ = fork()) < 0) {
@@ -122,8 +119,11 @@ Keeper::Keeper(const fs::path& directory, std::vector<std::string> command) {
     // Hold nothing of the host's open, or whoever reads its output would wait for the keeper too.
     dup2(ends[1], lifeline);
     closefrom(lifeline + 1);
-    const int nothing = open("/dev/null", O_RDWR);
-    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nothing, stream);
+    dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDOUT_FILENO);
+    if (!interactive) {
+      dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+      dup2(STDOUT_FILENO, STDERR_FILENO);
+    }
     keep(directory, command);
   }
   close(ends[1]);

@@ -15,8 +15,10 @@ namespace ising {
 
 class Keeper {
  public:
-  // Takes over `directory`. The command's output goes to the file "output" there.
-  Keeper(const std::filesystem::path& directory, std::vector<std::string> command);
+  // Takes over `directory`. The command's output goes to the file "output" there. If it is
+  // `interactive`, it shares the host's standard input and error, to ask the user.
+  Keeper(const std::filesystem::path& directory, std::vector<std::string> command,
+         bool interactive);
 
   // Returns when all is gone.
   ~Keeper();

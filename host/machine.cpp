@@ -5,11 +5,13 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 
 #include "common/clocks.hpp"
 #include "host/files.hpp"
+#include "host/launcher.hpp"
 #include "host/signals.hpp"
 #include "host/values.hpp"
 
@@ -19,7 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double boot_seconds = 20;
-constexpr std::size_t longest_temporary_path = 50;  // socket paths below it must fit 108 bytes
+constexpr std::size_t longest_temporary_path = 40;  // socket paths below it must fit 108 bytes
 
 std::string environment(const char* name, const char* otherwise = "") {
   const char* value = std::getenv(name);
@@ -56,14 +58,52 @@ fs::path make_private_directory() {
       std::strerror(errno)));
 }
 
-// pvmd and libpvm take their settings from the environment, and libpvm reads it only once.
-void enter_private_environment(const fs::path& directory) {
-  for (const char* name : {"PVMSOCK", "PVMEPID", "PVM_VMID", "PVMHOSTFILE", "PVMNETSOCKPORT",
-                           "PVM_TASKER", "PVM_HOSTER", "PVM_RM", "PVM_TRACER", "PVM_MAX_TASKS"}) {
+// pvmd and libpvm take their settings from the environment, and libpvm reads it only once. The
+// other nodes' daemons inherit PVM_VMID, which keeps them apart from any that the user has there.
+void enter_private_environment(const fs::path& directory, const BootPlan& plan) {
+  for (const char* name : {"PVMSOCK", "PVMEPID", "PVMHOSTFILE", "PVMNETSOCKPORT", "PVM_TASKER",
+                           "PVM_HOSTER", "PVM_RM", "PVM_TRACER", "PVM_MAX_TASKS"}) {
     unsetenv(name);
   }
+  const std::string own_id = "ising" + directory.extension().string().substr(1);
+  const NodeOptions& options = plan.master.options;
+  setenv("PVM_VMID", (options.contains("id") ? options.at("id") : own_id).c_str(), 1);
   setenv("PVM_TMP", directory.c_str(), 1);
   if (geteuid() == 0) setenv("PVM_ALLOW_ROOT", "1", 1);
+  if (plan.own_launcher) setenv("PVM_RSH", (directory / launcher_name).c_str(), 1);
+  // pvmd runs it from another directory.
+  if (const fs::path shell = environment("PVM_RSH"); shell.has_parent_path()) {
+    setenv("PVM_RSH", fs::absolute(shell).c_str(), 1);
+  }
+}
+
+// What ssh and the remote daemon wrote, which pvmd keeps in its log.
+std::string last_words_of(const NodeEntry& node) {
+  std::string words;
+  for (const std::string& line : split(file_text(daemon_file("pvml")), '\n')) {
+    for (const char* stream : {"stderr@", "stdout@"}) {
+      const std::string mark = stream + node.address() + ": ";
+      const std::size_t at = line.find(mark);
+      if (at == std::string::npos || line.ends_with(": EOF")) continue;
+      words += "\n    " + printable(line.substr(at + mark.size()));
+    }
+  }
+  return words.empty() ? "" : ". It said:" + words;
+}
+
+void start_others(const BootPlan& plan) {
+  std::vector<NodeEntry> nodes = plan.others;
+  std::erase_if(nodes, [](const NodeEntry& node) { return !node.started; });
+  std::vector<std::string> lines(nodes.size());
+  std::ranges::transform(nodes, lines.begin(), &NodeEntry::line);
+  const std::vector<std::string> errors = pvm::add_nodes(lines);
+  std::string report;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (errors[i].empty()) continue;
+    report += fmt::format("{}node {}: {}{}", report.empty() ? "" : "\n", nodes[i].name, errors[i],
+                          last_words_of(nodes[i]));
+  }
+  if (!report.empty()) throw std::runtime_error(report);
 }
 
 }  // namespace
@@ -75,31 +115,45 @@ bool pvm_is_running() {
   return !address.starts_with('/') || answers(address);  // a PVM built for TCP is taken on trust
 }
 
-Machine::Machine(bool join) {
-  if (!join) {
-    boot();
+Machine::Machine(const std::optional<BootPlan>& plan) {
+  if (plan) {
+    boot_master(*plan);
   } else if (geteuid() == 0 && std::getenv("PVM_ALLOW_ROOT") == nullptr) {
     throw std::runtime_error(
         "PVM does not let root join its running machine; set "
         "PVM_ALLOW_ROOT=1, as for that machine's daemon");
   }
   enrolment_.emplace(pvm::Route::through_daemons);
+  if (plan) start_others(*plan);
 }
 
-void Machine::boot() {
+void Machine::boot_master(const BootPlan& plan) {
   const fs::path directory = make_private_directory();
-  enter_private_environment(directory);
-  keeper_.emplace(directory, std::vector<std::string>{"pvmd", "-n127.0.0.1"});
+  enter_private_environment(directory, plan);
+  std::ofstream(directory / "hosts") << plan.hostfile_text();
+  if (plan.own_launcher)
+    fs::create_symlink(fs::read_symlink("/proc/self/exe"), directory / launcher_name);
+  const bool asks_user = std::ranges::any_of(
+      plan.others, [](const NodeEntry& node) { return node.options.contains("so"); });
+  keeper_.emplace(directory,
+                  std::vector<std::string>{"pvmd", "-n" + plan.master.name, directory / "hosts"},
+                  asks_user);
 
   const double deadline = wall_seconds() + boot_seconds;
   while (!pvm_is_running()) {
     if (stop_signalled()) throw Interrupted();
     if (keeper_->daemon_ended(1) || wall_seconds() > deadline) {
       throw std::runtime_error(fmt::format(
-          "pvmd did not start; check that PVM is installed (Debian's package pvm). It said:\n{}",
+          "pvmd did not start; check that PVM is installed (Debian's package pvm), and that "
+          "PVM_ROOT is unset or right. It said:\n{}",
           contents(directory / "output")));
     }
   }
+}
+
+std::string Machine::console_command() {
+  return fmt::format("PVM_TMP={} PVM_VMID={}{} pvm", shell_line({environment("PVM_TMP")}),
+                     environment("PVM_VMID"), geteuid() == 0 ? " PVM_ALLOW_ROOT=1" : "");
 }
 
 }  // namespace ising

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "common/pvm.hpp"
+#include "host/boot_plan.hpp"
 #include "host/keeper.hpp"
 
 namespace ising {
@@ -14,11 +14,14 @@ bool pvm_is_running();
 
 class Machine {
  public:
-  // Enrols this process, after booting a private daemon on loopback unless it is to `join`.
-  explicit Machine(bool join);
+  // Enrols this process: in the running PVM if there is no plan. Throws if any node fails to start.
+  explicit Machine(const std::optional<BootPlan>& plan);
+
+  // The command that attaches a console to a booted machine.
+  static std::string console_command();
 
  private:
-  void boot();
+  void boot_master(const BootPlan& plan);
 
   std::optional<Keeper> keeper_;
   std::optional<pvm::Enrolment> enrolment_;

@@ -1,35 +1,33 @@
-// ising-host: the paper's host process. It reads the input, starts the workers, runs and reports.
+// ising-host: the paper's host process. Read run.cpp next.
 #include <fmt/format.h>
 
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
 #include "common/version.hpp"
-#include "host/advice.hpp"
+#include "host/check.hpp"
 #include "host/command_line.hpp"
+#include "host/exit_status.hpp"
+#include "host/launcher.hpp"
 #include "host/machine.hpp"
 #include "host/placement.hpp"
-#include "host/read_settings.hpp"
-#include "host/report.hpp"
-#include "host/run.hpp"
+#include "host/session.hpp"
 #include "host/signals.hpp"
-#include "host/snapshot.hpp"
-#include "host/summary.hpp"
 
 namespace ising {
 namespace {
 
-void write_file(const std::string& name, const std::string& text) {
-  OutputFile file(name);
-  file.write(text);
-  file.flush();
+// Nothing means: join the running PVM.
+std::optional<BootPlan> choose_machine(const Input& input) {
+  const Settings& settings = input.settings;
+  if (input.hostfile) return plan_boot(*input.hostfile, settings.master, computer_name(), resolve);
+  if (settings.local_cluster > 0) return local_cluster_plan(settings.local_cluster);
+  return pvm_is_running() ? std::nullopt : std::optional(BootPlan());
 }
 
-void complain(const std::string& text) { std::fprintf(stderr, "ising-host: %s\n", text.c_str()); }
-
-// What can be refused only if the whole machine is this computer.
-void check_this_computer(const Settings& settings) {
+// What can be refused beforehand only if all the nodes are this computer.
+void check_this_computer(const Settings& settings, std::size_t nodes) {
   const int cpus = static_cast<int>(allowed_cpus().size());
-  const auto workers = place_workers(settings, {pvm::Node{}}, cpus).size();
+  const auto workers = place_workers(settings, std::vector<pvm::Node>(nodes), cpus).size();
   check_memory(settings.physics.lattice, static_cast<int>(workers), available_memory());
   const auto kernels = runnable_kernels();
   if (settings.kernel != "auto" && std::ranges::count(kernels, settings.kernel) == 0) {
@@ -38,47 +36,21 @@ void check_this_computer(const Settings& settings) {
   }
 }
 
-int simulate(const Settings& settings) {
-  const bool join = pvm_is_running();
-  if (!join) check_this_computer(settings);
+int run_on_machine(const Input& input) {
+  const Settings& settings = input.settings;
+  const std::optional<BootPlan> plan = choose_machine(input);
+  if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
   catch_stop_signals();
-  const Machine machine(join);
-  const std::vector<pvm::Node> nodes = pvm::nodes();
-  if (join && nodes.size() == 1) check_this_computer(settings);
-  const auto placement = place_workers(settings, nodes, static_cast<int>(allowed_cpus().size()));
-
-  Journal journal(settings);
-  Team team(journal.trace());
-  team.hire(placement);
-  Run run(settings, team, journal);
-  const Result result = run.simulate();
-  journal.pause_display();
-
-  const Outputs& outputs = settings.outputs;
-  int status = result.sweeps_done == settings.physics.sweeps ? exit_finished : exit_stopped;
-  const auto deliver = [&](bool wanted, auto write) {  // one lost output must not lose the others
-    try {
-      if (wanted) write();
-    } catch (const std::exception& error) {
-      complain(error.what());
-      status = exit_failed;
-    }
-  };
-  deliver(outputs.json != "-", [&] { write_file("-", closing_report(settings, result)); });
-  for (const std::string& warning : warnings(settings.physics, result)) {
-    complain("warning: " + warning);
-  }
-  deliver(!outputs.json.empty(), [&] { write_file(outputs.json, json_summary(settings, result)); });
-  deliver(!outputs.snapshot.empty(), [&] {
-    Snapshot snapshot(outputs.snapshot, settings.physics.lattice);
-    run.fetch_lattice([&](const Bytes& slices) { snapshot.add(slices); });
-  });
-  team.dismiss();
-  journal.finish();
-  return status;
+  const Machine machine(plan);
+  if (!plan && pvm::nodes().size() == 1) check_this_computer(settings, 1);
+  if (settings.check) return check_nodes(settings);
+  if (input.hostfile || settings.local_cluster > 0)
+    say("to attach a console: " + Machine::console_command());
+  return run_session(input);
 }
 
 int obey(const std::vector<std::string>& words) {
+  if (std::string_view(program_invocation_short_name) == launcher_name) launch_daemon(words);
   Faults faults;
   const Options options = read_command_line(words, faults);
   if (options.contains("help")) {
@@ -87,11 +59,10 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("ising-host {}, protocol {}\n", version, protocol_version));
   } else if (options.contains("list-kernels")) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
+  } else if (const Input input = read_input(options, faults); input.settings.dry_run) {
+    write_file("-", dry_run_text(input));
   } else {
-    const Settings settings = read_settings(options, faults);
-    check_outputs(settings.outputs, faults);
-    refuse_if_any(faults);
-    return simulate(settings);
+    return run_on_machine(input);
   }
   return exit_finished;
 }
@@ -100,17 +71,9 @@ int obey(const std::vector<std::string>& words) {
 }  // namespace ising
 
 int main(int argc, char** argv) {
-  using namespace ising;
-  try {
-    return obey({argv + 1, argv + argc});
-  } catch (const BadInput& bad) {
-    for (const std::string& fault : bad.faults()) complain(fault);
-    return exit_bad_input;
-  } catch (const Interrupted&) {
-    complain("stopped by a signal before the first sweep");
-    return exit_stopped;
-  } catch (const std::exception& error) {
-    complain(error.what());
-    return exit_failed;
-  }
+  return ising::exit_status_of(
+      [&] {
+        return ising::obey({argv + 1, argv + argc});
+      },
+      "stopped by a signal, with no workers to give results");
 }

@@ -38,6 +38,22 @@ std::string obstacle(const fs::path& file) {
   return fmt::format("cannot be written ({}); choose another place", std::strerror(errno));
 }
 
+// A checkpoint is written beside its file, and then takes its place.
+std::string checkpoint_obstacle(const Settings& settings) {
+  const std::string& name = settings.outputs.checkpoint;
+  std::error_code error;
+  if (fs::exists(name, error) && !fs::is_regular_file(name, error))
+    return "is not a plain file; name one";
+  const bool is_resumed = !settings.resume.empty() && same_file(name, settings.resume);
+  if (fs::exists(name, error) && fs::file_size(name, error) > 0 && !is_resumed &&
+      !settings.overwrite) {
+    return "exists already; go on from it with --resume, choose another name, or add --overwrite";
+  }
+  return obstacle(name + ".partial");
+}
+
+}  // namespace
+
 bool same_file(const fs::path& a, const fs::path& b) {
   std::error_code error;
   if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
@@ -45,32 +61,43 @@ bool same_file(const fs::path& a, const fs::path& b) {
          fs::weakly_canonical(fs::absolute(b), error);
 }
 
-}  // namespace
-
-void check_outputs(const Outputs& outputs, Faults& faults) {
-  const std::vector<std::pair<std::string, std::string>> files = {
-      {"--json", outputs.json == "-" ? "" : outputs.json},
-      {"--series", outputs.series},
-      {"--balance-log", outputs.balance_log},
-      {"--trace", outputs.trace},
-      {"--snapshot", outputs.snapshot}};
-  for (auto one = files.begin(); one != files.end(); ++one) {
-    const auto& [option, name] = *one;
+void check_outputs(const Settings& settings, Faults& faults) {
+  using Files = std::vector<std::pair<std::string, std::string>>;
+  const Outputs& outputs = settings.outputs;
+  Files taken{{"--config", settings.config},
+              {"--hostfile", settings.hostfile},
+              {"--resume", settings.resume}};
+  for (const auto& [option, name] : Files{{"--checkpoint", outputs.checkpoint},
+                                          {"--json", outputs.json == "-" ? "" : outputs.json},
+                                          {"--series", outputs.series},
+                                          {"--balance-log", outputs.balance_log},
+                                          {"--trace", outputs.trace},
+                                          {"--snapshot", outputs.snapshot}}) {
     if (name.empty()) continue;
-    std::string fault =
-        name == "-" ? "only --json can go to standard output; name a file" : obstacle(name);
-    for (auto other = files.begin(); other != one && fault.empty(); ++other) {
-      if (!other->second.empty() && same_file(name, other->second)) {
-        fault = fmt::format("is also the file of {}; give each its own", other->first);
-      }
+    const bool is_checkpoint = option == "--checkpoint";
+    std::string fault = is_checkpoint ? checkpoint_obstacle(settings) : obstacle(name);
+    if (name == "-") fault = "only --json can go to standard output; name a file";
+    for (const auto& [other_option, other] : taken) {
+      if (other.empty() || !same_file(name, other) || (is_checkpoint && other_option == "--resume"))
+        continue;
+      fault = fmt::format("is also the file of {}; give each its own", other_option);
     }
     if (!fault.empty()) faults.push_back(fmt::format("{} {}: {}", option, printable(name), fault));
+    taken.emplace_back(option, name);
   }
 }
 
-OutputFile::OutputFile(std::string name)
-    : name_(std::move(name)), file_(name_ == "-" ? stdout : std::fopen(name_.c_str(), "wbe")) {
+void write_file(const std::string& name, std::string_view text) {
+  OutputFile file(name);
+  file.write(text);
+  file.flush();
+}
+
+OutputFile::OutputFile(std::string name, std::int64_t kept_bytes)
+    : name_(std::move(name)),
+      file_(name_ == "-" ? stdout : std::fopen(name_.c_str(), kept_bytes > 0 ? "abe" : "wbe")) {
   if (file_ == nullptr) fail();
+  if (kept_bytes > 0) fs::resize_file(name_, kept_bytes);
 }
 
 OutputFile::~OutputFile() {
@@ -83,6 +110,11 @@ void OutputFile::write(std::string_view bytes) {
 
 void OutputFile::flush() {
   if (std::fflush(file_) != 0) fail();
+}
+
+void OutputFile::sync() {
+  flush();
+  if (fsync(fileno(file_)) != 0 && errno != EINVAL) fail();  // a pipe has no disk
 }
 
 void OutputFile::fail() const {

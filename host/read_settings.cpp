@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "common/kernel_names.hpp"
+#include "host/hostfile.hpp"
 #include "host/values.hpp"
 
 namespace ising {
@@ -63,9 +64,17 @@ std::string parse_file_name(const std::string& text) {
   return text;
 }
 
+auto seconds_from(double least) {
+  return [=](const std::string& text) {
+    const double seconds = parse_real(text);
+    if (seconds < least) throw BadValue(fmt::format("too short; give at least {} seconds", least));
+    return seconds;
+  };
+}
+
 bool parse_switch(const std::string& text) {
   constexpr std::array words{"false", "true", "no", "yes", "off", "on", "0", "1"};
-  return parse_choice(text, words) % 2 == 1;
+  return parse_choice(lowered(text), words) % 2 == 1;
 }
 
 auto count_within(std::int64_t least, std::int64_t most) {
@@ -86,14 +95,21 @@ auto one_of(std::span<const char* const> names) {
 // A check that rests on another option is skipped if that one is faulty, or it would only mislead.
 class Reader {
  public:
-  Reader(const Options& options, Faults& faults) : options_(options), faults_(faults) {}
+  Reader(const Options& options, Faults& faults, const SavedRun* resumed)
+      : options_(options), faults_(faults), resumed_(resumed) {}
 
   Settings read() {
-    read_physics(settings_.physics);
+    if (resumed_ != nullptr) {
+      read_resumed_physics(settings_.physics = resumed_->physics);
+    } else {
+      read_physics(settings_.physics);
+    }
     read_workers();
     read_balancing();
     read_heterogeneity();
+    read_machine();
     read_outputs(settings_.outputs);
+    read_long_runs();
     return settings_;
   }
 
@@ -109,6 +125,64 @@ class Reader {
     set("seed", physics.seed, parse_unsigned);
     set("start", physics.start, one_of<Start>(start_names));
     set("update", physics.update, one_of<Update>(update_names));
+  }
+
+  void read_resumed_physics(Physics& physics) {
+    const auto agree = [&](const char* name, const auto& kept, auto parse, const auto& shown) {
+      each(name, [&](const std::string& text) {
+        if (parse(text) == kept) return;
+        throw BadValue(fmt::format("the checkpoint has {}; leave this option out", shown));
+      });
+    };
+    const auto count = count_within(0, max_sweeps);
+    agree("size", physics.lattice, parse_size,
+          fmt::format("{}x{}", physics.lattice.width, physics.lattice.height));
+    agree("temperature", physics.temperature, parse_temperature, physics.temperature);
+    agree("thermalize", physics.thermalize, count, physics.thermalize);
+    agree("measure-every", physics.measure_every, count, physics.measure_every);
+    agree("seed", physics.seed, parse_unsigned, physics.seed);
+    agree("start", physics.start, one_of<Start>(start_names), name_of(physics.start));
+    agree("update", physics.update, one_of<Update>(update_names), name_of(physics.update));
+    sweeps_are_sound_ = set("sweeps", physics.sweeps, [&](const std::string& text) {
+      if (count(text) >= resumed_->progress.sweep) return count(text);
+      throw BadValue(fmt::format("the checkpoint has {} done already; give at least that",
+                                 resumed_->progress.sweep));
+    });
+  }
+
+  void read_machine() {
+    constexpr int most_local_nodes = 250;
+    set("hostfile", settings_.hostfile, parse_file_name);
+    set("worker", settings_.worker, parse_file_name);
+    each("local-cluster", [&](const std::string& text) {
+      settings_.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
+      if (options_.contains("hostfile"))
+        throw BadValue("--hostfile boots a machine too; keep one of them");
+    });
+    each("master", [&](const std::string& text) {
+      settings_.master = parse_node_name(text);
+      if (!options_.contains("hostfile"))
+        throw BadValue("is for a machine booted from a file; add --hostfile");
+    });
+    set("check", settings_.check, parse_switch);
+    set("dry-run", settings_.dry_run, parse_switch);
+  }
+
+  void read_long_runs() {
+    set("config", settings_.config, parse_file_name);
+    set("resume", settings_.resume, parse_file_name);
+    settings_.outputs.checkpoint = settings_.resume;
+    if (resumed_ != nullptr) settings_.checkpoint_every = resumed_->checkpoint_every;
+    set("checkpoint", settings_.outputs.checkpoint, parse_file_name);
+    each("checkpoint-every", [&](const std::string& text) {
+      settings_.checkpoint_every = seconds_from(0)(text);
+      if (settings_.outputs.checkpoint.empty())
+        throw BadValue("there is no file to write to; add --checkpoint");
+    });
+    set("overwrite", settings_.overwrite, parse_switch);
+    set("max-time", settings_.max_time, seconds_from(0));
+    set("recover", settings_.recover, parse_switch);
+    set("worker-timeout", settings_.worker_timeout, seconds_from(0.1));
   }
 
   void read_workers() {
@@ -148,6 +222,8 @@ class Reader {
   }
 
   void read_outputs(Outputs& outputs) {
+    set("explain", settings_.explain, parse_switch);
+    set("watch", settings_.watch, parse_switch);
     set("json", outputs.json, parse_file_name);
     set("series", outputs.series, parse_file_name);
     set("balance-log", outputs.balance_log, parse_file_name);
@@ -235,6 +311,7 @@ class Reader {
 
   const Options& options_;
   Faults& faults_;
+  const SavedRun* resumed_;
   Settings settings_;
   bool size_is_sound_ = true;
   bool sweeps_are_sound_ = true;
@@ -242,8 +319,8 @@ class Reader {
 
 }  // namespace
 
-Settings read_settings(const Options& options, Faults& faults) {
-  return Reader(options, faults).read();
+Settings read_settings(const Options& options, Faults& faults, const SavedRun* resumed) {
+  return Reader(options, faults, resumed).read();
 }
 
 }  // namespace ising

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "host/options.hpp"
-#include "host/settings.hpp"
+#include "host/saved_run.hpp"
 
 namespace ising {
 
-// Looks at no file. A faulty value leaves its default in place.
-Settings read_settings(const Options& options, Faults& faults);
+// Looks at no file. A faulty value leaves its default in place. For a run that is `resumed`, the
+// checkpoint gives the defaults, and the physics must not contradict it.
+Settings read_settings(const Options& options, Faults& faults, const SavedRun* resumed = nullptr);
 
 }  // namespace ising

@@ -106,6 +106,8 @@ std::string worker_table(const Performance& performance) {
 std::string closing_report(const Settings& settings, const Result& result) {
   std::string text = heading(settings.physics, result) + physics_table(result) +
                      speed_lines(settings, result.performance) + worker_table(result.performance);
+  if (result.recoveries > 0)
+    text += "\n" + counted(result.recoveries, "rollback") + " after lost workers\n";
   for (const std::string& hint : advice(settings, result.performance)) {
     text += "\nAdvice: " + hint + "\n";
   }

@@ -5,7 +5,6 @@
 namespace ising {
 
 void Performance::add(const Period& period) {
-  sweeps += period.sweeps;
   halo = period.depth;
   imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
   balancing_seconds += period.mean([](const Times& t) { return t.resizing + t.idle; });

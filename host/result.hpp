@@ -13,6 +13,8 @@ namespace ising {
 
 struct WorkerResult {
   std::string node;
+  std::string computer;
+  int cpus = 0;  // that it has there
   std::string kernel;
   std::int64_t rows = 0;
   Times times;
@@ -28,6 +30,7 @@ struct Performance {
   std::int64_t rows_moved = 0;
   double imbalance_seconds = 0;  // by which the busiest worker's time exceeded the mean
   double balancing_seconds = 0;  // spent moving slices and waiting for the host
+  double saving_seconds = 0;     // spent on recovery points and periodic checkpoints
   std::vector<WorkerResult> workers;
 
   void add(const Period& period);
@@ -47,6 +50,7 @@ struct Result {
   Observables observables;
   Exact exact;
   Performance performance;
+  std::int64_t recoveries = 0;
 };
 
 }  // namespace ising

@@ -41,11 +41,27 @@ struct Physics {
   std::int64_t sweeps = 10'000;
   std::int64_t thermalize = 1'000;
   std::int64_t measure_every = 1;
+
+  // A resumed run keeps its checkpoint's, in case exp() has changed.
+  std::optional<Thresholds> thresholds = std::nullopt;
 };
 
 // A value for each worker, by the number of sweeps after which it takes effect.
 template <class T>
 using Schedule = std::map<std::int64_t, std::vector<T>>;
+
+// The values that hold after `sweep` sweeps; null before the first change.
+template <class T>
+const std::vector<T>* in_force(const Schedule<T>& schedule, std::int64_t sweep) {
+  const auto later = schedule.upper_bound(sweep);
+  return later == schedule.begin() ? nullptr : &std::prev(later)->second;
+}
+
+template <class T>
+std::int64_t next_change(const Schedule<T>& schedule, std::int64_t sweep) {
+  const auto later = schedule.upper_bound(sweep);
+  return later == schedule.end() ? max_sweeps : later->first;
+}
 
 // File names. An empty one is not asked for.
 struct Outputs {
@@ -54,6 +70,7 @@ struct Outputs {
   std::string balance_log;
   std::string trace;
   std::string snapshot;
+  std::string checkpoint;
 };
 
 // An empty optional means "auto".
@@ -74,7 +91,25 @@ struct Settings {
   Schedule<std::int64_t> load;
   Schedule<double> slowdown;
 
+  std::string hostfile;
+  std::string master;
+  int local_cluster = 0;
+  std::string worker;
+
   Outputs outputs;
+  bool explain = false;
+  bool watch = false;
+
+  std::string config;
+  std::string resume;
+  double checkpoint_every = 600;  // seconds
+  bool overwrite = false;
+  std::optional<double> max_time;
+  bool recover = true;
+  double worker_timeout = 30;
+
+  bool check = false;
+  bool dry_run = false;
 };
 
 }  // namespace ising

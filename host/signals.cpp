@@ -4,6 +4,8 @@
 
 #include <csignal>
 
+#include "host/exit_status.hpp"
+
 namespace ising {
 namespace {
 

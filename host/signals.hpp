@@ -3,15 +3,10 @@
 
 namespace ising {
 
-constexpr int exit_finished = 0;
-constexpr int exit_failed = 1;
-constexpr int exit_bad_input = 2;
-constexpr int exit_stopped = 3;
-
 void catch_stop_signals();
 bool stop_signalled();
 
-// Thrown by waits during start-up, when there are no results to stop for yet.
+// Thrown after a stop signal where there are no results to stop for.
 class Interrupted {};
 
 }  // namespace ising

@@ -48,7 +48,10 @@ Json json_of(const Settings& settings, std::size_t workers) {
           {"stripes", settings.stripes},
           {"resize_at", json_of(settings.resize_at)},
           {"load", json_of(settings.load)},
-          {"slowdown", json_of(settings.slowdown)}};
+          {"slowdown", json_of(settings.slowdown)},
+          {"hostfile", settings.hostfile},
+          {"master", settings.master},
+          {"local_cluster", settings.local_cluster}};
 }
 
 Json json_of(const Observables& observables) {
@@ -69,6 +72,8 @@ Json json_of(const Observables& observables) {
 
 Json json_of(const WorkerResult& worker) {
   return {{"host", worker.node},
+          {"computer", worker.computer},
+          {"cpus", worker.cpus},
           {"kernel", worker.kernel},
           {"rows", worker.rows},
           {"compute_seconds", worker.times.computing},
@@ -100,6 +105,7 @@ std::string json_summary(const Settings& settings, const Result& result) {
         {"mups", performance.mups(settings.physics.lattice)},
         {"emulated", !settings.slowdown.empty()},
         {"halo", performance.halo},
+        {"saving_seconds", performance.saving_seconds},
         {"host_peak_bytes", peak_memory()}}},
       {"balance",
        {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
@@ -108,7 +114,7 @@ std::string json_summary(const Settings& settings, const Result& result) {
         {"rows_moved", performance.rows_moved},
         {"imbalance_seconds", performance.imbalance_seconds},
         {"balancing_seconds", performance.balancing_seconds}}},
-      {"recoveries", 0},
+      {"recoveries", result.recoveries},
       {"workers", workers},
       {"warnings", warnings(settings.physics, result)}};
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

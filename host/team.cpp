@@ -3,47 +3,91 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <map>
+#include <utility>
 
 #include "common/clocks.hpp"
 #include "common/version.hpp"
 #include "host/signals.hpp"
+#include "host/values.hpp"
 
 namespace ising {
 namespace {
 
-constexpr double glance_seconds = 0.1;  // pvm_trecv sleeps through signals
-constexpr double leaving_seconds = 1;
+namespace fs = std::filesystem;
 
-Tid spawn_worker(const pvm::Node& node) {
-  const std::string beside_host =
-      std::filesystem::read_symlink("/proc/self/exe").replace_filename("ising-worker");
-  for (const std::string& program : {beside_host, std::string("ising-worker")}) {
-    if (const std::optional<Tid> task = pvm::spawn(program, node.name)) return *task;
+constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
+constexpr double leaving_seconds = 0.5;
+
+// In the order in which to try them. PVM looks a bare name up in the node's ep= path.
+std::vector<std::string> worker_programs(const std::string& chosen) {
+  if (chosen.find('/') != std::string::npos) return {fs::absolute(chosen).lexically_normal()};
+  if (!chosen.empty()) return {chosen};
+  return {fs::read_symlink("/proc/self/exe").replace_filename("ising-worker"), "ising-worker"};
+}
+
+Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>& programs) {
+  for (const std::string& program : programs) {
+    try {
+      if (const std::optional<Tid> task = pvm::spawn(program, node.name))
+        return {*task, node, program};
+    } catch (const pvm::NodeGone& error) {
+      throw WorkerLost("node " + node.name + ": " + error.what());
+    } catch (const pvm::Error& error) {
+      throw pvm::Error("node " + node.name + ": " + error.what());
+    }
   }
-  throw std::runtime_error(
-      fmt::format("node {} has no ising-worker at {} or on its ep= path; copy the program there",
-                  node.name, beside_host));
+  throw std::runtime_error(fmt::format(
+      "node {} has no {}{}; copy the worker there, and name its place with ep= in the hostfile or "
+      "with --worker",
+      node.name, programs.size() > 1 ? "ising-worker on its ep= path, and no " : "program ",
+      printable(programs.front())));
 }
 
 }  // namespace
 
+std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seconds) {
+  for (const pvm::Node& node : nodes) {
+    unanswered_.insert(pvm::absent_task(node));
+    watch(pvm::absent_task(node));
+  }
+  while (!unanswered_.empty() && seconds > 0) seconds -= receive();
+  std::erase_if(
+      nodes, [&](const pvm::Node& node) { return unanswered_.contains(pvm::absent_task(node)); });
+  unanswered_.clear();
+  return nodes;
+}
+
 void Team::hire(const std::vector<pvm::Node>& nodes) {
   const int first = size();
   for (const pvm::Node& node : nodes) {
-    const Tid task = spawn_worker(node);
-    members_.push_back({task, node, "", true, {}});
-    watch(task);
-    if (trace_ != nullptr) trace_->name_worker(task, size());
+    members_.push_back(spawn_worker(node, worker_programs(settings_.worker)));
+    watch(members_.back().task);
+    if (trace_ != nullptr) trace_->name_worker(members_.back().task, size());
   }
-  for (int worker = first; worker < size(); ++worker) {
-    const Hello hello = await<Hello>(worker);
+  for (int i = first; i < size(); ++i) {
+    const auto hello = await<Hello>(i);
     if (hello.protocol != protocol_version) {
       throw std::runtime_error(
-          fmt::format("{} speaks protocol {} and this host {}; install the same release there",
-                      describe(worker), hello.protocol, protocol_version));
+          fmt::format("{} is {}, which speaks protocol {} and not {}; install release {} there",
+                      describe(members_[i]), printable(members_[i].program), hello.protocol,
+                      protocol_version, version));
     }
-    members_[worker].computer = hello.computer;
+    members_[i].computer = hello.computer;
   }
+}
+
+void Team::set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep) {
+  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
+  for (int i = 0; i < size(); ++i) {
+    const std::int32_t cpu = settings_.pin ? pinned[members_[i].computer]++ : -1;
+    if (i < first) continue;
+    send(i,
+         Setup{model, partition.stripe(i), settings_.kernel, settings_.physics.measure_every, cpu,
+               trace_ != nullptr},
+         sweep);
+  }
+  for (int i = first; i < size(); ++i) members_[i].ready = await<Ready>(i);
 }
 
 Team::~Team() {
@@ -58,17 +102,13 @@ Team::~Team() {
 
 // Workers that leave by themselves also remove the socket files of their direct routes.
 void Team::dismiss() {
+  if (std::exchange(dismissed_, true)) return;
   for (const Member& member : members_) {
     if (member.alive) post(member.task, Stop{});
   }
   const double deadline = wall_seconds() + leaving_seconds;
   while (std::ranges::any_of(members_, &Member::alive) && wall_seconds() < deadline) {
-    std::optional<Letter> letter = collect(glance_seconds);
-    if (!letter) continue;
-    if (auto* traced = std::get_if<Traced>(&letter->message)) file(*traced);
-    if (const auto* exit = std::get_if<TaskExit>(&letter->message)) {
-      if (const int worker = number_of(exit->task); worker >= 0) members_[worker].alive = false;
-    }
+    if (std::optional<Letter> letter = collect(glance_seconds)) sort(std::move(*letter));
   }
 }
 
@@ -84,6 +124,7 @@ std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
 }
 
 void Team::send(int worker, Message message, std::int64_t sweep) {
+  sweep_ = sweep;
   if (trace_ != nullptr) {
     trace_->add(post_traced(members_[worker].task, std::move(message), sweep));
   } else {
@@ -91,40 +132,71 @@ void Team::send(int worker, Message message, std::int64_t sweep) {
   }
 }
 
-void Team::receive(bool interruptible) {
-  if (interruptible && stop_signalled()) throw Interrupted();
+// Returns the seconds spent listening. A wait that took much longer than was asked for means that
+// the host itself was suspended, and that is nobody else's fault.
+double Team::receive() {
+  if (!working_ && stop_signalled()) throw Interrupted();
+  const double start = wall_seconds();
   std::optional<Letter> letter = collect(glance_seconds);
-  if (!letter) return;
-  const auto* exit = std::get_if<TaskExit>(&letter->message);
-  const int worker = number_of(exit != nullptr ? exit->task : letter->from);
-  if (worker < 0) return;
+  const double seconds = std::min(wall_seconds() - start, glance_seconds);
+  if (letter) sort(std::move(*letter));
+  mind_silence(seconds);
+  return seconds;
+}
 
-  if (exit != nullptr) {
-    members_[worker].alive = false;
-    throw std::runtime_error(describe(worker) +
-                             " died; it was killed, ran out of memory or lost its daemon");
+void Team::sort(Letter letter) {
+  if (const auto* exit = std::get_if<TaskExit>(&letter.message)) {
+    unanswered_.erase(exit->task);
+    Member* member = find(exit->task);
+    if (member != nullptr) member->alive = false;
+    if (member == nullptr || dismissed_) return;
+    const bool began = !member->computer.empty() || !member->inbox.empty();
+    throw WorkerLost(
+        describe(*member) +
+        (began
+             ? " died"
+             : fmt::format(
+                   " died at its start (does {} run there? It needs that CPU's build and libpvm3)",
+                   printable(member->program))));
   }
-  if (const auto* failure = std::get_if<Failure>(&letter->message)) {
-    throw std::runtime_error(describe(worker) + " failed: " + failure->reason);
-  }
-  if (auto* traced = std::get_if<Traced>(&letter->message)) {
-    file(*traced);
-  } else {
-    members_[worker].inbox.push_back(std::move(letter->message));
+  Member* member = find(letter.from);
+  if (member == nullptr) return;
+  member->silence = 0;
+  member->pinged = false;
+  if (auto* traced = std::get_if<Traced>(&letter.message); traced != nullptr && trace_ != nullptr) {
+    for (Event& event : traced->events) trace_->add(std::move(event));
+  } else if (const auto* failure = std::get_if<Failure>(&letter.message);
+             failure != nullptr && !dismissed_) {
+    throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
+  } else if (!std::holds_alternative<Pong>(letter.message)) {
+    member->inbox.push_back(std::move(letter.message));
   }
 }
 
-void Team::file(Traced& traced) {
-  for (Event& event : traced.events) trace_->add(std::move(event));
+// A slow worker, or one that waits for a slow neighbour, still answers a Ping.
+void Team::mind_silence(double seconds) {
+  for (int i = 0; i < size(); ++i) {
+    Member& member = members_[i];
+    member.silence += seconds;
+    if (member.silence > settings_.worker_timeout) {
+      pvm::kill(member.task);
+      throw WorkerLost(fmt::format("{} has been silent for {:g} s (--worker-timeout)",
+                                   describe(member), settings_.worker_timeout));
+    }
+    if (member.silence > settings_.worker_timeout / 8 && !member.computer.empty() &&
+        !std::exchange(member.pinged, true)) {
+      send(i, Ping{}, sweep_);
+    }
+  }
 }
 
-int Team::number_of(Tid task) const {
+Team::Member* Team::find(Tid task) {
   const auto found = std::ranges::find(members_, task, &Member::task);
-  return found == members_.end() ? -1 : static_cast<int>(found - members_.begin());
+  return found == members_.end() ? nullptr : &*found;
 }
 
-std::string Team::describe(int worker) const {
-  return fmt::format("worker {} on {}", worker + 1, members_[worker].node.name);
+std::string Team::describe(const Member& member) const {
+  return fmt::format("worker {} on {}", &member - members_.data() + 1, member.node.name);
 }
 
 }  // namespace ising

@@ -1,36 +1,54 @@
 // The workers of a run, as the host reaches them. They end when the team does.
 //
-// Every wait also sees the death of any worker, and then throws: no wait can hang on one.
+// Every wait also sees any worker's death or silence, and then throws WorkerLost: no wait can hang.
+// Messages are told apart by their sender, so those of an earlier team are never taken for ours.
 #pragma once
 
 #include <deque>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "common/partition.hpp"
 #include "common/post.hpp"
+#include "host/settings.hpp"
 #include "host/trace.hpp"
 
 namespace ising {
+
+class WorkerLost : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
 
 class Team {
  public:
   struct Member {
     Tid task = 0;
     pvm::Node node;
-    std::string computer;
+    std::string program;
+    std::string computer = {};  // empty until its Hello
+    Ready ready = {};
     bool alive = true;
-    std::deque<Message> inbox;
+    double silence = 0;  // seconds
+    bool pinged = false;
+    std::deque<Message> inbox = {};
   };
 
   // `trace` may be null.
-  explicit Team(Trace* trace) : trace_(trace) {}
+  Team(const Settings& settings, Trace* trace) : settings_(settings), trace_(trace) {}
   ~Team();
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
 
+  // Those of `nodes` whose daemons answer in time. Spawning on any other would block for minutes.
+  std::vector<pvm::Node> answering(std::vector<pvm::Node> nodes, double seconds);
+
   // Spawns one more worker on each of `nodes`, and waits for their Hello.
   void hire(const std::vector<pvm::Node>& nodes);
+
+  // Gives the workers from `first` on their stripes of the model's start, and waits for Ready.
+  void set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep);
 
   int size() const { return static_cast<int>(members_.size()); }
   const Member& operator[](int worker) const { return members_[worker]; }
@@ -53,28 +71,35 @@ class Team {
     return message;
   }
 
-  // The same, but waits for it. Hello and Ready are not worth waiting for after a stop signal.
+  // The same, but waits for it.
   template <class M>
   M await(int worker) {
     for (;;) {
       if (std::optional<M> message = arrived<M>(worker)) return std::move(*message);
-      receive(std::is_same_v<M, Hello> || std::is_same_v<M, Ready>);
+      receive();
     }
   }
+
+  // Until this, a stop signal makes every wait throw Interrupted: there is nothing to save yet.
+  void begin_work() { working_ = true; }
 
   // Stops the workers, and waits a moment for them to go. The destructor kills any that stay.
   void dismiss();
 
-  // "worker 2 on NODE", for messages.
-  std::string describe(int worker) const;
-
  private:
-  void receive(bool interruptible);
-  int number_of(Tid task) const;  // -1 for a stranger
-  void file(Traced& traced);
+  double receive();
+  void sort(Letter letter);
+  void mind_silence(double seconds);
+  Member* find(Tid task);
+  std::string describe(const Member& member) const;
 
+  const Settings& settings_;
   Trace* trace_;
   std::vector<Member> members_;
+  std::set<Tid> unanswered_;  // by daemons
+  std::int64_t sweep_ = 0;    // of the last message sent
+  bool working_ = false;
+  bool dismissed_ = false;
 };
 
 }  // namespace ising

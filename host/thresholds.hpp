@@ -8,8 +8,9 @@ namespace ising {
 Thresholds thresholds_for(Update update, double temperature);
 
 inline Model model_of(const Physics& physics) {
-  return {physics.lattice, thresholds_for(physics.update, physics.temperature), physics.seed,
-          physics.start};
+  return {physics.lattice,
+          physics.thresholds.value_or(thresholds_for(physics.update, physics.temperature)),
+          physics.seed, physics.start};
 }
 
 }  // namespace ising

@@ -28,12 +28,16 @@ std::size_t parse_choice(std::string_view text, std::span<const char* const> nam
 
 std::vector<std::string> split(std::string_view text, char separator);
 std::string_view trimmed(std::string_view text);
+std::string lowered(std::string text);
 
 // Users' text made fit for a one-line message: no control characters, and not too long.
 std::string printable(std::string_view text);
 
 // The words as they would have to be typed to a shell.
 std::string shell_line(const std::vector<std::string>& words);
+
+// The words as execvp() takes them.
+std::vector<char*> argument_vector(std::vector<std::string>& words);
 
 // The name that `text` is probably a misspelling of; empty if there is none.
 std::string closest(std::string_view text, const std::vector<std::string>& names);

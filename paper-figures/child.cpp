@@ -39,8 +39,7 @@ std::string contents(int file) {
   for (const auto& [name, value] : command.environment) {
     value.empty() ? unsetenv(name.c_str()) : setenv(name.c_str(), value.c_str(), 1);
   }
-  std::vector<char*> arguments(command.words.size() + 1);
-  for (std::size_t i = 0; i < command.words.size(); ++i) arguments[i] = command.words[i].data();
+  const std::vector<char*> arguments = argument_vector(command.words);
   const auto user = command.user;
   if (chdir(command.directory.c_str()) == 0 &&
       (!user || (setgroups(0, nullptr) == 0 && setgid(*user) == 0 && setuid(*user) == 0))) {

@@ -45,7 +45,11 @@ bool Mailbox::receive(double timeout_seconds) {
       std::holds_alternative<TaskExit>(letter->message)) {
     throw Dismissed();
   }
-  (letter->from == host_ ? from_host_ : from_workers_).push_back(std::move(letter->message));
+  if (std::holds_alternative<Ping>(letter->message)) {
+    tell_host(Pong{});
+  } else {
+    (letter->from == host_ ? from_host_ : from_workers_).push_back(std::move(letter->message));
+  }
   return true;
 }
 

@@ -1,6 +1,6 @@
 // A worker's messages. They arrive in any order and wait here until the worker asks for them.
 //
-// Every wait and every poll also sees the host's Stop and the host's death, and throws Dismissed.
+// Every wait and every poll also answers a Ping, and throws Dismissed on the host's Stop or death.
 #pragma once
 
 #include <deque>

@@ -26,12 +26,13 @@ void check_memory(const Setup& setup) {
 
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();
+  const auto cpus = static_cast<std::int32_t>(allowed_cpus().size());
   if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
   if (setup.kernel == "auto") setup.kernel = runnable_kernels().front();
   check_memory(setup);
 
   Worker worker(mailbox, setup);
-  mailbox.tell_host(Ready{setup.kernel});
+  mailbox.tell_host(Ready{setup.kernel, version, cpus});
   worker.serve();
 }
 
@@ -43,6 +44,8 @@ int run_as_task() {
     work_for(*host);
   } catch (const Dismissed&) {
     return 0;
+  } catch (const pvm::Error&) {
+    throw;  // the host will see this worker die, and go on without it
   } catch (const std::exception& error) {
     post(*host, Failure{error.what()});
     return 1;

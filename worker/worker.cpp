@@ -28,12 +28,11 @@ Worker::Worker(Mailbox& mailbox, const Setup& setup)
       kernel_(make_kernel(setup.kernel, setup.model)) {}
 
 void Worker::serve() {
-  for (bool started = false;;) {
+  for (;;) {
     mailbox_.flush_trace();
     const Message order = mailbox_.next_order();
     timesheet_.book(&Times::idle);
-    if (!started || stripe_.owned().empty()) timesheet_.take();  // nobody was waiting for it
-    started = started || std::holds_alternative<Sweep>(order);
+    if (!sweeping_ || stripe_.owned().empty()) timesheet_.take();
     std::visit(
         [this](const auto& any) {
           if constexpr (requires { this->obey(any); }) {
@@ -48,6 +47,7 @@ void Worker::serve() {
 
 void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
+  sweeping_ = true;
   Report report;
   report.series.resize(measurements_after(last) - measurements_after(order.first));
   stripe_.set_halo(order.depth);
@@ -125,7 +125,13 @@ void Worker::obey(const Tally& tally) {
 }
 
 void Worker::obey(const Fetch& fetch) {
+  sweeping_ = false;
   mailbox_.tell_host(Fetched{fetch.rows, stripe_.read(fetch.rows)});
+}
+
+void Worker::obey(const Restore& restore) {
+  stripe_.write(restore.rows, restore.slices);
+  mailbox_.tell_host(Restored{});
 }
 
 std::int64_t Worker::measurements_after(std::int64_t sweeps) const {

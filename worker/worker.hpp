@@ -26,6 +26,7 @@ class Worker {
   void obey(const Probe& probe);
   void obey(const Tally& tally);
   void obey(const Fetch& fetch);
+  void obey(const Restore& restore);
 
   void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Report& report);
   std::int64_t measurements_after(std::int64_t sweeps) const;
@@ -40,6 +41,7 @@ class Worker {
   double slowdown_ = 1;
   double sleep_owed_ = 0;
   Timesheet timesheet_;
+  bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
   std::int64_t rows_updated_ = 0;  // by the job in hand
   std::int64_t sites_since_look_ = 0;
   double next_poll_ = 0;

@@ -97,9 +97,9 @@ TEST_CASE("a signal stops the run with the results so far") {
   }
 }
 
-TEST_CASE("a worker that dies ends the run with a clear message") {
+TEST_CASE("without recovery, a worker that dies ends the run with a clear message") {
   const Sandbox box;
-  const auto host = box.start_sweeping(endless() + words("--load 0,1,0"));
+  const auto host = box.start_sweeping(endless() + words("--load 0,1,0 --recover off"));
   kill(box.processes("ising-worker").at(1), SIGKILL);
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 1);

@@ -1,4 +1,4 @@
-#include "host/progress.hpp"
+#include "host/progress_line.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>

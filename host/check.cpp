@@ -1,0 +1,125 @@
+#include "host/check.hpp"
+
+#include <fmt/format.h>
+
+#include "common/clocks.hpp"
+#include "host/boot_plan.hpp"
+#include "host/exit_status.hpp"
+#include "host/output_file.hpp"
+#include "host/team.hpp"
+#include "host/thresholds.hpp"
+#include "host/values.hpp"
+
+namespace ising {
+namespace {
+
+// The median, from the host through the daemons to the worker and back.
+double round_trip_seconds(Team& team) {
+  std::vector<double> seconds(21);
+  for (double& one : seconds) {
+    const double start = wall_seconds();
+    team.send(0, Fetch{}, 0);
+    team.await<Fetched>(0);
+    one = wall_seconds() - start;
+  }
+  std::ranges::sort(seconds);
+  return seconds[seconds.size() / 2];
+}
+
+std::string check_node(const Settings& settings, const pvm::Node& node) {
+  constexpr double probe_seconds = 0.2;
+  Team team(settings, nullptr);
+  if (team.answering({node}, settings.worker_timeout).empty()) {
+    throw std::runtime_error(
+        "its daemon does not answer; `delete` the node at the console, and `add` it again");
+  }
+  team.hire({node});
+  team.set_up(0, Partition({0}), model_of(settings.physics), 0);
+  team.send(0, Probe{probe_seconds}, 0);
+  const Times times = team.await<Probed>(0).times;
+  const Ready& ready = team[0].ready;
+  return fmt::format(
+      "  daemon      answers; {}, sp={}, on {} with {} CPUs\n  worker      {}\n  version     {}\n"
+      "  kernel      {}\n  speed       {:.0f} MUps\n  round trip  {:.0f} microseconds\n",
+      node.architecture, node.speed, team[0].computer, ready.cpus, team[0].program, ready.version,
+      ready.kernel,
+      times.work * static_cast<double>(settings.physics.lattice.width) / times.busy() / 1e6,
+      1e6 * round_trip_seconds(team));
+}
+
+std::string machine_text(const Input& input) {
+  const Settings& settings = input.settings;
+  if (settings.local_cluster > 0) {
+    const BootPlan plan = local_cluster_plan(settings.local_cluster);
+    return fmt::format("boot daemons on {} to {}\n", plan.master.name,
+                       plan.others.empty() ? plan.master.name : plan.others.back().name);
+  }
+  if (!input.hostfile) return "join the running PVM, or else boot a private daemon on 127.0.0.1\n";
+  std::string text = fmt::format("boot a master on this computer{}{}\n",
+                                 settings.master.empty() ? "" : " as " + settings.master,
+                                 input.hostfile->nodes.empty() ? "" : ", and have these nodes:");
+  for (const NodeEntry& node : input.hostfile->nodes) {
+    text += fmt::format("  {}{}\n", node.line(), node.started ? "" : " (not started)");
+  }
+  if (!input.hostfile->defaults.empty())
+    text += fmt::format("  {} (any other)\n", NodeEntry{"*", input.hostfile->defaults}.line());
+  return text;
+}
+
+}  // namespace
+
+int check_nodes(const Settings& settings) {
+  int failures = 0;
+  const std::vector<pvm::Node> nodes = pvm::nodes();
+  for (const pvm::Node& node : nodes) {
+    try {
+      write_file("-", node.name + "\n" + check_node(settings, node));
+    } catch (const std::runtime_error& error) {
+      write_file("-", node.name + "\n  failed\n");
+      say(error.what());
+      ++failures;
+    }
+  }
+  write_file("-", fmt::format("{} of {} nodes are ready\n", nodes.size() - failures, nodes.size()));
+  return failures == 0 ? exit_finished : exit_failed;
+}
+
+std::string dry_run_text(const Input& input) {
+  const Settings& s = input.settings;
+  const Physics& p = s.physics;
+  const auto or_auto = [](const auto& value) { return value ? fmt::format("{}", *value) : "auto"; };
+  std::string text;
+  const auto line = [&](const char* name, const std::string& value) {
+    if (!value.empty()) text += fmt::format("{:<13}{}\n", name, printable(value));
+  };
+  const auto schedule = [&](const char* name, const auto& changes) {
+    for (const auto& [sweep, values] : changes)
+      line(name, fmt::format("{} after sweep {}", fmt::join(values, ","), sweep));
+  };
+  line("lattice",
+       fmt::format("{} x {}, T = {}, {}, {} start, seed {}", p.lattice.width, p.lattice.height,
+                   p.temperature, name_of(p.update), name_of(p.start), p.seed));
+  line("sweeps", fmt::format("{} to {}, thermalize {}, measure every {}",
+                             input.resumed ? input.resumed->run().progress.sweep : 0, p.sweeps,
+                             p.thermalize, p.measure_every));
+  line("workers", fmt::format("{}, kernel {}, halo {}{}", or_auto(s.workers), s.kernel,
+                              or_auto(s.halo), s.pin ? ", pinned" : ""));
+  line("worker", s.worker);
+  line("balance", fmt::format("{}, resize every {}, epsilon {}", name_of(s.balance),
+                              or_auto(s.resize_every), or_auto(s.epsilon)));
+  line("stripes", fmt::format("{}", fmt::join(s.stripes, ",")));
+  schedule("resize", s.resize_at);
+  schedule("load", s.load);
+  schedule("slowdown", s.slowdown);
+  line("json", s.outputs.json);
+  line("series", s.outputs.series);
+  line("balance log", s.outputs.balance_log);
+  line("trace", s.outputs.trace);
+  line("snapshot", s.outputs.snapshot);
+  if (!s.outputs.checkpoint.empty())
+    line("checkpoint", fmt::format("{}, every {} s", s.outputs.checkpoint, s.checkpoint_every));
+  if (s.max_time) line("stop after", fmt::format("{} s", *s.max_time));
+  return text + "machine      " + machine_text(input);
+}
+
+}  // namespace ising

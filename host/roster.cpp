@@ -1,0 +1,56 @@
+#include "host/roster.hpp"
+
+#include "common/clocks.hpp"
+#include "common/computer.hpp"
+#include "host/bad_input.hpp"
+#include "host/exit_status.hpp"
+#include "host/placement.hpp"
+
+namespace ising {
+namespace {
+
+constexpr double look_seconds = 0.2;
+constexpr double answer_seconds = 1;  // for a daemon, once the run is under way
+
+}  // namespace
+
+std::vector<pvm::Node> Roster::staff(Team& team) {
+  const bool first = seen_.empty();
+  std::vector<pvm::Node> nodes = pvm::nodes();
+  if (!first)
+    std::erase_if(nodes, [&](const pvm::Node& node) { return !admitted_.contains(node.daemon); });
+  const std::vector<pvm::Node> live =
+      team.answering(nodes, first ? settings_.worker_timeout : answer_seconds);
+  for (const pvm::Node& node : nodes) {
+    seen_.insert(node.daemon);
+    if (std::ranges::count(live, node.daemon, &pvm::Node::daemon) > 0) {
+      admit(node);
+    } else if (first || live.empty()) {
+      throw std::runtime_error(
+          "node " + node.name +
+          ": its daemon does not answer; `delete` it at the console, and `add` it again");
+    } else {
+      say("node " + node.name + " does not answer; going on without it");
+      admitted_.erase(node.daemon);
+    }
+  }
+  try {
+    return place_workers(settings_, live, static_cast<int>(allowed_cpus().size()));
+  } catch (const BadInput& bad) {
+    if (first) throw;
+    throw std::runtime_error(bad.what());  // it is too late to blame the input
+  }
+}
+
+std::optional<pvm::Node> Roster::newcomer(Team& team) {
+  const std::int64_t most = std::min<std::int64_t>(max_workers, settings_.physics.lattice.height);
+  if (settings_.workers || team.size() >= most || wall_seconds() < next_look_) return std::nullopt;
+  for (const pvm::Node& node : pvm::nodes()) {
+    if (seen_.insert(node.daemon).second && !team.answering({node}, answer_seconds).empty())
+      return node;
+  }
+  next_look_ = wall_seconds() + look_seconds;
+  return std::nullopt;
+}
+
+}  // namespace ising

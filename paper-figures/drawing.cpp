@@ -1,0 +1,163 @@
+#include "paper-figures/drawing.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "host/exact.hpp"
+#include "host/files.hpp"
+#include "host/output_file.hpp"
+#include "host/performance_model.hpp"
+#include "host/values.hpp"
+#include "paper-figures/child.hpp"
+#include "paper-figures/csv.hpp"
+#include "paper-figures/points.hpp"
+
+namespace ising {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double gnuplot_seconds = 120;
+
+fs::path script(const std::string& name) {
+  return fs::path(sibling_program("../share/pvm-ising/figures/" + name + ".gp")).lexically_normal();
+}
+
+// gnuplot runs in the directory and is told only numbers, so no text of the user's can reach it as
+// a command.
+class Easel {
+ public:
+  explicit Easel(fs::path directory) : directory_(std::move(directory)) {}
+
+  using Numbers = std::map<std::string, double>;
+
+  void draw(int figure, const std::string& name, const std::string& csv,
+            const Numbers& numbers) const {
+    write_file(directory_ / fmt::format("figure{}.csv", figure), csv);
+    for (const int svg : {0, 1}) {
+      std::string variables = fmt::format("figure={};svg={}", figure, svg);
+      for (const auto& [variable, value] : numbers)
+        variables += fmt::format(";{}={}", variable, value);
+      const Outcome outcome =
+          Child({{"gnuplot", "-d", "-e", variables, script("style"), script(name)}, {}, directory_})
+              .wait(gnuplot_seconds);
+      if (outcome.status != 0) throw std::runtime_error("gnuplot failed: " + outcome.errors);
+    }
+  }
+
+  void draw(int figure, const std::string& name, const Points& points, Numbers numbers = {}) const {
+    if (points.empty()) return;
+    numbers.merge(numbers_of(points.front().first));
+    numbers["first_size"] = points.front().first.size;
+    numbers["last_size"] = points.back().first.size;
+    draw(figure, name, points_csv(points), numbers);
+  }
+
+  static Numbers numbers_of(const Sample& run) {
+    return {{"n", run.nodes}, {"emulated", run.load_mode == "emulated" ? 1 : 0}};
+  }
+
+ private:
+  fs::path directory_;
+};
+
+std::string model_csv() {
+  std::string text = "h,balanced,unbalanced\n";
+  for (int i = 0; i <= 50; ++i) {
+    const double h = i / 50.0;
+    text += fmt::format("{},{:.6f},{:.6f}\n", h, balanced_rate(4, h), unbalanced_rate(4, h));
+  }
+  return text;
+}
+
+// |m| is Yang's, for the infinite lattice.
+std::string exact_csv(std::int64_t size) {
+  std::string text = "temperature,energy,specific_heat,abs_magnetization\n";
+  for (int i = 300; i <= 640; ++i) {
+    const double t = i / 200.0;
+    const Exact exact = exact_solution({size, size}, t);
+    const double m =
+        t < critical_temperature ? std::pow(1 - std::pow(std::sinh(2 / t), -4), 0.125) : 0;
+    text += fmt::format("{},{:.6f},{:.6f},{:.6f}\n", t, exact.energy, exact.specific_heat, m);
+  }
+  return text;
+}
+
+// Each period of the balance log becomes one row for each worker: where its stripe ends.
+std::string timeline_csv(const Sample& run, const std::string& log) {
+  std::string text = "seconds,worker,boundary,mups,measured_h,load_mode,command,hardware\n";
+  double boundary = 0;
+  double sweep = 0;
+  double seconds = 0;
+  double mups = 0;
+  for (const CsvRow& row : parse_csv(log)) {
+    const auto number = [&](const char* column) { return parse_real(row.at(column)); };
+    if (number("worker") == 1) {
+      mups = run.size * run.size * (number("sweep") - sweep) / (number("seconds") - seconds) / 1e6;
+      sweep = number("sweep");
+      seconds = number("seconds");
+      boundary = 1;
+    }
+    boundary += number("rows");
+    const bool first = text.find('\n') + 1 == text.size();
+    text += fmt::format("{},{},{},{:.6g},", seconds, number("worker"), boundary, mups) +
+            csv_line({row.at("homogeneity"), run.load_mode, first ? run.command : "",
+                      first ? run.hardware : ""});
+  }
+  return text;
+}
+
+// When the load changed: after each fifth of the sweeps.
+Easel::Numbers changes_of_load(const std::string& log) {
+  const std::vector<CsvRow> rows = parse_csv(log);
+  Easel::Numbers times;
+  for (const CsvRow& row : rows) {
+    const double fifths = 5 * parse_real(row.at("sweep")) / parse_real(rows.back().at("sweep"));
+    if (fifths == std::round(fifths))
+      times[fmt::format("t{}", fifths)] = parse_real(row.at("seconds"));
+  }
+  return times;
+}
+
+}  // namespace
+
+void check_drawing_tools() {
+  if (Child({{"gnuplot", "--version"}}).wait(gnuplot_seconds).status != 0) {
+    throw std::runtime_error("there is no gnuplot; install it (Debian's package gnuplot-nox)");
+  }
+  if (!fs::exists(script("style"))) {
+    throw std::runtime_error("there is no " + script("style").string() +
+                             "; install with make install");
+  }
+}
+
+void draw_figures(const Samples& samples, const fs::path& directory) {
+  const Easel easel(directory);
+  easel.draw(1, "model", model_csv(), {{"n", 4}, {"emulated", 0}});
+  easel.draw(2, "relative", relative_rates(samples), {{"period", parse_real(shown_period)}});
+  int figure = 3;
+  for (const double size : sizes_of(samples)) {
+    const std::string best = best_period(samples, size);
+    easel.draw(figure++, "rates", rates(samples, size),
+               {{"best", best.empty() ? 0 : parse_real(best)}});
+  }
+  easel.draw(5, "speedup", speedups_by_h(samples));
+  for (const Sample& run : samples) {
+    if (run.setting != "changing") continue;
+    const std::string log = file_text(directory / "timeline.csv");
+    Easel::Numbers numbers = changes_of_load(log);
+    numbers.merge(Easel::numbers_of(run));
+    numbers["first_size"] = run.size;
+    easel.draw(6, "timeline", timeline_csv(run, log), numbers);
+  }
+  if (const Points points = speedups_by_work(samples); !points.empty()) {
+    easel.draw(7, "blindness", points, {{"allowed", speedup(points.front().first.nominal)}});
+  }
+  if (const Points points = physics_points(samples); !points.empty()) {
+    write_file(directory / "figure8-exact.csv", exact_csv(std::llround(points.front().first.size)));
+    easel.draw(8, "physics", points);
+  }
+}
+
+}  // namespace ising

@@ -1,0 +1,23 @@
+// The runs behind the figures, in the order in which to make them.
+#pragma once
+
+#include "paper-figures/choices.hpp"
+#include "paper-figures/sample.hpp"
+
+namespace ising {
+
+struct Job {
+  Sample sample;  // its purpose filled in
+  Words options;
+  double seconds = 0;  // roughly
+};
+
+// `cpus` is how many of the nodes can have a CPU of their own. Every repeat goes through all points
+// before the next begins, so that a drift of the machine's speed touches all points alike.
+std::vector<Job> plan_jobs(const Choices& choices, int cpus);
+
+// Figure 6 changes the load at certain sweeps, so it needs the rate of an unloaded run first.
+Job steady_job(const Choices& choices, int cpus);
+Job timeline_job(const Choices& choices, int cpus, double steady_mups);
+
+}  // namespace ising

@@ -1,0 +1,14 @@
+// Makes runs, and keeps each in runs.csv as soon as it is done.
+#pragma once
+
+#include "paper-figures/experiments.hpp"
+
+namespace ising {
+
+// The runs in a directory so far.
+Samples stored_samples(const std::filesystem::path& directory);
+
+// Makes the runs that `choices.output` does not have yet.
+void measure(const Choices& choices);
+
+}  // namespace ising

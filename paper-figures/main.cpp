@@ -1,0 +1,45 @@
+// ising-figures: measures the paper's figures, draws them, and judges its claims.
+#include <fmt/core.h>
+
+#include "host/bad_input.hpp"
+#include "host/exit_status.hpp"
+#include "host/output_file.hpp"
+#include "host/signals.hpp"
+#include "host/values.hpp"
+#include "paper-figures/claims.hpp"
+#include "paper-figures/drawing.hpp"
+#include "paper-figures/laboratory.hpp"
+
+namespace ising {
+namespace {
+
+int make_figures(const Words& words) {
+  const Choices choices = read_choices(words);
+  if (choices.help) {
+    write_file("-", figures_help);
+    return exit_finished;
+  }
+  check_drawing_tools();
+  catch_stop_signals();
+  if (!choices.redraw) measure(choices);
+
+  const std::string directory = printable(choices.output.string());
+  const Samples samples = stored_samples(choices.output);
+  if (samples.empty())
+    throw BadInput(directory + " has no runs to draw; measure first, without --redraw");
+  draw_figures(samples, choices.output);
+  write_file("-", fmt::format("The figures and their data are in {}.\n\n{}", directory,
+                              claims_table(judge_claims(samples))));
+  return exit_finished;
+}
+
+}  // namespace
+}  // namespace ising
+
+int main(int argc, char** argv) {
+  return ising::exit_status_of(
+      [&] {
+        return ising::make_figures({argv + 1, argv + argc});
+      },
+      "stopped; the finished runs are kept, and the same command goes on from them");
+}

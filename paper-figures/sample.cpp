@@ -1,0 +1,68 @@
+#include "paper-figures/sample.hpp"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "host/values.hpp"
+#include "paper-figures/csv.hpp"
+
+namespace ising {
+namespace {
+
+void for_each_column(Sample& sample, auto visit) {
+  visit("experiment", sample.experiment);
+  visit("setting", sample.setting);
+  visit("balance", sample.balance);
+  visit("size", sample.size);
+  visit("nominal", sample.nominal);
+  visit("repeat", sample.repeat);
+  visit("nodes", sample.nodes);
+  visit("load_mode", sample.load_mode);
+  visit("mups", sample.mups);
+  visit("homogeneity", sample.homogeneity);
+  visit("work_ms", sample.work_ms);
+  visit("first_resizes", sample.first_resizes);
+  visit("energy", sample.energy);
+  visit("specific_heat", sample.specific_heat);
+  visit("abs_magnetization", sample.abs_magnetization);
+  visit("command", sample.command);
+  visit("hardware", sample.hardware);
+}
+
+void assign(std::string& field, const std::string& text) { field = text; }
+void assign(double& field, const std::string& text) { field = parse_real(text); }
+
+}  // namespace
+
+bool Sample::same_run(const Sample& other) const {
+  const auto key = [](const Sample& s) {
+    return std::tie(s.experiment, s.setting, s.balance, s.size, s.nominal, s.repeat);
+  };
+  return key(*this) == key(other);
+}
+
+std::string samples_heading() {
+  Sample any;
+  std::vector<std::string> names;
+  for_each_column(any, [&](const char* name, const auto&) { names.emplace_back(name); });
+  return csv_line(names);
+}
+
+std::string sample_line(Sample sample) {
+  std::vector<std::string> fields;
+  for_each_column(
+      sample, [&](const char*, const auto& field) { fields.push_back(fmt::format("{}", field)); });
+  return csv_line(fields);
+}
+
+Samples parse_samples(const std::string& csv) {
+  Samples samples;
+  for (const CsvRow& row : parse_csv(csv)) {
+    for_each_column(samples.emplace_back(),
+                    [&](const char* name, auto& field) { assign(field, row.at(name)); });
+  }
+  return samples;
+}
+
+}  // namespace ising
