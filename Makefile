@@ -8,7 +8,8 @@ COMPILE   = $(CXX) -std=c++20 -I. -ffp-contract=off $(WARNINGS) $(if $(filter te
             $(CPPFLAGS) $(CXXFLAGS)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
-ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
+# Use every CPU, unless several targets are named: those should run one after another.
+ifeq ($(MAKELEVEL)$(word 2,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 .DELETE_ON_ERROR:
@@ -25,12 +26,17 @@ BIN := $(BUILD)/bin
 ARGS = --temperature 2.2 --sweeps 100000 --thermalize 5000 \
        $(if $(filter 1,$(shell nproc)),--workers 2)
 
-.PHONY: all run help clean
+.PHONY: all run demo help clean
 
-all: $(BIN)/ising-host $(BIN)/ising-worker ## build ising-host and ising-worker
+all: $(BIN)/ising-host $(BIN)/ising-worker ## build the programs in build/bin
 
 run: all ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
 	$(BIN)/ising-host $(strip $(ARGS))
+
+demo: all ## watch four emulated workstations while load comes and goes
+	$(BIN)/ising-host --local-cluster 4 --watch --kernel portable --temperature 2 --sweeps 5000 \
+	  --thermalize 200 --slowdown 4,4,4,4 --slowdown-at 1000:4,4,4,20 --slowdown-at 2000:12,4,4,20 \
+	  --slowdown-at 3000:12,4,4,4 --slowdown-at 4000:4,4,4,4
 
 $(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
 $(BIN)/ising-host: LIBS = $(HOST_LIBS)

@@ -6,11 +6,15 @@ SOURCES := $(filter-out $(BUILD)/% build/%,$(SOURCES))
 HEADERS := $(filter-out $(BUILD)/% build/%,$(wildcard */*.hpp */*/*.hpp))
 SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make hostfiles tests paper-figures --exclude='*.cpp')
 
-.PHONY: test lint format test-arm
+.PHONY: test test-programs lint format test-arm
 
-test: all $(BIN)/ising-tests | packages-figures ## run all tests; ONLY='*halo*' picks some by name
+test: test-programs ## run all tests; ONLY='*halo*' picks some by name
 	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
 
+test-programs: all $(BIN)/ising-tests $(BIN)/future-worker | packages-figures
+
+$(BIN)/future-worker: $(BUILD)/obj/tests/programs/future_worker.o $(COMMON)
+$(BIN)/future-worker: LIBS = -lpvm3
 $(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-tests: LIBS = $(HOST_LIBS)
 $(TESTS): | packages-test

@@ -27,6 +27,7 @@ struct Rows {
   Rows within(Rows bounds) const {
     return {std::max(begin, bounds.begin), std::min(end, bounds.end)};
   }
+  Rows joined(Rows other) const { return {std::min(begin, other.begin), std::max(end, other.end)}; }
   bool operator==(const Rows&) const = default;
   void fields(auto& visit) { visit(begin, end); }
 };

@@ -91,9 +91,9 @@ std::vector<std::string> add_nodes(std::vector<std::string> lines) {
   return errors;
 }
 
-Tid absent_task(const Node& node) {
+Tid absent_task(const Node& node, int serial) {
   constexpr Tid last_on_a_node = 0x3ffff;  // ids count up from 1, in their low 18 bits
-  return node.daemon | last_on_a_node;
+  return node.daemon | (last_on_a_node - serial % 1024);
 }
 
 std::optional<Tid> spawn(const std::string& program, const std::string& node) {

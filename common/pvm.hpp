@@ -57,7 +57,7 @@ std::vector<std::string> add_nodes(std::vector<std::string> lines);
 
 // An id on that node which no task has. notify_exit() on it is answered at once by a live daemon,
 // and unlike every other call about a node, it does not block for minutes on a dead one.
-Tid absent_task(const Node& node);
+Tid absent_task(const Node& node, int serial);
 
 // Starts `program` on a node. A bare name is looked up in the node's ep= path. Gives nothing if the
 // node has no such program.

@@ -64,7 +64,7 @@ class AdaptiveBalancer : public Balancer {
   }
 
   void probed(int worker, const Times& times) override {
-    if (heights_[worker] > 0 || times.busy() <= 0) return;
+    if (worker >= std::ssize(heights_) || heights_[worker] > 0 || times.busy() <= 0) return;
     workers_[worker].tracker = {};
     workers_[worker].tracker.add(times, HUGE_VAL);
   }
@@ -75,6 +75,8 @@ class AdaptiveBalancer : public Balancer {
     double recall_speed = 0;  // relative to the active workers'
     double retry_time = 0;
     double retry_pause = first_retry;
+
+    double usable_speed() const { return tracker.speed() * tracker.dependability(); }
   };
 
   // A move whose effect is not yet known.
@@ -116,7 +118,7 @@ class AdaptiveBalancer : public Balancer {
   // Of the workers that have rows.
   Speeds speeds() const {
     Speeds speeds(workers_.size());
-    for (const int i : active()) speeds[i] = workers_[i].tracker.speed();
+    for (const int i : active()) speeds[i] = workers_[i].usable_speed();
     return speeds;
   }
 
@@ -176,7 +178,7 @@ class AdaptiveBalancer : public Balancer {
 
   Speeds with(const std::vector<int>& recalled) const {
     Speeds all = speeds();
-    for (const int i : recalled) all[i] = workers_[i].tracker.speed();
+    for (const int i : recalled) all[i] = workers_[i].usable_speed();
     return all;
   }
 
@@ -233,7 +235,7 @@ class AdaptiveBalancer : public Balancer {
   Decision rebalance() {
     const Speeds likely = speeds();
     Speeds at_best(likely.size());
-    for (const int i : active()) at_best[i] = workers_[i].tracker.at_best(sigmas());
+    for (const int i : active()) at_best[i] = likely[i] * workers_[i].tracker.margin(sigmas());
     const Heights next = best_heights(likely, rows(), depth_);
     const double time_now = sweep_time(heights_, likely, depth_);
     const double time_next = sweep_time(next, likely, depth_);

@@ -29,10 +29,6 @@ double round_trip_seconds(Team& team) {
 std::string check_node(const Settings& settings, const pvm::Node& node) {
   constexpr double probe_seconds = 0.2;
   Team team(settings, nullptr);
-  if (team.answering({node}, settings.worker_timeout).empty()) {
-    throw std::runtime_error(
-        "its daemon does not answer; `delete` the node at the console, and `add` it again");
-  }
   team.hire({node});
   team.set_up(0, Partition({0}), model_of(settings.physics), 0);
   team.send(0, Probe{probe_seconds}, 0);

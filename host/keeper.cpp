@@ -119,11 +119,11 @@ Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool
     // Hold nothing of the host's open, or whoever reads its output would wait for the keeper too.
     dup2(ends[1], lifeline);
     closefrom(lifeline + 1);
-    dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDOUT_FILENO);
     if (!interactive) {
       dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-      dup2(STDOUT_FILENO, STDERR_FILENO);
+      dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDERR_FILENO);
     }
+    dup2(STDERR_FILENO, STDOUT_FILENO);
     keep(directory, command);
   }
   close(ends[1]);

@@ -8,7 +8,7 @@ namespace {
 constexpr double order_seconds = 0.025;
 constexpr double longest_epoch_seconds = 0.1;    // a stop waits for two of them
 constexpr std::int64_t halo_bytes = 2 << 20;     // a side
-constexpr double fading = 0.8;                   // of old times, with each period
+constexpr double fading = 0.9;                   // of old times, with each period
 constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
 constexpr double first_guess_per_sweep = 1e-4;
 

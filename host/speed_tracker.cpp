@@ -21,6 +21,8 @@ void SpeedTracker::add(const Times& times, double elapsed) {
   elapsed_ += elapsed;
   if ((gathered_.cpu < enough_cpu && elapsed_ < enough_elapsed) || gathered_.busy() <= 0) return;
   add_sample(std::log(gathered_.work / gathered_.busy()));
+  queued_share_ +=
+      (gathered_.queued / gathered_.busy() - queued_share_) / std::clamp(samples_ - 1, 1.0, memory);
   gathered_ = {};
   elapsed_ = 0;
 }
@@ -55,8 +57,10 @@ double SpeedTracker::far() const { return std::max(least_far, far_sigmas * std::
 
 double SpeedTracker::speed() const { return std::exp(mean_); }
 
-double SpeedTracker::at_best(double sigmas) const {
-  return std::exp(mean_ + sigmas * std::sqrt(variance_ / std::min(samples_, 2 * memory - 1)));
+double SpeedTracker::dependability() const { return 1 - 0.15 * queued_share_ * queued_share_; }
+
+double SpeedTracker::margin(double sigmas) const {
+  return std::exp(sigmas * std::sqrt(variance_ / std::min(samples_, 2 * memory - 1)));
 }
 
 }  // namespace ising

@@ -21,8 +21,12 @@ class SpeedTracker {
   // Rows swept in a second.
   double speed() const;
 
-  // The speed that the worker might really have: `sigmas` standard errors more.
-  double at_best(double sigmas) const;
+  // The factor by which it might really be faster: `sigmas` standard errors.
+  double margin(double sigmas) const;
+
+  // How much of its speed to count on. A worker that shares its CPU gets it in fits and starts, and
+  // can make up for them only if it has some time to spare.
+  double dependability() const;
 
  private:
   void add_sample(double sample);
@@ -31,6 +35,7 @@ class SpeedTracker {
 
   Times gathered_;
   double elapsed_ = 0;
+  double queued_share_ = 0;
 
   // All of these are about logarithms of speeds.
   double mean_ = 0;

@@ -47,13 +47,15 @@ Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>&
 }  // namespace
 
 std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seconds) {
+  const int serial = ++roll_calls_;  // so that a late answer is not taken for a prompt one
   for (const pvm::Node& node : nodes) {
-    unanswered_.insert(pvm::absent_task(node));
-    watch(pvm::absent_task(node));
+    unanswered_.insert(pvm::absent_task(node, serial));
+    watch(pvm::absent_task(node, serial));
   }
   while (!unanswered_.empty() && seconds > 0) seconds -= receive();
-  std::erase_if(
-      nodes, [&](const pvm::Node& node) { return unanswered_.contains(pvm::absent_task(node)); });
+  std::erase_if(nodes, [&](const pvm::Node& node) {
+    return unanswered_.contains(pvm::absent_task(node, serial));
+  });
   unanswered_.clear();
   return nodes;
 }
@@ -61,6 +63,9 @@ std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seco
 void Team::hire(const std::vector<pvm::Node>& nodes) {
   const int first = size();
   for (const pvm::Node& node : nodes) {
+    if (answering({node}, settings_.worker_timeout).empty()) {
+      throw WorkerLost("node " + node.name + ": its daemon does not answer");
+    }
     members_.push_back(spawn_worker(node, worker_programs(settings_.worker)));
     watch(members_.back().task);
     if (trace_ != nullptr) trace_->name_worker(members_.back().task, size());

@@ -98,6 +98,7 @@ class Team {
   std::vector<Member> members_;
   std::set<Tid> unanswered_;  // by daemons
   std::int64_t sweep_ = 0;    // of the last message sent
+  int roll_calls_ = 0;
   bool working_ = false;
   bool dismissed_ = false;
 };

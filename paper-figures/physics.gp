@@ -6,12 +6,14 @@ unset key
 exact = "figure8-exact.csv"
 
 set ylabel "energy"
+set yrange [-2.05:-0.6]
 set ytics 0.4
 plot exact using "temperature":"energy" with lines linestyle 10, \
   data using (of("energy")):@bar with yerrorbars linetype 1 pointsize 0.9
 
 unset title
 set ylabel "specific heat"
+set yrange [0:2.7]
 set ytics 0.5
 plot exact using "temperature":"specific_heat" with lines linestyle 10, \
   data using (of("specific_heat")):@bar with yerrorbars linetype 1 pointsize 0.9

@@ -2,7 +2,7 @@ set title sprintf("Measured against the model: %s\n", nodes) . \
   sprintf("{/*0.85 the paper's balancer, n_{resize} = %d, portable kernel, halo 1}", period)
 set xlabel "measured homogeneity H"
 set ylabel "Δt^P / Δt"
-set key maxrows 3
+set key vertical maxrows 3
 sizes = first_size == last_size ? 1 : 2
 size(i) = i == 1 ? first_size : last_size
 plot [0:1.02] [0:*] (n - 1) / (n - x) linestyle 10 title "eq. (16)", \

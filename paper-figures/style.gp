@@ -9,8 +9,9 @@ set encoding utf8
 set datafile separator comma
 data = sprintf("figure%d.csv", figure)
 
-set grid linecolor "#dddddd" dashtype solid
-set key below Left reverse width 1
+set grid linetype 1 linecolor "#e6e6e6" linewidth 0.8
+set bmargin at screen 0.2
+set key at screen 0.53, 0.065 center horizontal Left reverse width 1
 set bars 0.7
 set linetype 1 linecolor "#0050a0" linewidth 1.6 pointtype 7 pointsize 1.2
 set linetype 2 linecolor "#c04000" linewidth 1.6 pointtype 4 pointsize 1.4 dashtype 2

@@ -73,10 +73,13 @@ void Stripe::start(const Model& model, Rows rows) {
   }
 }
 
-void Stripe::set_halo(std::int64_t depth) {
-  const Rows held = owned_.widened(depth);
+void Stripe::set_halo(std::int64_t depth) { hold(owned_.widened(depth)); }
+
+void Stripe::expect(Rows coming) { hold(owned_.joined(coming)); }
+
+void Stripe::hold(Rows rows) {
   for (int colour = 0; colour < 2; ++colour) {
-    memory_[colour].move_to(offset(colour, held.begin), offset(colour, held.end));
+    memory_[colour].move_to(offset(colour, rows.begin), offset(colour, rows.end));
   }
 }
 

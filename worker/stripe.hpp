@@ -30,6 +30,9 @@ class Stripe {
   // Moves the stripe's boundaries and drops the halo. write() fills the rows gained.
   void set_owned(Rows owned);
 
+  // Gets memory ready for rows that are coming, so that their sender is not kept waiting for it.
+  void expect(Rows coming);
+
   // Rows as slices, and back.
   Bytes read(Rows rows) const;
   void write(Rows rows, const Bytes& slices);
@@ -52,6 +55,7 @@ class Stripe {
 
  private:
   std::int64_t offset(int colour, std::int64_t y) const;
+  void hold(Rows rows);
   void start(const Model& model, Rows rows);
 
   Lattice lattice_;

@@ -8,6 +8,7 @@ Transfer::Transfer(Stripe& stripe, const Order& order)
       from_top_(std::holds_alternative<SendFirst>(order)) {
   if (const auto* settle = std::get_if<Settle>(&order)) {
     goal_ = settle->rows;
+    stripe.expect(settle->rows);
   } else {
     const Instruction instruction = from_top_ ? Instruction(std::get<SendFirst>(order))
                                               : Instruction(std::get<SendLast>(order));
@@ -34,8 +35,7 @@ bool Transfer::wants(const Slices& piece) const {
 }
 
 void Transfer::attach(const Slices& piece) {
-  const Rows owned = stripe_.owned();
-  stripe_.set_owned({std::min(owned.begin, piece.rows.begin), std::max(owned.end, piece.rows.end)});
+  stripe_.set_owned(stripe_.owned().joined(piece.rows));
   stripe_.write(piece.rows, piece.slices);
 }
 

@@ -29,6 +29,12 @@ void Window::move_to(std::int64_t begin, std::int64_t end) {
   const std::int64_t page = sysconf(_SC_PAGESIZE);
   begin = begin / page * page;
   end = ceil_div(end, page) * page;
+  // Giving memory back is slow, and a stripe often regains the rows that it lost. So keep a little.
+  constexpr std::int64_t most_spare = 4 << 20;
+  if (end_ > begin_ && std::max(end, end_) - std::min(begin, begin_) <= end - begin + most_spare) {
+    begin = std::min(begin, begin_);
+    end = std::max(end, end_);
+  }
   if (begin == begin_ && end == end_) return;
 
   release(begin_, std::min(end_, begin));

@@ -15,8 +15,8 @@ class Window {
   Window(const Window&) = delete;
   Window& operator=(const Window&) = delete;
 
-  // Makes the bytes begin <= i < end usable, and gives the rest back to the system. Bytes that
-  // were usable before keep their values.
+  // Makes the bytes begin <= i < end usable, and gives most of the rest back to the system. Bytes
+  // that were usable before keep their values.
   void move_to(std::int64_t begin, std::int64_t end);
 
   std::uint64_t* words() const { return static_cast<std::uint64_t*>(base_); }

@@ -26,9 +26,10 @@ class Trials {
  public:
   explicit Trials(std::int64_t side, std::string kernel = "auto")
       : side_(side), kernel_(std::move(kernel)) {
+    if (allowed_cpus().size() < 2) throw std::runtime_error("this benchmark needs two CPUs");
     for (std::int64_t sweeps = 1; sweeps_per_second_ == 0; sweeps *= 4) {
       const double seconds =
-          launch(sweeps, "--workers 2 --pin --balance off").number("performance/seconds");
+          launch(sweeps, "--workers 2 --pin --balance off", kernel_).number("performance/seconds");
       if (seconds > 0.2) sweeps_per_second_ = static_cast<double>(sweeps) / seconds;
     }
   }
@@ -39,7 +40,7 @@ class Trials {
   }
 
   JsonReader run(std::int64_t sweeps, const std::string& options) {
-    JsonReader run = launch(sweeps, options);
+    JsonReader run = launch(sweeps, options, kernel_);
     endings_.emplace(sweeps, ending());
     return run;
   }
@@ -48,7 +49,7 @@ class Trials {
     std::map<std::int64_t, std::size_t> expected;
     for (const auto& [sweeps, found] : endings_) {
       if (!expected.contains(sweeps)) {
-        launch(sweeps, "--workers 1");
+        launch(sweeps, "--workers 1", "auto");
         expected[sweeps] = ending();
       }
       if (found != expected[sweeps]) throw std::runtime_error("a run ended on another lattice");
@@ -69,9 +70,10 @@ class Trials {
   ~Trials() { take("pbm"); }
 
  private:
-  JsonReader launch(std::int64_t sweeps, const std::string& options) const {
-    return run_host(fmt::format("--size {} --kernel {} --sweeps {} --snapshot {} {}", side_,
-                                kernel_, sweeps, scratch("pbm"), options));
+  JsonReader launch(std::int64_t sweeps, const std::string& options,
+                    const std::string& kernel) const {
+    return run_host(fmt::format("--size {} --kernel {} --sweeps {} --snapshot {} {}", side_, kernel,
+                                sweeps, scratch("pbm"), options));
   }
   static std::size_t ending() { return std::hash<std::string>()(take("pbm")); }
 
@@ -144,9 +146,19 @@ void changing_load(std::int64_t side) {
   trials.verify();
 }
 
-// Even the fast nodes are slowed, so that all four together need only one CPU.
-void emulated_nodes() {
-  constexpr double base = 4;
+}  // namespace
+
+void bench_steady_load() {
+  for (const std::int64_t side : {8000, 2000}) steady_load(side);
+}
+
+void bench_changing_load() {
+  for (const std::int64_t side : {8000, 2000}) changing_load(side);
+}
+
+// Even the fast nodes are slowed, so that all four together need only half a CPU.
+void bench_emulated_nodes() {
+  constexpr double base = 8;
   fmt::print(
       "\npaper on four emulated nodes, 1000 x 1000, portable kernel: % of the model's rate\n");
   fmt::print("  {:<12}{:<12}{:<24}{}\n", "nominal H", "measured", "paper, eq. (16)",
@@ -159,7 +171,7 @@ void emulated_nodes() {
       const auto measure = [&](double slow, double speed, const char* balance) {
         return trials.run(
             trials.sweeps_in(run_seconds * speed * 2 / base),
-            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 10 --halo 2", base,
+            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 4 --halo 1", base,
                         base * slow, balance));
       };
       const double slow = (4 - h) / (3 * h);
@@ -177,7 +189,7 @@ void emulated_nodes() {
   trials.verify();
 }
 
-void paper_under_real_load() {
+void bench_paper_under_load() {
   fmt::print("\npaper under real load, 2000 x 2000, k = 9 (model 5.5): speedup over off\n");
   for (const std::string& kernel : runnable_kernels()) {
     Trials trials(2000, kernel);
@@ -192,16 +204,6 @@ void paper_under_real_load() {
     fmt::print("  {:<12}{:<22}", kernel, speedup.text(2));
     trials.verify();
   }
-}
-
-}  // namespace
-
-void bench_balance() {
-  if (allowed_cpus().size() < 2) throw std::runtime_error("this benchmark needs two CPUs");
-  for (const std::int64_t side : {8000, 2000}) steady_load(side);
-  for (const std::int64_t side : {8000, 2000}) changing_load(side);
-  emulated_nodes();
-  paper_under_real_load();
 }
 
 }  // namespace ising

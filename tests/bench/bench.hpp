@@ -12,7 +12,13 @@
 namespace ising {
 
 void bench_speed();
-void bench_balance();
+void bench_recovery();
+
+// Parts of make bench-balance.
+void bench_steady_load();
+void bench_changing_load();
+void bench_emulated_nodes();
+void bench_paper_under_load();
 
 // Yardsticks, in updates per nanosecond.
 double textbook_rate();

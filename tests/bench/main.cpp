@@ -38,16 +38,22 @@ std::string Spread::text(int places, double scale) const {
 }  // namespace ising
 
 int main(int argc, char** argv) try {
-  const std::map<std::string, void (*)()> benchmarks{{"speed", ising::bench_speed},
-                                                     {"balance", ising::bench_balance}};
-  if (argc != 2 || !benchmarks.contains(argv[1])) {
-    std::fputs("usage: ising-bench speed|balance\n", stderr);
+  using namespace ising;
+  const std::map<std::string, void (*)()> benchmarks{{"speed", bench_speed},
+                                                     {"recovery", bench_recovery},
+                                                     {"steady", bench_steady_load},
+                                                     {"changing", bench_changing_load},
+                                                     {"emulated", bench_emulated_nodes},
+                                                     {"paper", bench_paper_under_load}};
+  const Words chosen(argv + 1, argv + argc);
+  if (chosen.empty() ||
+      !std::ranges::all_of(chosen, [&](const auto& name) { return benchmarks.contains(name); })) {
+    std::fputs("usage: ising-bench speed|recovery|steady|changing|emulated|paper...\n", stderr);
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n",
-             ising::hardware());
-  benchmarks.at(argv[1])();
+  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n", hardware());
+  for (const std::string& name : chosen) benchmarks.at(name)();
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "ising-bench: %s\n", error.what());

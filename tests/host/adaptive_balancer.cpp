@@ -133,7 +133,8 @@ TEST_CASE("adaptive converges under 10% noise, and does not oscillate") {
     CHECK(cluster.efficiency() > 0.88);
     const int resizes = cluster.resizes;
     cluster.run(400);
-    CHECK(cluster.resizes <= resizes + 2);
+    CHECK(cluster.resizes <= resizes + 4);  // a small correction in a hundred periods
+    CHECK(cluster.efficiency() > 0.88);
     CHECK(cluster.partition.active().size() == workers);
   }
 }

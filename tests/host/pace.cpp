@@ -10,7 +10,7 @@ const Partition halves({500, 500});
 
 // Lets the pace settle where a half-sweep of a row, and an exchange, take the given seconds.
 std::int64_t settled_depth(Pace& pace, double row, double exchange) {
-  for (int order = 0; order < 60; ++order) {
+  for (int order = 0; order < 150; ++order) {
     const std::int64_t depth = pace.depth(halves);
     const std::int64_t sweeps = pace.sweeps(depth);
     Times times{.work = static_cast<double>((500 + depth - 1) * sweeps),

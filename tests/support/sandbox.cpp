@@ -7,6 +7,7 @@
 #include "common/clocks.hpp"
 #include "host/files.hpp"
 #include "host/values.hpp"
+#include "tests/support/processes.hpp"
 #include "tests/support/testing.hpp"
 
 namespace ising {
@@ -120,16 +121,7 @@ std::string Sandbox::console(const std::string& commands) const {
 }
 
 std::vector<pid_t> Sandbox::processes(const std::string& name) const {
-  std::vector<pid_t> found;
-  for (const auto& entry : fs::directory_iterator("/proc")) {
-    const pid_t id = std::atoi(entry.path().filename().c_str());
-    if (id == 0 || (!name.empty() && file_text(entry.path() / "comm") != name + "\n")) continue;
-    if (file_text(entry.path() / "environ").find("ISING_SANDBOX=" + root_.string()) !=
-        std::string::npos) {
-      found.push_back(id);
-    }
-  }
-  return found;
+  return marked_processes("ISING_SANDBOX=" + root_.string(), name);
 }
 
 std::vector<std::string> Sandbox::temporary_files() const {

@@ -1,0 +1,45 @@
+# The long checks, outside CI.
+
+.PHONY: chaos test-sanitize test-namespaces fuzz check-deb check-dist check-clone
+
+chaos: test-programs ## 204 faults on a loopback cluster; FAULTS=N and SEED=S change them
+	FAULTS=$(or $(FAULTS),204) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
+
+# A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+test-sanitize: ## all tests under AddressSanitizer and UBSan
+	$(MAKE) BUILD=$(BUILD)/sanitize CXXFLAGS='$(SANITIZE)' LDFLAGS='-static-libasan -static-libubsan' test-programs
+	@reports=$$(mktemp -d) && chmod 1777 "$$reports" && trap 'rm -rf "$$reports"' EXIT && \
+	ASAN_OPTIONS=log_path=$$reports/report UBSAN_OPTIONS=log_path=$$reports/report \
+	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
+	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
+
+test-namespaces: all | packages-namespaces ## a cluster across network namespaces; needs root
+	tests/namespaces.sh $(BIN)
+
+FUZZERS := checkpoint hostfile config
+fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 each
+	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
+	  $(FUZZERS:%=fuzz-%)
+
+READERS := $(call objects,common/kernel_names.cpp $(patsubst %,host/%.cpp,bins checkpoint config_file \
+  hostfile options read_settings saved_run statistics text_file thresholds values))
+$(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
+	@mkdir -p $(@D)
+	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lz -o $@
+
+# The checkpoint's header alone is a seed too: it lies between 16 bytes and the last 40.
+$(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
+	@mkdir -p $(BUILD)/corpus-$*
+	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint $(BUILD)/corpus-$*
+	@tail -c +17 tests/data/version-1.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
+	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
+	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }
+	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"
+
+check-deb: | packages-deb packages-figures ## install from the .deb, and run it without the build tree
+	tests/packaging.sh deb
+check-dist: | packages-figures ## the same from the tarball
+	tests/packaging.sh dist
+check-clone: | packages-figures ## the same from a git clone
+	tests/packaging.sh clone

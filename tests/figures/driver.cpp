@@ -1,0 +1,45 @@
+// A tiny version of make figures, from end to end.
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("the figure driver measures, goes on after an interruption, and redraws") {
+  Sandbox box;
+  provide_loopback_files(box);
+  const std::string folder = "it's `a` folder";
+  const Words driver{sibling_program("ising-figures"), "--output", folder};
+  const Words tiny = driver + words(
+                                  "--nodes 3 --sizes 64,128 --homogeneities 0.5 --repeats 1 "
+                                  "--seconds 0.02 --hostfile loopback.hosts");
+
+  Child first(box.command(tiny));
+  REQUIRE(says(first, "[6/"));
+  first.signal(SIGINT);
+  CHECK(first.wait(time_limit).status == 3);
+  const std::string kept = box.read(folder + "/runs.csv");
+  CHECK(box.csv(folder + "/runs.csv").size() >= 5);
+  CHECK(Child(box.command(tiny + words("--repeats 2"))).wait(time_limit).status == 2);
+
+  const Outcome rest = Child(box.command(tiny)).wait(5 * time_limit);
+  REQUIRE_MESSAGE(rest.status == 0, rest.errors);
+  CHECK(rest.errors.find("[2/") == std::string::npos);
+  CHECK(box.read(folder + "/runs.csv").starts_with(kept));
+  CHECK_MENTIONS(rest.output, "eq. (16)");
+  for (int figure = 1; figure <= 8; ++figure) {
+    const std::string name = folder + "/figure" + std::to_string(figure);
+    CHECK(box.read(name + ".png").starts_with("\x89PNG"));
+    CHECK_MENTIONS(box.read(name + ".svg"), "</svg>");
+    CHECK_FALSE(box.csv(name + ".csv").empty());
+  }
+  const CsvRow point = box.csv(folder + "/figure2.csv").at(0);
+  CHECK_MENTIONS(point.at("command"), "--hostfile loopback.hosts");
+  CHECK_MENTIONS(box.read(folder + "/figure2.svg"), point.at("load_mode"));
+
+  std::filesystem::remove(box.path(folder + "/figure5.png"));
+  std::filesystem::remove(box.path("loopback.hosts"));
+  CHECK(Child(box.command(driver + Words{"--redraw"})).wait(time_limit).output == rest.output);
+  CHECK(box.read(folder + "/figure5.png").starts_with("\x89PNG"));
+}

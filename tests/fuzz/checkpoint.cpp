@@ -1,0 +1,27 @@
+// Any bytes are refused, or are a checkpoint that can be used.
+#include "host/checkpoint.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "host/statistics.hpp"
+#include "host/values.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace ising;
+  static const int file = memfd_create("checkpoint", 0);
+  if (ftruncate(file, 0) != 0 || pwrite(file, data, size, 0) < 0) std::abort();
+  try {
+    const Checkpoint checkpoint = Checkpoint::open("/proc/self/fd/" + std::to_string(file));
+    checkpoint.read({0, checkpoint.run().physics.lattice.height});
+  } catch (const BadValue&) {
+  }
+  try {  // a fuzzer seldom gets past a checksum, so the header is also tried without
+    SavedRun run = decode({data, size});
+    if (encode(run) != Bytes(data, data + size)) std::abort();
+    run.progress.series.add({});
+    analyse(run.progress.series, run.physics);
+  } catch (const BadValue&) {
+  }
+  return 0;
+}

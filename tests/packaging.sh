@@ -1,0 +1,48 @@
+#!/bin/sh
+# Installs the project in one way, deletes the tree that it was built in, and uses it.
+# Usage, from the top folder: tests/packaging.sh deb|dist|clone
+set -eu
+
+top=$PWD
+work=$(mktemp -d /tmp/ising-packaging.XXXXXX)
+daemon=
+trap '[ -z "$daemon" ] || kill "$daemon"; rm -rf "$work"' EXIT
+mkdir "$work/tree" "$work/home" "$work/pvm"
+unset MAKEFLAGS MAKELEVEL PVM_VMID PVMSOCK
+export HOME="$work/home" PVM_TMP="$work/pvm" PVM_ALLOW_ROOT=1
+
+if [ "$1" = clone ]; then
+  git -c safe.directory='*' clone -q "file://$top" "$work/tree"
+else
+  make -s dist BUILD="$work/dist"
+  tar -x -f "$work"/dist/*.tar.gz -C "$work/tree" --strip-components 1
+fi
+
+if [ "$1" = deb ]; then # unpacked, so as to leave this system's packages alone
+  make -s -C "$work/tree" deb >/dev/null
+  dpkg-deb --extract "$work"/tree/build/*.deb "$work/root"
+  prefix=$work/root/usr
+  export PVM_ROOT="$prefix/lib/pvm3"
+else
+  prefix="$HOME/my programs"
+  make -s -C "$work/tree" install PREFIX="$prefix" >/dev/null
+fi
+rm -rf "$work/tree"
+cd "$HOME"
+
+"$prefix/bin/ising-host" --temperature 2.2 --sweeps 20000 --thermalize 2000 | grep 'energy  *-1\.546'
+"$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
+test -s figures/figure8.png
+set -- "$1" "$prefix"/share/man/man1/ising-*
+test $# -eq 4
+
+pvmd -n127.0.0.1 >/dev/null &
+daemon=$!
+sleep 1
+{ echo 'spawn -> ising-host --size 16 --start hot --sweeps 100' && sleep 2 && echo quit; } | pvm | grep 'final E = -404'
+
+if [ "$1" != deb ]; then
+  make -s -C "$top" uninstall PREFIX="$prefix"
+  test -z "$(find "$prefix" "$HOME/pvm3" ! -type d)"
+fi
+echo "$1: installed, ran and was found by the console"

@@ -1,0 +1,148 @@
+// Whole runs that lose and gain workers and nodes.
+#include <unistd.h>
+
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+class Survivor {
+ public:
+  Survivor(const Sandbox& box, const std::string& options)
+      : box_(box),
+        host_(box.start_sweeping(
+            words(physics + options + " --kernel portable --sweeps 1e15 --json -"))) {}
+
+  Child& host() { return *host_; }
+
+  // Until sweeps are done that had not been done before.
+  void gets_on() {
+    const std::size_t size = box_.read("live.csv").size();
+    REQUIRE_MESSAGE(eventually([&] { return box_.read("live.csv").size() > size + 100000; }),
+                    host_->errors());
+  }
+
+  JsonReader ends_undisturbed() {
+    gets_on();
+    host_->signal(SIGTERM);
+    const Outcome outcome = host_->wait(time_limit);
+    REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);
+    JsonReader summary(outcome.output);
+    const JsonReader calm = box_.summary(
+        words(physics + "--workers 1 --series calm.csv --sweeps " + summary.text("sweeps_done")));
+    CHECK(summary.text("final") == calm.text("final"));
+    CHECK(summary.text("observables") == calm.text("observables"));
+    CHECK((box_.read("live.csv") == box_.read("calm.csv")));
+    return summary;
+  }
+
+ private:
+  const std::string physics = "--size 128 --start hot ";
+  const Sandbox& box_;
+  std::unique_ptr<Child> host_;
+};
+
+}  // namespace
+
+TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery point") {
+  const Sandbox box;
+  Survivor run(box, "--workers 3");
+  kill(box.processes("ising-worker").at(1), SIGKILL);
+  CHECK(says(run.host(), "died; rolling back to sweep"));
+  run.gets_on();
+  usleep(300'000);  // the first point after a loss is due in 0.1 s
+  run.gets_on();
+  const std::size_t seen = run.host().errors().size();
+  kill(box.processes("ising-worker").at(0), SIGKILL);
+  CHECK(says(run.host(), "rolling back", seen));
+  CHECK(run.host().errors().find("sweep 0\n", seen) == std::string::npos);
+  const JsonReader summary = run.ends_undisturbed();
+  CHECK(summary.number("recoveries") == 2);
+  CHECK(summary.size("workers") == 3);
+}
+
+TEST_CASE("a stopped worker is found out by its silence") {
+  const Sandbox box;
+  Survivor run(box, "--workers 3 --worker-timeout 1");
+  kill(box.processes("ising-worker").at(2), SIGSTOP);
+  CHECK(says(run.host(), "has been silent"));
+  CHECK(run.ends_undisturbed().number("recoveries") >= 1);
+}
+
+TEST_CASE("a slow worker is not a dead one") {
+  const JsonReader summary = Sandbox().summary(
+      words("--size 400 --kernel reference --sweeps 1 --slowdown 1,1000 --worker-timeout 1"));
+  CHECK(summary.number("performance/seconds") > 1);
+  CHECK(summary.number("recoveries") == 0);
+}
+
+TEST_CASE("a host that was suspended blames nobody") {
+  const Sandbox box;
+  Survivor run(box, "--workers 3 --worker-timeout 1.5");
+  run.host().signal(SIGSTOP);
+  usleep(2'500'000);
+  run.host().signal(SIGCONT);
+  CHECK(run.ends_undisturbed().number("recoveries") == 0);
+}
+
+TEST_CASE("a killed daemon's rows go to the other nodes") {
+  const Sandbox box(Sandbox::ordinary_user);
+  Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+  const pid_t daemon = daemon_of(box, "127.0.0.3");
+  REQUIRE(daemon > 0);
+  kill(daemon, SIGKILL);
+  CHECK(says(run.host(), "node 127.0.0.3 does not answer"));
+  CHECK(run.ends_undisturbed().text("workers").find("127.0.0.3") == std::string::npos);
+}
+
+TEST_CASE("a node that was left out for its silence is taken in again when it wakes") {
+  const Sandbox box;
+  Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+  const pid_t daemon = daemon_of(box, "127.0.0.3");
+  REQUIRE(daemon > 0);
+  kill(daemon, SIGSTOP);
+  CHECK(says(run.host(), "node 127.0.0.3 does not answer"));
+  kill(daemon, SIGCONT);
+  CHECK(says(run.host(), "node 127.0.0.3 joins"));
+  CHECK_MENTIONS(run.ends_undisturbed().text("workers"), "127.0.0.3");
+}
+
+TEST_CASE(
+    "a node added at the console joins by slice transfer, and a deleted one is done without") {
+  for (const std::string balance : {"adaptive", "paper", "off"}) {
+    const Sandbox box;
+    Survivor run(box, "--local-cluster 3 --explain --balance " + balance);
+    console_of(box, run.host(), "add 127.0.0.9");
+    CHECK(says(run.host(), "node 127.0.0.9 joins as worker 4"));
+    CHECK(says(run.host(), "slices to worker 4"));
+    run.gets_on();
+    CHECK(run.host().errors().find("rolling back") == std::string::npos);
+    console_of(box, run.host(), "delete 127.0.0.3");
+    CHECK(says(run.host(), "rolling back"));
+    const JsonReader summary = run.ends_undisturbed();
+    CHECK(summary.size("workers") == 3);
+    CHECK(summary.text("workers/2/host") == "127.0.0.9");
+  }
+}
+
+TEST_CASE("with --workers, an added node is left alone") {
+  const Sandbox box;
+  Survivor run(box, "--local-cluster 2 --workers 2");
+  CHECK_MENTIONS(console_of(box, run.host(), "add 127.0.0.9"), "1 successful");
+  usleep(500'000);
+  CHECK(run.ends_undisturbed().size("workers") == 2);
+}
+
+TEST_CASE("losses without progress end the run, with the checkpoint intact") {
+  const Sandbox box;
+  box.summary(words("--size 16 --sweeps 10 --checkpoint c"));
+  const std::string good = box.read("c");
+  const Outcome outcome = box.run(words("--resume c --sweeps 20 --worker /bin/false"));
+  CHECK(outcome.status == 1);
+  CHECK_MENTIONS(outcome.errors, "without progress");
+  CHECK((box.read("c") == good));
+}

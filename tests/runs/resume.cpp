@@ -1,0 +1,126 @@
+// Whole runs: checkpoints, and going on from them.
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+Words physics() {
+  return words("--size 70x40 --start hot --seed 3 --thermalize 10 --measure-every 3");
+}
+
+// Finishes the run in "c", whose series is in `series`, and compares all with an unbroken run.
+void check_resumed(const Sandbox& box, const std::string& series, const std::string& options) {
+  const JsonReader resumed = box.summary(words("--resume c --snapshot resumed.pbm " + options));
+  const JsonReader unbroken = box.summary(
+      physics() + words("--workers 1 --snapshot unbroken.pbm --series unbroken.csv --sweeps " +
+                        resumed.text("sweeps_done")));
+  CHECK(resumed.text("final") == unbroken.text("final"));
+  CHECK(resumed.text("observables") == unbroken.text("observables"));
+  CHECK((box.read("resumed.pbm") == box.read("unbroken.pbm")));
+  CHECK((box.read(series) == box.read("unbroken.csv")));
+}
+
+}  // namespace
+
+TEST_CASE("a run extended twice, on other workers, equals an unbroken one") {
+  const Sandbox box(Sandbox::ordinary_user);
+  box.summary(physics() + words("--sweeps 100 --workers 3 --checkpoint c --series s.csv"));
+  const JsonReader extended = box.summary(words("--resume c --sweeps 7001 --workers 1 --seed 3"));
+  CHECK(extended.number("performance/mups") * extended.number("performance/seconds") ==
+        doctest::Approx(6901 * 2800e-6));
+  check_resumed(box, "s.csv", "--sweeps 20000 --workers 5 --series s.csv");
+  check_resumed(box, "s.csv", "");  // there is nothing left to do
+}
+
+TEST_CASE("--max-time stops, checkpoints, and prints the command that goes on") {
+  const Sandbox box;
+  const Outcome outcome = box.run(physics() + Words{"--sweeps", "30000", "--max-time", "0",
+                                                    "--series", "s.csv", "--checkpoint", "it's c"});
+  CHECK(outcome.status == 3);
+  CHECK_MENTIONS(outcome.output, "of 30000");
+  const std::string command = outcome.errors.substr(outcome.errors.find("run: ") + 5);
+  CHECK(Child(box.command({"sh", "-c", command})).wait(time_limit).status == 0);
+  std::filesystem::rename(box.path("it's c"), box.path("c"));
+  check_resumed(box, "s.csv", "");
+}
+
+TEST_CASE("after SIGKILL of the host, the series has no row twice and none missing") {
+  const Sandbox box;
+  for (const char* period : {"0", "1000"}) {  // in the middle of checkpoints, and long after one
+    const auto host = box.start_sweeping(
+        words("--size 70x40 --sweeps 1e15 --overwrite --checkpoint c --checkpoint-every") +
+        Words{period});
+    REQUIRE(eventually([&] { return box.read("live.csv").size() > 20000; }));
+    host->signal(SIGKILL);
+    host->wait(time_limit);
+    const std::string sweeps = std::to_string(box.csv("live.csv").size() + 50);
+    const JsonReader resumed = box.summary(words("--resume c --sweeps " + sweeps));
+    CHECK(resumed.text("observables") ==
+          box.summary(words("--size 70x40 --series u.csv --sweeps " + sweeps)).text("observables"));
+    CHECK((box.read("live.csv") == box.read("u.csv")));
+  }
+}
+
+TEST_CASE("a second signal stops at once") {
+  const Sandbox box;
+  const auto host =
+      box.start_sweeping(words("--size 64 --sweeps 1e15 --workers 2 --worker-timeout 1000"));
+  kill(box.processes("ising-worker").at(0), SIGSTOP);
+  host->signal(SIGINT);
+  host->signal(SIGTERM);
+  CHECK(host->wait(time_limit).status == 3);
+}
+
+TEST_CASE("a version 1 checkpoint goes on to the known trajectory") {
+  const Sandbox box;
+  box.write("c", file_text("tests/data/version-1.checkpoint"));
+  const JsonReader resumed = box.summary(words("--resume c --sweeps 100"));
+  CHECK(resumed.text("final") == R"({"energy":-404,"magnetization":222})");
+  CHECK(
+      resumed.text("observables") ==
+      box.summary(words("--size 16 --start hot --sweeps 100 --thermalize 5")).text("observables"));
+}
+
+TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and harms nothing") {
+  const Sandbox box;
+  box.summary(physics() + words("--sweeps 100 --checkpoint c --series s.csv"));
+  const std::string checkpoint = box.read("c");
+  box.write("short", checkpoint.substr(0, 300));
+  box.write("other.csv", "sweep,energy,magnetization\n99,0,0\n");
+  for (const auto& one :
+       std::map<std::string, std::string>{{"--resume c --size 70", "the checkpoint has 70x40"},
+                                          {"--resume c --temperature 2", "leave this option out"},
+                                          {"--resume c --update heatbath", "has metropolis"},
+                                          {"--resume c --sweeps 99", "100 done already"},
+                                          {"--resume c --series other.csv", "does not hold"},
+                                          {"--resume c --json c", "also the file"},
+                                          {"--resume c --checkpoint short", "--overwrite"},
+                                          {"--resume short", "truncated"},
+                                          {"--resume s.csv", "not a checkpoint"},
+                                          {"--resume missing", "No such file"},
+                                          {"--checkpoint c", "--resume"}}) {
+    const Outcome outcome = box.run(words(one.first));
+    CHECK_MESSAGE(outcome.status == 2, one.first);
+    CHECK_MENTIONS(outcome.errors, one.second);
+  }
+  CHECK((box.read("c") == checkpoint));
+  CHECK(box.csv("other.csv").size() == 1);
+}
+
+TEST_CASE("with no room for a checkpoint, the run still reports and the last good one stays") {
+  const Sandbox box;
+  box.summary(words("--size 4000 --sweeps 2 --checkpoint c"));
+  const std::string good = box.read("c");
+  const Outcome outcome =
+      Child(box.command(words(
+                "prlimit --fsize=500000 ./ising-host --resume c --sweeps 12 --checkpoint-every 0")))
+          .wait(time_limit);
+  CHECK(outcome.status == 1);
+  CHECK_MENTIONS(outcome.errors, "cannot write the checkpoint c");
+  CHECK_MENTIONS(outcome.output, "12 sweeps");
+  CHECK((box.read("c") == good));
+}
