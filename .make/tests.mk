@@ -41,5 +41,5 @@ $(BIN)/kernel-tests: $(KERNEL_TESTS)
 
 test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under qemu-user
 	$(MAKE) BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ LDFLAGS=-static INSTALLER=true \
-	  CXXFLAGS='-O2 -march=armv8-a+crypto' $(BUILD)/aarch64/bin/kernel-tests
+	  CXXFLAGS=-O2 $(BUILD)/aarch64/bin/kernel-tests
 	qemu-aarch64 $(BUILD)/aarch64/bin/kernel-tests

@@ -101,11 +101,13 @@ class VectorKernel : public Kernel {
  private:
   // One vector of sites, with all that is needed to go on comparing.
   struct Job {
+    HWY_INLINE Job() : start(Zero(d)), decided(Zero(d)) {}  // an implicit one would lack NEON
+
     ThresholdDigits<metropolis> digits;
     V start;
     V decided;
-    const Word* differences;
-    Word* spins;
+    const Word* differences = nullptr;
+    Word* spins = nullptr;
   };
   static constexpr std::size_t batch_size = batch_bytes / sizeof(Job);
 

@@ -126,7 +126,7 @@ class HalfSweepRandom {
  private:
   const Word* differences_;
   V origin_;  // the counters of the first blocks of row 0
-  VectorKeys keys_;
+  VectorKeys keys_{};
 };
 
 // Keeps the table of differences up to date.
