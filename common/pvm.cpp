@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <pvm3.h>
+#include <sys/socket.h>
 
 #include <cmath>
 #include <csignal>
@@ -58,6 +59,16 @@ Enrolment::Enrolment(Route route) {
 }
 
 Enrolment::~Enrolment() { pvm_exit(); }
+
+void widen_routes() {
+  constexpr int bytes = 4 << 20;
+  int* sockets = nullptr;
+  const int count = checked(pvm_getfds(&sockets), "pvm_getfds");
+  for (const int socket : std::span(sockets, count)) {
+    setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
+    setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &bytes, sizeof bytes);
+  }
+}
 
 Tid self() { return checked(pvm_mytid(), "pvm_mytid"); }
 

@@ -38,6 +38,10 @@ class Enrolment {
   Enrolment& operator=(const Enrolment&) = delete;
 };
 
+// Gives the direct routes opened so far buffers as large as the system allows. A send that fits
+// returns at once; any other waits until a loaded receiver gets its CPU.
+void widen_routes();
+
 Tid self();
 
 // The task that spawned this one, if any.

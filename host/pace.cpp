@@ -8,6 +8,7 @@ namespace {
 constexpr double order_seconds = 0.025;
 constexpr double longest_epoch_seconds = 0.1;    // a stop waits for two of them
 constexpr std::int64_t halo_bytes = 2 << 20;     // a side
+constexpr double time_slice = 0.004;             // seconds; one tick of a usual Linux
 constexpr double fading = 0.9;                   // of old times, with each period
 constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
 constexpr double first_guess_per_sweep = 1e-4;
@@ -35,14 +36,24 @@ void Pace::observe(const Period& period) {
   recent_.resize(period.times.size());
   double loss = HUGE_VAL;
   double row = 0;
+  stall_ = 0;
+  half_sweep_ = 0;
   for (const int i : period.partition.active()) {
     Recent& recent = recent_[i];
     const Times& times = period.times[i];
-    recent = {fading * recent.exchanging + times.exchanging,
-              fading * recent.exchanges + static_cast<double>(times.exchanges),
-              fading * recent.busy + times.busy(), fading * recent.work + times.work};
+    const auto add = [](double& sum, double more) { sum = fading * sum + more; };
+    add(recent.exchanging, times.exchanging);
+    add(recent.exchanges, static_cast<double>(times.exchanges));
+    add(recent.busy, times.busy());
+    add(recent.work, times.work);
+    add(recent.cpu, times.cpu);
+    add(recent.queued, times.queued);
     loss = std::min(loss, recent.exchanging / recent.exchanges);
     row = std::max(row, recent.busy / (2 * recent.work));
+    if (recent.cpu > 0) stall_ = std::max(stall_, time_slice * recent.queued / recent.cpu);
+    half_sweep_ =
+        std::max(half_sweep_, recent.busy / (2 * recent.work) *
+                                  static_cast<double>(period.partition.stripe(i).count()));
   }
   if (row > 0) best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(loss / row)));
 }
@@ -56,7 +67,11 @@ std::int64_t Pace::depth(const Partition& partition) const {
   if (halo_) return std::min(*halo_, thinnest);
   // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
   const std::int64_t for_cache = std::min<std::int64_t>(thinnest / 512, 16);
-  const std::int64_t wanted = std::max(for_cache, 2 * at_least_one(best_depth_ / 2 + 0.5));
+  // Where it is cheap, an epoch outlasts a loaded worker's wait for its next time slice.
+  const double for_load =
+      half_sweep_ > 0 ? std::min(1.5 * stall_ / half_sweep_, static_cast<double>(thinnest) / 8) : 0;
+  const std::int64_t wanted =
+      std::max(for_cache, 2 * at_least_one(std::max(best_depth_, for_load) / 2 + 0.5));
   const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / physics_.lattice.row_bytes());
   return std::min({wanted, thinnest, fits, longest_epoch()});
 }

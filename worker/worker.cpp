@@ -54,6 +54,7 @@ void Worker::obey(const Sweep& order) {
   for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
     run_epoch(order, h, std::min(order.depth, 2 * last - h), report);
   }
+  pvm::widen_routes();
   mailbox_.set_sweep(last);
   report.times = timesheet_.take();
   mailbox_.tell_host(std::move(report));

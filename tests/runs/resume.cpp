@@ -75,6 +75,15 @@ TEST_CASE("a second signal stops at once") {
   CHECK(host->wait(time_limit).status == 3);
 }
 
+TEST_CASE("timeout's two signals count as one") {
+  const Sandbox box;
+  const Outcome outcome =
+      Child(box.command(words("timeout --preserve-status 2 ./ising-host --size 64 --sweeps 1e15")))
+          .wait(time_limit);
+  CHECK(outcome.status == 3);
+  CHECK_MENTIONS(outcome.output, "MUps");
+}
+
 TEST_CASE("a version 1 checkpoint goes on to the known trajectory") {
   const Sandbox box;
   box.write("c", file_text("tests/data/version-1.checkpoint"));
