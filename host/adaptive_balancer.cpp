@@ -34,6 +34,10 @@ constexpr double seconds_to_judge = 0.06;  // whether to park
 // probe is short, and one lucky time slice flatters it.
 double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
 
+Decision resize_to(Heights heights, std::string reason) {
+  return {{}, {}, std::move(heights), true, std::move(reason)};
+}
+
 class AdaptiveBalancer : public Balancer {
  public:
   explicit AdaptiveBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
@@ -171,9 +175,10 @@ class AdaptiveBalancer : public Balancer {
 
   Decision move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
     trial_.reset();
-    if (recent_.seconds() >= seconds_to_judge)
+    if (recent_.seconds() >= seconds_to_judge) {
       trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
-    return {{}, {}, heights, true, std::move(reason)};
+    }
+    return resize_to(heights, std::move(reason));
   }
 
   Speeds with(const std::vector<int>& recalled) const {
@@ -196,12 +201,9 @@ class AdaptiveBalancer : public Balancer {
       return std::nullopt;
     }
     no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
-    return Decision{
-        {},
-        {},
+    return resize_to(
         heights_with(trial.parked),
-        true,
-        fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change)};
+        fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change));
   }
 
   std::optional<Decision> recall() {
@@ -223,13 +225,9 @@ class AdaptiveBalancer : public Balancer {
       workers_[i].recall_speed = markedly_better(workers_[i].tracker.speed() / typical);
     }
     trial_.reset();
-    return Decision{{},
-                    {},
-                    next,
-                    true,
-                    fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
-                                recalled.size() > 1 ? " and more" : "",
-                                improved ? "its probe was faster" : "time to try again")};
+    return resize_to(next, fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
+                                       recalled.size() > 1 ? " and more" : "",
+                                       improved ? "its probe was faster" : "time to try again"));
   }
 
   Decision rebalance() {
@@ -286,8 +284,8 @@ class AdaptiveBalancer : public Balancer {
     const double measured = recent_.seconds_per_sweep();
     const double forecast = recent_.seconds_per_sweep_on(next);
     const double doubt = 0.01 + 0.015 / recent_.seconds();
-    if ((measured - forecast * (1 + doubt)) * horizon(measured) <= cost_of(next))
-      return std::nullopt;
+    const double saving = (measured - forecast * (1 + doubt)) * horizon(measured);
+    if (saving <= cost_of(next)) return std::nullopt;
 
     for (const int i : slowest) {
       Worker& worker = workers_[i];

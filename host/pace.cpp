@@ -25,6 +25,15 @@ Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
       sweep_seconds_(first_guess_per_sweep +
                      first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
 
+void Pace::Recent::add(const Times& times) {
+  exchanging = fading * exchanging + times.exchanging;
+  exchanges = fading * exchanges + static_cast<double>(times.exchanges);
+  busy = fading * busy + times.busy();
+  work = fading * work + times.work;
+  cpu = fading * cpu + times.cpu;
+  queued = fading * queued + times.queued;
+}
+
 void Pace::observe(const Period& period) {
   trusted_sweeps_ = std::max(trusted_sweeps_, growth * period.sweeps);
   const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
@@ -36,26 +45,21 @@ void Pace::observe(const Period& period) {
   recent_.resize(period.times.size());
   double loss = HUGE_VAL;
   double row = 0;
-  stall_ = 0;
-  half_sweep_ = 0;
+  double half_sweep = 0;
+  double stall = 0;  // for which the most loaded worker goes without its CPU
   for (const int i : period.partition.active()) {
-    Recent& recent = recent_[i];
-    const Times& times = period.times[i];
-    const auto add = [](double& sum, double more) { sum = fading * sum + more; };
-    add(recent.exchanging, times.exchanging);
-    add(recent.exchanges, static_cast<double>(times.exchanges));
-    add(recent.busy, times.busy());
-    add(recent.work, times.work);
-    add(recent.cpu, times.cpu);
-    add(recent.queued, times.queued);
-    loss = std::min(loss, recent.exchanging / recent.exchanges);
-    row = std::max(row, recent.busy / (2 * recent.work));
-    if (recent.cpu > 0) stall_ = std::max(stall_, time_slice * recent.queued / recent.cpu);
-    half_sweep_ =
-        std::max(half_sweep_, recent.busy / (2 * recent.work) *
-                                  static_cast<double>(period.partition.stripe(i).count()));
+    Recent& t = recent_[i];
+    t.add(period.times[i]);
+    const double own_row = t.busy / (2 * t.work);
+    loss = std::min(loss, t.exchanging / t.exchanges);
+    row = std::max(row, own_row);
+    half_sweep =
+        std::max(half_sweep, own_row * static_cast<double>(period.partition.stripe(i).count()));
+    if (t.cpu > 0) stall = std::max(stall, time_slice * t.queued / t.cpu);
   }
-  if (row > 0) best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(loss / row)));
+  if (row <= 0) return;
+  best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(loss / row)));
+  depth_for_load_ = 1.5 * stall / half_sweep;
 }
 
 std::int64_t Pace::longest_epoch() const {
@@ -68,8 +72,7 @@ std::int64_t Pace::depth(const Partition& partition) const {
   // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
   const std::int64_t for_cache = std::min<std::int64_t>(thinnest / 512, 16);
   // Where it is cheap, an epoch outlasts a loaded worker's wait for its next time slice.
-  const double for_load =
-      half_sweep_ > 0 ? std::min(1.5 * stall_ / half_sweep_, static_cast<double>(thinnest) / 8) : 0;
+  const double for_load = std::min(depth_for_load_, static_cast<double>(thinnest) / 8);
   const std::int64_t wanted =
       std::max(for_cache, 2 * at_least_one(std::max(best_depth_, for_load) / 2 + 0.5));
   const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / physics_.lattice.row_bytes());

@@ -41,6 +41,8 @@ class Pace {
     double work = 0;
     double cpu = 0;
     double queued = 0;
+
+    void add(const Times& times);
   };
 
   std::int64_t longest_epoch() const;
@@ -50,8 +52,7 @@ class Pace {
   double sweep_seconds_;
   std::vector<Recent> recent_;  // by worker
   double best_depth_ = 8;
-  double stall_ = 0;       // seconds that the most loaded worker goes without its CPU
-  double half_sweep_ = 0;  // seconds of computing
+  double depth_for_load_ = 0;
   std::int64_t trusted_sweeps_ = 0;
 };
 

@@ -19,8 +19,7 @@ constexpr double answer_seconds = 1;      // for a daemon, once the run is under
 std::vector<pvm::Node> Roster::staff(Team& team) {
   const bool first = admitted_.empty();
   std::vector<pvm::Node> nodes = pvm::nodes();
-  if (!first)
-    std::erase_if(nodes, [&](const pvm::Node& node) { return !admitted_.contains(node.daemon); });
+  std::erase_if(nodes, [&](const pvm::Node& n) { return !first && !admitted_.contains(n.daemon); });
   const std::vector<pvm::Node> live =
       team.answering(nodes, first ? settings_.worker_timeout : answer_seconds);
   for (const pvm::Node& node : nodes) {

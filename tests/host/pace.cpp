@@ -33,6 +33,20 @@ TEST_CASE("the automatic depth finds sqrt(X / r), and follows it") {
   CHECK(settled_depth(pace, 20e-6, 32e-6) == 2);
 }
 
+TEST_CASE("beside load, an epoch outlasts a wait for the CPU, if that costs little") {
+  const auto depth_for = [](std::int64_t rows) {
+    const Partition stripes({10 * rows, rows});
+    const double work = static_cast<double>(rows) * 10;  // in 20 half-sweeps of 1 ms
+    const Times free{.computing = 0.02, .cpu = 0.02, .work = 10 * work, .exchanges = 2};
+    const Times loaded{.cpu = 0.002, .queued = 0.018, .work = work, .exchanges = 2};
+    Pace pace({}, std::nullopt);
+    pace.observe({0, 10, 10, stripes, {free, loaded}});
+    return pace.depth(stripes);
+  };
+  CHECK(depth_for(1000) == 54);
+  CHECK(depth_for(160) == 20);
+}
+
 TEST_CASE("no halo is deeper than the thinnest stripe that has rows") {
   Pace automatic({}, std::nullopt);
   settled_depth(automatic, 20e-9, 200e-6);
