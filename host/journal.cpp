@@ -16,6 +16,7 @@ Journal::Journal(const Settings& settings, std::int64_t kept_series_bytes)
 
 void Journal::begin() {
   const Outputs& outputs = settings_.outputs;
+  if (trace_) trace_->open();
   if (!outputs.series.empty() && !series_)
     series_.emplace(outputs.series, settings_.physics.lattice, kept_series_bytes_);
   if (!outputs.balance_log.empty() && !balance_log_) {

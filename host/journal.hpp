@@ -15,7 +15,7 @@ class Journal {
  public:
   Journal(const Settings& settings, std::int64_t kept_series_bytes);
 
-  // Opens the series and the log, once. So a run that fails to start leaves the old ones alone.
+  // Opens the files, once. So a run that fails to start leaves the old ones alone.
   void begin();
 
   Trace* trace() { return trace_ ? &*trace_ : nullptr; }

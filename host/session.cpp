@@ -114,6 +114,7 @@ int run_session(const Input& input) {
   try {
     result = run_through_losses(session, deliver);
   } catch (...) {
+    deliver(true, [&] { session.journal.finish(); });  // the trace may show what went wrong
     say_how_to_resume(session);
     throw;
   }

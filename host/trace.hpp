@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "common/messages.hpp"
@@ -11,7 +12,10 @@ namespace ising {
 
 class Trace {
  public:
-  explicit Trace(const std::string& file);
+  explicit Trace(std::string file_name);
+
+  // Replaces the file, once. Events from before wait in memory.
+  void open();
 
   // Says who is who. Any other task is the host.
   void name_worker(Tid task, int number) { numbers_[task] = number; }
@@ -20,10 +24,11 @@ class Trace {
   void flush();
 
  private:
-  void write_oldest(std::size_t count);
+  void write_oldest(OutputFile& file, std::size_t count);
   std::string name_of(Tid task) const;
 
-  OutputFile file_;
+  std::string file_name_;
+  std::optional<OutputFile> file_;
   double start_;
   std::map<Tid, int> numbers_;
   std::vector<Event> events_;  // workers tell of theirs late, so these wait to be sorted

@@ -85,25 +85,28 @@ class Trials {
 
 void steady_load(std::int64_t side) {
   fmt::print("\n{0} x {0}, k real busy processes beside the second of two pinned workers\n", side);
-  fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", "k", "adaptive", "% of the optimum",
-             "speedup over off", "model");
+  fmt::print("  {:<4}{:<22}{:<24}{:<22}{:<7}{}\n", "k", "adaptive", "% of the optimum",
+             "speedup over off", "model", "% of the measured 1/H");
   Trials trials(side);
   for (const int k : {0, 1, 3, 9}) {
     Spread rate;
     Spread share;
     Spread speedup;
+    Spread of_allowed;  // the model's k assumes two equal CPUs, and the measured H does not
     for (int round = 0; round < rounds; ++round) {
       const auto measure = [&](int load, double speed, const char* balance) {
-        return rate_of(trials.run(trials.sweeps_in(run_seconds * speed),
-                                  fmt::format("--load 0,{} --balance {}", load, balance)));
+        return trials.run(trials.sweeps_in(run_seconds * speed),
+                          fmt::format("--load 0,{} --balance {}", load, balance));
       };
-      const double unloaded = measure(0, 1, "off");
-      rate.add(measure(k, optimum(k), "adaptive"));
-      share.add(rate.values.back() / unloaded / optimum(k));
-      speedup.add(rate.values.back() / (k == 0 ? unloaded : measure(k, 1.0 / (k + 1), "off")));
+      const JsonReader unloaded = measure(0, 1, "off");
+      rate.add(rate_of(measure(k, optimum(k), "adaptive")));
+      const JsonReader off = k == 0 ? unloaded : measure(k, 1.0 / (k + 1), "off");
+      share.add(rate.values.back() / rate_of(unloaded) / optimum(k));
+      speedup.add(rate.values.back() / rate_of(off));
+      of_allowed.add(speedup.values.back() * off.number("balance/homogeneity"));
     }
-    fmt::print("  {:<4}{:<24}{:<24}{:<24}{}\n", k, rate.text(1), share.text(1, 100),
-               speedup.text(2), (k + 2) / 2.0);
+    fmt::print("  {:<4}{:<22}{:<24}{:<22}{:<7}{}\n", k, rate.text(1), share.text(1, 100),
+               speedup.text(2), (k + 2) / 2.0, of_allowed.text(1, 100));
   }
   trials.verify();
 }

@@ -24,9 +24,9 @@ double textbook_rate() {
         const std::int8_t* above = &spins[(y + side - 1) % side * side];
         const std::int8_t* below = &spins[(y + 1) % side * side];
         for (int x = (y + colour) % 2; x < side; x += 2) {
-          const int left = row[x == 0 ? side - 1 : x - 1];
-          const int right = row[x == side - 1 ? 0 : x + 1];
-          const int cost = 2 * row[x] * (left + right + above[x] + below[x]);
+          const int left = x == 0 ? side - 1 : x - 1;
+          const int right = x == side - 1 ? 0 : x + 1;
+          const int cost = 2 * row[x] * (row[left] + row[right] + above[x] + below[x]);
           if (cost <= 0 || uniform(engine) < boltzmann[cost / 4 + 2]) {
             row[x] = static_cast<std::int8_t>(-row[x]);
           }

@@ -113,16 +113,19 @@ TEST_CASE(
     "a worker of another protocol, one that cannot run and one that says nothing are each named") {
   const Sandbox box;
   box.write_script("mute", "exec sleep 60");
+  box.write("old.csv", "precious");
   for (const auto& one : std::map<std::string, std::string>{
            {box.program("future-worker"), "future-worker, which speaks protocol 999"},
            {"/bin/false", "giving up"},
            {"./mute", "silent"},
            {"nowhere", "node 127.0.0.1 has no program nowhere"}}) {
     const bool mute = one.first == "./mute";
-    const Outcome outcome = box.run(known() + Words{"--workers", "1", "--worker", one.first} +
-                                    words(mute ? "--worker-timeout 0.3 --recover off" : ""));
+    const Outcome outcome =
+        box.run(known() + words("--workers 1 --trace old.csv") + Words{"--worker", one.first} +
+                words(mute ? "--worker-timeout 0.3 --recover off" : ""));
     CHECK(outcome.status == 1);
     CHECK_MENTIONS(outcome.errors, one.second);
+    CHECK(box.read("old.csv") == "precious");
   }
 }
 
@@ -207,8 +210,8 @@ TEST_CASE("--explain narrates in the paper's notation, and --watch shows the str
        {"t_MC = 0, after sweep 2", "Δt_i", "P_i", "<= ε L = 36: keep",
         "a[i] at t_MC - 1:      1     11     21     31     41",
         "a[i] at t_MC:          1     26     27     28     41",
-        "pass 1: a[2] moves by d = +15: worker 2 sends its first 15 slices to worker 1; it holds "
-        "10, so it waits",
+        "pass 1: a[2] moves by d = +15: worker 2 sends its first 15 slices to worker 1",
+        "to worker 1; it holds 10, so it waits",
         "pass 2: a[4] moves by d = -3: worker 3 sends its last 3 slices to worker 4",
         "|..........##########...................."}) {
     CHECK_MENTIONS(outcome.errors, part);

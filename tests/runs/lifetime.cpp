@@ -99,11 +99,13 @@ TEST_CASE("a signal stops the run with the results so far") {
 
 TEST_CASE("without recovery, a worker that dies ends the run with a clear message") {
   const Sandbox box;
-  const auto host = box.start_sweeping(endless() + words("--load 0,1,0 --recover off"));
+  const auto host =
+      box.start_sweeping(endless() + words("--load 0,1,0 --recover off --trace t.csv"));
   kill(box.processes("ising-worker").at(1), SIGKILL);
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 1);
   CHECK_MENTIONS(outcome.errors, "on 127.0.0.1 died");
+  CHECK_MENTIONS(box.read("t.csv"), "host,3,sweep");
 }
 
 TEST_CASE("so does the host's daemon") {
