@@ -22,7 +22,7 @@ $(TESTS): EXTRA = -O1 -g0
 $(BUILD)/obj/tests/worker/random_bits.o: EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
 lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy and shellcheck
-	clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
 	shellcheck $(SCRIPTS)
 
 $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
@@ -31,7 +31,7 @@ $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
 	@clang-tidy --quiet $< -- -std=c++20 -I. $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
 
 format: | packages-lint ## rewrite the sources in the project's format
-	clang-format -i $(SOURCES) $(HEADERS)
+	@clang-format -i $(SOURCES) $(HEADERS)
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
 KERNEL_TESTS := $(call objects,worker/*kernel.cpp $(addprefix worker/,random_bits.cpp stripe.cpp window.cpp) \

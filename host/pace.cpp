@@ -26,8 +26,6 @@ Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
                      first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
 
 void Pace::Recent::add(const Times& times) {
-  exchanging = fading * exchanging + times.exchanging;
-  exchanges = fading * exchanges + static_cast<double>(times.exchanges);
   busy = fading * busy + times.busy();
   work = fading * work + times.work;
   cpu = fading * cpu + times.cpu;
@@ -41,9 +39,12 @@ void Pace::observe(const Period& period) {
   sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
 
   // The others also wait for the busiest worker, which no halo can cure; what it loses itself is X.
-  // That takes several periods to tell, since a loaded worker may get no time slice in one.
+  // Workers that swap unequal CPUs take turns at being that one.
+  const Times& busiest = *std::ranges::max_element(period.times, {}, &Times::busy);
+  lost_seconds_ = fading * lost_seconds_ + busiest.exchanging;
+  exchanges_ = fading * exchanges_ + static_cast<double>(busiest.exchanges);
+
   recent_.resize(period.times.size());
-  double loss = HUGE_VAL;
   double row = 0;
   double half_sweep = 0;
   double stall = 0;  // for which the most loaded worker goes without its CPU
@@ -51,14 +52,13 @@ void Pace::observe(const Period& period) {
     Recent& t = recent_[i];
     t.add(period.times[i]);
     const double own_row = t.busy / (2 * t.work);
-    loss = std::min(loss, t.exchanging / t.exchanges);
     row = std::max(row, own_row);
     half_sweep =
         std::max(half_sweep, own_row * static_cast<double>(period.partition.stripe(i).count()));
     if (t.cpu > 0) stall = std::max(stall, time_slice * t.queued / t.cpu);
   }
   if (row <= 0) return;
-  best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(loss / row)));
+  best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(lost_seconds_ / exchanges_ / row)));
   depth_for_load_ = 1.5 * stall / half_sweep;
 }
 

@@ -1,9 +1,9 @@
 // How deep the halos are, and how many sweeps go into one order to the workers.
 //
 // An exchange that loses X seconds costs X / D per half-sweep. A halo of depth D costs D - 1 ghost
-// rows per half-sweep, at r seconds each on the slowest worker. The sum is least at D = sqrt(X /
-// r). X is measured, and is more than PVM's latency: on a loaded node it includes waiting for time
-// slices, so there the halo deepens until an epoch outlasts them.
+// rows per half-sweep, at r seconds each on the slowest worker. The sum is least at
+// D = sqrt(X / r). X is measured, and is more than PVM's latency: on a loaded node it includes
+// waiting for time slices, so there the halo deepens until an epoch outlasts them.
 #pragma once
 
 #include <optional>
@@ -35,8 +35,6 @@ class Pace {
   static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
 
   struct Recent {
-    double exchanging = 0;
-    double exchanges = 0;
     double busy = 0;
     double work = 0;
     double cpu = 0;
@@ -51,6 +49,8 @@ class Pace {
   std::optional<std::int64_t> halo_;
   double sweep_seconds_;
   std::vector<Recent> recent_;  // by worker
+  double lost_seconds_ = 0;     // lately, in ...
+  double exchanges_ = 0;        // ... this many exchanges
   double best_depth_ = 8;
   double depth_for_load_ = 0;
   std::int64_t trusted_sweeps_ = 0;

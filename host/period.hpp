@@ -1,6 +1,7 @@
 // Some sweeps on one partition, and the time that each worker took for them.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -25,12 +26,17 @@ struct Period {
     for (std::size_t i = 0; i < times.size(); ++i) times[i] += next.times[i];
   }
 
-  // The mean and the largest of seconds(times) over the workers that took part.
+  // The mean, the smallest and the largest of seconds(times) over the workers that took part.
   double mean(auto seconds) const {
     const std::vector<int> active = partition.active();
     double sum = 0;
     for (const int i : active) sum += std::invoke(seconds, times[i]);
     return sum / static_cast<double>(active.size());
+  }
+  double least(auto seconds) const {
+    double least = HUGE_VAL;
+    for (const int i : partition.active()) least = std::min(least, std::invoke(seconds, times[i]));
+    return least;
   }
   double most(auto seconds) const {
     double most = 0;

@@ -32,7 +32,7 @@ Lattice parse_size(const std::string& text) {
 }
 
 double parse_temperature(const std::string& text) {
-  if (text == "critical") return critical_temperature;
+  if (lowered(text) == "critical") return critical_temperature;
   const double temperature = parse_real(text);
   if (temperature <= 0) throw BadValue("must be above 0; try 2.0, or critical");
   return temperature;
@@ -56,7 +56,7 @@ std::string parse_kernel(const std::string& text) {
   const std::vector<std::string> kernels = known_kernels();
   std::vector<const char*> names{"auto"};
   for (const std::string& kernel : kernels) names.push_back(kernel.c_str());
-  return names[parse_choice(text, names)];
+  return names[parse_choice(lowered(text), names)];
 }
 
 std::string parse_file_name(const std::string& text) {
@@ -83,13 +83,15 @@ auto count_within(std::int64_t least, std::int64_t most) {
 
 auto auto_or_count_up_to(std::int64_t most) {
   return [=](const std::string& text) {
-    return text == "auto" ? std::nullopt : std::optional(parse_count(text, 1, most));
+    return lowered(text) == "auto" ? std::nullopt : std::optional(parse_count(text, 1, most));
   };
 }
 
 template <class Enum>
 auto one_of(std::span<const char* const> names) {
-  return [=](const std::string& text) { return static_cast<Enum>(parse_choice(text, names)); };
+  return [=](const std::string& text) {
+    return static_cast<Enum>(parse_choice(lowered(text), names));
+  };
 }
 
 // A check that rests on another option is skipped if that one is faulty, or it would only mislead.

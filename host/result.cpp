@@ -7,7 +7,8 @@ namespace ising {
 void Performance::add(const Period& period) {
   halo = period.depth;
   imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
-  balancing_seconds += period.mean([](const Times& t) { return t.resizing + t.idle; });
+  // All but the last to finish also idle for that one, which is imbalance.
+  balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
   for (std::size_t i = 0; i < period.times.size(); ++i) workers[i].times += period.times[i];
 }
 

@@ -9,6 +9,7 @@ namespace {
 const Partition halves({500, 500});
 
 // Lets the pace settle where a half-sweep of a row, and an exchange, take the given seconds.
+// The workers take turns at being a fifth quicker, and then wait, which no depth can help.
 std::int64_t settled_depth(Pace& pace, double row, double exchange) {
   for (int order = 0; order < 150; ++order) {
     const std::int64_t depth = pace.depth(halves);
@@ -17,9 +18,11 @@ std::int64_t settled_depth(Pace& pace, double row, double exchange) {
                 .exchanges = ceil_div(2 * sweeps, depth)};
     times.computing = 2 * row * times.work;
     times.exchanging = exchange * static_cast<double>(times.exchanges);
-    Times waiting = times;  // for its neighbour, which no depth can help
-    waiting.exchanging *= 50;
-    pace.observe({0, sweeps, depth, halves, {times, waiting}});
+    Period period{0, sweeps, depth, halves, {times, times}};
+    period.times[1 - order % 2].computing *= 1.1;
+    period.times[order % 2].computing *= 0.9;
+    period.times[order % 2].exchanging += times.computing / 5;
+    pace.observe(period);
   }
   return pace.depth(halves);
 }

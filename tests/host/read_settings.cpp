@@ -47,6 +47,15 @@ TEST_CASE("values are read exactly") {
   CHECK(settings.pin);
 }
 
+TEST_CASE("keywords may be in any case") {
+  const Settings settings =
+      settings_of("--update HeatBath --temperature Critical --halo AUTO --kernel Portable");
+  CHECK(settings.physics.update == Update::heatbath);
+  CHECK(settings.physics.temperature == critical_temperature);
+  CHECK_FALSE(settings.halo);
+  CHECK(settings.kernel == "portable");
+}
+
 TEST_CASE("each fault is found once, with its cure") {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"--size 1001", "1000 or 1002"},
