@@ -66,13 +66,13 @@ class VectorKernel : public Kernel {
       for (std::int64_t word = 0; word < words; word += words_per_vector) {
         const V start = random.start(counters);
         counters = random.next_counters(counters);
-        const V sites = masks_.sites(word);
-        const V sure = And(sites, job->digits.set(row.opposed_bonds(word), top_));
+        const V padding = masks_.padding(word);
+        const V sure = AndNot(padding, job->digits.set(row.opposed_bonds(word), top_));
         job->start = start;
         job->differences = random.differences(true_y);
         job->spins = spins + word;
         *open = job;
-        open += compare<first_planes>(*job, random, 0, start, Or(sure, Not(sites)), sure);
+        open += compare<first_planes>(*job, random, 0, start, Or(sure, padding), sure);
         if (HWY_UNLIKELY(++job == batch_.data() + batch_size)) {
           finish(std::exchange(open, open_.data()), random);
           job = batch_.data();
@@ -92,7 +92,7 @@ class VectorKernel : public Kernel {
         up += PopulationCount(row.spins(word)) + PopulationCount(row.other_colour(word));
         opposed += (PopulationCount(bonds.above) + PopulationCount(bonds.below)) +
                    (PopulationCount(bonds.beside) +
-                    PopulationCount(And(bonds.across, masks_.sites(word))));
+                    PopulationCount(AndNot(masks_.padding(word), bonds.across)));
       }
     }
     return totals_from_counts(rows.count() * lattice_.width, sum(up), sum(opposed));

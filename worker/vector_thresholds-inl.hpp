@@ -6,6 +6,7 @@
 #define ISING_VECTOR_THRESHOLDS_INL
 #endif
 
+#include <algorithm>
 #include <array>
 
 #include "common/lattice.hpp"
@@ -28,18 +29,24 @@ inline DigitPattern digit_pattern(const Thresholds& thresholds, int bit) {
 }
 
 // For each pattern, the sites of one vector whose threshold has that digit set. Metropolis always
-// flips a site with two or more opposed neighbours, so it needs no table for those.
+// flips a site with two or more opposed neighbours, so its table may say anything about those.
 template <bool metropolis>
 class ThresholdDigits {
  public:
+  ThresholdDigits() { std::fill(few_.end() - words_per_vector, few_.end(), ~Word{0}); }
+
   // Fills the tables. Returns the sites whose threshold is 2^32, given the pattern of that digit.
   HWY_INLINE V set(const Bonds& bonds, DigitPattern top) {
     const V odd = Xor3(bonds.above, bonds.below, bonds.beside);
     const V pair = select(Xor(bonds.above, bonds.below), bonds.beside, bonds.above);
     const V at_least_1 = Or3(odd, pair, bonds.across);
     const V at_least_2 = OrAnd(pair, odd, bonds.across);
+    if constexpr (metropolis) {  // the entries for no site and for all stay as they are
+      Store(Not(at_least_1), d, few_.data() + words_per_vector);
+      Store(at_least_1, d, few_.data() + 2 * words_per_vector);
+      return at_least_2;
+    }
     fill<2>(few_.data(), {Not(at_least_1), Xor(at_least_2, at_least_1)});
-    if constexpr (metropolis) return at_least_2;
     const V at_least_3 = And(pair, Or(odd, bonds.across));
     const V all_4 = And(pair, And(odd, bonds.across));
     fill<3>(many_.data(), {Xor(at_least_2, at_least_3), Xor(at_least_3, all_4), all_4});
