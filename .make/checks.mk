@@ -6,10 +6,13 @@ chaos: test-programs ## 204 faults on a loopback cluster; FAULTS=N and SEED=S ch
 	FAULTS=$(or $(FAULTS),204) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
+# libpvm3 leaks the name of each direct route's socket.
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
-test-sanitize: ## all tests under AddressSanitizer and UBSan
+test-sanitize: ## all tests under AddressSanitizer and UBSan (15 minutes)
 	$(MAKE) BUILD=$(BUILD)/sanitize CXXFLAGS='$(SANITIZE)' LDFLAGS='-static-libasan -static-libubsan' test-programs
 	@reports=$$(mktemp -d) && chmod 1777 "$$reports" && trap 'rm -rf "$$reports"' EXIT && \
+	echo leak:libpvm3 >$$reports/known && chmod 644 $$reports/known && \
+	LSAN_OPTIONS=suppressions=$$reports/known:print_suppressions=0 \
 	ASAN_OPTIONS=log_path=$$reports/report UBSAN_OPTIONS=log_path=$$reports/report \
 	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
 	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
