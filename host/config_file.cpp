@@ -45,13 +45,13 @@ void read_line(const Line& line, Options& options, Faults& faults) {
 
 Options parse_config(std::string_view bytes, const std::string& name, Faults& faults) {
   Options options;
-  for (const Line& line : lines_of(bytes, name, faults)) {
+  for_each_line(bytes, name, faults, [&](const Line& line) {
     try {
       read_line(line, options, faults);
     } catch (const BadValue& fault) {
-      faults.push_back(line.where + ": " + printable(line.text) + ": " + fault.what());
+      throw BadValue(printable(line.text) + ": " + fault.what());
     }
-  }
+  });
   return options;
 }
 

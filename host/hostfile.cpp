@@ -91,36 +91,33 @@ Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults&
   NodeEntry defaults;
   std::map<std::string, std::pair<std::size_t, std::string>> seen;  // the entry, and where
   const std::size_t faults_before = faults.size();
-  const std::vector<Line> lines = lines_of(bytes, name, faults);
-  for (const Line& line : lines) {
-    try {
-      NodeEntry entry = read_entry(line.text);
-      if (entry.name != "*") {
-        entry.options.insert(defaults.options.begin(), defaults.options.end());
-        entry.started = entry.started && defaults.started;
-        entry.shares_address = entry.shares_address || defaults.shares_address;
-      }
-      if (entry.line().size() > longest_line || entry.options.size() >= most_words) {
-        throw BadValue(
-            "with its defaults, the line is over PVM's 8 options or 500 bytes; shorten it");
-      }
-      if (entry.name == "*") {
-        defaults = entry;
-        continue;
-      }
-      const auto [first, is_new] =
-          seen.try_emplace(lowered(entry.name), hostfile.nodes.size(), line.where);
-      if (is_new) hostfile.nodes.push_back(entry);
-      const NodeEntry& known = hostfile.nodes[first->second.first];
-      if (known.options != entry.options || known.started != entry.started) {
-        throw BadValue(entry.name + " has other options at " + first->second.second +
-                       "; keep one of the two lines");
-      }
-    } catch (const BadValue& fault) {
-      faults.push_back(line.where + ": " + fault.what());
+  bool is_empty = true;
+  for_each_line(bytes, name, faults, [&](const Line& line) {
+    is_empty = false;
+    NodeEntry entry = read_entry(line.text);
+    if (entry.name != "*") {
+      entry.options.insert(defaults.options.begin(), defaults.options.end());
+      entry.started = entry.started && defaults.started;
+      entry.shares_address = entry.shares_address || defaults.shares_address;
     }
-  }
-  if (lines.empty() && faults.size() == faults_before) {
+    if (entry.line().size() > longest_line || entry.options.size() >= most_words) {
+      throw BadValue(
+          "with its defaults, the line is over PVM's 8 options or 500 bytes; shorten it");
+    }
+    if (entry.name == "*") {
+      defaults = entry;
+      return;
+    }
+    const auto [first, is_new] =
+        seen.try_emplace(lowered(entry.name), hostfile.nodes.size(), line.where);
+    if (is_new) hostfile.nodes.push_back(entry);
+    const NodeEntry& known = hostfile.nodes[first->second.first];
+    if (known.options != entry.options || known.started != entry.started) {
+      throw BadValue(entry.name + " has other options at " + first->second.second +
+                     "; keep one of the two lines");
+    }
+  });
+  if (is_empty && faults.size() == faults_before) {
     faults.push_back(printable(name) +
                      ": names no host; list one to a line, or write * for this computer");
   }

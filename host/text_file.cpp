@@ -15,6 +15,8 @@ namespace {
 
 using namespace std::string_view_literals;
 
+constexpr std::size_t most_faults = 50;
+
 // Nothing if the bytes are not in that encoding.
 std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   std::string text(2 * bytes.size(), '\0');
@@ -79,33 +81,39 @@ std::string read_small_file(const std::string& option, const std::string& name) 
                   error != 0 ? std::strerror(error) : "over 1 MB, which is too large to be meant"));
 }
 
-std::vector<Line> lines_of(std::string_view bytes, const std::string& name, Faults& faults) {
+void for_each_line(std::string_view bytes, const std::string& name, Faults& faults,
+                   const std::function<void(const Line&)>& read) {
   const std::optional<std::string> whole = decoded(bytes);
   if (!whole || whole->find('\0') != std::string::npos) {
     faults.push_back(printable(name) + ": not a text file; save it as plain UTF-8");
-    return {};
+    return;
   }
   std::string text = replaced(replaced(*whole, "\r\n", "\n"), "\r", "\n");
   text = replaced(text, "\xef\xbb\xbf", "");  // marks, also where two files were joined
   text = replaced(text, "\xc2\xa0", " ");     // no-break spaces, from web pages
   if (text.ends_with('\x1a')) text.pop_back();
 
-  std::vector<Line> lines;
+  const std::size_t too_many = faults.size() + most_faults;
   int number = 0;
   for (const std::string& raw : split(text, '\n')) {
     ++number;
     const std::string content(trimmed(without_comment(raw)));
     if (content.empty()) continue;
     const std::string where = fmt::format("{}:{}", printable(name), number);
-    if (to_utf8(content, "UTF-8")) {
-      lines.push_back({where, content});
-    } else {
-      faults.push_back(
-          where +
-          ": a letter outside the comments is in an unknown encoding; save the file as UTF-8");
+    if (faults.size() >= too_many) {
+      faults.push_back(where + ": too many faults to read on; is this the right file?");
+      return;
+    }
+    try {
+      if (!to_utf8(content, "UTF-8")) {
+        throw BadValue(
+            "a letter outside the comments is in an unknown encoding; save the file as UTF-8");
+      }
+      read({where, content});
+    } catch (const BadValue& fault) {
+      faults.push_back(where + ": " + fault.what());
     }
   }
-  return lines;
 }
 
 }  // namespace ising

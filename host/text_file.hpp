@@ -2,9 +2,9 @@
 // byte-order mark, and with any system's line ends.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "host/bad_input.hpp"
 
@@ -20,8 +20,10 @@ struct Line {
   std::string text;   // UTF-8, trimmed, and without its comment
 };
 
-// The lines that say anything. A comment runs from a # at the start or after a blank, outside
+// Calls `read` for the lines that say anything; a BadValue from it becomes that line's fault. Gives
+// up on a file with too many faults. A comment runs from a # at the start or after a blank, outside
 // quotes, to the end of the line.
-std::vector<Line> lines_of(std::string_view bytes, const std::string& name, Faults& faults);
+void for_each_line(std::string_view bytes, const std::string& name, Faults& faults,
+                   const std::function<void(const Line&)>& read);
 
 }  // namespace ising

@@ -65,7 +65,7 @@ TEST_CASE("what is not text, or is in an unknown encoding where it matters, is r
                                                "a"),
                                    std::string("json = \xe9.json")}) {
     Faults faults;
-    lines_of(bytes, "f", faults);
+    for_each_line(bytes, "f", faults, [](const Line&) {});
     CHECK_MENTIONS(faults.at(0), "UTF-8");
   }
 }
@@ -74,4 +74,17 @@ TEST_CASE("an endless file, a folder and a missing file are refused at once") {
   CHECK_THROWS_WITH(read_small_file("--config", "/dev/zero"), doctest::Contains("over 1 MB"));
   CHECK_THROWS_WITH(read_small_file("--config", "/"), doctest::Contains("directory"));
   CHECK_THROWS_WITH(read_small_file("--config", "/no/such"), doctest::Contains("No such file"));
+}
+
+TEST_CASE("the wrong file altogether gets a page of faults, not one for each line") {
+  std::string series;
+  for (int row = 0; row < 1000; ++row) series += "1,-1.5,0.75\n";
+  Faults as_config;
+  Faults as_hostfile;
+  parse_config(series, "f", as_config);
+  parse_hostfile(series, "f", as_hostfile);
+  for (const Faults& faults : {as_config, as_hostfile}) {
+    REQUIRE(faults.size() == 51);
+    CHECK_MENTIONS(faults.back(), "f:51: too many faults");
+  }
 }
