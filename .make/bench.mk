@@ -5,7 +5,7 @@
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (4 minutes)
 	$(BIN)/ising-bench speed
 
-bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (15 minutes)
+bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (17 minutes)
 	$(BIN)/ising-bench steady changing emulated paper
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback cost (1 minute)

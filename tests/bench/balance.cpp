@@ -159,7 +159,8 @@ void bench_changing_load() {
   for (const std::int64_t side : {8000, 2000}) changing_load(side);
 }
 
-// Even the fast nodes are slowed, so that all four together need only half a CPU.
+// Even the fast nodes are slowed, so that all four together need only half a CPU. A period
+// of 12 sweeps averages out the noise of their times, and the runs are long against the first one.
 void bench_emulated_nodes() {
   constexpr double base = 8;
   fmt::print(
@@ -174,11 +175,11 @@ void bench_emulated_nodes() {
       const auto measure = [&](double slow, double speed, const char* balance) {
         return trials.run(
             trials.sweeps_in(run_seconds * speed * 2 / base),
-            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 4 --halo 1", base,
+            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 12 --halo 1", base,
                         base * slow, balance));
       };
       const double slow = (4 - h) / (3 * h);
-      const JsonReader paper = measure(slow, balanced_rate(4, h), "paper");
+      const JsonReader paper = measure(slow, 3 * balanced_rate(4, h), "paper");
       const double unloaded = rate_of(measure(1, 0.5, "off"));
       const JsonReader off = measure(slow, unbalanced_rate(4, h) / 2, "off");
       measured.add(off.number("balance/homogeneity"));
