@@ -102,9 +102,9 @@ void add_speedup_jobs(std::vector<Job>& jobs, const Choices& choices, const Clus
                       factor, share * choices.seconds, regime + " --balance " + balance + more));
     };
     add("", "adaptive", 0.8, "");
-    add("", "off", 0.3, "");
+    add("", "off", 0.8, "");  // as long, or its start would flatter the others
     add("", "paper", 0.8, "");
-    add(slow, "off", 0.3, "");
+    add(slow, "off", 0.6, "");
     add(slow, "paper", 1.2, " --resize-every 1");
   }
 }
@@ -120,7 +120,7 @@ void add_blindness_jobs(std::vector<Job>& jobs, const Choices& choices, const Cl
     for (const std::string balance : {"paper", "off", "adaptive"}) {
       jobs.push_back(cluster.job(
           purpose("blindness", "", balance, size), factor,
-          balance == "off" ? 0.3 * choices.seconds : seconds,
+          balance == "off" ? 0.6 * choices.seconds : seconds,
           "--kernel portable --halo 1 --balance " + balance + (balance == "paper" ? period : "")));
     }
   }

@@ -166,21 +166,29 @@ TEST_CASE(
   box.set("PVM_PATH", box.path(""));
   start_users_cluster(box);
   Child console(box.command({"pvm"}));
+  // The console loses a line that reaches it together with another, so each waits for its prompt.
+  std::size_t next_prompt = 0;
+  const auto enter = [&](const std::string& line) {
+    const auto prompt = [&] { return console.output().find("pvm> ", next_prompt); };
+    REQUIRE_MESSAGE(eventually([&] { return prompt() != std::string::npos; }), console.output());
+    next_prompt = prompt() + 1;
+    console.type(line + "\n");
+  };
   const auto shows = [&](const std::string& text) {
     return eventually([&] {
-      console.type("\n");  // it prints what has come whenever it prompts
+      enter("");  // it prints what has come whenever it prompts
       return console.output().find(text) != std::string::npos;
     });
   };
   const auto spawn_endless = [&] {
-    console.type("spawn -> ising-host --size 64 --sweeps 1e15 --load 0,0,0,1\n");
+    enter("spawn -> ising-host --size 64 --sweeps 1e15 --load 0,0,0,1");
     REQUIRE(eventually([&] { return box.processes("ising-load").size() == 1; }));
   };
   const auto only_pvm_is_left = [&] {
     return eventually([&] { return box.processes().size() == 5; });
   };
 
-  console.type("spawn -> ising-host --size 16 --start hot --sweeps 100\n");
+  enter("spawn -> ising-host --size 16 --start hot --sweeps 100");
   CHECK_MESSAGE(shows("final E = -404, M = 222"), console.output());
   CHECK(only_pvm_is_left());
 
@@ -189,16 +197,16 @@ TEST_CASE(
   const std::size_t host_line = tasks.rfind('\n', tasks.find("ising-host"));
   REQUIRE_MESSAGE(tasks.find("ising-host") != std::string::npos, tasks);
   CHECK(std::ranges::count(words(tasks), "127.0.0.5") >= 1);
-  console.type("kill " + words(tasks.substr(host_line)).at(1) + "\n");
+  enter("kill " + words(tasks.substr(host_line)).at(1));
   CHECK(shows("of 1000000000000000"));
   CHECK(only_pvm_is_left());
 
   spawn_endless();
-  console.type("reset\n");
+  enter("reset");
   CHECK(only_pvm_is_left());
 
   spawn_endless();
-  console.type("halt\n");
+  enter("halt");
   CHECK(eventually([&] { return box.processes().empty(); }));
 }
 
