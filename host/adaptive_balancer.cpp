@@ -5,7 +5,7 @@
 // 2. Recall a parked worker whose probes have improved, or whose turn to be tried has come.
 // 3. Resize, if the gain is beyond the noise and repays the cost of moving.
 // 4. Park the slowest workers, if the others are forecast to be quicker without them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "host/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace ising {
 

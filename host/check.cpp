@@ -1,6 +1,7 @@
 #include "host/check.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
 #include "host/boot_plan.hpp"

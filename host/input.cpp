@@ -1,6 +1,6 @@
 #include "host/input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/config_file.hpp"
 #include "host/exit_status.hpp"

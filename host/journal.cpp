@@ -1,6 +1,6 @@
 #include "host/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/explain.hpp"
 

@@ -1,5 +1,6 @@
 // ising-host: the paper's host process. Read run.cpp next.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"

@@ -1,5 +1,5 @@
 // Step 5 of the paper's algorithm, to the letter.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/balancer.hpp"
 

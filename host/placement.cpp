@@ -1,6 +1,6 @@
 #include "host/placement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "host/series_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <fstream>

@@ -5,7 +5,7 @@
 // could still send a message from before the rollback.
 #include "host/session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/advice.hpp"
 #include "host/exit_status.hpp"

@@ -1,6 +1,6 @@
 #include "host/snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include <utility>

@@ -1,6 +1,6 @@
 #include "host/team.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <map>

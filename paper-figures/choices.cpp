@@ -1,6 +1,7 @@
 #include "paper-figures/choices.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>

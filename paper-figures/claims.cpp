@@ -1,6 +1,7 @@
 #include "paper-figures/claims.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <set>

@@ -1,6 +1,6 @@
 #include "paper-figures/drawing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

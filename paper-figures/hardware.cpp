@@ -1,6 +1,6 @@
 #include "paper-figures/hardware.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/utsname.h>
 
 #include "common/computer.hpp"

@@ -1,6 +1,6 @@
 #include "paper-figures/laboratory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bad_input.hpp"
 #include "host/exit_status.hpp"

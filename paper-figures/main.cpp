@@ -1,5 +1,5 @@
 // ising-figures: measures the paper's figures, draws them, and judges its claims.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/bad_input.hpp"
 #include "host/exit_status.hpp"

@@ -1,6 +1,6 @@
 #include "paper-figures/points.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "paper-figures/sample.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

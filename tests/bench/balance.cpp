@@ -1,5 +1,5 @@
 // make bench-balance
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

@@ -1,5 +1,5 @@
 // make bench
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <future>

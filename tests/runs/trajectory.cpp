@@ -1,5 +1,6 @@
 // Whole runs: nothing but the physics options changes a bit of the result.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/kernel_names.hpp"
 #include "tests/support/sandbox.hpp"
