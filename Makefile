@@ -1,11 +1,11 @@
 # pvm-ising. `make help` lists the targets; all output goes to build/.
 
 BUILD    ?= build
-CXXFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g1
 WARNINGS := -Wall -Wextra -Wconversion
 # No fused multiply-adds: the error bars should not depend on the CPU either.
-COMPILE   = $(CXX) -std=c++20 -I. -ffp-contract=off $(WARNINGS) $(if $(filter tests/%,$<),,$(WERROR)) \
-            $(CPPFLAGS) $(CXXFLAGS)
+COMPILE   = $(CXX) -std=c++20 -I. -isystem $(BUILD)/pvm -ffp-contract=off $(WARNINGS) \
+            $(if $(filter tests/%,$<),,$(WERROR)) $(CPPFLAGS) $(CXXFLAGS)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 # Use every CPU, unless several targets are named: those should run one after another.
@@ -20,20 +20,24 @@ COMMON := $(call objects,common/*.cpp)
 HOST   := $(call objects,host/*.cpp,host/main.cpp)
 WORKER := $(call objects,worker/*.cpp,worker/main.cpp)
 DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
-HOST_LIBS := -lpvm3 -lboost_program_options -lfmt -lpng -lz
+PVM_LIBS  := @$(BUILD)/pvm/libraries
+HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
 
 BIN := $(BUILD)/bin
 ARGS = --temperature 2.2 --sweeps 100000 --thermalize 5000 \
        $(if $(filter 1,$(shell nproc)),--workers 2)
+LIB := $(BUILD)/lib/pvm-ising
 
-.PHONY: all run demo help clean
+.PHONY: all simulator run demo help clean
 
-all: $(BIN)/ising-host $(BIN)/ising-worker ## build the programs in build/bin
+all: simulator ## build the programs in build/bin
 
-run: all ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
+simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/pvm
+
+run: simulator ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
 	$(BIN)/ising-host $(strip $(ARGS))
 
-demo: all ## watch four emulated workstations while load comes and goes
+demo: simulator ## watch four emulated workstations while load comes and goes
 	$(BIN)/ising-host --local-cluster 4 --watch --kernel portable --temperature 2 --sweeps 5000 \
 	  --thermalize 200 --slowdown 4,4,4,4 --slowdown-at 1000:4,4,4,20 --slowdown-at 2000:12,4,4,20 \
 	  --slowdown-at 3000:12,4,4,4 --slowdown-at 4000:4,4,4,4
@@ -41,25 +45,41 @@ demo: all ## watch four emulated workstations while load comes and goes
 $(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
 $(BIN)/ising-host: LIBS = $(HOST_LIBS)
 $(BIN)/ising-worker: $(BUILD)/obj/worker/main.o $(WORKER) $(COMMON)
-$(BIN)/ising-worker: LIBS = -lpvm3
+$(BIN)/ising-worker: LIBS = $(PVM_LIBS)
 
 $(BIN)/%:
 	@mkdir -p $(@D)
 	@echo "link     $@"
 	@$(CXX) $(CXXFLAGS) $(LDFLAGS) $(filter %.o,$^) $(LIBS) -o $@
 
-$(BUILD)/obj/%.o: %.cpp | packages-build
+# The headers that most files share are compiled once, which saves half of the time. make lint does
+# without them, and so finds an #include that a file lacks.
+PRECOMPILED = $(BUILD)/obj/common-headers.hpp
+$(BUILD)/obj/%.o: %.cpp $(PRECOMPILED).gch | packages-build
 	@mkdir -p $(@D)
 	@echo "compile  $<"
-	@$(COMPILE) $(EXTRA) -MMD -MP -c $< -o $@
+	@$(COMPILE) -include $(PRECOMPILED) $(EXTRA) -MMD -MP -c $< -o $@
+
+$(PRECOMPILED).gch: .make/common-headers.hpp | packages-build
+	@mkdir -p $(@D)
+	@echo "compile  $<"
+	@cp $< $(PRECOMPILED)
+	@$(COMPILE) -x c++-header $(PRECOMPILED) -o $@
+
+# The console and the daemon of whichever PVM there is.
+$(BIN)/pvm: host/cluster/pvm $(BUILD)/pvm/origin
+	@.make/install commands $(BUILD)
+
+$(BUILD)/obj/common/pvm.o: $(BUILD)/pvm/origin
+$(BUILD)/pvm/origin: packages-build ;
 
 # One group after another, because apt cannot run twice at once.
-INSTALLER = .make/packages
 .PHONY: packages-build
 packages-build:
-	@$(INSTALLER) build
+	@.make/find-pvm $(BUILD)
+	@.make/packages build $$(grep -q tirpc $(BUILD)/pvm/libraries && echo xdr)
 packages-%: packages-build
-	@flock Makefile $(INSTALLER) $*
+	@flock Makefile .make/packages $*
 
 -include $(wildcard .make/*.mk) $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 

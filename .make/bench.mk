@@ -13,4 +13,4 @@ bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback co
 
 $(BIN)/ising-bench: $(call objects,tests/bench/*.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-bench: LIBS = $(HOST_LIBS)
-$(BUILD)/obj/tests/bench/yardsticks.o: EXTRA = -O3
+$(BUILD)/obj/tests/bench/yardsticks.o: private EXTRA = -O3

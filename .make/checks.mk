@@ -1,6 +1,6 @@
 # The long checks, outside CI.
 
-.PHONY: chaos test-sanitize test-namespaces fuzz check-deb check-dist check-clone
+.PHONY: chaos test-sanitize test-namespaces fuzz check-deb check-dist check-clone check-fresh
 
 chaos: test-programs ## 204 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),204) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
@@ -46,3 +46,6 @@ check-dist: | packages-figures ## the same from the tarball
 	tests/packaging.sh dist
 check-clone: | packages-figures ## the same from a git clone
 	tests/packaging.sh clone
+check-fresh: ## the README's commands and the package on minimal Debian 12 and 13; needs root
+	@.make/packages fresh
+	tests/fresh.sh

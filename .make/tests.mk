@@ -4,7 +4,7 @@ TESTS   := $(call objects,$(foreach folder,support common host worker runs figur
 SOURCES := $(wildcard */*.cpp */*/*.cpp)
 SOURCES := $(filter-out $(BUILD)/% build/%,$(SOURCES))
 HEADERS := $(filter-out $(BUILD)/% build/%,$(wildcard */*.hpp */*/*.hpp))
-SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make hostfiles tests paper-figures --exclude='*.cpp')
+SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles tests --exclude='*.cpp') .make/apt.sh
 
 .PHONY: test test-programs lint format test-arm
 
@@ -14,12 +14,12 @@ test: test-programs ## run all tests; ONLY='*halo*' picks some by name
 test-programs: all $(BIN)/ising-tests $(BIN)/future-worker | packages-figures
 
 $(BIN)/future-worker: $(BUILD)/obj/tests/programs/future_worker.o $(COMMON)
-$(BIN)/future-worker: LIBS = -lpvm3
+$(BIN)/future-worker: LIBS = $(PVM_LIBS)
 $(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-tests: LIBS = $(HOST_LIBS)
 $(TESTS): | packages-test
-$(TESTS): EXTRA = -O1 -g0
-$(BUILD)/obj/tests/worker/random_bits.o: EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
+$(TESTS): private EXTRA = -O1
+$(BUILD)/obj/tests/worker/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
 lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy and shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
@@ -28,7 +28,7 @@ lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tid
 $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
 	@echo "tidy     $<"
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- -std=c++20 -I. $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
+	@clang-tidy --quiet $< -- -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
 
 format: | packages-lint ## rewrite the sources in the project's format
 	@clang-format -i $(SOURCES) $(HEADERS)
@@ -40,6 +40,6 @@ KERNEL_TESTS := $(call objects,worker/*kernel.cpp $(addprefix worker/,random_bit
 $(BIN)/kernel-tests: $(KERNEL_TESTS)
 
 test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under qemu-user
-	$(MAKE) BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ LDFLAGS=-static INSTALLER=true \
+	$(MAKE) -o packages-build -o packages-test BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ LDFLAGS=-static \
 	  CXXFLAGS=-O2 $(BUILD)/aarch64/bin/kernel-tests
 	qemu-aarch64 $(BUILD)/aarch64/bin/kernel-tests

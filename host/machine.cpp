@@ -30,6 +30,11 @@ std::string environment(const char* name, const char* otherwise = "") {
 
 std::string contents(const fs::path& file) { return std::string(trimmed(file_text(file))); }
 
+// Holds `pvm` and `pvmd`, which find the PVM to use. A host that was copied alone lacks it.
+fs::path pvm_commands() {
+  return fs::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib/pvm-ising";
+}
+
 // One of pvmd's files: "pvmd" holds the address of its socket, and "pvml" is its log.
 fs::path daemon_file(const char* kind) {
   const std::string id = environment("PVM_VMID");
@@ -69,6 +74,7 @@ void enter_private_environment(const fs::path& directory, const BootPlan& plan) 
   const NodeOptions& options = plan.master.options;
   setenv("PVM_VMID", (options.contains("id") ? options.at("id") : own_id).c_str(), 1);
   setenv("PVM_TMP", directory.c_str(), 1);
+  setenv("PATH", (pvm_commands().string() + ":" + environment("PATH", "/usr/bin")).c_str(), 1);
   if (geteuid() == 0) setenv("PVM_ALLOW_ROOT", "1", 1);
   if (plan.own_launcher) setenv("PVM_RSH", (directory / launcher_name).c_str(), 1);
   // pvmd runs it from another directory.
@@ -144,7 +150,7 @@ void Machine::boot_master(const BootPlan& plan) {
     if (stop_signalled()) throw Interrupted();
     if (keeper_->daemon_ended(1) || wall_seconds() > deadline) {
       throw std::runtime_error(fmt::format(
-          "pvmd did not start; check that PVM is installed (Debian's package pvm), and that "
+          "pvmd did not start; check that PVM is there (make finds or fetches it), and that "
           "PVM_ROOT is unset or right. It said:\n{}",
           contents(directory / "output")));
     }
@@ -152,8 +158,13 @@ void Machine::boot_master(const BootPlan& plan) {
 }
 
 std::string Machine::console_command() {
-  return fmt::format("PVM_TMP={} PVM_VMID={}{} pvm", shell_line({environment("PVM_TMP")}),
-                     environment("PVM_VMID"), geteuid() == 0 ? " PVM_ALLOW_ROOT=1" : "");
+  std::string line;
+  for (const char* name : {"PVM_ROOT", "PVM_TMP", "PVM_VMID", "PVM_ALLOW_ROOT"}) {
+    const std::string value = environment(name);
+    if (!value.empty()) line += fmt::format("{}={} ", name, shell_line({value}));
+  }
+  const fs::path console = pvm_commands() / "pvm";
+  return line + shell_line({fs::exists(console) ? console.string() : "pvm"});
 }
 
 }  // namespace ising

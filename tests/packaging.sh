@@ -22,7 +22,7 @@ if [ "$1" = deb ]; then # unpacked, so as to leave this system's packages alone
   make -s -C "$work/tree" deb >/dev/null
   dpkg-deb --extract "$work"/tree/build/*.deb "$work/root"
   prefix=$work/root/usr
-  export PVM_ROOT="$prefix/lib/pvm3"
+  export PVM_PATH="$prefix/lib/pvm3/bin/LINUX64:$prefix/lib/pvm-ising/pvm3/usr/lib/pvm3/bin/LINUX64"
 else
   prefix="$HOME/my programs"
   make -s -C "$work/tree" install PREFIX="$prefix" >/dev/null
@@ -36,6 +36,16 @@ test -s figures/figure8.png
 set -- "$1" "$prefix"/share/man/man1/ising-*
 test $# -eq 4
 
+# Every link and picture of the manual leads to a file, and so does each man page.
+find "$prefix/share/doc/pvm-ising" -name README.md | while read -r page; do
+  grep -o '](\([^):#]*\)[#)]' "$page" | sed 's/^](//; s/.$//' | while read -r link; do
+    ls "${page%/*}/$link" >/dev/null
+  done
+done
+test -s "$prefix/share/doc/pvm-ising/hostfiles/mixed.hosts"
+test "$(zgrep -l 'share/doc/pvm\\-ising/.*README.md' "$prefix"/share/man/man1/* | wc -l)" -eq 3
+
+PATH=$prefix/lib/pvm-ising:$PATH
 pvmd -n127.0.0.1 >/dev/null &
 daemon=$!
 sleep 1

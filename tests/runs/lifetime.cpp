@@ -124,6 +124,7 @@ TEST_CASE("a missing pvmd and a missing worker are each named") {
   CHECK(no_worker.status == 1);
   CHECK_MENTIONS(no_worker.errors, "no ising-worker");
 
+  std::filesystem::remove_all(box.pvm_commands());
   box.set("PATH", "/no/such/place");
   const Outcome no_daemon = box.run(brief());
   CHECK(no_daemon.status == 1);

@@ -23,7 +23,7 @@ inline std::string console_of(const Sandbox& box, const Child& host, const std::
   const std::string lead = "to attach a console: ";
   if (!says(host, lead)) throw std::runtime_error("no console: " + host.errors());
   const std::string line = host.errors().substr(host.errors().find(lead) + lead.size());
-  Child console(box.command(Words{"env"} + words(line.substr(0, line.find('\n')))));
+  Child console(box.command({"sh", "-c", line.substr(0, line.find('\n'))}));
   console.type(commands + "\n");
   return console.wait(time_limit).output;
 }

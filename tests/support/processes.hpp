@@ -10,12 +10,12 @@
 namespace ising {
 
 // The live processes with `mark`, like "NAME=value", in their environment. With a name, only those
-// so called.
+// whose own begins so: a daemon built from PVM's source is pvmd3.
 inline std::vector<pid_t> marked_processes(const std::string& mark, const std::string& name = "") {
   std::vector<pid_t> found;
   for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
     const pid_t id = std::atoi(entry.path().filename().c_str());
-    if (id == 0 || (!name.empty() && file_text(entry.path() / "comm") != name + "\n")) continue;
+    if (id == 0 || (!name.empty() && !file_text(entry.path() / "comm").starts_with(name))) continue;
     if (file_text(entry.path() / "environ").find(mark + '\0') != std::string::npos)
       found.push_back(id);
   }

@@ -37,9 +37,23 @@ Sandbox::Sandbox(User user) {
       throw std::runtime_error("cannot give away " + directory.string());
     }
   }
-  base_.environment = {{"ISING_SANDBOX", root_},   {"HOME", home_},     {"TMPDIR", root_ / "tmp"},
-                       {"PVM_TMP", root_ / "pvm"}, {"PVM_VMID", ""},    {"PVMSOCK", ""},
-                       {"PVM_ALLOW_ROOT", ""},     {"PVMHOSTFILE", ""}, {"PVM_RSH", "/bin/false"}};
+  // Of the user's PVM, only the programs may serve. PVM_PATH keeps installed workers out of sight.
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string variable = split(*entry, '=').front();
+    if (variable.starts_with("PVM") && variable != "PVM_ROOT") set(variable, "");
+  }
+  set("ISING_SANDBOX", root_);
+  set("HOME", home_);
+  set("TMPDIR", root_ / "tmp");
+  set("PVM_TMP", root_ / "pvm");
+  set("PVM_RSH", "/bin/false");
+  set("PVM_PATH", path("pvm3/bin"));
+  set("PATH", pvm_commands().string() + ":" + std::getenv("PATH"));
+
+  // An ordinary user may be unable to reach the build, so the sandbox gets its own copy.
+  fs::create_directory(root_ / "lib");
+  fs::copy(sibling_program("../lib/pvm-ising"), pvm_commands(),
+           fs::copy_options::recursive | fs::copy_options::copy_symlinks);
   program("ising-host");
   program("ising-worker");
 }

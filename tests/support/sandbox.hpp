@@ -32,6 +32,9 @@ class Sandbox {
   void write_script(const std::string& name, const std::string& body) const;
   void set(const std::string& variable, const std::string& value);
 
+  // Where the host finds `pvm` and `pvmd`.
+  std::filesystem::path pvm_commands() const { return root_ / "lib/pvm-ising"; }
+
   // A copy of a built program, in the working directory.
   std::string program(const std::string& name) const;
   Command command(Words words) const;
