@@ -17,8 +17,8 @@ export CXX CPPFLAGS
 
 objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(filter-out $(2),$(wildcard $(1))))
 COMMON := $(call objects,common/*.cpp)
-HOST   := $(call objects,host/*.cpp,host/main.cpp)
-WORKER := $(call objects,worker/*.cpp,worker/main.cpp)
+HOST   := $(call objects,host/*.cpp host/*/*.cpp,host/main.cpp)
+WORKER := $(call objects,worker/*.cpp worker/*/*.cpp,worker/main.cpp)
 DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
 PVM_LIBS  := @$(BUILD)/pvm/libraries
 HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
@@ -81,7 +81,7 @@ packages-build:
 packages-%: packages-build
 	@flock Makefile .make/packages $*
 
--include $(wildcard .make/*.mk) $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard .make/*.mk) $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d))
 
 clean: ## remove build/
 	rm -rf $(BUILD)

@@ -25,8 +25,8 @@ fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 e
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 
-READERS := $(call objects,common/kernel_names.cpp $(patsubst %,host/%.cpp,bins checkpoint config_file \
-  hostfile options read_settings saved_run statistics text_file thresholds values))
+READERS := $(call objects,common/kernel_names.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
+  checkpoint/checkpoint_* input/config_file input/options input/read_settings support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)
 	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lz -o $@

@@ -1,9 +1,8 @@
 # Tests and lint.
 
-TESTS   := $(call objects,$(foreach folder,support common host worker runs figures,tests/$(folder)/*.cpp))
-SOURCES := $(wildcard */*.cpp */*/*.cpp)
-SOURCES := $(filter-out $(BUILD)/% build/%,$(SOURCES))
-HEADERS := $(filter-out $(BUILD)/% build/%,$(wildcard */*.hpp */*/*.hpp))
+TESTS   := $(call objects,$(foreach folder,support common host/* worker/* runs paper-figures,tests/$(folder)/*.cpp))
+SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
+HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
 SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles tests --exclude='*.cpp') .make/apt.sh
 
 .PHONY: test test-programs lint format test-arm
@@ -19,7 +18,7 @@ $(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-tests: LIBS = $(HOST_LIBS)
 $(TESTS): | packages-test
 $(TESTS): private EXTRA = -O1
-$(BUILD)/obj/tests/worker/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
+$(BUILD)/obj/tests/worker/kernels/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
 lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy and shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
@@ -34,9 +33,9 @@ format: | packages-lint ## rewrite the sources in the project's format
 	@clang-format -i $(SOURCES) $(HEADERS)
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
-KERNEL_TESTS := $(call objects,worker/*kernel.cpp $(addprefix worker/,random_bits.cpp stripe.cpp window.cpp) \
-  common/kernel_names.cpp host/thresholds.cpp paper-figures/csv.cpp tests/support/main.cpp \
-  $(addprefix tests/worker/,kernel.cpp epoch.cpp stripe.cpp random_bits.cpp))
+KERNEL_TESTS := $(call objects,worker/kernels/*.cpp worker/stripes/stripe.cpp worker/stripes/window.cpp \
+  common/kernel_names.cpp host/physics/thresholds.cpp paper-figures/csv.cpp tests/support/main.cpp \
+  tests/worker/kernels/*.cpp tests/worker/stripes/epoch.cpp tests/worker/stripes/stripe.cpp)
 $(BIN)/kernel-tests: $(KERNEL_TESTS)
 
 test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under qemu-user

@@ -4,12 +4,12 @@
 #include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
-#include "host/boot_plan.hpp"
-#include "host/exit_status.hpp"
-#include "host/output_file.hpp"
-#include "host/team.hpp"
-#include "host/thresholds.hpp"
-#include "host/values.hpp"
+#include "host/cluster/boot_plan.hpp"
+#include "host/cluster/team.hpp"
+#include "host/physics/thresholds.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/output_file.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 namespace {

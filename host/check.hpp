@@ -1,7 +1,7 @@
 // --check and --dry-run: looking at a set-up without simulating.
 #pragma once
 
-#include "host/input.hpp"
+#include "host/input/read_input.hpp"
 
 namespace ising {
 

@@ -6,13 +6,13 @@
 #include "common/kernel_names.hpp"
 #include "common/version.hpp"
 #include "host/check.hpp"
-#include "host/command_line.hpp"
-#include "host/exit_status.hpp"
-#include "host/launcher.hpp"
-#include "host/machine.hpp"
-#include "host/placement.hpp"
-#include "host/session.hpp"
-#include "host/signals.hpp"
+#include "host/cluster/local_launcher.hpp"
+#include "host/cluster/placement.hpp"
+#include "host/cluster/virtual_machine.hpp"
+#include "host/input/command_line.hpp"
+#include "host/recovery.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/signals.hpp"
 
 namespace ising {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "host/performance_model.hpp"
+#include "host/balance/performance_model.hpp"
 #include "paper-figures/points.hpp"
 
 namespace ising {

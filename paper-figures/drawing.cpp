@@ -4,14 +4,14 @@
 
 #include <cmath>
 
-#include "host/exact.hpp"
-#include "host/files.hpp"
-#include "host/output_file.hpp"
-#include "host/performance_model.hpp"
-#include "host/values.hpp"
-#include "paper-figures/child.hpp"
+#include "host/balance/performance_model.hpp"
+#include "host/physics/exact_solution.hpp"
+#include "host/support/file_text.hpp"
+#include "host/support/output_file.hpp"
+#include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/points.hpp"
+#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 namespace {

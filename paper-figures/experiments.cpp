@@ -7,7 +7,7 @@
 #include <set>
 
 #include "common/lattice.hpp"
-#include "host/performance_model.hpp"
+#include "host/balance/performance_model.hpp"
 
 namespace ising {
 namespace {

@@ -1,7 +1,7 @@
 // The runs behind the figures, in the order in which to make them.
 #pragma once
 
-#include "paper-figures/choices.hpp"
+#include "paper-figures/options.hpp"
 #include "paper-figures/sample.hpp"
 
 namespace ising {

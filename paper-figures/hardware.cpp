@@ -5,8 +5,8 @@
 
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
-#include "host/files.hpp"
-#include "host/values.hpp"
+#include "host/support/file_text.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 

@@ -1,14 +1,14 @@
 // ising-figures: measures the paper's figures, draws them, and judges its claims.
 #include <fmt/format.h>
 
-#include "host/bad_input.hpp"
-#include "host/exit_status.hpp"
-#include "host/output_file.hpp"
-#include "host/signals.hpp"
-#include "host/values.hpp"
+#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/output_file.hpp"
+#include "host/support/signals.hpp"
+#include "host/support/values.hpp"
 #include "paper-figures/claims.hpp"
 #include "paper-figures/drawing.hpp"
-#include "paper-figures/laboratory.hpp"
+#include "paper-figures/measuring.hpp"
 
 namespace ising {
 namespace {

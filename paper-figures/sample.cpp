@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "host/values.hpp"
+#include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 
 namespace ising {

@@ -4,8 +4,8 @@
 
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
-#include "worker/epoch.hpp"
-#include "worker/halo.hpp"
+#include "worker/stripes/epoch.hpp"
+#include "worker/stripes/halo.hpp"
 
 namespace ising {
 namespace {

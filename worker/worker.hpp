@@ -3,12 +3,12 @@
 
 #include <memory>
 
-#include "worker/kernel.hpp"
+#include "worker/kernels/kernel.hpp"
 #include "worker/load.hpp"
 #include "worker/mailbox.hpp"
-#include "worker/stripe.hpp"
+#include "worker/stripes/stripe.hpp"
+#include "worker/stripes/transfer.hpp"
 #include "worker/timesheet.hpp"
-#include "worker/transfer.hpp"
 
 namespace ising {
 

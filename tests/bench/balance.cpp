@@ -8,8 +8,8 @@
 
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
-#include "host/files.hpp"
-#include "host/performance_model.hpp"
+#include "host/balance/performance_model.hpp"
+#include "host/support/file_text.hpp"
 #include "paper-figures/csv.hpp"
 #include "tests/bench/bench.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/clocks.hpp"
-#include "paper-figures/child.hpp"
 #include "paper-figures/hardware.hpp"
+#include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

@@ -8,9 +8,9 @@
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
-#include "host/thresholds.hpp"
+#include "host/physics/thresholds.hpp"
 #include "tests/bench/bench.hpp"
-#include "worker/kernel.hpp"
+#include "worker/kernels/kernel.hpp"
 
 namespace ising {
 namespace {

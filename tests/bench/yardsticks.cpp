@@ -4,7 +4,7 @@
 #include <random>
 
 #include "common/kernel_names.hpp"
-#include "host/settings.hpp"
+#include "host/input/settings.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

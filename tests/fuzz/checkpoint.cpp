@@ -1,11 +1,11 @@
 // Any bytes are refused, or are a checkpoint that can be used.
-#include "host/checkpoint.hpp"
+#include "host/checkpoint/checkpoint_file.hpp"
 
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "host/statistics.hpp"
-#include "host/values.hpp"
+#include "host/physics/statistics.hpp"
+#include "host/support/values.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ising;

@@ -1,6 +1,6 @@
 // Any bytes are refused, or give settings within the limits.
-#include "host/config_file.hpp"
-#include "host/read_settings.hpp"
+#include "host/input/config_file.hpp"
+#include "host/input/read_settings.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ising;

@@ -1,5 +1,5 @@
 // Any bytes are refused, or give lines that mean the same when they are read again.
-#include "host/hostfile.hpp"
+#include "host/cluster/hostfile.hpp"
 
 #include <cstdint>
 

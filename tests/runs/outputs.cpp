@@ -5,7 +5,7 @@
 
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
-#include "host/options.hpp"
+#include "host/input/options.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/testing.hpp"
 

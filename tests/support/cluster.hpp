@@ -1,7 +1,7 @@
 // Loopback clusters in a sandbox.
 #pragma once
 
-#include "host/files.hpp"
+#include "host/support/file_text.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace ising {

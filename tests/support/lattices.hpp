@@ -1,9 +1,9 @@
 // Lattices in one process, for testing the worker's parts without PVM.
 #pragma once
 
-#include "host/thresholds.hpp"
+#include "host/physics/thresholds.hpp"
 #include "tests/support/testing.hpp"
-#include "worker/kernel.hpp"
+#include "worker/kernels/kernel.hpp"
 
 namespace ising {
 

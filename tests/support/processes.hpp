@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "host/files.hpp"
+#include "host/support/file_text.hpp"
 
 namespace ising {
 

@@ -5,8 +5,8 @@
 #include <csignal>
 
 #include "common/clocks.hpp"
-#include "host/files.hpp"
-#include "host/values.hpp"
+#include "host/support/file_text.hpp"
+#include "host/support/values.hpp"
 #include "tests/support/processes.hpp"
 #include "tests/support/testing.hpp"
 

@@ -5,9 +5,9 @@
 #include <functional>
 #include <memory>
 
-#include "paper-figures/child.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/json_reader.hpp"
+#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 

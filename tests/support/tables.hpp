@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "host/files.hpp"
+#include "host/support/file_text.hpp"
 #include "paper-figures/csv.hpp"
 
 namespace ising {

@@ -1,0 +1,327 @@
+// --balance adaptive: the paper's equations, with a clock that sees load and the caution of a
+// balancer that knows its measurements to be noisy. At each decision, the first of these applies:
+//
+// 1. Review the last move, once its effect is known. Undo a parking that did not pay.
+// 2. Recall a parked worker whose probes have improved, or whose turn to be tried has come.
+// 3. Resize, if the gain is beyond the noise and repays the cost of moving.
+// 4. Park the slowest workers, if the others are forecast to be quicker without them.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "host/balance/balancer.hpp"
+#include "host/balance/forecast.hpp"
+#include "host/balance/recent_periods.hpp"
+#include "host/balance/speed_tracker.hpp"
+#include "host/balance/transfer_plan.hpp"
+
+namespace ising {
+namespace {
+
+constexpr double least_gain = 0.005;
+constexpr double most_distrust = 0.16;
+constexpr double distrust_half_life = 4;  // seconds
+constexpr double least_horizon = 2;       // seconds for which speeds are assumed to last
+constexpr double markedly_slow = 0.6;     // of the mean speed of the others
+constexpr double first_retry = 8;         // seconds; it doubles with each parking
+constexpr double last_retry = 128;
+constexpr double seconds_to_review = 0.15;
+constexpr double seconds_to_judge = 0.06;  // whether to park
+
+// What a parked worker must show to be recalled, given the relative speed that was not enough. A
+// probe is short, and one lucky time slice flatters it.
+double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
+
+Decision resize_to(Heights heights, std::string reason) {
+  return {{}, {}, std::move(heights), true, std::move(reason)};
+}
+
+class AdaptiveBalancer : public Balancer {
+ public:
+  explicit AdaptiveBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
+
+  Decision decide(const Period& period, const Outlook& outlook) override {
+    if (outlook.partition.heights() != heights_) adopt(outlook.partition.heights());
+    depth_ = period.depth;
+    sweeps_left_ = static_cast<double>(outlook.sweeps_left);
+    learn(period);
+
+    Decision decision;
+    if (!all_known()) {
+      decision = keep("still measuring");
+    } else if (auto undone = review()) {
+      decision = *undone;
+    } else if (auto recalled = recall()) {
+      decision = *recalled;
+    } else {
+      decision = rebalance();
+      if (!decision.resize) decision = park().value_or(decision);
+    }
+    for (std::size_t i = 0; i < workers_.size(); ++i) {
+      decision.seconds.push_back(period.times[i].busy());
+      if (!all_known()) continue;
+      decision.powers.push_back(workers_[i].tracker.speed() / static_cast<double>(period.sweeps));
+    }
+    return decision;
+  }
+
+  void probed(int worker, const Times& times) override {
+    if (worker >= std::ssize(heights_) || heights_[worker] > 0 || times.busy() <= 0) return;
+    workers_[worker].tracker = {};
+    workers_[worker].tracker.add(times, HUGE_VAL);
+  }
+
+ private:
+  struct Worker {
+    SpeedTracker tracker;
+    double recall_speed = 0;  // relative to the active workers'
+    double retry_time = 0;
+    double retry_pause = first_retry;
+
+    double usable_speed() const { return tracker.speed() * tracker.dependability(); }
+  };
+
+  // A move whose effect is not yet known.
+  struct Trial {
+    double time_before = 0;  // per sweep
+    std::vector<int> parked;
+  };
+
+  // Measuring -------------------------------------------------------------------------------------
+
+  void adopt(const Heights& heights) {
+    if (heights.size() == heights_.size()) slices_in_flight_ = longest_move(heights);
+    heights_ = heights;
+    workers_.resize(heights.size());
+    recent_ = {};
+    last_move_time_ = now_;
+  }
+
+  void learn(const Period& period) {
+    const double seconds = period.most(&Times::elapsed);
+    now_ += seconds;
+    distrust_ *= std::exp2(-seconds / distrust_half_life);
+    for (const int i : period.partition.active()) {
+      if (heights_[i] > 0) workers_[i].tracker.add(period.times[i], seconds);
+    }
+    if (period.partition.heights() != heights_) return;
+    recent_.add(period);
+    if (slices_in_flight_ > 0) {
+      const double cost = period.most(&Times::resizing) / effort(slices_in_flight_);
+      seconds_per_slice_ = (seconds_per_slice_.value_or(cost) + cost) / 2;
+      slices_in_flight_ = 0;
+    }
+  }
+
+  bool all_known() const {
+    return std::ranges::all_of(workers_, [](const Worker& w) { return w.tracker.known(); });
+  }
+
+  // Of the workers that have rows.
+  Speeds speeds() const {
+    Speeds speeds(workers_.size());
+    for (const int i : active()) speeds[i] = workers_[i].usable_speed();
+    return speeds;
+  }
+
+  double mean_speed(const Speeds& speeds) const {
+    const auto count = std::ranges::count_if(speeds, [](double speed) { return speed > 0; });
+    return std::accumulate(speeds.begin(), speeds.end(), 0.0) / static_cast<double>(count);
+  }
+
+  // Among more workers, one is likelier to look slow by chance.
+  double sigmas() const {
+    return 2 + std::sqrt(2 * std::log(static_cast<double>(workers_.size())));
+  }
+
+  std::vector<int> active() const { return Partition(heights_).active(); }
+  std::int64_t rows() const { return Partition(heights_).rows(); }
+
+  // The cost of moving ----------------------------------------------------------------------------
+
+  // The moves of one resize go on side by side.
+  std::int64_t longest_move(const Heights& next) const {
+    std::int64_t longest = 0;
+    for (const Move& move : plan_transfer(Partition(heights_), Partition(next))) {
+      longest = std::max(longest, move.slices);
+    }
+    return longest;
+  }
+
+  // Even the smallest move has its messages and its waiting: say a quarter of a stripe's worth.
+  double effort(std::int64_t slices) const {
+    return static_cast<double>(slices) +
+           static_cast<double>(rows()) / static_cast<double>(4 * workers_.size());
+  }
+
+  double cost_of(const Heights& next) const {
+    constexpr double sweeps_per_move = 20;  // of a row, until a move has been timed
+    return effort(longest_move(next)) *
+           seconds_per_slice_.value_or(sweeps_per_move / mean_speed(speeds()));
+  }
+
+  // The sweeps over which a move must pay: the longer things have been calm, the more.
+  double horizon(double sweep_seconds) const {
+    constexpr double least_sweeps = 100;
+    return std::min(sweeps_left_,
+                    least_sweeps + (least_horizon + now_ - last_move_time_) / sweep_seconds);
+  }
+
+  // Deciding --------------------------------------------------------------------------------------
+
+  Decision keep(std::string reason) const { return {{}, {}, heights_, false, std::move(reason)}; }
+
+  Decision move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
+    trial_.reset();
+    if (recent_.seconds() >= seconds_to_judge) {
+      trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
+    }
+    return resize_to(heights, std::move(reason));
+  }
+
+  Speeds with(const std::vector<int>& recalled) const {
+    Speeds all = speeds();
+    for (const int i : recalled) all[i] = workers_[i].usable_speed();
+    return all;
+  }
+
+  Heights heights_with(const std::vector<int>& recalled) const {
+    return best_heights(with(recalled), rows(), depth_);
+  }
+
+  std::optional<Decision> review() {
+    if (!trial_ || recent_.seconds() < seconds_to_review) return std::nullopt;
+    const Trial trial = *std::exchange(trial_, std::nullopt);
+    const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
+    if (change < 0) return std::nullopt;
+    if (trial.parked.empty()) {
+      distrust_ = std::clamp(2 * distrust_, 2 * least_gain, most_distrust);
+      return std::nullopt;
+    }
+    no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
+    return resize_to(
+        heights_with(trial.parked),
+        fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change));
+  }
+
+  std::optional<Decision> recall() {
+    const double typical = mean_speed(speeds());
+    std::vector<int> recalled;
+    bool improved = false;
+    for (int i = 0; i < std::ssize(workers_); ++i) {
+      const Worker& worker = workers_[i];
+      const bool better = worker.tracker.speed() > worker.recall_speed * typical;
+      if (heights_[i] > 0 || !(better || now_ >= worker.retry_time)) continue;
+      recalled.push_back(i);
+      improved = improved || better;
+    }
+    if (recalled.empty()) return std::nullopt;
+    const Heights next = heights_with(recalled);
+    const double gain = sweep_time(heights_, speeds(), 1) - sweep_time(next, with(recalled), 1);
+    if (gain * sweeps_left_ <= cost_of(next)) return std::nullopt;
+    for (const int i : recalled) {  // so that the same probe cannot recall it twice
+      workers_[i].recall_speed = markedly_better(workers_[i].tracker.speed() / typical);
+    }
+    trial_.reset();
+    return resize_to(next, fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
+                                       recalled.size() > 1 ? " and more" : "",
+                                       improved ? "its probe was faster" : "time to try again"));
+  }
+
+  Decision rebalance() {
+    const Speeds likely = speeds();
+    Speeds at_best(likely.size());
+    for (const int i : active()) at_best[i] = likely[i] * workers_[i].tracker.margin(sigmas());
+    const Heights next = best_heights(likely, rows(), depth_);
+    const double time_now = sweep_time(heights_, likely, depth_);
+    const double time_next = sweep_time(next, likely, depth_);
+    const double gain = 1 - time_next / time_now;
+
+    Decision decision = keep("");
+    decision.heights = next;
+    const double cost = cost_of(next);
+    const double saving = (time_now - time_next) * horizon(time_now);
+    if (gain < least_gain) {
+      decision.reason = "balanced";
+    } else if (sweep_time(heights_, at_best, depth_) <= time_next) {
+      decision.reason = fmt::format("a gain of {:.1f}% is within the noise", 100 * gain);
+    } else if (gain < distrust_) {
+      decision.reason =
+          fmt::format("a gain of {:.1f}% is too small after a move that did not pay", 100 * gain);
+    } else if (epsilon_ && static_cast<double>(largest_change(heights_, next)) <=
+                               *epsilon_ * static_cast<double>(rows())) {
+      decision.reason = "no stripe would change by more than epsilon L";
+    } else if (saving <= cost) {
+      decision.reason = fmt::format("a gain of {:.1f}% would not repay {:.2g} ms of moving",
+                                    100 * gain, 1e3 * cost);
+    } else {
+      return move_to(next, fmt::format("a gain of {:.1f}% repays {:.2g} ms of moving", 100 * gain,
+                                       1e3 * cost));
+    }
+    return decision;
+  }
+
+  // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
+  // how much that costs, so the measured time is set against the forecast without that worker.
+  std::optional<Decision> park() {
+    if (recent_.seconds() < seconds_to_judge || now_ < no_parking_until_) return std::nullopt;
+    Speeds rest = speeds();
+    double least = HUGE_VAL;
+    for (const int i : active()) least = std::min(least, rest[i]);
+    std::vector<int> slowest;
+    for (const int i : active()) {
+      if (rest[i] > 1.5 * least) continue;
+      slowest.push_back(i);
+      rest[i] = 0;
+    }
+    if (slowest.size() == active().size()) return std::nullopt;
+    const double typical = mean_speed(rest);
+    if (least > markedly_slow * typical) return std::nullopt;
+
+    const Heights next = best_heights(rest, rows(), depth_);
+    const double measured = recent_.seconds_per_sweep();
+    const double forecast = recent_.seconds_per_sweep_on(next);
+    const double doubt = 0.01 + 0.015 / recent_.seconds();
+    const double saving = (measured - forecast * (1 + doubt)) * horizon(measured);
+    if (saving <= cost_of(next)) return std::nullopt;
+
+    for (const int i : slowest) {
+      Worker& worker = workers_[i];
+      worker.recall_speed =
+          std::max(worker.recall_speed, markedly_better(worker.tracker.speed() / typical));
+      worker.retry_time = now_ + worker.retry_pause;
+      worker.retry_pause = std::min(2 * worker.retry_pause, last_retry);
+    }
+    return move_to(next,
+                   fmt::format("parking worker {}{}: sweeps should be {:.1f}% quicker without",
+                               slowest.front() + 1, slowest.size() > 1 ? " and more" : "",
+                               100 * (1 - forecast / measured)),
+                   slowest);
+  }
+
+  std::optional<double> epsilon_;
+  std::vector<Worker> workers_;
+  Heights heights_;
+  std::int64_t depth_ = 1;
+  double sweeps_left_ = 0;
+
+  double now_ = 0;  // the sum of the periods' times
+  RecentPeriods recent_;
+
+  double last_move_time_ = 0;
+  std::int64_t slices_in_flight_ = 0;
+  std::optional<double> seconds_per_slice_;
+  std::optional<Trial> trial_;
+  double distrust_ = 0;  // the gain to ask for, after moves that did not pay
+  double no_parking_until_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Balancer> make_adaptive_balancer(std::optional<double> epsilon) {
+  return std::make_unique<AdaptiveBalancer>(epsilon);
+}
+
+}  // namespace ising

@@ -1,0 +1,93 @@
+#include "host/balance/order_sizing.hpp"
+
+#include <cmath>
+
+namespace ising {
+namespace {
+
+constexpr double order_seconds = 0.025;
+constexpr double longest_epoch_seconds = 0.1;    // a stop waits for two of them
+constexpr std::int64_t halo_bytes = 2 << 20;     // a side
+constexpr double time_slice = 0.004;             // seconds; one tick of a usual Linux
+constexpr double fading = 0.9;                   // of old times, with each period
+constexpr double first_guess_per_update = 4e-9;  // seconds; on the slow side
+constexpr double first_guess_per_sweep = 1e-4;
+
+std::int64_t at_least_one(double count) {
+  return static_cast<std::int64_t>(std::clamp(count, 1.0, 1e9));
+}
+
+}  // namespace
+
+Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
+    : physics_(physics),
+      halo_(halo),
+      sweep_seconds_(first_guess_per_sweep +
+                     first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
+
+void Pace::Recent::add(const Times& times) {
+  busy = fading * busy + times.busy();
+  work = fading * work + times.work;
+  cpu = fading * cpu + times.cpu;
+  queued = fading * queued + times.queued;
+}
+
+void Pace::observe(const Period& period) {
+  trusted_sweeps_ = std::max(trusted_sweeps_, growth * period.sweeps);
+  const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
+  if (seconds <= 0) return;
+  sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
+
+  // The others also wait for the busiest worker, which no halo can cure; what it loses itself is X.
+  // Workers that swap unequal CPUs take turns at being that one.
+  const Times& busiest = *std::ranges::max_element(period.times, {}, &Times::busy);
+  lost_seconds_ = fading * lost_seconds_ + busiest.exchanging;
+  exchanges_ = fading * exchanges_ + static_cast<double>(busiest.exchanges);
+
+  recent_.resize(period.times.size());
+  double row = 0;
+  double half_sweep = 0;
+  double stall = 0;  // for which the most loaded worker goes without its CPU
+  for (const int i : period.partition.active()) {
+    Recent& t = recent_[i];
+    t.add(period.times[i]);
+    const double own_row = t.busy / (2 * t.work);
+    row = std::max(row, own_row);
+    half_sweep =
+        std::max(half_sweep, own_row * static_cast<double>(period.partition.stripe(i).count()));
+    if (t.cpu > 0) stall = std::max(stall, time_slice * t.queued / t.cpu);
+  }
+  if (row <= 0) return;
+  best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(lost_seconds_ / exchanges_ / row)));
+  depth_for_load_ = 1.5 * stall / half_sweep;
+}
+
+std::int64_t Pace::longest_epoch() const {
+  return 2 * at_least_one(longest_epoch_seconds / sweep_seconds_);
+}
+
+std::int64_t Pace::depth(const Partition& partition) const {
+  const std::int64_t thinnest = partition.thinnest();
+  if (halo_) return std::min(*halo_, thinnest);
+  // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
+  const std::int64_t for_cache = std::min<std::int64_t>(thinnest / 512, 16);
+  // Where it is cheap, an epoch outlasts a loaded worker's wait for its next time slice.
+  const double for_load = std::min(depth_for_load_, static_cast<double>(thinnest) / 8);
+  const std::int64_t wanted =
+      std::max(for_cache, 2 * at_least_one(std::max(best_depth_, for_load) / 2 + 0.5));
+  const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / physics_.lattice.row_bytes());
+  return std::min({wanted, thinnest, fits, longest_epoch()});
+}
+
+std::int64_t Pace::sweeps(std::int64_t depth) const {
+  const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
+  const double epochs = order_seconds / sweep_seconds_ / static_cast<double>(epoch);
+  std::int64_t sweeps = epoch * at_least_one(epochs + 0.5);
+  sweeps = std::min({sweeps, std::max(epoch, trusted_sweeps_ / epoch * epoch), longest_epoch()});
+  if (physics_.measure_every > 0 && sweeps / physics_.measure_every >= most_measurements) {
+    sweeps = most_measurements * physics_.measure_every;
+  }
+  return sweeps;
+}
+
+}  // namespace ising

@@ -1,0 +1,59 @@
+// How deep the halos are, and how many sweeps go into one order to the workers.
+//
+// An exchange that loses X seconds costs X / D per half-sweep. A halo of depth D costs D - 1 ghost
+// rows per half-sweep, at r seconds each on the slowest worker. The sum is least at
+// D = sqrt(X / r). X is measured, and is more than PVM's latency: on a loaded node it includes
+// waiting for time slices, so there the halo deepens until an epoch outlasts them.
+#pragma once
+
+#include <optional>
+
+#include "host/balance/period.hpp"
+#include "host/input/settings.hpp"
+
+namespace ising {
+
+class Pace {
+ public:
+  static constexpr std::int64_t most_measurements = 8192;  // in one report
+
+  // Without `halo`, the depth is automatic.
+  Pace(const Physics& physics, std::optional<std::int64_t> halo);
+
+  void observe(const Period& period);
+
+  // The time of a sweep is now anyone's guess, so orders start short again.
+  void stripes_changed() { trusted_sweeps_ /= growth * growth; }
+
+  // Never more than the thinnest stripe.
+  std::int64_t depth(const Partition& partition) const;
+
+  // Enough that the host's part is negligible, and few enough that it can soon step in.
+  std::int64_t sweeps(std::int64_t depth) const;
+
+ private:
+  static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
+
+  struct Recent {
+    double busy = 0;
+    double work = 0;
+    double cpu = 0;
+    double queued = 0;
+
+    void add(const Times& times);
+  };
+
+  std::int64_t longest_epoch() const;
+
+  Physics physics_;
+  std::optional<std::int64_t> halo_;
+  double sweep_seconds_;
+  std::vector<Recent> recent_;  // by worker
+  double lost_seconds_ = 0;     // lately, in ...
+  double exchanges_ = 0;        // ... this many exchanges
+  double best_depth_ = 8;
+  double depth_for_load_ = 0;
+  std::int64_t trusted_sweeps_ = 0;
+};
+
+}  // namespace ising

@@ -1,0 +1,34 @@
+// All that a checkpoint holds besides the lattice, and its bytes. README.md gives the format.
+#pragma once
+
+#include <span>
+
+#include "host/input/settings.hpp"
+#include "host/physics/bins.hpp"
+
+namespace ising {
+
+// What the host knows after some sweeps. With the lattice, it is all that a run needs to go on.
+struct Progress {
+  std::int64_t sweep = 0;
+  BinnedSeries series;
+  Totals last_measured;
+
+  bool operator==(const Progress&) const = default;
+};
+
+struct SavedRun {
+  Physics physics;
+  Progress progress;
+  double checkpoint_every = 0;
+  std::string series_file;  // an absolute path, or empty
+};
+
+constexpr std::uint32_t checkpoint_version = 1;
+
+Bytes encode(SavedRun run);
+
+// Throws BadValue unless the bytes describe a possible run.
+SavedRun decode(std::span<const std::uint8_t> bytes);
+
+}  // namespace ising

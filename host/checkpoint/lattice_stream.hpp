@@ -1,0 +1,16 @@
+// The lattice between the workers and a file. Only a few pieces are under way at any time, so the
+// host's memory does not depend on the lattice's area.
+#pragma once
+
+#include "host/checkpoint/checkpoint_file.hpp"
+#include "host/cluster/team.hpp"
+
+namespace ising {
+
+// The workers must have no sweeps under way. `sweep` is for the trace.
+Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice,
+                              std::int64_t sweep);
+
+void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint);
+
+}  // namespace ising

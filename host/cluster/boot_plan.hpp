@@ -1,0 +1,41 @@
+// From a hostfile to the daemons to start: which node is this computer, and what it is called.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "host/cluster/hostfile.hpp"
+
+namespace ising {
+
+struct BootPlan {
+  NodeEntry master{"127.0.0.1"};
+  std::vector<NodeEntry> others;
+  NodeOptions defaults;
+  bool all_on_this_computer = true;
+  bool own_launcher = false;  // --local-cluster: the others start without ssh
+
+  // For pvmd. It starts no node: they are added afterwards, which tells of each one that fails.
+  std::string hostfile_text() const;
+};
+
+// Daemons on 127.0.0.2, 127.0.0.3 and so on. A master on 127.0.0.1 refuses to add nodes.
+BootPlan local_cluster_plan(int nodes);
+
+struct Address {
+  std::uint32_t number = 0;
+  bool is_ours = false;  // of one of this computer's interfaces
+
+  bool is_loopback() const { return number >> 24 == 127; }
+};
+
+using Resolver = std::function<std::optional<Address>(const std::string& name)>;
+
+std::optional<Address> resolve(const std::string& name);
+
+// `master` is --master, or empty. Throws if the names cannot make a working machine.
+BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const std::string& computer,
+                   const Resolver& resolver);
+
+}  // namespace ising

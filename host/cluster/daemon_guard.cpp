@@ -1,0 +1,143 @@
+#include "host/cluster/daemon_guard.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <system_error>
+
+#include "common/clocks.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int lifeline = 3;  // the keeper's end
+constexpr double grace_seconds = 0.5;
+
+[[noreturn]] void become_daemon(std::vector<std::string>& command) {
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+
+  // pvmd closes every possible file descriptor, one by one, each time that it starts a task.
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::min<rlim_t>(files.rlim_cur, FD_SETSIZE);
+  setrlimit(RLIMIT_NOFILE, &files);
+
+  closefrom(3);
+  const std::vector<char*> words = argument_vector(command);
+  execvp(words[0], words.data());
+  dprintf(STDERR_FILENO, "%s: %s\n", words[0], std::strerror(errno));
+  _exit(127);
+}
+
+// Collects the children that have ended, noting whether `daemon` was one. False if none are left.
+bool reap(pid_t& daemon) {
+  for (;;) {
+    const pid_t child = waitpid(-1, nullptr, WNOHANG);
+    if (child <= 0) return child == 0;
+    if (child == daemon) daemon = 0;
+  }
+}
+
+void kill_children() {
+  std::error_code ignored;
+  for (const fs::directory_entry& process : fs::directory_iterator("/proc", ignored)) {
+    std::ifstream status(process.path() / "status");
+    pid_t id = 0;
+    for (std::string key; status >> key && key != "PPid:";) {
+      if (key == "Pid:") status >> id;
+    }
+    if (pid_t parent = 0; status >> parent && parent == getpid() && id > 0) kill(id, SIGKILL);
+  }
+}
+
+// On SIGTERM pvmd ends its tasks and the other daemons. Orphans among them become the keeper's
+// children, so when it has no child left, nothing is left.
+void end_descendants(pid_t daemon) {
+  if (daemon != 0) kill(daemon, SIGTERM);
+  const double deadline = wall_seconds() + grace_seconds;
+  while (reap(daemon)) {
+    if (wall_seconds() > deadline) kill_children();
+    usleep(500);
+  }
+}
+
+[[noreturn]] void keep(const fs::path& directory, std::vector<std::string>& command) {
+  setsid();  // out of reach of Ctrl-C, which is for the host to handle
+  prctl(PR_SET_NAME, "ising-keeper");
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int number : {SIGCHLD, SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, number);
+  sigprocmask(SIG_BLOCK, &signals, nullptr);
+  std::signal(SIGCHLD, SIG_DFL);
+
+  pid_t daemon = fork();  // 0 once it is gone
+  if (daemon == 0) become_daemon(command);
+  daemon = std::max(daemon, 0);
+  std::array<pollfd, 2> sources{{{lifeline, POLLIN, 0}, {signalfd(-1, &signals, 0), POLLIN, 0}}};
+  for (;;) {
+    reap(daemon);
+    if (daemon == 0) shutdown(lifeline, SHUT_WR);
+    if (poll(sources.data(), sources.size(), -1) < 0) continue;
+    signalfd_siginfo signal{};
+    if (sources[0].revents != 0 || read(sources[1].fd, &signal, sizeof signal) < 0) break;
+    if (signal.ssi_signo != SIGCHLD) break;
+  }
+  end_descendants(daemon);
+  std::error_code ignored;
+  fs::remove_all(directory, ignored);
+  _exit(0);
+}
+
+}  // namespace
+
+Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool interactive) {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
+      (process_ = fork()) < 0) {
+    const int error = errno;
+    fs::remove_all(directory);
+    throw std::system_error(error, std::generic_category(), "cannot start a process for pvmd");
+  }
+  if (process_ == 0) {
+    // Hold nothing of the host's open, or whoever reads its output would wait for the keeper too.
+    dup2(ends[1], lifeline);
+    closefrom(lifeline + 1);
+    if (!interactive) {
+      dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+      dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDERR_FILENO);
+    }
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    keep(directory, command);
+  }
+  close(ends[1]);
+  lifeline_ = ends[0];
+}
+
+Keeper::~Keeper() {
+  close(lifeline_);
+  waitpid(process_, nullptr, 0);
+}
+
+bool Keeper::daemon_ended(int milliseconds) const {
+  pollfd source{lifeline_, POLLIN, 0};
+  return poll(&source, 1, milliseconds) > 0;
+}
+
+}  // namespace ising

@@ -1,0 +1,44 @@
+// PVM hostfiles, as `man pvmd3` describes them.
+//
+// pvmd skips a line that it does not understand and starts a smaller machine. So the host reads the
+// file itself, refuses what is wrong, and gives pvmd a clean copy.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/support/bad_input.hpp"
+
+namespace ising {
+
+using NodeOptions = std::map<std::string, std::string>;  // "sp" -> "2000"
+
+struct NodeEntry {
+  std::string name;
+  NodeOptions options = {};     // with those of the `*` line above it
+  bool started = true;          // no &
+  bool shares_address = false;  // $
+
+  // The name that its address is looked up by.
+  const std::string& address() const { return options.contains("ip") ? options.at("ip") : name; }
+
+  // Without & and $.
+  std::string line() const;
+  bool operator==(const NodeEntry&) const = default;
+};
+
+struct Hostfile {
+  std::vector<NodeEntry> nodes;  // each once
+  NodeOptions defaults;          // of the last `*` line, for nodes added later
+
+  bool operator==(const Hostfile&) const = default;
+};
+
+Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults& faults);
+
+// Throws BadValue unless the name is safe to hand to ssh and to the remote shell.
+std::string parse_node_name(const std::string& text);
+
+}  // namespace ising

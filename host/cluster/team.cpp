@@ -1,0 +1,207 @@
+#include "host/cluster/team.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <map>
+#include <utility>
+
+#include "common/clocks.hpp"
+#include "common/version.hpp"
+#include "host/support/signals.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
+constexpr double leaving_seconds = 0.5;
+
+// In the order in which to try them. PVM looks a bare name up in the node's ep= path.
+std::vector<std::string> worker_programs(const std::string& chosen) {
+  if (chosen.find('/') != std::string::npos) return {fs::absolute(chosen).lexically_normal()};
+  if (!chosen.empty()) return {chosen};
+  return {fs::read_symlink("/proc/self/exe").replace_filename("ising-worker"), "ising-worker"};
+}
+
+Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>& programs) {
+  for (const std::string& program : programs) {
+    try {
+      if (const std::optional<Tid> task = pvm::spawn(program, node.name))
+        return {*task, node, program};
+    } catch (const pvm::NodeGone& error) {
+      throw WorkerLost("node " + node.name + ": " + error.what());
+    } catch (const pvm::Error& error) {
+      throw pvm::Error("node " + node.name + ": " + error.what());
+    }
+  }
+  throw std::runtime_error(fmt::format(
+      "node {} has no {}{}; copy the worker there, and name its place with ep= in the hostfile or "
+      "with --worker",
+      node.name, programs.size() > 1 ? "ising-worker on its ep= path, and no " : "program ",
+      printable(programs.front())));
+}
+
+}  // namespace
+
+std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seconds) {
+  const int serial = ++roll_calls_;  // so that a late answer is not taken for a prompt one
+  for (const pvm::Node& node : nodes) {
+    unanswered_.insert(pvm::absent_task(node, serial));
+    watch(pvm::absent_task(node, serial));
+  }
+  while (!unanswered_.empty() && seconds > 0) seconds -= receive();
+  std::erase_if(nodes, [&](const pvm::Node& node) {
+    return unanswered_.contains(pvm::absent_task(node, serial));
+  });
+  unanswered_.clear();
+  return nodes;
+}
+
+void Team::hire(const std::vector<pvm::Node>& nodes) {
+  const int first = size();
+  for (const pvm::Node& node : nodes) {
+    if (answering({node}, settings_.worker_timeout).empty()) {
+      throw WorkerLost("node " + node.name + ": its daemon does not answer");
+    }
+    members_.push_back(spawn_worker(node, worker_programs(settings_.worker)));
+    watch(members_.back().task);
+    if (trace_ != nullptr) trace_->name_worker(members_.back().task, size());
+  }
+  for (int i = first; i < size(); ++i) {
+    const auto hello = await<Hello>(i);
+    if (hello.protocol != protocol_version) {
+      throw std::runtime_error(
+          fmt::format("{} is {}, which speaks protocol {} and not {}; install release {} there",
+                      describe(members_[i]), printable(members_[i].program), hello.protocol,
+                      protocol_version, version));
+    }
+    members_[i].computer = hello.computer;
+  }
+}
+
+void Team::set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep) {
+  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
+  for (int i = 0; i < size(); ++i) {
+    const std::int32_t cpu = settings_.pin ? pinned[members_[i].computer]++ : -1;
+    if (i < first) continue;
+    send(i,
+         Setup{model, partition.stripe(i), settings_.kernel, settings_.physics.measure_every, cpu,
+               trace_ != nullptr},
+         sweep);
+  }
+  for (int i = first; i < size(); ++i) members_[i].ready = await<Ready>(i);
+}
+
+Team::~Team() {
+  try {
+    dismiss();
+  } catch (const std::exception&) {  // the daemon is gone, and has taken its tasks along
+  }
+  for (const Member& member : members_) {
+    if (member.alive) pvm::kill(member.task);
+  }
+}
+
+// Workers that leave by themselves also remove the socket files of their direct routes.
+void Team::dismiss() {
+  if (std::exchange(dismissed_, true)) return;
+  for (const Member& member : members_) {
+    if (member.alive) post(member.task, Stop{});
+  }
+  const double deadline = wall_seconds() + leaving_seconds;
+  while (std::ranges::any_of(members_, &Member::alive) && wall_seconds() < deadline) {
+    if (std::optional<Letter> letter = collect(glance_seconds)) sort(std::move(*letter));
+  }
+}
+
+std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
+  const std::vector<int> ring = partition.active();
+  std::vector<Neighbours> neighbours(members_.size());
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const int next = ring[(i + 1) % ring.size()];
+    neighbours[ring[i]].below = members_[next].task;
+    neighbours[next].above = members_[ring[i]].task;
+  }
+  return neighbours;
+}
+
+void Team::send(int worker, Message message, std::int64_t sweep) {
+  sweep_ = sweep;
+  if (trace_ != nullptr) {
+    trace_->add(post_traced(members_[worker].task, std::move(message), sweep));
+  } else {
+    post(members_[worker].task, std::move(message));
+  }
+}
+
+// Returns the seconds spent listening. A wait that took much longer than was asked for means that
+// the host itself was suspended, and that is nobody else's fault.
+double Team::receive() {
+  if (!working_ && stop_signalled()) throw Interrupted();
+  const double start = wall_seconds();
+  std::optional<Letter> letter = collect(glance_seconds);
+  const double seconds = std::min(wall_seconds() - start, glance_seconds);
+  if (letter) sort(std::move(*letter));
+  mind_silence(seconds);
+  return seconds;
+}
+
+void Team::sort(Letter letter) {
+  if (const auto* exit = std::get_if<TaskExit>(&letter.message)) {
+    unanswered_.erase(exit->task);
+    Member* member = find(exit->task);
+    if (member != nullptr) member->alive = false;
+    if (member == nullptr || dismissed_) return;
+    const bool began = !member->computer.empty() || !member->inbox.empty();
+    throw WorkerLost(
+        describe(*member) +
+        (began
+             ? " died"
+             : fmt::format(
+                   " died at its start (does {} run there? It needs that CPU's build and libpvm3)",
+                   printable(member->program))));
+  }
+  Member* member = find(letter.from);
+  if (member == nullptr) return;
+  member->silence = 0;
+  member->pinged = false;
+  if (auto* traced = std::get_if<Traced>(&letter.message); traced != nullptr && trace_ != nullptr) {
+    for (Event& event : traced->events) trace_->add(std::move(event));
+  } else if (const auto* failure = std::get_if<Failure>(&letter.message);
+             failure != nullptr && !dismissed_) {
+    throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
+  } else if (!std::holds_alternative<Pong>(letter.message)) {
+    member->inbox.push_back(std::move(letter.message));
+  }
+}
+
+// A slow worker, or one that waits for a slow neighbour, still answers a Ping.
+void Team::mind_silence(double seconds) {
+  for (int i = 0; i < size(); ++i) {
+    Member& member = members_[i];
+    member.silence += seconds;
+    if (member.silence > settings_.worker_timeout) {
+      pvm::kill(member.task);
+      throw WorkerLost(fmt::format("{} has been silent for {:g} s (--worker-timeout)",
+                                   describe(member), settings_.worker_timeout));
+    }
+    if (member.silence > settings_.worker_timeout / 8 && !member.computer.empty() &&
+        !std::exchange(member.pinged, true)) {
+      send(i, Ping{}, sweep_);
+    }
+  }
+}
+
+Team::Member* Team::find(Tid task) {
+  const auto found = std::ranges::find(members_, task, &Member::task);
+  return found == members_.end() ? nullptr : &*found;
+}
+
+std::string Team::describe(const Member& member) const {
+  return fmt::format("worker {} on {}", &member - members_.data() + 1, member.node.name);
+}
+
+}  // namespace ising

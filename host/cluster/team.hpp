@@ -1,0 +1,106 @@
+// The workers of a run, as the host reaches them. They end when the team does.
+//
+// Every wait also sees any worker's death or silence, and then throws WorkerLost: no wait can hang.
+// Messages are told apart by their sender, so those of an earlier team are never taken for ours.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "common/partition.hpp"
+#include "common/post.hpp"
+#include "host/input/settings.hpp"
+#include "host/output/trace_file.hpp"
+
+namespace ising {
+
+class WorkerLost : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+class Team {
+ public:
+  struct Member {
+    Tid task = 0;
+    pvm::Node node;
+    std::string program;
+    std::string computer = {};  // empty until its Hello
+    Ready ready = {};
+    bool alive = true;
+    double silence = 0;  // seconds
+    bool pinged = false;
+    std::deque<Message> inbox = {};
+  };
+
+  // `trace` may be null.
+  Team(const Settings& settings, Trace* trace) : settings_(settings), trace_(trace) {}
+  ~Team();
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+
+  // Those of `nodes` whose daemons answer in time. Spawning on any other would block for minutes.
+  std::vector<pvm::Node> answering(std::vector<pvm::Node> nodes, double seconds);
+
+  // Spawns one more worker on each of `nodes`, and waits for their Hello.
+  void hire(const std::vector<pvm::Node>& nodes);
+
+  // Gives the workers from `first` on their stripes of the model's start, and waits for Ready.
+  void set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep);
+
+  int size() const { return static_cast<int>(members_.size()); }
+  const Member& operator[](int worker) const { return members_[worker]; }
+
+  // For each worker: the tasks that hold the rows next to its stripe.
+  std::vector<Neighbours> neighbours(const Partition& partition) const;
+
+  // `sweep` is for the trace.
+  void send(int worker, Message message, std::int64_t sweep);
+
+  // The oldest message of type M from a worker, if one has come.
+  template <class M>
+  std::optional<M> arrived(int worker) {
+    std::deque<Message>& inbox = members_[worker].inbox;
+    const auto found = std::ranges::find_if(
+        inbox, [](const Message& message) { return std::holds_alternative<M>(message); });
+    if (found == inbox.end()) return std::nullopt;
+    M message = std::get<M>(std::move(*found));
+    inbox.erase(found);
+    return message;
+  }
+
+  // The same, but waits for it.
+  template <class M>
+  M await(int worker) {
+    for (;;) {
+      if (std::optional<M> message = arrived<M>(worker)) return std::move(*message);
+      receive();
+    }
+  }
+
+  // Until this, a stop signal makes every wait throw Interrupted: there is nothing to save yet.
+  void begin_work() { working_ = true; }
+
+  // Stops the workers, and waits a moment for them to go. The destructor kills any that stay.
+  void dismiss();
+
+ private:
+  double receive();
+  void sort(Letter letter);
+  void mind_silence(double seconds);
+  Member* find(Tid task);
+  std::string describe(const Member& member) const;
+
+  const Settings& settings_;
+  Trace* trace_;
+  std::vector<Member> members_;
+  std::set<Tid> unanswered_;  // by daemons
+  std::int64_t sweep_ = 0;    // of the last message sent
+  int roll_calls_ = 0;
+  bool working_ = false;
+  bool dismissed_ = false;
+};
+
+}  // namespace ising

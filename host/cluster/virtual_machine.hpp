@@ -1,0 +1,30 @@
+// The virtual machine of a run: the user's own, or one booted for the run and halted after it.
+#pragma once
+
+#include <optional>
+
+#include "common/pvm.hpp"
+#include "host/cluster/boot_plan.hpp"
+#include "host/cluster/daemon_guard.hpp"
+
+namespace ising {
+
+// Whether this user has a daemon that answers, under the current PVM_TMP and PVM_VMID.
+bool pvm_is_running();
+
+class Machine {
+ public:
+  // Enrols this process: in the running PVM if there is no plan. Throws if any node fails to start.
+  explicit Machine(const std::optional<BootPlan>& plan);
+
+  // The command that attaches a console to a booted machine.
+  static std::string console_command();
+
+ private:
+  void boot_master(const BootPlan& plan);
+
+  std::optional<Keeper> keeper_;
+  std::optional<pvm::Enrolment> enrolment_;
+};
+
+}  // namespace ising

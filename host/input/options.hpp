@@ -1,0 +1,43 @@
+// The options that exist, and the ones given, still as text.
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/support/bad_input.hpp"
+
+namespace ising {
+
+struct Option {
+  const char* name;
+  const char* value;  // as --help shows it; empty for a switch
+  const char* help;
+  bool repeatable = false;
+
+  bool is_switch() const { return *value == '\0'; }
+};
+
+struct OptionGroup {
+  const char* title;
+  std::vector<Option> options;
+};
+
+const std::vector<OptionGroup>& option_groups();
+const Option* find_option(const std::string& name);
+
+// What to say about a name that is no option's. `prefix` is how options are written there.
+std::string cure_for_unknown(const std::string& name, const char* prefix);
+
+struct Given {
+  std::string text;
+  std::string where;  // "--size 7", for a message about it
+};
+
+using Options = std::map<std::string, std::vector<Given>>;
+
+// Adds a value, or a fault if the option was given before and cannot repeat.
+void add_option(Options& options, const Option& option, Given given, Faults& faults);
+
+}  // namespace ising

@@ -1,0 +1,328 @@
+#include "host/input/read_settings.hpp"
+
+#include <fmt/format.h>
+
+#include <functional>
+#include <numeric>
+
+#include "common/kernel_names.hpp"
+#include "host/cluster/hostfile.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+namespace {
+
+constexpr std::int64_t max_halo = 4096;
+constexpr std::int64_t max_load = 100;
+constexpr double max_slowdown = 1000;
+
+std::int64_t parse_side(const std::string& text) {
+  const std::int64_t side = parse_count(text, 4, max_side);
+  if (side % 2 != 0) {
+    throw BadValue(fmt::format("a checkerboard needs even sides; use {} or {} for {}", side - 1,
+                               side + 1, side));
+  }
+  return side;
+}
+
+Lattice parse_size(const std::string& text) {
+  const auto sides = split(text, text.find('X') == std::string::npos ? 'x' : 'X');
+  if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WxH");
+  return {parse_side(sides.front()), parse_side(sides.back())};
+}
+
+double parse_temperature(const std::string& text) {
+  if (lowered(text) == "critical") return critical_temperature;
+  const double temperature = parse_real(text);
+  if (temperature <= 0) throw BadValue("must be above 0; try 2.0, or critical");
+  return temperature;
+}
+
+double parse_epsilon(const std::string& text) {
+  const double epsilon = parse_real(text);
+  if (epsilon <= 0 || epsilon >= 1) throw BadValue("must lie strictly between 0 and 1; try 0.02");
+  return epsilon;
+}
+
+double parse_slowdown(const std::string& text) {
+  const double factor = parse_real(text);
+  if (factor < 1 || factor > max_slowdown) {
+    throw BadValue(fmt::format("out of range; choose from 1, full speed, to {}", max_slowdown));
+  }
+  return factor;
+}
+
+std::string parse_kernel(const std::string& text) {
+  const std::vector<std::string> kernels = known_kernels();
+  std::vector<const char*> names{"auto"};
+  for (const std::string& kernel : kernels) names.push_back(kernel.c_str());
+  return names[parse_choice(lowered(text), names)];
+}
+
+std::string parse_file_name(const std::string& text) {
+  if (text.empty()) throw BadValue("the file name is empty; give one");
+  return text;
+}
+
+auto seconds_from(double least) {
+  return [=](const std::string& text) {
+    const double seconds = parse_real(text);
+    if (seconds < least) throw BadValue(fmt::format("too short; give at least {} seconds", least));
+    return seconds;
+  };
+}
+
+bool parse_switch(const std::string& text) {
+  constexpr std::array words{"false", "true", "no", "yes", "off", "on", "0", "1"};
+  return parse_choice(lowered(text), words) % 2 == 1;
+}
+
+auto count_within(std::int64_t least, std::int64_t most) {
+  return [=](const std::string& text) { return parse_count(text, least, most); };
+}
+
+auto auto_or_count_up_to(std::int64_t most) {
+  return [=](const std::string& text) {
+    return lowered(text) == "auto" ? std::nullopt : std::optional(parse_count(text, 1, most));
+  };
+}
+
+template <class Enum>
+auto one_of(std::span<const char* const> names) {
+  return [=](const std::string& text) {
+    return static_cast<Enum>(parse_choice(lowered(text), names));
+  };
+}
+
+// A check that rests on another option is skipped if that one is faulty, or it would only mislead.
+class Reader {
+ public:
+  Reader(const Options& options, Faults& faults, const SavedRun* resumed)
+      : options_(options), faults_(faults), resumed_(resumed) {}
+
+  Settings read() {
+    if (resumed_ != nullptr) {
+      read_resumed_physics(settings_.physics = resumed_->physics);
+    } else {
+      read_physics(settings_.physics);
+    }
+    read_workers();
+    read_balancing();
+    read_heterogeneity();
+    read_machine();
+    read_outputs(settings_.outputs);
+    read_long_runs();
+    return settings_;
+  }
+
+ private:
+  void read_physics(Physics& physics) {
+    size_is_sound_ = set("size", physics.lattice, parse_size);
+    set("temperature", physics.temperature, parse_temperature);
+    sweeps_are_sound_ = set("sweeps", physics.sweeps, count_within(0, max_sweeps));
+    // A default that grew with --sweeps would make an extended run differ from an unbroken one.
+    if (options_.contains("sweeps")) physics.thermalize = 0;
+    set("thermalize", physics.thermalize, [&](const std::string& text) { return moment(text); });
+    set("measure-every", physics.measure_every, count_within(0, max_sweeps));
+    set("seed", physics.seed, parse_unsigned);
+    set("start", physics.start, one_of<Start>(start_names));
+    set("update", physics.update, one_of<Update>(update_names));
+  }
+
+  void read_resumed_physics(Physics& physics) {
+    const auto agree = [&](const char* name, const auto& kept, auto parse, const auto& shown) {
+      each(name, [&](const std::string& text) {
+        if (parse(text) == kept) return;
+        throw BadValue(fmt::format("the checkpoint has {}; leave this option out", shown));
+      });
+    };
+    const auto count = count_within(0, max_sweeps);
+    agree("size", physics.lattice, parse_size,
+          fmt::format("{}x{}", physics.lattice.width, physics.lattice.height));
+    agree("temperature", physics.temperature, parse_temperature, physics.temperature);
+    agree("thermalize", physics.thermalize, count, physics.thermalize);
+    agree("measure-every", physics.measure_every, count, physics.measure_every);
+    agree("seed", physics.seed, parse_unsigned, physics.seed);
+    agree("start", physics.start, one_of<Start>(start_names), name_of(physics.start));
+    agree("update", physics.update, one_of<Update>(update_names), name_of(physics.update));
+    sweeps_are_sound_ = set("sweeps", physics.sweeps, [&](const std::string& text) {
+      if (count(text) >= resumed_->progress.sweep) return count(text);
+      throw BadValue(fmt::format("the checkpoint has {} done already; give at least that",
+                                 resumed_->progress.sweep));
+    });
+  }
+
+  void read_machine() {
+    constexpr int most_local_nodes = 250;
+    set("hostfile", settings_.hostfile, parse_file_name);
+    set("worker", settings_.worker, parse_file_name);
+    each("local-cluster", [&](const std::string& text) {
+      settings_.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
+      if (options_.contains("hostfile"))
+        throw BadValue("--hostfile boots a machine too; keep one of them");
+    });
+    each("master", [&](const std::string& text) {
+      settings_.master = parse_node_name(text);
+      if (!options_.contains("hostfile"))
+        throw BadValue("is for a machine booted from a file; add --hostfile");
+    });
+    set("check", settings_.check, parse_switch);
+    set("dry-run", settings_.dry_run, parse_switch);
+  }
+
+  void read_long_runs() {
+    set("config", settings_.config, parse_file_name);
+    set("resume", settings_.resume, parse_file_name);
+    settings_.outputs.checkpoint = settings_.resume;
+    if (resumed_ != nullptr) settings_.checkpoint_every = resumed_->checkpoint_every;
+    set("checkpoint", settings_.outputs.checkpoint, parse_file_name);
+    each("checkpoint-every", [&](const std::string& text) {
+      settings_.checkpoint_every = seconds_from(0)(text);
+      if (settings_.outputs.checkpoint.empty())
+        throw BadValue("there is no file to write to; add --checkpoint");
+    });
+    set("overwrite", settings_.overwrite, parse_switch);
+    set("max-time", settings_.max_time, seconds_from(0));
+    set("recover", settings_.recover, parse_switch);
+    set("worker-timeout", settings_.worker_timeout, seconds_from(0.1));
+  }
+
+  void read_workers() {
+    each("workers",
+         [&](const std::string& text) { set_workers(parse_count(text, 1, max_workers)); });
+    set("kernel", settings_.kernel, parse_kernel);
+    set("halo", settings_.halo, auto_or_count_up_to(max_halo));
+    set("pin", settings_.pin, parse_switch);
+  }
+
+  void read_balancing() {
+    constexpr std::int64_t papers_period = 100;
+    constexpr double papers_epsilon = 0.02;
+    set("balance", settings_.balance, one_of<Balance>(balance_names));
+    set("resize-every", settings_.resize_every, auto_or_count_up_to(max_sweeps));
+    set("epsilon", settings_.epsilon, parse_epsilon);
+    if (settings_.balance == Balance::paper) {
+      settings_.resize_every = settings_.resize_every.value_or(papers_period);
+      settings_.epsilon = settings_.epsilon.value_or(papers_epsilon);
+    }
+    const auto parse_heights = [&](const std::string& text) { return heights(text); };
+    set("stripes", settings_.stripes, parse_heights);
+    read_schedule("resize-at", settings_.resize_at, parse_heights);
+  }
+
+  void read_heterogeneity() {
+    const auto loads = [&](const std::string& text) {
+      return list(text, count_within(0, max_load));
+    };
+    each("load", [&](const std::string& text) { settings_.load[0] = loads(text); });
+    read_schedule("load-at", settings_.load, loads);
+    if (!settings_.load.empty()) settings_.pin = true;
+
+    const auto factors = [&](const std::string& text) { return list(text, parse_slowdown); };
+    each("slowdown", [&](const std::string& text) { settings_.slowdown[0] = factors(text); });
+    read_schedule("slowdown-at", settings_.slowdown, factors);
+  }
+
+  void read_outputs(Outputs& outputs) {
+    set("explain", settings_.explain, parse_switch);
+    set("watch", settings_.watch, parse_switch);
+    set("json", outputs.json, parse_file_name);
+    set("series", outputs.series, parse_file_name);
+    set("balance-log", outputs.balance_log, parse_file_name);
+    set("trace", outputs.trace, parse_file_name);
+    set("snapshot", outputs.snapshot, [](const std::string& text) {
+      if (text.ends_with(".pbm") || text.ends_with(".png")) return text;
+      throw BadValue("unknown format; end the name in .pbm or .png");
+    });
+  }
+
+  void read_schedule(const char* name, auto& schedule, auto parse_list) {
+    each(name, [&](const std::string& text) {
+      const auto parts = split(text, ':');
+      if (parts.size() != 2)
+        throw BadValue(fmt::format("write it as {}", find_option(name)->value));
+      const std::int64_t sweep = moment(parts[0]);
+      if (!schedule.emplace(sweep, parse_list(parts[1])).second) {
+        throw BadValue(fmt::format("sweep {} has such a list already; keep one of them", sweep));
+      }
+    });
+  }
+
+  // A number of sweeps within the run.
+  std::int64_t moment(const std::string& text) const {
+    const std::int64_t sweep = parse_count(text, 0, max_sweeps);
+    if (sweeps_are_sound_ && sweep > settings_.physics.sweeps) {
+      throw BadValue(fmt::format("the run has only {} sweeps; lower this or raise --sweeps",
+                                 settings_.physics.sweeps));
+    }
+    return sweep;
+  }
+
+  // Without --workers, the first list sets their number.
+  template <class Parse>
+  auto list(const std::string& text, Parse parse_entry)
+      -> std::vector<std::invoke_result_t<Parse, std::string>> {
+    std::vector<std::invoke_result_t<Parse, std::string>> entries;
+    for (const std::string& entry : split(text, ',')) entries.push_back(parse_entry(entry));
+    if (!settings_.workers) set_workers(std::ssize(entries));
+    if (std::ssize(entries) != settings_.workers) {
+      throw BadValue(fmt::format("{} entries for {} workers; give one for each", entries.size(),
+                                 *settings_.workers));
+    }
+    return entries;
+  }
+
+  Heights heights(const std::string& text) {
+    Heights heights = list(text, count_within(1, max_side));
+    const std::int64_t sum = std::accumulate(heights.begin(), heights.end(), std::int64_t{0});
+    if (size_is_sound_ && sum != settings_.physics.lattice.height) {
+      throw BadValue(fmt::format("the heights add up to {}; make that the lattice's {} rows", sum,
+                                 settings_.physics.lattice.height));
+    }
+    return heights;
+  }
+
+  void set_workers(std::int64_t workers) {
+    if (workers > max_workers) {
+      throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
+    }
+    settings_.workers = static_cast<int>(workers);
+    if (size_is_sound_ && workers > settings_.physics.lattice.height) {
+      throw BadValue(fmt::format("more workers than rows; use at most {}, or a larger --size",
+                                 settings_.physics.lattice.height));
+    }
+  }
+
+  // These two return false if they found a fault.
+  bool set(const char* name, auto& setting, auto parse) {
+    return each(name, [&](const std::string& text) { setting = parse(text); });
+  }
+
+  bool each(const char* name, const std::function<void(const std::string&)>& use) {
+    const std::size_t faults_before = faults_.size();
+    if (!options_.contains(name)) return true;
+    for (const Given& given : options_.at(name)) {
+      try {
+        use(given.text);
+      } catch (const BadValue& fault) {
+        faults_.push_back(given.where + ": " + fault.what());
+      }
+    }
+    return faults_.size() == faults_before;
+  }
+
+  const Options& options_;
+  Faults& faults_;
+  const SavedRun* resumed_;
+  Settings settings_;
+  bool size_is_sound_ = true;
+  bool sweeps_are_sound_ = true;
+};
+
+}  // namespace
+
+Settings read_settings(const Options& options, Faults& faults, const SavedRun* resumed) {
+  return Reader(options, faults, resumed).read();
+}
+
+}  // namespace ising

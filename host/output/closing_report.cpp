@@ -1,0 +1,117 @@
+#include "host/output/closing_report.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "host/balance/performance_model.hpp"
+#include "host/output/physics_warnings.hpp"
+
+namespace ising {
+namespace {
+
+std::string counted(std::int64_t count, const char* thing) {
+  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
+}
+
+std::string heading(const Physics& physics, const Result& result) {
+  std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
+                                 physics.lattice.width, physics.lattice.height, physics.temperature,
+                                 physics.temperature == critical_temperature ? " (critical)" : "",
+                                 physics.update == Update::metropolis ? "Metropolis" : "heat bath",
+                                 name_of(physics.start), physics.seed);
+  text += counted(result.sweeps_done, "sweep");
+  if (result.sweeps_done < physics.sweeps) text += fmt::format(" of {}", physics.sweeps);
+  return text + fmt::format(", {} to thermalize, {}; final E = {}, M = {}\n", physics.thermalize,
+                            counted(result.observables.measurements, "measurement"),
+                            result.final.energy, result.final.magnetization);
+}
+
+// Shows two digits of the error, and the other numbers to the same place.
+std::string observable_line(const char* name, const Estimate& estimate,
+                            std::optional<double> exact = std::nullopt) {
+  const double error = estimate.error.value_or(0);
+  const int places =
+      error > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 10) : 6;
+  const auto fixed = [&](std::optional<double> number, int digits) {
+    return number ? fmt::format("{:.{}f}", *number, digits) : "";
+  };
+  std::string line = fmt::format(
+      "  {:<16}{:>13}{:>13}{:>9}{:>13}", name, estimate.mean ? fixed(estimate.mean, places) : "-",
+      fixed(estimate.error, places), fixed(estimate.tau, 1), fixed(exact, std::max(places, 4)));
+  if (exact && estimate.mean && error > 0) {
+    line += fmt::format("{:>+8.1f} errors", (*estimate.mean - *exact) / error);
+  }
+  return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+}
+
+std::string physics_table(const Result& result) {
+  const Observables& observables = result.observables;
+  if (observables.measurements == 0) return "";
+  return fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean", "error",
+                     "tau", "exact", "off by") +
+         observable_line("energy", observables.energy, result.exact.energy) +
+         observable_line("|m|", observables.abs_magnetization) +
+         observable_line("specific heat", observables.specific_heat, result.exact.specific_heat) +
+         observable_line("susceptibility", observables.susceptibility) +
+         observable_line("Binder cumulant", observables.binder) +
+         "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
+}
+
+std::string speed_lines(const Settings& settings, const Performance& performance) {
+  if (performance.sweeps == 0) return "";
+  const char* emulated = settings.slowdown.empty() ? "" : " (emulated slow nodes)";
+  std::string text =
+      fmt::format("\n{:.1f} MUps in {:.2f} s on {}{}, halo depth {}\n",
+                  performance.mups(settings.physics.lattice), performance.seconds,
+                  counted(std::ssize(performance.workers), "worker"), emulated, performance.halo);
+  text +=
+      fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance),
+                  counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
+  if (const auto h = performance.homogeneity(busy_seconds)) {
+    text += fmt::format(
+        "H = {:.3f}{}, so the model allows a speedup of {:.2f} over equal stripes\n"
+        "Time lost: {:.1f}% to imbalance, {:.1f}% to balancing\n",
+        *h, emulated, speedup(*h), 100 * performance.imbalance_seconds / performance.seconds,
+        100 * performance.balancing_seconds / performance.seconds);
+  }
+  return text;
+}
+
+std::string worker_table(const Performance& performance) {
+  if (performance.sweeps == 0) return "";
+  std::size_t width = 4;
+  for (const WorkerResult& worker : performance.workers)
+    width = std::max(width, worker.node.size());
+  std::string text = fmt::format(
+      "\n  worker  {:<{}}  kernel        rows  computing   halos  resizing"
+      "    idle\n",
+      "node", width);
+  for (std::size_t i = 0; i < performance.workers.size(); ++i) {
+    const WorkerResult& worker = performance.workers[i];
+    const Times& t = worker.times;
+    const double working = t.computing + t.exchanging + t.resizing;
+    const double whole = std::max(performance.seconds, working);
+    text += fmt::format("  {:>6}  {:<{}}  {:<10}{:>8}{:>10.1f}%{:>7.1f}%{:>9.1f}%{:>7.1f}%\n",
+                        i + 1, worker.node, width, worker.kernel,
+                        worker.rows == 0 ? "parked" : std::to_string(worker.rows),
+                        100 * t.computing / whole, 100 * t.exchanging / whole,
+                        100 * t.resizing / whole, 100 * (whole - working) / whole);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string closing_report(const Settings& settings, const Result& result) {
+  std::string text = heading(settings.physics, result) + physics_table(result) +
+                     speed_lines(settings, result.performance) + worker_table(result.performance);
+  if (result.recoveries > 0)
+    text += "\n" + counted(result.recoveries, "rollback") + " after lost workers\n";
+  for (const std::string& hint : advice(settings, result.performance)) {
+    text += "\nAdvice: " + hint + "\n";
+  }
+  return text;
+}
+
+}  // namespace ising

@@ -1,0 +1,56 @@
+#include "host/output/explain.hpp"
+
+#include <fmt/format.h>
+
+#include "host/balance/transfer_plan.hpp"
+
+namespace ising {
+namespace {
+
+std::string array_of(const Partition& a) {
+  std::string text;
+  for (int i = 0; i <= a.workers(); ++i) text += fmt::format(" {:>6}", a[i] + 1);
+  return text;
+}
+
+}  // namespace
+
+std::string explain_decision(std::int64_t t_mc, const Period& period, const Decision& decision) {
+  std::string text =
+      fmt::format("t_MC = {}, after sweep {}\n  {:>4} {:>8} {:>12} {:>14} {:>10}\n", t_mc,
+                  period.end(), "i", "L_i", "Δt_i / s", "P_i (18)", "L_i' (19)");
+  for (int i = 0; i < period.partition.workers(); ++i) {
+    text += fmt::format("  {:>4} {:>8} {:>12.6f} {:>14} {:>10}\n", i + 1,
+                        period.partition.stripe(i).count(), decision.seconds[i],
+                        decision.powers.empty() ? "-" : fmt::format("{:.1f}", decision.powers[i]),
+                        decision.heights[i]);
+  }
+  if (!decision.powers.empty()) {
+    const double h = homogeneity(decision.powers);
+    text += fmt::format("  H = n min P_i / ΣP_i = {:.3f} (11), so S = 1/H = {:.2f} (12)\n", h,
+                        speedup(h));
+  }
+  std::string reason = decision.reason;
+  if (const std::size_t at = reason.find("epsilon"); at != std::string::npos)
+    reason.replace(at, 7, "ε");
+  return text + fmt::format("  {}: {}\n", reason, decision.resize ? "resize" : "keep the stripes");
+}
+
+std::string explain_resize(const Partition& before, const Partition& after) {
+  std::string text = fmt::format("  a[i] at t_MC - 1:{}\n  a[i] at t_MC:    {}\n", array_of(before),
+                                 array_of(after));
+  for (const Move& move : plan_transfer(before, after)) {
+    const bool first = move.sends_first();
+    text += fmt::format(
+        "  pass {}: a[{}] moves by d = {:+}: worker {} sends its {} {} slices to worker {}",
+        first ? 1 : 2, std::max(move.from, move.to) + 1, first ? move.slices : -move.slices,
+        move.from + 1, first ? "first" : "last", move.slices, move.to + 1);
+    if (const std::int64_t held = before.stripe(move.from).count(); held < move.slices) {
+      text += fmt::format("; it holds {}, so it waits and forwards", held);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace ising

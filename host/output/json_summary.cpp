@@ -1,0 +1,123 @@
+#include "host/output/json_summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "common/computer.hpp"
+#include "common/version.hpp"
+#include "host/output/physics_warnings.hpp"
+#include "host/physics/thresholds.hpp"
+
+namespace ising {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <class T>
+Json value_or(const std::optional<T>& value, Json otherwise = nullptr) {
+  return value ? Json(*value) : std::move(otherwise);
+}
+
+template <class T>
+Json json_of(const Schedule<T>& schedule) {
+  Json changes = Json::array();
+  for (const auto& [sweep, values] : schedule) {
+    changes.push_back({{"sweep", sweep}, {"values", values}});
+  }
+  return changes;
+}
+
+Json json_of(const Settings& settings, std::size_t workers) {
+  const Physics& physics = settings.physics;
+  return {{"width", physics.lattice.width},
+          {"height", physics.lattice.height},
+          {"temperature", physics.temperature},
+          {"sweeps", physics.sweeps},
+          {"thermalize", physics.thermalize},
+          {"measure_every", physics.measure_every},
+          {"seed", physics.seed},
+          {"start", name_of(physics.start)},
+          {"update", name_of(physics.update)},
+          {"thresholds", model_of(physics).thresholds},
+          {"workers", workers},
+          {"kernel", settings.kernel},
+          {"halo", value_or(settings.halo, "auto")},
+          {"pin", settings.pin},
+          {"balance", name_of(settings.balance)},
+          {"resize_every", value_or(settings.resize_every, "auto")},
+          {"epsilon", value_or(settings.epsilon)},
+          {"stripes", settings.stripes},
+          {"resize_at", json_of(settings.resize_at)},
+          {"load", json_of(settings.load)},
+          {"slowdown", json_of(settings.slowdown)},
+          {"hostfile", settings.hostfile},
+          {"master", settings.master},
+          {"local_cluster", settings.local_cluster}};
+}
+
+Json json_of(const Observables& observables) {
+  const auto plain = [](const Estimate& estimate) {
+    return Json{{"mean", value_or(estimate.mean)}, {"error", value_or(estimate.error)}};
+  };
+  const auto with_tau = [&](const Estimate& estimate) {
+    Json json = plain(estimate);
+    json["tau"] = value_or(estimate.tau);
+    return json;
+  };
+  return {{"energy", with_tau(observables.energy)},
+          {"abs_magnetization", with_tau(observables.abs_magnetization)},
+          {"specific_heat", plain(observables.specific_heat)},
+          {"susceptibility", plain(observables.susceptibility)},
+          {"binder", plain(observables.binder)}};
+}
+
+Json json_of(const WorkerResult& worker) {
+  return {{"host", worker.node},
+          {"computer", worker.computer},
+          {"cpus", worker.cpus},
+          {"kernel", worker.kernel},
+          {"rows", worker.rows},
+          {"compute_seconds", worker.times.computing},
+          {"halo_seconds", worker.times.exchanging},
+          {"resize_seconds", worker.times.resizing},
+          {"idle_seconds", worker.times.idle},
+          {"cpu_seconds", worker.times.cpu},
+          {"queued_seconds", worker.times.queued},
+          {"exchanges", worker.times.exchanges},
+          {"peak_bytes", worker.peak_bytes}};
+}
+
+}  // namespace
+
+std::string json_summary(const Settings& settings, const Result& result) {
+  const Performance& performance = result.performance;
+  Json workers = Json::array();
+  for (const WorkerResult& worker : performance.workers) workers.push_back(json_of(worker));
+  const Json summary = {
+      {"version", version},
+      {"parameters", json_of(settings, workers.size())},
+      {"sweeps_done", result.sweeps_done},
+      {"final", {{"energy", result.final.energy}, {"magnetization", result.final.magnetization}}},
+      {"measurements", result.observables.measurements},
+      {"observables", json_of(result.observables)},
+      {"exact", {{"energy", result.exact.energy}, {"specific_heat", result.exact.specific_heat}}},
+      {"performance",
+       {{"seconds", performance.seconds},
+        {"mups", performance.mups(settings.physics.lattice)},
+        {"emulated", !settings.slowdown.empty()},
+        {"halo", performance.halo},
+        {"saving_seconds", performance.saving_seconds},
+        {"host_peak_bytes", peak_memory()}}},
+      {"balance",
+       {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
+        {"wall_clock_homogeneity", value_or(performance.homogeneity(computing_seconds))},
+        {"resizes", performance.resizes},
+        {"rows_moved", performance.rows_moved},
+        {"imbalance_seconds", performance.imbalance_seconds},
+        {"balancing_seconds", performance.balancing_seconds}}},
+      {"recoveries", result.recoveries},
+      {"workers", workers},
+      {"warnings", warnings(settings.physics, result)}};
+  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace ising

@@ -1,0 +1,46 @@
+// What is written and shown while the run goes on.
+#pragma once
+
+#include <optional>
+
+#include "host/balance/balancer.hpp"
+#include "host/output/progress_line.hpp"
+#include "host/output/series_file.hpp"
+#include "host/output/trace_file.hpp"
+#include "host/output/watch.hpp"
+
+namespace ising {
+
+class Journal {
+ public:
+  Journal(const Settings& settings, std::int64_t kept_series_bytes);
+
+  // Opens the files, once. So a run that fails to start leaves the old ones alone.
+  void begin();
+
+  Trace* trace() { return trace_ ? &*trace_ : nullptr; }
+
+  void measured(std::int64_t sweep, Totals totals);
+  void swept(const Period& period);
+  void decided(double seconds, const Period& period, const Decision& decision);
+  void resized(const Partition& before, const Partition& after);
+
+  // Before other text goes to the terminal.
+  void pause_display();
+  void sync_series();
+  void finish();
+
+ private:
+  void narrate(const std::string& text);
+
+  const Settings& settings_;
+  std::int64_t kept_series_bytes_;
+  std::int64_t t_mc_ = 0;
+  std::optional<SeriesFile> series_;
+  std::optional<OutputFile> balance_log_;
+  std::optional<Trace> trace_;
+  ProgressLine progress_;
+  Watch watch_;
+};
+
+}  // namespace ising

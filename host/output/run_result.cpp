@@ -1,0 +1,30 @@
+#include "host/output/run_result.hpp"
+
+#include "host/balance/performance_model.hpp"
+
+namespace ising {
+
+void Performance::add(const Period& period) {
+  halo = period.depth;
+  imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
+  // All but the last to finish also idle for that one, which is imbalance.
+  balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
+  for (std::size_t i = 0; i < period.times.size(); ++i) workers[i].times += period.times[i];
+}
+
+double Performance::mups(const Lattice& lattice) const {
+  if (sweeps == 0) return 0;
+  return static_cast<double>(lattice.sites()) * static_cast<double>(sweeps) / seconds / 1e6;
+}
+
+std::optional<double> Performance::homogeneity(double (*seconds_of)(const Times&)) const {
+  Powers powers;
+  for (const WorkerResult& worker : workers) {
+    Times all = worker.times;
+    all += worker.probes;
+    if (seconds_of(all) > 0) powers.push_back(all.work / seconds_of(all));
+  }
+  return powers.empty() ? std::nullopt : std::optional(ising::homogeneity(powers));
+}
+
+}  // namespace ising

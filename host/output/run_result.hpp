@@ -1,0 +1,56 @@
+// All that a run has found, for the closing report and the JSON summary.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/balance/period.hpp"
+#include "host/physics/exact_solution.hpp"
+#include "host/physics/statistics.hpp"
+
+namespace ising {
+
+struct WorkerResult {
+  std::string node;
+  std::string computer;
+  int cpus = 0;  // that it has there
+  std::string kernel;
+  std::int64_t rows = 0;
+  Times times;
+  Times probes;  // while parked
+  std::int64_t peak_bytes = 0;
+};
+
+struct Performance {
+  std::int64_t sweeps = 0;  // of this invocation
+  double seconds = 0;
+  std::int64_t halo = 0;  // the last depth
+  std::int64_t resizes = 0;
+  std::int64_t rows_moved = 0;
+  double imbalance_seconds = 0;  // by which the busiest worker's time exceeded the mean
+  double balancing_seconds = 0;  // spent moving slices and waiting for the host
+  double saving_seconds = 0;     // spent on recovery points and periodic checkpoints
+  std::vector<WorkerResult> workers;
+
+  void add(const Period& period);
+  double mups(const Lattice& lattice) const;
+
+  // Eq. (11) over the whole run, with P_i as work per seconds(times). Empty if nothing was timed.
+  std::optional<double> homogeneity(double (*seconds)(const Times&)) const;
+};
+
+// The clock that sees load, and the paper's.
+inline double busy_seconds(const Times& times) { return times.busy(); }
+inline double computing_seconds(const Times& times) { return times.computing; }
+
+struct Result {
+  std::int64_t sweeps_done = 0;
+  Totals final;
+  Observables observables;
+  Exact exact;
+  Performance performance;
+  std::int64_t recoveries = 0;
+};
+
+}  // namespace ising

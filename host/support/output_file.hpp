@@ -1,0 +1,46 @@
+// Files that the user asked for. No failure to write goes unreported.
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "host/input/settings.hpp"
+#include "host/support/bad_input.hpp"
+
+namespace ising {
+
+// Finds the outputs that could not be written, or that would overwrite each other or an input. It
+// changes no file.
+void check_outputs(const Settings& settings, Faults& faults);
+
+bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
+
+// "-" is standard output.
+void write_file(const std::string& name, std::string_view text);
+
+class OutputFile {
+ public:
+  // It starts empty, or with the first `kept_bytes` of what it has.
+  explicit OutputFile(std::string name, std::int64_t kept_bytes = 0);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  void write(std::string_view bytes);
+
+  // Call it when done: the destructor cannot report that the last bytes were lost.
+  void flush();
+
+  // The same, and through to the disk.
+  void sync();
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  std::FILE* file_;
+};
+
+}  // namespace ising

@@ -1,0 +1,29 @@
+// Hostfiles and config files as people save them: UTF-8, UTF-16 or Latin-1, with or without a
+// byte-order mark, and with any system's line ends.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "host/support/bad_input.hpp"
+
+namespace ising {
+
+constexpr std::size_t most_text_bytes = 1'000'000;
+
+// Throws BadInput if the file cannot be read or is too large. `option` named it.
+std::string read_small_file(const std::string& option, const std::string& name);
+
+struct Line {
+  std::string where;  // "FILE:12"
+  std::string text;   // UTF-8, trimmed, and without its comment
+};
+
+// Calls `read` for the lines that say anything; a BadValue from it becomes that line's fault. Gives
+// up on a file with too many faults. A comment runs from a # at the start or after a blank, outside
+// quotes, to the end of the line.
+void for_each_line(std::string_view bytes, const std::string& name, Faults& faults,
+                   const std::function<void(const Line&)>& read);
+
+}  // namespace ising

@@ -1,0 +1,162 @@
+#include "paper-figures/measuring.hpp"
+
+#include <fmt/format.h>
+
+#include "host/output/progress_line.hpp"
+#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/file_text.hpp"
+#include "host/support/output_file.hpp"
+#include "host/support/signals.hpp"
+#include "host/support/values.hpp"
+#include "paper-figures/csv.hpp"
+#include "paper-figures/hardware.hpp"
+#include "paper-figures/json_reader.hpp"
+
+namespace ising {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double longest_run = 86400;
+
+// Either the old file or the new one is there, whenever the program is killed.
+void replace_file(const fs::path& file, const std::string& text) {
+  const std::string next = file.string() + ".new";
+  write_file(next, text);
+  fs::rename(next, file);
+}
+
+class Laboratory {
+ public:
+  explicit Laboratory(const Choices& choices)
+      : choices_(choices),
+        log_(choices.output / "balance-log.csv"),
+        samples_(stored_samples(choices.output)) {}
+
+  // How many of the nodes can have a CPU to themselves.
+  int own_cpus() const {
+    const JsonReader run = run_host(words(fmt::format("--size {0} --sweeps 0 --workers {1}",
+                                                      2 * choices_.nodes + 4, choices_.nodes)));
+    std::map<std::string, int> taken;
+    int cpus = 0;
+    for (int i = 0; i < choices_.nodes; ++i) {
+      const std::string worker = fmt::format("workers/{}/", i);
+      if (++taken[run.text(worker + "computer")] <= run.number(worker + "cpus")) ++cpus;
+    }
+    return cpus;
+  }
+
+  const Sample* find(const Job& job) const {
+    const auto found =
+        std::ranges::find_if(samples_, [&](const Sample& s) { return s.same_run(job.sample); });
+    return found == samples_.end() ? nullptr : &*found;
+  }
+
+  Sample sample_for(const Job& job) {
+    if (const Sample* known = find(job)) return *known;
+    Sample sample = job.sample;
+    sample.command = shell_line(Words{"ising-host"} + job.options + choices_.machine);
+    sample.hardware = hardware_;
+    read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
+    if (sample.setting == "changing") fs::rename(log_, choices_.output / "timeline.csv");
+    fs::remove(log_);
+
+    samples_.push_back(sample);
+    std::string text = samples_heading();
+    for (const Sample& one : samples_) text += sample_line(one);
+    replace_file(choices_.output / "runs.csv", text);
+    return sample;
+  }
+
+ private:
+  JsonReader run_host(const Words& options) const {
+    const Words command =
+        Words{sibling_program("ising-host"), "--json", "-"} + options + choices_.machine;
+    const Outcome outcome = Child({command}).wait(longest_run);
+    if (stop_signalled()) throw Interrupted();  // Ctrl-C cut the run short too
+    if (outcome.status == exit_bad_input) throw BadInput(std::string(trimmed(outcome.errors)));
+    if (outcome.status != exit_finished && outcome.status != exit_stopped) {
+      throw std::runtime_error(shell_line(command) + " failed:\n" + outcome.errors);
+    }
+    return JsonReader(outcome.output);
+  }
+
+  void read_results(const JsonReader& run, Sample& sample) const {
+    sample.mups = run.number("performance/mups");
+    sample.homogeneity = run.number("balance/homogeneity");
+    for (std::size_t i = 0; i < run.size("workers"); ++i) {
+      sample.work_ms += 1e3 * run.number(fmt::format("workers/{}/cpu_seconds", i)) /
+                        std::max(1.0, run.number("workers/0/exchanges"));
+    }
+    for (const CsvRow& row : parse_csv(file_text(log_))) {
+      if (row.at("decision") == "keep") break;
+      if (row.at("worker") == "1") ++sample.first_resizes;
+    }
+    if (sample.experiment != "physics") return;
+    sample.energy = run.number("observables/energy/mean");
+    sample.specific_heat = run.number("observables/specific_heat/mean");
+    sample.abs_magnetization = run.number("observables/abs_magnetization/mean");
+  }
+
+  const Choices& choices_;
+  fs::path log_;
+  Samples samples_;
+  std::string hardware_ = hardware();
+};
+
+// Runs made in different ways must not meet in one figure.
+void claim_directory(const Choices& choices, const std::string& signature) {
+  const fs::path note = choices.output / "options.txt";
+  const std::string before = file_text(note);
+  if (before != signature + "\n" && fs::exists(choices.output / "runs.csv")) {
+    throw BadInput(fmt::format(
+        "{} has runs made with {}; repeat that, choose another --output, or add --fresh",
+        printable(choices.output.string()), printable(trimmed(before))));
+  }
+  replace_file(note, signature + "\n");
+}
+
+}  // namespace
+
+Samples stored_samples(const fs::path& directory) {
+  try {
+    return parse_samples(file_text(directory / "runs.csv"));
+  } catch (const std::exception&) {
+    throw BadInput(printable((directory / "runs.csv").string()) +
+                   " is damaged; mend it, or add --fresh");
+  }
+}
+
+void measure(const Choices& choices) {
+  std::error_code error;
+  fs::create_directories(choices.output, error);
+  if (error) {
+    throw BadInput(fmt::format("--output {}: {}; choose another place",
+                               printable(choices.output.string()), error.message()));
+  }
+  if (choices.fresh) {
+    for (const char* name : {"runs.csv", "timeline.csv"}) fs::remove(choices.output / name);
+  }
+  Laboratory laboratory(choices);
+  const int cpus = laboratory.own_cpus();
+  claim_directory(choices, fmt::format("{} on {} CPUs", choices.signature(), cpus));
+
+  std::vector<Job> jobs = plan_jobs(choices, cpus);
+  const std::size_t all = jobs.size() + 1;
+  jobs.push_back(
+      timeline_job(choices, cpus, laboratory.sample_for(steady_job(choices, cpus)).mups));
+  std::erase_if(jobs, [&](const Job& job) { return laboratory.find(job) != nullptr; });
+
+  constexpr double start_up = 0.15;  // seconds, roughly
+  double left = 0;
+  for (const Job& job : jobs) left += job.seconds + start_up;
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    fmt::print(stderr, "[{}/{}, {} left] {}\n", all - jobs.size() + i + 1, all, duration_text(left),
+               shell_line(jobs[i].options));
+    laboratory.sample_for(jobs[i]);
+    left -= jobs[i].seconds + start_up;
+  }
+}
+
+}  // namespace ising

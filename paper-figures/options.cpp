@@ -1,0 +1,121 @@
+#include "paper-figures/options.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "host/input/settings.hpp"
+#include "host/support/bad_input.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+
+const char* const figures_help = R"(Usage: ising-figures [OPTION]...
+Measures the paper's figures with ising-host, draws them with gnuplot, and judges its claims.
+Run it again after an interruption, and it goes on from the runs that it has.
+
+  --output DIR            for the data and the pictures (figures)
+  --quick                 a coarse version: --seconds 0.6 --repeats 2 --homogeneities 0.45,0.14
+  --nodes N               of figures 2 to 6 (4)
+  --sizes L1,L2           of figures 3 and 4, and both in figure 2 (1000,2000)
+  --homogeneities H1,...  nominal values of H; 1 is always measured (0.7,0.45,0.25,0.14)
+  --repeats N             runs for each point (3)
+  --seconds S             of a run of figures 2 to 4; the others are in proportion (3)
+  --hostfile FILE         boot this machine for each run; otherwise join a running PVM, if any
+  --master NAME           as for ising-host
+  --fresh                 discard the runs in DIR first
+  --redraw                draw from the runs in DIR, and measure nothing
+  --help                  print this page
+)";
+
+namespace {
+
+std::vector<std::int64_t> parse_sizes(const std::string& text) {
+  std::vector<std::int64_t> sizes;
+  for (const std::string& entry : split(text, ','))
+    sizes.push_back(parse_count(entry, 4, max_side));
+  if (sizes.size() > 2 || sizes.front() % 2 != 0 || sizes.back() % 2 != 0) {
+    throw BadValue("give one or two even sizes, like 1000,2000");
+  }
+  if (sizes.front() == sizes.back()) sizes.resize(1);
+  return sizes;
+}
+
+std::vector<double> parse_homogeneities(const std::string& text) {
+  std::vector<double> values{1};
+  for (const std::string& entry : split(text, ',')) values.push_back(parse_real(entry));
+  std::ranges::sort(values, std::greater());
+  if (values.front() > 1 || values.back() < 0.02) throw BadValue("choose values from 0.02 to 1");
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+double parse_seconds(const std::string& text) {
+  const double seconds = parse_real(text);
+  if (seconds < 0.01 || seconds > 1000) throw BadValue("choose from 0.01 to 1000");
+  return seconds;
+}
+
+}  // namespace
+
+std::string Choices::signature() const {
+  return shell_line(
+      words(fmt::format("--nodes {} --sizes {} --homogeneities {} --repeats {} --seconds {}", nodes,
+                        fmt::join(sizes, ","), fmt::join(homogeneities, ","), repeats, seconds)) +
+      machine);
+}
+
+Choices read_choices(const Words& words) {
+  Choices choices;
+  if (std::ranges::count(words, "--quick") > 0) {
+    choices.seconds = 0.6;
+    choices.repeats = 2;
+    choices.homogeneities = {1, 0.45, 0.14};
+  }
+  using Text = const std::string&;
+  const std::map<std::string, bool*> switches{
+      {"--fresh", &choices.fresh}, {"--redraw", &choices.redraw}, {"--help", &choices.help}};
+  const std::map<std::string, std::function<void(Text)>> options{
+      {"--output", [&](Text text) { choices.output = text; }},
+      {"--nodes",
+       [&](Text text) { choices.nodes = static_cast<int>(parse_count(text, 2, max_workers)); }},
+      {"--sizes", [&](Text text) { choices.sizes = parse_sizes(text); }},
+      {"--homogeneities", [&](Text text) { choices.homogeneities = parse_homogeneities(text); }},
+      {"--repeats",
+       [&](Text text) { choices.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
+      {"--seconds", [&](Text text) { choices.seconds = parse_seconds(text); }},
+      {"--hostfile",
+       [&](Text text) {
+         choices.machine = choices.machine + Words{"--hostfile", text};
+       }},
+      {"--master", [&](Text text) {
+         choices.machine = choices.machine + Words{"--master", text};
+       }}};
+
+  Faults faults;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string& word = words[i];
+    try {
+      if (switches.contains(word)) {
+        *switches.at(word) = true;
+      } else if (options.contains(word)) {
+        if (++i == words.size() || words[i].empty()) throw BadValue("needs a value; see --help");
+        options.at(word)(words[i]);
+      } else if (word != "--quick") {
+        throw BadValue("no such option; see --help");
+      }
+    } catch (const BadValue& fault) {
+      faults.push_back(printable(word) + ": " + fault.what());
+    }
+  }
+  if (choices.fresh && choices.redraw)
+    faults.emplace_back("--fresh leaves nothing to --redraw; drop one");
+  if (choices.nodes > std::ranges::min(choices.sizes))
+    faults.emplace_back("more nodes than rows; raise --sizes");
+  refuse_if_any(faults);
+  return choices;
+}
+
+}  // namespace ising

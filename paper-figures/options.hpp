@@ -1,0 +1,34 @@
+// The options of ising-figures.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <vector>
+
+#include "paper-figures/subprocess.hpp"
+
+namespace ising {
+
+struct Choices {
+  int nodes = 4;
+  std::vector<std::int64_t> sizes{1000, 2000};
+  std::vector<double> homogeneities{1, 0.7, 0.45, 0.25, 0.14};  // from 1 downwards
+  int repeats = 3;
+  double seconds = 3;  // of a run of figures 2 to 4; the others are in proportion
+  Words machine;       // options for ising-host
+
+  std::filesystem::path output = "figures";
+  bool fresh = false;
+  bool redraw = false;
+  bool help = false;
+
+  // What the measurements depend on.
+  std::string signature() const;
+};
+
+// Throws BadInput.
+Choices read_choices(const Words& words);
+
+extern const char* const figures_help;
+
+}  // namespace ising

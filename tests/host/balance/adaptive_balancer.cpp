@@ -1,0 +1,232 @@
+// The balancers in simulated time.
+#include <functional>
+#include <numeric>
+#include <utility>
+
+#include "host/balance/balancer.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+// Like the host, it orders each period before it has decided on the one before.
+class Cluster {
+ public:
+  explicit Cluster(int workers, std::unique_ptr<Balancer> balancer = make_adaptive_balancer({}))
+      : speeds(workers, 1e6),
+        partition(equal_heights(workers, 1000L * workers)),
+        ordered_(partition),
+        balancer_(std::move(balancer)) {}
+
+  void run(
+      int periods, const std::function<void(int)>& before_each = [](int) {}) {
+    for (int k = 0; k < periods; ++k) {
+      before_each(k);
+      const Period period = sweep(std::exchange(ordered_, partition));
+      for (int i = 0; i < partition.workers(); ++i) {
+        if (partition.stripe(i).empty() && k % 5 == 0) balancer_->probed(i, times_for(i, 1000));
+      }
+      const Decision decision = balancer_->decide(period, {partition, sweeps_left});
+      REQUIRE_FALSE(decision.reason.empty());
+      REQUIRE(decision.reason.find_first_of(",\"") == std::string::npos);
+      REQUIRE(Partition(decision.heights).rows() == partition.rows());
+      last_reason = decision.reason;
+      if (!decision.resize) continue;
+      partition = Partition(decision.heights);
+      ++resizes;
+    }
+  }
+
+  // The rate on the present stripes, as a share of eq. (8)'s.
+  double efficiency() const {
+    double longest = 0;
+    for (const int i : partition.active()) {
+      longest = std::max(longest, static_cast<double>(partition.stripe(i).count()) / speeds[i]);
+    }
+    return static_cast<double>(partition.rows()) /
+           std::accumulate(speeds.begin(), speeds.end(), 0.0) / longest;
+  }
+
+  std::vector<double> speeds;  // rows a second
+  double noise = 0;
+  bool paper_can_see = false;  // otherwise a worker loses its time while it wakes
+  double seconds_per_move = 1e-3;
+  std::function<double(const Partition&)> stalls = [](const Partition&) { return 0; };
+  std::int64_t sweeps_left = 1'000'000;
+  Partition partition;
+  int resizes = 0;
+  std::string last_reason;
+
+ private:
+  Times times_for(int worker, double work) {
+    const double seconds = work / speeds[worker] * std::exp(noise * dice_.normal());
+    const double cpu = std::min(seconds, work / 1e6);
+    return {.computing = paper_can_see ? seconds : cpu,
+            .cpu = cpu,
+            .queued = seconds - cpu,
+            .work = work};
+  }
+
+  Period sweep(const Partition& stripes) {
+    Period period{0, 40, 1, stripes};
+    for (const int i : stripes.active()) {
+      period.times[i] = times_for(i, 40 * static_cast<double>(stripes.stripe(i).count()));
+    }
+    const double seconds = period.most(&Times::busy) * (1 + stalls(stripes));
+    for (const int i : stripes.active()) {
+      period.times[i].exchanging = seconds - period.times[i].computing;
+      if (swept_ && *swept_ != stripes) period.times[i].resizing = seconds_per_move;
+    }
+    swept_ = stripes;
+    return period;
+  }
+
+  Partition ordered_;
+  std::optional<Partition> swept_;
+  std::unique_ptr<Balancer> balancer_;
+  Dice dice_{17};
+};
+
+constexpr std::array sizes{2, 4, 16, 256};
+
+}  // namespace
+
+TEST_CASE("adaptive never resizes a homogeneous machine, with 10% noise or without") {
+  for (const int workers : sizes) {
+    for (const double noise : {0.0, 0.1}) {
+      Cluster cluster(workers);
+      cluster.noise = noise;
+      cluster.run(500);
+      CHECK_MESSAGE(cluster.resizes == 0, workers, " workers");
+    }
+  }
+}
+
+TEST_CASE("adaptive follows a step within five periods, both ways, and then rests") {
+  for (const int workers : sizes) {
+    INFO(workers, " workers");
+    Cluster cluster(workers);
+    cluster.run(20);
+    for (const double speed : {1e5, 1e6, 5e5}) {
+      cluster.speeds[1] = speed;
+      cluster.run(5);
+      CHECK(cluster.efficiency() > 0.98);
+      const int resizes = cluster.resizes;
+      cluster.run(100);
+      CHECK(cluster.resizes == resizes);
+    }
+  }
+}
+
+TEST_CASE("adaptive converges under 10% noise, and does not oscillate") {
+  for (const int workers : sizes) {
+    INFO(workers, " workers");
+    Cluster cluster(workers);
+    cluster.noise = 0.1;
+    Dice dice(18);
+    for (double& speed : cluster.speeds) speed *= 0.7 + 0.3 * dice.uniform();
+    cluster.speeds[0] = 2e5;
+    cluster.run(6);
+    CHECK(cluster.efficiency() > 0.65);
+    cluster.run(94);
+    CHECK(cluster.efficiency() > 0.88);
+    const int resizes = cluster.resizes;
+    cluster.run(400);
+    CHECK(cluster.resizes <= resizes + 4);  // a small correction in a hundred periods
+    CHECK(cluster.efficiency() > 0.88);
+    CHECK(cluster.partition.active().size() == workers);
+  }
+}
+
+TEST_CASE("adaptive follows a drift") {
+  for (const int workers : sizes) {
+    Cluster cluster(workers);
+    double worst = 1;
+    cluster.run(400, [&](int) {
+      cluster.speeds[0] *= 0.997;
+      worst = std::min(worst, cluster.efficiency());
+    });
+    CHECK_MESSAGE(worst > 0.88, workers, " workers");
+    CHECK(cluster.resizes < 60);
+  }
+}
+
+TEST_CASE("adaptive ignores spikes") {
+  for (const int workers : sizes) {
+    Cluster cluster(workers);
+    cluster.noise = 0.02;
+    cluster.run(300, [&](int k) { cluster.speeds[1] = k % 10 == 9 ? 1e5 : 1e6; });
+    CHECK(cluster.resizes == 0);
+  }
+}
+
+TEST_CASE("adaptive makes no move that cannot repay its cost") {
+  Cluster ending(2);
+  ending.speeds[1] = 5e5;
+  ending.sweeps_left = 3;
+  ending.run(10);
+  CHECK(ending.resizes == 0);
+  CHECK_MENTIONS(ending.last_reason, "would not repay");
+
+  Cluster costly(2);
+  costly.seconds_per_move = 30;
+  costly.speeds[1] = 5e5;
+  costly.run(10);
+  costly.speeds[1] = 7e5;
+  costly.run(50);
+  CHECK(costly.resizes == 1);
+}
+
+TEST_CASE("adaptive honours an epsilon that is given") {
+  Cluster cluster(2, make_adaptive_balancer(0.2));
+  cluster.speeds[1] = 7e5;
+  cluster.run(30);
+  CHECK(cluster.resizes == 0);
+  CHECK_MENTIONS(cluster.last_reason, "epsilon");
+}
+
+TEST_CASE(
+    "a worker that holds the others up is parked, seldom retried, and recalled when it recovers") {
+  for (const int workers : sizes) {
+    INFO(workers, " workers");
+    Cluster cluster(workers);
+    cluster.speeds[1] = 1e5;
+    cluster.stalls = [&](const Partition& a) {
+      return a.stripe(1).empty() || cluster.speeds[1] > 1e5 ? 0 : 0.5;
+    };
+    cluster.run(8);
+    CHECK(cluster.partition.stripe(1).empty());
+
+    int tried = 0;
+    cluster.run(1000, [&](int) { tried += cluster.partition.stripe(1).empty() ? 0 : 1; });
+    CHECK((tried > 0) == (workers < 256));  // among so many, it could not shorten a sweep
+    CHECK(tried < 30);
+
+    cluster.speeds[1] = 1e6;
+    cluster.run(4);
+    CHECK(cluster.efficiency() > 0.98);
+  }
+}
+
+TEST_CASE("a parking that does not pay is undone, and not soon repeated") {
+  Cluster cluster(4);
+  cluster.speeds[1] = 5e5;
+  cluster.stalls = [](const Partition&) { return 0.6; };  // a slow network, whoever works
+  cluster.run(150);
+  CHECK(cluster.efficiency() > 0.98);
+  CHECK(cluster.resizes == 3);
+}
+
+TEST_CASE(
+    "the paper's balancer converges in one step on load that it sees, and never on other load") {
+  for (const int workers : sizes) {
+    for (const bool visible : {true, false}) {
+      Cluster cluster(workers, make_paper_balancer(0.1 / workers));
+      cluster.paper_can_see = visible;
+      cluster.speeds[1] = 1e5;
+      cluster.run(1);
+      CHECK((cluster.efficiency() > 0.98) == visible);
+    }
+  }
+}

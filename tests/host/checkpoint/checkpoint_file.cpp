@@ -1,0 +1,91 @@
+#include "host/checkpoint/checkpoint_file.hpp"
+
+#include "host/physics/thresholds.hpp"
+#include "host/support/file_text.hpp"
+#include "host/support/values.hpp"
+#include "tests/support/sandbox.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+using doctest::Contains;
+
+namespace {
+
+SavedRun some_run() {
+  SavedRun run{{{12, 6}, 2.5, Update::heatbath, Start::hot, UINT64_MAX, 1LL << 40, 7, 3},
+               {1LL << 35, {}, {-4, -6}},
+               1.5,
+               "/a b"};
+  for (std::int64_t i = 0; i < 3; ++i) run.progress.series.add({-4 * i, 2 * i});
+  return run;
+}
+
+Checkpoint::Source lattice_of(std::uint8_t byte) {
+  return [byte](const auto& take) {
+    for (int piece = 0; piece < 2; ++piece) take(Bytes(6, byte));
+  };
+}
+
+}  // namespace
+
+TEST_CASE("a checkpoint gives back all that went in") {
+  const Sandbox box;
+  const SavedRun run = some_run();
+  Checkpoint::write(box.path("c"), run, lattice_of(5));
+  const Checkpoint read = Checkpoint::open(box.path("c"));
+  CHECK(read.run().progress == run.progress);
+  CHECK(read.run().physics.seed == UINT64_MAX);
+  CHECK(read.run().physics.thresholds == model_of(run.physics).thresholds);
+  CHECK(encode(read.run()) == encode(run));
+  CHECK(read.read({1, 6}) == Bytes(10, 5));
+}
+
+TEST_CASE("a half-written checkpoint is invisible, and the last good one stays") {
+  const Sandbox box;
+  Checkpoint::write(box.path("c"), some_run(), lattice_of(5));
+  const std::string good = box.read("c");
+  const auto failing = [&](const auto& take) {
+    take(Bytes(6, 9));
+    CHECK(box.read("c") == good);
+    throw WriteError("disk full");
+  };
+  CHECK_THROWS_AS(Checkpoint::write(box.path("c"), some_run(), failing), WriteError);
+  CHECK(box.read("c") == good);
+  CHECK_FALSE(std::filesystem::exists(box.path("c.partial")));
+}
+
+TEST_CASE("every truncation and every changed byte of a checkpoint is refused") {
+  const Sandbox box;
+  Checkpoint::write(box.path("c"), some_run(), lattice_of(5));
+  const std::string good = box.read("c");
+  const auto open = [&](const std::string& bytes) {
+    box.write("bad", bytes);
+    Checkpoint::open(box.path("bad"));
+  };
+  for (std::size_t i = 1; i < good.size(); ++i) {
+    CHECK_THROWS_WITH(open(good.substr(0, i)), Contains("truncated"));
+    std::string changed = good;
+    changed[i] = static_cast<char>(changed[i] ^ 0x10);
+    CHECK_THROWS_AS(open(changed), BadValue);
+  }
+  CHECK_THROWS_WITH(open(good + "x"), Contains("corrupt"));
+  CHECK_THROWS_WITH(open("P4\n8 8\n"), Contains("not a checkpoint"));
+  CHECK_THROWS_WITH(open(""), Contains("not a checkpoint"));
+  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\2")), Contains("use a newer one"));
+}
+
+TEST_CASE("a checkpoint with a right checksum and impossible parameters is refused") {
+  SavedRun odd = some_run();
+  odd.physics.lattice.width = 13;
+  CHECK_THROWS_AS(decode(encode(odd)), BadValue);
+  Bytes endless = encode(some_run());
+  std::fill_n(endless.end() - 8, 4, 0xff);  // the length of the last text
+  CHECK_THROWS_AS(decode(endless), BadValue);
+}
+
+TEST_CASE("the format is still version 1, byte for byte") {
+  const Sandbox box;
+  const Checkpoint old = Checkpoint::open("tests/data/version-1.checkpoint");
+  Checkpoint::write(box.path("c"), old.run(), [&](const auto& take) { take(old.read({0, 16})); });
+  CHECK(box.read("c") == file_text("tests/data/version-1.checkpoint"));
+}

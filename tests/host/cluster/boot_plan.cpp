@@ -1,0 +1,53 @@
+#include "host/cluster/boot_plan.hpp"
+
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+using doctest::Contains;
+
+namespace {
+
+// This computer is "desk", which Debian's /etc/hosts puts on 127.0.1.1. Nothing is really resolved.
+BootPlan plan(const std::string& text, const std::string& master = "") {
+  const std::map<std::string, Address> names{
+      {"desk", {0x7f000101, true}},      {"desk.lan", {0x0a000001, true}},
+      {"far", {0x0a000002, false}},      {"far.lan", {0x0a000002, false}},
+      {"127.0.0.1", {0x7f000001, true}}, {"127.0.0.2", {0x7f000002, true}},
+      {"127.0.0.3", {0x7f000003, true}}};
+  Faults faults;
+  return plan_boot(parse_hostfile(text, "f", faults), master, "desk", [&](const std::string& name) {
+    return names.contains(name) ? std::optional(names.at(name)) : std::nullopt;
+  });
+}
+
+}  // namespace
+
+TEST_CASE("a hostfile with nothing but this computer boots on loopback, with its options") {
+  for (const char* text :
+       {"* sp=5", "localhost sp=5", "desk sp=5", "desk.lan sp=5\nlocalhost sp=5"}) {
+    CHECK(plan(text).master.line() == "127.0.0.1 sp=5");
+    CHECK(plan(text).others.empty());
+  }
+}
+
+TEST_CASE("the master is the line that names this computer, wherever it stands") {
+  const BootPlan found = plan("* ep=/x\nfar\ndesk.lan sp=9\n&$spare");
+  CHECK(found.hostfile_text() == "&desk.lan ep=/x sp=9\n&far ep=/x\n&$spare ep=/x\n* ep=/x\n");
+  CHECK_FALSE(found.all_on_this_computer);
+  CHECK(plan("far\nlocalhost sp=9", "desk.lan").master.line() == "desk.lan sp=9");
+}
+
+TEST_CASE("a loopback cluster's first address is its master") {
+  CHECK(plan("127.0.0.2\n127.0.0.3").master.name == "127.0.0.2");
+  CHECK(plan("127.0.0.2\n127.0.0.3", "127.0.0.3").others.at(0).name == "127.0.0.2");
+  CHECK(plan("localhost\n127.0.0.3").master.name == "127.0.0.2");
+}
+
+TEST_CASE("each trap of naming has its cure") {
+  CHECK_THROWS_WITH(plan("desk\nfar"), Contains("give --master this computer's name"));
+  CHECK_THROWS_WITH(plan("127.0.0.3", "127.0.0.1"), Contains("give --master 127.0.0.2"));
+  CHECK_THROWS_WITH(plan("desk.lan\nfra"), Contains("node fra: the name fra does not resolve"));
+  CHECK_THROWS_WITH(plan("desk.lan\nfar\nfar.lan"), Contains("far and far.lan are one computer"));
+  CHECK_THROWS_WITH(plan("desk.lan", "far"), Contains("not this computer's"));
+  CHECK_THROWS_WITH(plan("desk sp=1\nlocalhost sp=2"), Contains("both this computer"));
+}

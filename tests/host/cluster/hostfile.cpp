@@ -1,0 +1,73 @@
+#include "host/cluster/hostfile.hpp"
+
+#include "host/support/file_text.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+Hostfile parsed(const std::string& text) {
+  Faults faults;
+  Hostfile hostfile = parse_hostfile(text, "f", faults);
+  refuse_if_any(faults);
+  return hostfile;
+}
+
+}  // namespace
+
+TEST_CASE("a * line replaces the defaults, and a host's own options win") {
+  const Hostfile hostfile = parsed("a\n* sp=5 lo=me\nb sp=7\n* wd=/tmp\nc\n");
+  CHECK(hostfile.nodes.at(0).line() == "a");
+  CHECK(hostfile.nodes.at(1).line() == "b lo=me sp=7");
+  CHECK(hostfile.nodes.at(2).line() == "c wd=/tmp");
+  CHECK(hostfile.defaults == NodeOptions{{"wd", "/tmp"}});
+}
+
+TEST_CASE("every option of pvmd is kept, and & and $ combine in any way") {
+  const std::string line = "a bx=/b dx=$PVM_ROOT/pvmd ep=/x:$HOME/y id=v ip=b lo=me so=ms wd=/w";
+  CHECK(parsed(line).nodes.at(0).line() == line);
+  for (const std::string marks : {"&$", "$&", "& $ "}) {
+    CHECK(parsed(marks + "a").nodes.at(0) == NodeEntry{"a", {}, false, true});
+  }
+}
+
+TEST_CASE("a host listed once for each of its slots gets one daemon") {
+  CHECK(parsed("n1\nn1\nn2\nN1\nn2\n").nodes.size() == 2);
+}
+
+TEST_CASE("a bad hostfile line is refused with its file, line and cure") {
+  for (const auto& one :
+       std::map<std::string, std::string>{{"b sp=fast", "whole number"},
+                                          {"b sp=0", "from 1"},
+                                          {"b sp=1 sp=2", "keep one"},
+                                          {"b slots=4", "no option"},
+                                          {"b c", "one host to a line"},
+                                          {"b ep=", "no value"},
+                                          {"b ep=\"/my", "no quotes"},
+                                          {"b so=yes", "pw, ms"},
+                                          {"a sp=5", "other options at hosts:1"},
+                                          {"&", "plain name"},
+                                          {"-oProxyCommand=x", "ssh would read"},
+                                          {"b lo=-oX", "ssh would read"},
+                                          {"b ip=-F", "ssh would read"},
+                                          {"b dx=-oX", "ssh would read"},
+                                          {"b;reboot", "plain name"},
+                                          {"b dx=$(x)", "plain name"},
+                                          {"b wd=/" + std::string(600, 'x'), "500 bytes"}}) {
+    Faults faults;
+    parse_hostfile("a\n" + one.first, "hosts", faults);
+    REQUIRE_MESSAGE(faults.size() == 1, one.first);
+    CHECK(faults[0].starts_with("hosts:2: "));
+    CHECK_MENTIONS(faults[0], one.second);
+  }
+  CHECK_THROWS_WITH(parsed("# nothing\n"), doctest::Contains("names no host"));
+}
+
+TEST_CASE("the example hostfiles are sound") {
+  for (const auto& example : std::map<std::string, std::size_t>{
+           {"one-computer", 0}, {"loopback", 5}, {"four-workstations", 4}, {"mixed", 5}}) {
+    CHECK(parsed(file_text("hostfiles/" + example.first + ".hosts")).nodes.size() ==
+          example.second);
+  }
+}

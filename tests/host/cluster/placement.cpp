@@ -1,0 +1,39 @@
+#include "host/cluster/placement.hpp"
+
+#include "host/support/bad_input.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+std::string placed(const Settings& settings, const std::string& names) {
+  std::vector<pvm::Node> nodes;
+  for (const char name : names) nodes.push_back({{name}});
+  std::string placement;
+  for (const pvm::Node& node : place_workers(settings, nodes, 6)) placement += node.name;
+  return placement;
+}
+
+}  // namespace
+
+TEST_CASE("by default: a worker per node, or per CPU of a lone node, but no more than rows") {
+  Settings settings;
+  CHECK(placed(settings, "abc") == "abc");
+  CHECK(placed(settings, "a") == "aaaaaa");
+  settings.physics.lattice = {4, 4};
+  CHECK(placed(settings, "a") == "aaaa");
+}
+
+TEST_CASE("nodes get equally many workers, with neighbouring stripes together") {
+  Settings settings;
+  settings.workers = 7;
+  CHECK(placed(settings, "abc") == "aaabbcc");
+  settings.workers = 257;
+  CHECK_THROWS_AS(placed(settings, "a"), BadInput);
+}
+
+TEST_CASE("a lattice beyond the memory is refused") {
+  CHECK_NOTHROW(check_memory({80000, 80000}, 2, 1'000'000'000));
+  CHECK_THROWS_AS(check_memory({90000, 90000}, 2, 1'000'000'000), BadInput);
+}

@@ -1,0 +1,39 @@
+// An update kernel. All kernels give the same lattice, bit for bit; they differ only in speed.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "common/lattice.hpp"
+#include "worker/stripes/stripe.hpp"
+
+namespace ising {
+
+// Both operations read one row above and one row below `rows`.
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+
+  // Updates the sites of colour half_sweep % 2 in `rows`.
+  virtual void update(Stripe& stripe, Rows rows, std::uint64_t half_sweep) = 0;
+
+  // The spins in `rows`, and the bonds of their sites of colour 1. Every bond has exactly one such
+  // end, so the totals of disjoint rows add up.
+  virtual Totals measure(const Stripe& stripe, Rows rows) const = 0;
+};
+
+// `name` is one of runnable_kernels().
+std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model);
+
+// The three implementations, in the order in which to read them.
+std::unique_ptr<Kernel> make_reference_kernel(const Model& model);
+std::unique_ptr<Kernel> make_portable_kernel(const Model& model);
+std::unique_ptr<Kernel> make_vector_kernel(const std::string& name, const Model& model);
+
+// The totals of `sites` sites, from their up spins and the opposed pairs among their bonds.
+constexpr Totals totals_from_counts(std::int64_t sites, std::int64_t up, std::int64_t opposed) {
+  return {.energy = 2 * opposed - 2 * sites, .magnetization = 2 * up - sites};
+}
+
+}  // namespace ising
