@@ -20,8 +20,9 @@ $(TESTS): | packages-test
 $(TESTS): private EXTRA = -O1
 $(BUILD)/obj/tests/worker/kernels/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
-lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy and shellcheck
+lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	.make/check-includes
 	shellcheck $(SCRIPTS)
 
 $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
@@ -34,7 +35,7 @@ format: | packages-lint ## rewrite the sources in the project's format
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
 KERNEL_TESTS := $(call objects,worker/kernels/*.cpp worker/stripes/stripe.cpp worker/stripes/window.cpp \
-  common/kernel_names.cpp host/physics/thresholds.cpp paper-figures/csv.cpp tests/support/main.cpp \
+  common/kernel_names.cpp paper-figures/csv.cpp tests/support/main.cpp \
   tests/worker/kernels/*.cpp tests/worker/stripes/epoch.cpp tests/worker/stripes/stripe.cpp)
 $(BIN)/kernel-tests: $(KERNEL_TESTS)
 

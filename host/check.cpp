@@ -19,7 +19,7 @@ double round_trip_seconds(Team& team) {
   std::vector<double> seconds(21);
   for (double& one : seconds) {
     const double start = wall_seconds();
-    team.send(0, Fetch{}, 0);
+    team.send(0, Fetch{});
     team.await<Fetched>(0);
     one = wall_seconds() - start;
   }
@@ -29,10 +29,10 @@ double round_trip_seconds(Team& team) {
 
 std::string check_node(const Settings& settings, const pvm::Node& node) {
   constexpr double probe_seconds = 0.2;
-  Team team(settings, nullptr);
+  Team team(settings.team, 0, nullptr);
   team.hire({node});
-  team.set_up(0, Partition({0}), model_of(settings.physics), 0);
-  team.send(0, Probe{probe_seconds}, 0);
+  team.set_up(0, Partition({0}), model_of(settings.physics), settings.physics.measure_every);
+  team.send(0, Probe{probe_seconds});
   const Times times = team.await<Probed>(0).times;
   const Ready& ready = team[0].ready;
   return fmt::format(
@@ -46,15 +46,16 @@ std::string check_node(const Settings& settings, const pvm::Node& node) {
 
 std::string machine_text(const Input& input) {
   const Settings& settings = input.settings;
-  if (settings.local_cluster > 0) {
-    const BootPlan plan = local_cluster_plan(settings.local_cluster);
+  if (settings.machine.local_cluster > 0) {
+    const BootPlan plan = local_cluster_plan(settings.machine.local_cluster);
     return fmt::format("boot daemons on {} to {}\n", plan.master.name,
                        plan.others.empty() ? plan.master.name : plan.others.back().name);
   }
   if (!input.hostfile) return "join the running PVM, or else boot a private daemon on 127.0.0.1\n";
-  std::string text = fmt::format("boot a master on this computer{}{}\n",
-                                 settings.master.empty() ? "" : " as " + settings.master,
-                                 input.hostfile->nodes.empty() ? "" : ", and have these nodes:");
+  std::string text =
+      fmt::format("boot a master on this computer{}{}\n",
+                  settings.machine.master.empty() ? "" : " as " + settings.machine.master,
+                  input.hostfile->nodes.empty() ? "" : ", and have these nodes:");
   for (const NodeEntry& node : input.hostfile->nodes) {
     text += fmt::format("  {}{}\n", node.line(), node.started ? "" : " (not started)");
   }
@@ -97,24 +98,24 @@ std::string dry_run_text(const Input& input) {
        fmt::format("{} x {}, T = {}, {}, {} start, seed {}", p.lattice.width, p.lattice.height,
                    p.temperature, name_of(p.update), name_of(p.start), p.seed));
   line("sweeps", fmt::format("{} to {}, thermalize {}, measure every {}",
-                             input.resumed ? input.resumed->run().progress.sweep : 0, p.sweeps,
+                             input.resumed ? input.resumed->header().progress.sweep : 0, p.sweeps,
                              p.thermalize, p.measure_every));
-  line("workers", fmt::format("{}, kernel {}, halo {}{}", or_auto(s.workers), s.kernel,
-                              or_auto(s.halo), s.pin ? ", pinned" : ""));
-  line("worker", s.worker);
-  line("balance", fmt::format("{}, resize every {}, epsilon {}", name_of(s.balance),
-                              or_auto(s.resize_every), or_auto(s.epsilon)));
-  line("stripes", fmt::format("{}", fmt::join(s.stripes, ",")));
-  schedule("resize", s.resize_at);
-  schedule("load", s.load);
-  schedule("slowdown", s.slowdown);
+  line("workers", fmt::format("{}, kernel {}, halo {}{}", or_auto(s.team.workers), s.team.kernel,
+                              or_auto(s.balance.halo), s.team.pin ? ", pinned" : ""));
+  line("worker", s.team.program);
+  line("balance", fmt::format("{}, resize every {}, epsilon {}", name_of(s.balance.mode),
+                              or_auto(s.balance.resize_every), or_auto(s.balance.epsilon)));
+  line("stripes", fmt::format("{}", fmt::join(s.balance.stripes, ",")));
+  schedule("resize", s.balance.resize_at);
+  schedule("load", s.load.processes);
+  schedule("slowdown", s.load.slowdown);
   line("json", s.outputs.json);
   line("series", s.outputs.series);
   line("balance log", s.outputs.balance_log);
   line("trace", s.outputs.trace);
   line("snapshot", s.outputs.snapshot);
-  if (!s.outputs.checkpoint.empty())
-    line("checkpoint", fmt::format("{}, every {} s", s.outputs.checkpoint, s.checkpoint_every));
+  if (!s.saving.checkpoint.empty())
+    line("checkpoint", fmt::format("{}, every {} s", s.saving.checkpoint, s.saving.every));
   if (s.max_time) line("stop after", fmt::format("{} s", *s.max_time));
   return text + "machine      " + machine_text(input);
 }

@@ -1,4 +1,4 @@
-// ising-host: the paper's host process. Read run.cpp next.
+// ising-host: the paper's host process. Read paper_loop.cpp next.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -6,13 +6,12 @@
 #include "common/kernel_names.hpp"
 #include "common/version.hpp"
 #include "host/check.hpp"
-#include "host/cluster/local_launcher.hpp"
 #include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
-#include "host/input/command_line.hpp"
-#include "host/recovery.hpp"
+#include "host/input/options.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/signals.hpp"
+#include "host/whole_run.hpp"
 
 namespace ising {
 namespace {
@@ -20,20 +19,23 @@ namespace {
 // Nothing means: join the running PVM.
 std::optional<BootPlan> choose_machine(const Input& input) {
   const Settings& settings = input.settings;
-  if (input.hostfile) return plan_boot(*input.hostfile, settings.master, computer_name(), resolve);
-  if (settings.local_cluster > 0) return local_cluster_plan(settings.local_cluster);
+  if (input.hostfile)
+    return plan_boot(*input.hostfile, settings.machine.master, computer_name(), resolve);
+  if (settings.machine.local_cluster > 0) return local_cluster_plan(settings.machine.local_cluster);
   return pvm_is_running() ? std::nullopt : std::optional(BootPlan());
 }
 
 // What can be refused beforehand only if all the nodes are this computer.
 void check_this_computer(const Settings& settings, std::size_t nodes) {
   const int cpus = static_cast<int>(allowed_cpus().size());
-  const auto workers = place_workers(settings, std::vector<pvm::Node>(nodes), cpus).size();
+  const auto workers = place_workers(settings.team.workers, settings.physics.lattice.height,
+                                     std::vector<pvm::Node>(nodes), cpus)
+                           .size();
   check_memory(settings.physics.lattice, static_cast<int>(workers), available_memory());
   const auto kernels = runnable_kernels();
-  if (settings.kernel != "auto" && std::ranges::count(kernels, settings.kernel) == 0) {
+  if (settings.team.kernel != "auto" && std::ranges::count(kernels, settings.team.kernel) == 0) {
     throw BadInput(fmt::format("--kernel {}: this CPU cannot run it; choose one of auto, {}",
-                               settings.kernel, fmt::join(kernels, ", ")));
+                               settings.team.kernel, fmt::join(kernels, ", ")));
   }
 }
 
@@ -42,12 +44,12 @@ int run_on_machine(const Input& input) {
   const std::optional<BootPlan> plan = choose_machine(input);
   if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
   catch_stop_signals();
-  const Machine machine(plan);
+  const VirtualMachine machine(plan);
   if (!plan && pvm::nodes().size() == 1) check_this_computer(settings, 1);
   if (settings.check) return check_nodes(settings);
-  if (input.hostfile || settings.local_cluster > 0)
-    say("to attach a console: " + Machine::console_command());
-  return run_session(input);
+  if (input.hostfile || settings.machine.local_cluster > 0)
+    say("to attach a console: " + VirtualMachine::console_command());
+  return run_to_the_end(input);
 }
 
 int obey(const std::vector<std::string>& words) {

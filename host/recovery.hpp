@@ -1,34 +1,16 @@
-// What outlasts a team of workers. After a loss, a new team and a new Run start from this.
+// Recovery, around the paper's loop.
+//
+// When a worker is lost, the whole team goes and a new one starts from the last save. That costs
+// little more than mending the old one, works the same in every phase, and leaves no task that
+// could still send a message from before the rollback.
 #pragma once
 
-#include "host/checkpoint/autosave.hpp"
-#include "host/cluster/nodes_in_use.hpp"
-#include "host/input/read_input.hpp"
-#include "host/output/live_outputs.hpp"
-#include "host/output/run_result.hpp"
+#include "host/run_state.hpp"
 
 namespace ising {
 
-struct Session {
-  explicit Session(const Input& input)
-      : settings(input.settings),
-        journal(settings, input.kept_series_bytes),
-        saves(settings, input.resumed, journal),
-        roster(settings),
-        first_sweep(input.resumed ? input.resumed->run().progress.sweep : 0) {}
-
-  const Settings& settings;
-  Journal journal;
-  Saves saves;
-  Roster roster;
-  Performance performance;
-  std::int64_t first_sweep;
-  std::int64_t furthest_sweep = 0;
-  std::optional<double> start_time;
-  std::int64_t recoveries = 0;
-};
-
-// Runs to the end, through any losses, and delivers the results. Returns the exit status.
-int run_session(const Input& input);
+// Calls `work` with a new team that holds the last save's lattice on the given stripes, until it
+// returns without a loss.
+void with_recovery(RunState& run, const std::function<void(Team&, Partition)>& work);
 
 }  // namespace ising

@@ -6,8 +6,8 @@
 
 #include "host/balance/performance_model.hpp"
 #include "host/physics/exact_solution.hpp"
-#include "host/support/file_text.hpp"
 #include "host/support/output_file.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/points.hpp"
@@ -40,7 +40,8 @@ class Easel {
       for (const auto& [variable, value] : numbers)
         variables += fmt::format(";{}={}", variable, value);
       const Outcome outcome =
-          Child({{"gnuplot", "-d", "-e", variables, script("style"), script(name)}, {}, directory_})
+          Subprocess(
+              {{"gnuplot", "-d", "-e", variables, script("style"), script(name)}, {}, directory_})
               .wait(gnuplot_seconds);
       if (outcome.status != 0) throw std::runtime_error("gnuplot failed: " + outcome.errors);
     }
@@ -123,7 +124,7 @@ Easel::Numbers changes_of_load(const std::string& log) {
 }  // namespace
 
 void check_drawing_tools() {
-  if (Child({{"gnuplot", "--version"}}).wait(gnuplot_seconds).status != 0) {
+  if (Subprocess({{"gnuplot", "--version"}}).wait(gnuplot_seconds).status != 0) {
     throw std::runtime_error("there is no gnuplot; install it (Debian's package gnuplot-nox)");
   }
   if (!fs::exists(script("style"))) {

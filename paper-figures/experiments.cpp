@@ -6,7 +6,6 @@
 #include <cmath>
 #include <set>
 
-#include "common/lattice.hpp"
 #include "host/balance/performance_model.hpp"
 
 namespace ising {
@@ -62,8 +61,8 @@ class Cluster {
 };
 
 // Real load, on as many nodes as have a CPU.
-Cluster loaded_cluster(const Choices& choices, int cpus) {
-  return {std::clamp(cpus, 2, choices.nodes), cpus};
+Cluster loaded_cluster(const FigureOptions& chosen, int cpus) {
+  return {std::clamp(cpus, 2, chosen.nodes), cpus};
 }
 
 Sample purpose(const char* experiment, std::string setting, std::string balance,
@@ -77,14 +76,14 @@ Sample purpose(const char* experiment, std::string setting, std::string balance,
 }
 
 // Figures 2 to 4. An unbalanced run has no transient, so it can be short.
-void add_model_jobs(std::vector<Job>& jobs, const Choices& choices, const Cluster& cluster) {
+void add_model_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, const Cluster& cluster) {
   const std::string regime = "--kernel portable --halo 1";
-  for (const std::int64_t size : choices.sizes) {
-    for (const double factor : cluster.factors(choices.homogeneities)) {
+  for (const std::int64_t size : chosen.sizes) {
+    for (const double factor : cluster.factors(chosen.homogeneities)) {
       jobs.push_back(cluster.job(purpose("model", regime, "off", size), factor,
-                                 0.4 * choices.seconds, regime + " --balance off"));
+                                 0.4 * chosen.seconds, regime + " --balance off"));
       for (const std::string period : {"1", "2", "8", "32"}) {
-        jobs.push_back(cluster.job(purpose("model", regime, period, size), factor, choices.seconds,
+        jobs.push_back(cluster.job(purpose("model", regime, period, size), factor, chosen.seconds,
                                    regime + " --balance paper --resize-every " + period));
       }
     }
@@ -92,15 +91,15 @@ void add_model_jobs(std::vector<Job>& jobs, const Choices& choices, const Cluste
 }
 
 // Figure 5: today's defaults, and the paper's balancer in its own regime.
-void add_speedup_jobs(std::vector<Job>& jobs, const Choices& choices, const Cluster& cluster) {
+void add_speedup_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, const Cluster& cluster) {
   const std::string slow = "--kernel reference --halo 1";
-  for (const double factor : cluster.factors(choices.homogeneities)) {
+  for (const double factor : cluster.factors(chosen.homogeneities)) {
     const auto add = [&](const std::string& regime, const std::string& balance, double share,
                          const std::string& more) {
       jobs.push_back(
           cluster.job(purpose("speedup", regime.empty() ? "fast" : "slow", balance,
-                              regime.empty() ? choices.sizes.back() : choices.sizes.front()),
-                      factor, share * choices.seconds, regime + " --balance " + balance + more));
+                              regime.empty() ? chosen.sizes.back() : chosen.sizes.front()),
+                      factor, share * chosen.seconds, regime + " --balance " + balance + more));
     };
     add("", "adaptive", 0.8, "");
     add("", "off", 0.8, "");  // as long, or its start would flatter the others
@@ -111,26 +110,27 @@ void add_speedup_jobs(std::vector<Job>& jobs, const Choices& choices, const Clus
 }
 
 // Figure 7. With one kernel and no deep halo, the size sets the work per exchange.
-void add_blindness_jobs(std::vector<Job>& jobs, const Choices& choices, const Cluster& cluster) {
+void add_blindness_jobs(std::vector<Job>& jobs, const FigureOptions& chosen,
+                        const Cluster& cluster) {
   constexpr double factor = 10;
   for (const std::int64_t size : {250, 750, 2400, 4200, 7500}) {
     const double sweep_seconds = 3.5e-9 * static_cast<double>(size * size);  // roughly
-    const double seconds = std::max(0.6 * choices.seconds, 35 * sweep_seconds);
-    if (size < cluster.nodes() || (size > 750 && seconds > 2.5 * choices.seconds)) continue;
+    const double seconds = std::max(0.6 * chosen.seconds, 35 * sweep_seconds);
+    if (size < cluster.nodes() || (size > 750 && seconds > 2.5 * chosen.seconds)) continue;
     const std::string period = fmt::format(" --resize-every {}", std::ceil(0.02 / sweep_seconds));
     for (const std::string balance : {"paper", "off", "adaptive"}) {
       jobs.push_back(cluster.job(
           purpose("blindness", "", balance, size), factor,
-          balance == "off" ? 0.6 * choices.seconds : seconds,
+          balance == "off" ? 0.6 * chosen.seconds : seconds,
           "--kernel portable --halo 1 --balance " + balance + (balance == "paper" ? period : "")));
     }
   }
 }
 
 // Figure 8.
-void add_physics_jobs(std::vector<Job>& jobs, const Choices& choices, int repeat) {
+void add_physics_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, int repeat) {
   constexpr std::int64_t size = 64;
-  const auto sweeps = std::llround(40000 * choices.seconds);
+  const auto sweeps = std::llround(40000 * chosen.seconds);
   for (const double temperature : {1.6, 1.9, 2.1, 2.2, 2.25, 2.3, 2.35, 2.45, 2.7, 3.1}) {
     Sample sample = purpose("physics", "", "off", size);
     sample.nominal = temperature;
@@ -141,20 +141,20 @@ void add_physics_jobs(std::vector<Job>& jobs, const Choices& choices, int repeat
          words(fmt::format(
              "--size {} --temperature {} --sweeps {} --thermalize {} --seed {} --workers 1", size,
              temperature, sweeps, sweeps / 20, repeat + 1)),
-         0.12 * choices.seconds});
+         0.12 * chosen.seconds});
   }
 }
 
 }  // namespace
 
-std::vector<Job> plan_jobs(const Choices& choices, int cpus) {
+std::vector<Job> plan_jobs(const FigureOptions& chosen, int cpus) {
   std::vector<Job> all;
-  for (int repeat = 0; repeat < choices.repeats; ++repeat) {
+  for (int repeat = 0; repeat < chosen.repeats; ++repeat) {
     std::vector<Job> jobs;
-    add_model_jobs(jobs, choices, {choices.nodes, cpus});
-    add_speedup_jobs(jobs, choices, loaded_cluster(choices, cpus));
-    add_blindness_jobs(jobs, choices, loaded_cluster(choices, cpus));
-    add_physics_jobs(jobs, choices, repeat);
+    add_model_jobs(jobs, chosen, {chosen.nodes, cpus});
+    add_speedup_jobs(jobs, chosen, loaded_cluster(chosen, cpus));
+    add_blindness_jobs(jobs, chosen, loaded_cluster(chosen, cpus));
+    add_physics_jobs(jobs, chosen, repeat);
     if (repeat % 2 == 1) std::ranges::reverse(jobs);  // a steady drift then cancels
     for (Job& job : jobs) {
       job.sample.repeat = repeat;
@@ -164,20 +164,20 @@ std::vector<Job> plan_jobs(const Choices& choices, int cpus) {
   return all;
 }
 
-Job steady_job(const Choices& choices, int cpus) {
-  return Cluster(choices.nodes, cpus)
-      .job(purpose("timeline", "steady", "adaptive", choices.sizes.back()), 1,
-           0.3 * choices.seconds, "");
+Job steady_job(const FigureOptions& chosen, int cpus) {
+  return Cluster(chosen.nodes, cpus)
+      .job(purpose("timeline", "steady", "adaptive", chosen.sizes.back()), 1, 0.3 * chosen.seconds,
+           "");
 }
 
-Job timeline_job(const Choices& choices, int cpus, double steady_mups) {
-  const Cluster cluster(choices.nodes, cpus);
-  const std::int64_t size = choices.sizes.back();
-  const double phase = 0.6 * choices.seconds;
+Job timeline_job(const FigureOptions& chosen, int cpus, double steady_mups) {
+  const Cluster cluster(chosen.nodes, cpus);
+  const std::int64_t size = chosen.sizes.back();
+  const double phase = 0.6 * chosen.seconds;
   const std::int64_t sweeps =
       1 + std::llround(phase * steady_mups * 1e6 / static_cast<double>(size * size));
-  std::vector<double> factors(choices.nodes, 1);
-  Job job = steady_job(choices, cpus);
+  std::vector<double> factors(chosen.nodes, 1);
+  Job job = steady_job(chosen, cpus);
   job.sample.setting = "changing";
   job.seconds = 6 * phase;
   job.options =

@@ -14,10 +14,10 @@ struct Job {
 
 // `cpus` is how many of the nodes can have a CPU of their own. Every repeat goes through all points
 // before the next begins, so that a drift of the machine's speed touches all points alike.
-std::vector<Job> plan_jobs(const Choices& choices, int cpus);
+std::vector<Job> plan_jobs(const FigureOptions& chosen, int cpus);
 
 // Figure 6 changes the load at certain sweeps, so it needs the rate of an unloaded run first.
-Job steady_job(const Choices& choices, int cpus);
-Job timeline_job(const Choices& choices, int cpus, double steady_mups);
+Job steady_job(const FigureOptions& chosen, int cpus);
+Job timeline_job(const FigureOptions& chosen, int cpus, double steady_mups);
 
 }  // namespace ising

@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 #include <sys/utsname.h>
 
-#include "common/computer.hpp"
-#include "common/kernel_names.hpp"
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
+#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 
@@ -17,8 +16,12 @@ std::string hardware() {
   for (const std::string& line : split(file_text("/proc/cpuinfo"), '\n')) {
     if (line.starts_with("model name")) cpu = split(line, ':').back();
   }
-  return fmt::format("{}; {} CPUs; {}; Linux {}", cpu, allowed_cpus().size(),
-                     runnable_kernels().front(), split(system.release, '-').front());
+  const auto first_line = [](const Words& command) {
+    return split(Subprocess({command}).wait(60).output, '\n').front();
+  };
+  return fmt::format("{}; {} CPUs; {}; Linux {}", cpu, first_line({"nproc"}),
+                     first_line({sibling_program("ising-host"), "--list-kernels"}),
+                     split(system.release, '-').front());
 }
 
 }  // namespace ising

@@ -1,7 +1,6 @@
 // ising-figures: measures the paper's figures, draws them, and judges its claims.
 #include <fmt/format.h>
 
-#include "host/support/bad_input.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/signals.hpp"
@@ -14,20 +13,20 @@ namespace ising {
 namespace {
 
 int make_figures(const Words& words) {
-  const Choices choices = read_choices(words);
-  if (choices.help) {
+  const FigureOptions chosen = read_options(words);
+  if (chosen.help) {
     write_file("-", figures_help);
     return exit_finished;
   }
   check_drawing_tools();
   catch_stop_signals();
-  if (!choices.redraw) measure(choices);
+  if (!chosen.redraw) measure(chosen);
 
-  const std::string directory = printable(choices.output.string());
-  const Samples samples = stored_samples(choices.output);
+  const std::string directory = printable(chosen.output.string());
+  const Samples samples = stored_samples(chosen.output);
   if (samples.empty())
     throw BadInput(directory + " has no runs to draw; measure first, without --redraw");
-  draw_figures(samples, choices.output);
+  draw_figures(samples, chosen.output);
   write_file("-", fmt::format("The figures and their data are in {}.\n\n{}", directory,
                               claims_table(judge_claims(samples))));
   return exit_finished;

@@ -2,12 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "host/output/progress_line.hpp"
-#include "host/support/bad_input.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/file_text.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/signals.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/hardware.hpp"
@@ -27,20 +25,20 @@ void replace_file(const fs::path& file, const std::string& text) {
   fs::rename(next, file);
 }
 
-class Laboratory {
+class RunStore {
  public:
-  explicit Laboratory(const Choices& choices)
-      : choices_(choices),
-        log_(choices.output / "balance-log.csv"),
-        samples_(stored_samples(choices.output)) {}
+  explicit RunStore(const FigureOptions& chosen)
+      : chosen_(chosen),
+        log_(chosen.output / "balance-log.csv"),
+        samples_(stored_samples(chosen.output)) {}
 
   // How many of the nodes can have a CPU to themselves.
   int own_cpus() const {
-    const JsonReader run = run_host(words(fmt::format("--size {0} --sweeps 0 --workers {1}",
-                                                      2 * choices_.nodes + 4, choices_.nodes)));
+    const JsonReader run = run_host(words(
+        fmt::format("--size {0} --sweeps 0 --workers {1}", 2 * chosen_.nodes + 4, chosen_.nodes)));
     std::map<std::string, int> taken;
     int cpus = 0;
-    for (int i = 0; i < choices_.nodes; ++i) {
+    for (int i = 0; i < chosen_.nodes; ++i) {
       const std::string worker = fmt::format("workers/{}/", i);
       if (++taken[run.text(worker + "computer")] <= run.number(worker + "cpus")) ++cpus;
     }
@@ -56,24 +54,24 @@ class Laboratory {
   Sample sample_for(const Job& job) {
     if (const Sample* known = find(job)) return *known;
     Sample sample = job.sample;
-    sample.command = shell_line(Words{"ising-host"} + job.options + choices_.machine);
+    sample.command = shell_line(Words{"ising-host"} + job.options + chosen_.machine);
     sample.hardware = hardware_;
     read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
-    if (sample.setting == "changing") fs::rename(log_, choices_.output / "timeline.csv");
+    if (sample.setting == "changing") fs::rename(log_, chosen_.output / "timeline.csv");
     fs::remove(log_);
 
     samples_.push_back(sample);
     std::string text = samples_heading();
     for (const Sample& one : samples_) text += sample_line(one);
-    replace_file(choices_.output / "runs.csv", text);
+    replace_file(chosen_.output / "runs.csv", text);
     return sample;
   }
 
  private:
   JsonReader run_host(const Words& options) const {
     const Words command =
-        Words{sibling_program("ising-host"), "--json", "-"} + options + choices_.machine;
-    const Outcome outcome = Child({command}).wait(longest_run);
+        Words{sibling_program("ising-host"), "--json", "-"} + options + chosen_.machine;
+    const Outcome outcome = Subprocess({command}).wait(longest_run);
     if (stop_signalled()) throw Interrupted();  // Ctrl-C cut the run short too
     if (outcome.status == exit_bad_input) throw BadInput(std::string(trimmed(outcome.errors)));
     if (outcome.status != exit_finished && outcome.status != exit_stopped) {
@@ -99,20 +97,20 @@ class Laboratory {
     sample.abs_magnetization = run.number("observables/abs_magnetization/mean");
   }
 
-  const Choices& choices_;
+  const FigureOptions& chosen_;
   fs::path log_;
   Samples samples_;
   std::string hardware_ = hardware();
 };
 
 // Runs made in different ways must not meet in one figure.
-void claim_directory(const Choices& choices, const std::string& signature) {
-  const fs::path note = choices.output / "options.txt";
+void claim_directory(const FigureOptions& chosen, const std::string& signature) {
+  const fs::path note = chosen.output / "options.txt";
   const std::string before = file_text(note);
-  if (before != signature + "\n" && fs::exists(choices.output / "runs.csv")) {
+  if (before != signature + "\n" && fs::exists(chosen.output / "runs.csv")) {
     throw BadInput(fmt::format(
         "{} has runs made with {}; repeat that, choose another --output, or add --fresh",
-        printable(choices.output.string()), printable(trimmed(before))));
+        printable(chosen.output.string()), printable(trimmed(before))));
   }
   replace_file(note, signature + "\n");
 }
@@ -128,25 +126,24 @@ Samples stored_samples(const fs::path& directory) {
   }
 }
 
-void measure(const Choices& choices) {
+void measure(const FigureOptions& chosen) {
   std::error_code error;
-  fs::create_directories(choices.output, error);
+  fs::create_directories(chosen.output, error);
   if (error) {
     throw BadInput(fmt::format("--output {}: {}; choose another place",
-                               printable(choices.output.string()), error.message()));
+                               printable(chosen.output.string()), error.message()));
   }
-  if (choices.fresh) {
-    for (const char* name : {"runs.csv", "timeline.csv"}) fs::remove(choices.output / name);
+  if (chosen.fresh) {
+    for (const char* name : {"runs.csv", "timeline.csv"}) fs::remove(chosen.output / name);
   }
-  Laboratory laboratory(choices);
-  const int cpus = laboratory.own_cpus();
-  claim_directory(choices, fmt::format("{} on {} CPUs", choices.signature(), cpus));
+  RunStore store(chosen);
+  const int cpus = store.own_cpus();
+  claim_directory(chosen, fmt::format("{} on {} CPUs", chosen.signature(), cpus));
 
-  std::vector<Job> jobs = plan_jobs(choices, cpus);
+  std::vector<Job> jobs = plan_jobs(chosen, cpus);
   const std::size_t all = jobs.size() + 1;
-  jobs.push_back(
-      timeline_job(choices, cpus, laboratory.sample_for(steady_job(choices, cpus)).mups));
-  std::erase_if(jobs, [&](const Job& job) { return laboratory.find(job) != nullptr; });
+  jobs.push_back(timeline_job(chosen, cpus, store.sample_for(steady_job(chosen, cpus)).mups));
+  std::erase_if(jobs, [&](const Job& job) { return store.find(job) != nullptr; });
 
   constexpr double start_up = 0.15;  // seconds, roughly
   double left = 0;
@@ -154,7 +151,7 @@ void measure(const Choices& choices) {
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     fmt::print(stderr, "[{}/{}, {} left] {}\n", all - jobs.size() + i + 1, all, duration_text(left),
                shell_line(jobs[i].options));
-    laboratory.sample_for(jobs[i]);
+    store.sample_for(jobs[i]);
     left -= jobs[i].seconds + start_up;
   }
 }

@@ -8,7 +8,7 @@ namespace ising {
 // The runs in a directory so far.
 Samples stored_samples(const std::filesystem::path& directory);
 
-// Makes the runs that `choices.output` does not have yet.
-void measure(const Choices& choices);
+// Makes the runs that `chosen.output` does not have yet.
+void measure(const FigureOptions& chosen);
 
 }  // namespace ising

@@ -5,9 +5,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 
-#include "host/input/settings.hpp"
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/limits.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -60,38 +61,38 @@ double parse_seconds(const std::string& text) {
 
 }  // namespace
 
-std::string Choices::signature() const {
+std::string FigureOptions::signature() const {
   return shell_line(
       words(fmt::format("--nodes {} --sizes {} --homogeneities {} --repeats {} --seconds {}", nodes,
                         fmt::join(sizes, ","), fmt::join(homogeneities, ","), repeats, seconds)) +
       machine);
 }
 
-Choices read_choices(const Words& words) {
-  Choices choices;
+FigureOptions read_options(const Words& words) {
+  FigureOptions chosen;
   if (std::ranges::count(words, "--quick") > 0) {
-    choices.seconds = 0.6;
-    choices.repeats = 2;
-    choices.homogeneities = {1, 0.45, 0.14};
+    chosen.seconds = 0.6;
+    chosen.repeats = 2;
+    chosen.homogeneities = {1, 0.45, 0.14};
   }
   using Text = const std::string&;
   const std::map<std::string, bool*> switches{
-      {"--fresh", &choices.fresh}, {"--redraw", &choices.redraw}, {"--help", &choices.help}};
+      {"--fresh", &chosen.fresh}, {"--redraw", &chosen.redraw}, {"--help", &chosen.help}};
   const std::map<std::string, std::function<void(Text)>> options{
-      {"--output", [&](Text text) { choices.output = text; }},
+      {"--output", [&](Text text) { chosen.output = text; }},
       {"--nodes",
-       [&](Text text) { choices.nodes = static_cast<int>(parse_count(text, 2, max_workers)); }},
-      {"--sizes", [&](Text text) { choices.sizes = parse_sizes(text); }},
-      {"--homogeneities", [&](Text text) { choices.homogeneities = parse_homogeneities(text); }},
+       [&](Text text) { chosen.nodes = static_cast<int>(parse_count(text, 2, max_workers)); }},
+      {"--sizes", [&](Text text) { chosen.sizes = parse_sizes(text); }},
+      {"--homogeneities", [&](Text text) { chosen.homogeneities = parse_homogeneities(text); }},
       {"--repeats",
-       [&](Text text) { choices.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
-      {"--seconds", [&](Text text) { choices.seconds = parse_seconds(text); }},
+       [&](Text text) { chosen.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
+      {"--seconds", [&](Text text) { chosen.seconds = parse_seconds(text); }},
       {"--hostfile",
        [&](Text text) {
-         choices.machine = choices.machine + Words{"--hostfile", text};
+         chosen.machine = chosen.machine + Words{"--hostfile", text};
        }},
       {"--master", [&](Text text) {
-         choices.machine = choices.machine + Words{"--master", text};
+         chosen.machine = chosen.machine + Words{"--master", text};
        }}};
 
   Faults faults;
@@ -110,12 +111,12 @@ Choices read_choices(const Words& words) {
       faults.push_back(printable(word) + ": " + fault.what());
     }
   }
-  if (choices.fresh && choices.redraw)
+  if (chosen.fresh && chosen.redraw)
     faults.emplace_back("--fresh leaves nothing to --redraw; drop one");
-  if (choices.nodes > std::ranges::min(choices.sizes))
+  if (chosen.nodes > std::ranges::min(chosen.sizes))
     faults.emplace_back("more nodes than rows; raise --sizes");
   refuse_if_any(faults);
-  return choices;
+  return chosen;
 }
 
 }  // namespace ising

@@ -9,7 +9,7 @@
 
 namespace ising {
 
-struct Choices {
+struct FigureOptions {
   int nodes = 4;
   std::vector<std::int64_t> sizes{1000, 2000};
   std::vector<double> homogeneities{1, 0.7, 0.45, 0.25, 0.14};  // from 1 downwards
@@ -27,7 +27,7 @@ struct Choices {
 };
 
 // Throws BadInput.
-Choices read_choices(const Words& words);
+FigureOptions read_options(const Words& words);
 
 extern const char* const figures_help;
 

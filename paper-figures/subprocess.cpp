@@ -11,13 +11,13 @@
 #include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <sstream>
 #include <stdexcept>
 #include <utility>
 
-#include "common/clocks.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -68,7 +68,7 @@ std::string sibling_program(const std::string& name) {
   return std::filesystem::read_symlink("/proc/self/exe").replace_filename(name);
 }
 
-Child::Child(const Command& command)
+Subprocess::Subprocess(const Command& command)
     : name_(shell_line(command.words)), output_(memory_file()), errors_(memory_file()) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 || (id_ = fork()) < 0) {
@@ -84,7 +84,7 @@ Child::Child(const Command& command)
   input_ = ends[1];
 }
 
-Child::~Child() {
+Subprocess::~Subprocess() {
   if (running()) {
     signal(SIGKILL);
     waitpid(id_, nullptr, 0);
@@ -92,30 +92,31 @@ Child::~Child() {
   for (const int file : {input_, output_, errors_}) close(file);
 }
 
-void Child::type(const std::string& input) const {
+void Subprocess::type(const std::string& input) const {
   send(input_, input.data(), input.size(), MSG_NOSIGNAL);
 }
 
-void Child::signal(int number) const {
+void Subprocess::signal(int number) const {
   if (!status_) kill(id_, number);
 }
 
-std::string Child::output() const { return contents(output_); }
-std::string Child::errors() const { return contents(errors_); }
+std::string Subprocess::output() const { return contents(output_); }
+std::string Subprocess::errors() const { return contents(errors_); }
 
-bool Child::running() {
+bool Subprocess::running() {
   if (int status = 0; !status_ && waitpid(id_, &status, WNOHANG) == id_) {
     status_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   }
   return !status_;
 }
 
-Outcome Child::wait(double seconds) {
+Outcome Subprocess::wait(double seconds) {
   shutdown(input_, SHUT_WR);
-  const double deadline = wall_seconds() + seconds;
+  const auto now = std::chrono::steady_clock::now;
+  const auto deadline = now() + std::chrono::duration<double>(seconds);
   // Sleeping until the child ends keeps this process out of the way of what is being timed.
   pollfd end{static_cast<int>(syscall(SYS_pidfd_open, id_, 0)), POLLIN, 0};
-  while (running() && wall_seconds() < deadline) poll(&end, 1, end.fd < 0 ? 10 : 500);
+  while (running() && now() < deadline) poll(&end, 1, end.fd < 0 ? 10 : 500);
   close(end.fd);
   if (!status_) throw std::runtime_error(name_ + " did not end in time; it said:\n" + errors());
   return {*status_, output(), errors()};

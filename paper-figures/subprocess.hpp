@@ -35,12 +35,12 @@ struct Outcome {
   std::string errors;
 };
 
-class Child {
+class Subprocess {
  public:
-  explicit Child(const Command& command);
-  ~Child();
-  Child(const Child&) = delete;
-  Child& operator=(const Child&) = delete;
+  explicit Subprocess(const Command& command);
+  ~Subprocess();
+  Subprocess(const Subprocess&) = delete;
+  Subprocess& operator=(const Subprocess&) = delete;
 
   pid_t id() const { return id_; }
   void type(const std::string& input) const;

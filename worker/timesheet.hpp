@@ -1,6 +1,9 @@
 // Books every moment of a worker's time to one of the accounts in Times.
 #pragma once
 
+#include <utility>
+
+#include "common/clocks.hpp"
 #include "common/times.hpp"
 
 namespace ising {
@@ -10,15 +13,34 @@ class Timesheet {
   Timesheet() { take(); }
 
   // Books the time since the last booking, and returns it.
-  double book(double Times::*account);
+  double book(double Times::*account) {
+    const double now = wall_seconds();
+    const double seconds = now - std::exchange(last_booking_, now);
+    times_.*account += seconds;
+    return seconds;
+  }
 
   // The same for computing, given the CPU seconds and the work that it took.
-  double book_computing(double cpu, double work);
+  double book_computing(double cpu, double work) {
+    times_.cpu += cpu;
+    times_.work += work;
+    return book(&Times::computing);
+  }
 
   void count_exchange() { ++times_.exchanges; }
 
   // All that was booked; the sheet then starts afresh.
-  Times take();
+  Times take() {
+    const double cpu = cpu_seconds();
+    const double queued = queued_seconds();
+    const double all_cpu = cpu - std::exchange(cpu_at_start_, cpu);
+    const double all_queued = queued - std::exchange(queued_at_start_, queued);
+    // The scheduler makes a process queue for all the CPU time that it takes, communication
+    // included.
+    if (all_cpu > 0) times_.queued = all_queued * std::min(1.0, times_.cpu / all_cpu);
+    last_booking_ = wall_seconds();
+    return std::exchange(times_, {});
+  }
 
  private:
   Times times_;

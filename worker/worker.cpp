@@ -5,7 +5,6 @@
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
 #include "worker/stripes/epoch.hpp"
-#include "worker/stripes/halo.hpp"
 
 namespace ising {
 namespace {
@@ -74,9 +73,9 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
   };
 
   mailbox_.set_sweep(half_sweep / 2);
-  HaloExchange exchange(mailbox_, stripe_, order.neighbours, half_sweep, depth);
+  HaloExchange exchange = send_halos(order.neighbours, half_sweep, depth);
   compute([&] { epoch.for_interior(band_rows(stripe_.lattice()), advance); });
-  exchange.finish();
+  await_halos(exchange);
   compute([&] { epoch.for_edges(advance); });
   timesheet_.count_exchange();
 }
@@ -102,7 +101,7 @@ void Worker::obey(const Conditions& conditions) {
 
 void Worker::obey(const Probe& probe) {
   const Lattice& lattice = stripe_.lattice();
-  Stripe scratch(setup_.model, {0, std::min(lattice.height, band_rows(lattice))});
+  Spins scratch(setup_.model, {0, std::min(lattice.height, band_rows(lattice))});
   scratch.set_halo(1);
   timesheet_.take();
   const double end = wall_seconds() + probe.seconds;
@@ -119,7 +118,7 @@ void Worker::obey(const Tally& tally) {
   Totals totals;
   if (!stripe_.owned().empty()) {
     stripe_.set_halo(1);
-    HaloExchange(mailbox_, stripe_, tally.neighbours, 2 * tally.sweep, 1).finish();
+    await_halos(send_halos(tally.neighbours, 2 * tally.sweep, 1));
     totals = kernel_->measure(stripe_, stripe_.owned());
   }
   mailbox_.tell_host(Tallied{totals, peak_memory()});
@@ -133,6 +132,20 @@ void Worker::obey(const Fetch& fetch) {
 void Worker::obey(const Restore& restore) {
   stripe_.write(restore.rows, restore.slices);
   mailbox_.tell_host(Restored{});
+}
+
+HaloExchange Worker::send_halos(Neighbours neighbours, std::int64_t half_sweep,
+                                std::int64_t depth) {
+  HaloExchange exchange(stripe_, half_sweep, depth);
+  exchange.send_edges(neighbours, [&](Tid to, Halo halo) {
+    to == mailbox_.self() ? exchange.attach(halo) : mailbox_.send(to, std::move(halo));
+  });
+  return exchange;
+}
+
+void Worker::await_halos(HaloExchange exchange) {
+  const auto wanted = [&](const Halo& halo) { return exchange.wants(halo); };
+  while (!exchange.done()) exchange.attach(mailbox_.take<Halo>(wanted));
 }
 
 std::int64_t Worker::measurements_after(std::int64_t sweeps) const {
@@ -155,7 +168,7 @@ void Worker::compute(auto job) {
 }
 
 // Polls now and then, so that even the longest epoch notices Stop.
-void Worker::update(Stripe& stripe, Rows rows, std::int64_t half_sweep) {
+void Worker::update(Spins& stripe, Rows rows, std::int64_t half_sweep) {
   kernel_->update(stripe, rows, half_sweep);
   rows_updated_ += rows.count();
   sites_since_look_ += rows.count() * stripe.lattice().width;

@@ -4,9 +4,10 @@
 #include <memory>
 
 #include "worker/kernels/kernel.hpp"
+#include "worker/kernels/spins.hpp"
 #include "worker/load.hpp"
 #include "worker/mailbox.hpp"
-#include "worker/stripes/stripe.hpp"
+#include "worker/stripes/halo.hpp"
 #include "worker/stripes/transfer.hpp"
 #include "worker/timesheet.hpp"
 
@@ -29,13 +30,15 @@ class Worker {
   void obey(const Restore& restore);
 
   void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Report& report);
+  HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
+  void await_halos(HaloExchange exchange);
   std::int64_t measurements_after(std::int64_t sweeps) const;
   void compute(auto job);
-  void update(Stripe& stripe, Rows rows, std::int64_t half_sweep);
+  void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
 
   Mailbox& mailbox_;
   Setup setup_;
-  Stripe stripe_;
+  Spins stripe_;
   std::unique_ptr<Kernel> kernel_;
   Load load_;
   double slowdown_ = 1;

@@ -34,37 +34,37 @@ constexpr double seconds_to_judge = 0.06;  // whether to park
 // probe is short, and one lucky time slice flatters it.
 double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
 
-Decision resize_to(Heights heights, std::string reason) {
-  return {{}, {}, std::move(heights), true, std::move(reason)};
-}
-
 class AdaptiveBalancer : public Balancer {
  public:
   explicit AdaptiveBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
 
-  Decision decide(const Period& period, const Outlook& outlook) override {
+  Measurement measure(const Period& period, const Outlook& outlook) override {
     if (outlook.partition.heights() != heights_) adopt(outlook.partition.heights());
     depth_ = period.depth;
     sweeps_left_ = static_cast<double>(outlook.sweeps_left);
     learn(period);
 
-    Decision decision;
-    if (!all_known()) {
-      decision = keep("still measuring");
-    } else if (auto undone = review()) {
-      decision = *undone;
-    } else if (auto recalled = recall()) {
-      decision = *recalled;
-    } else {
-      decision = rebalance();
-      if (!decision.resize) decision = park().value_or(decision);
-    }
+    Measurement measured;
+    const bool known = all_known();
     for (std::size_t i = 0; i < workers_.size(); ++i) {
-      decision.seconds.push_back(period.times[i].busy());
-      if (!all_known()) continue;
-      decision.powers.push_back(workers_[i].tracker.speed() / static_cast<double>(period.sweeps));
+      measured.seconds.push_back(period.times[i].busy());
+      if (known)
+        measured.powers.push_back(workers_[i].tracker.speed() / static_cast<double>(period.sweeps));
     }
-    return decision;
+    return measured;
+  }
+
+  // From the speeds that can be counted on, which under load are somewhat below the powers.
+  Heights new_heights(const Powers& powers) const override {
+    return powers.empty() ? heights_ : best_heights(speeds(), rows(), depth_);
+  }
+
+  Verdict test(const Heights& proposed) override {
+    if (!all_known()) return {proposed, false, "still measuring"};
+    if (auto undone = review()) return *undone;
+    if (auto recalled = recall()) return *recalled;
+    const Verdict verdict = rebalance(proposed);
+    return verdict.resize ? verdict : park().value_or(verdict);
   }
 
   void probed(int worker, const Times& times) override {
@@ -171,14 +171,12 @@ class AdaptiveBalancer : public Balancer {
 
   // Deciding --------------------------------------------------------------------------------------
 
-  Decision keep(std::string reason) const { return {{}, {}, heights_, false, std::move(reason)}; }
-
-  Decision move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
+  Verdict move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
     trial_.reset();
     if (recent_.seconds() >= seconds_to_judge) {
       trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
     }
-    return resize_to(heights, std::move(reason));
+    return {heights, true, std::move(reason)};
   }
 
   Speeds with(const std::vector<int>& recalled) const {
@@ -191,7 +189,7 @@ class AdaptiveBalancer : public Balancer {
     return best_heights(with(recalled), rows(), depth_);
   }
 
-  std::optional<Decision> review() {
+  std::optional<Verdict> review() {
     if (!trial_ || recent_.seconds() < seconds_to_review) return std::nullopt;
     const Trial trial = *std::exchange(trial_, std::nullopt);
     const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
@@ -201,12 +199,11 @@ class AdaptiveBalancer : public Balancer {
       return std::nullopt;
     }
     no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
-    return resize_to(
-        heights_with(trial.parked),
-        fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change));
+    return Verdict{heights_with(trial.parked), true,
+                   fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change)};
   }
 
-  std::optional<Decision> recall() {
+  std::optional<Verdict> recall() {
     const double typical = mean_speed(speeds());
     std::vector<int> recalled;
     bool improved = false;
@@ -225,47 +222,46 @@ class AdaptiveBalancer : public Balancer {
       workers_[i].recall_speed = markedly_better(workers_[i].tracker.speed() / typical);
     }
     trial_.reset();
-    return resize_to(next, fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
-                                       recalled.size() > 1 ? " and more" : "",
-                                       improved ? "its probe was faster" : "time to try again"));
+    return Verdict{next, true,
+                   fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
+                               recalled.size() > 1 ? " and more" : "",
+                               improved ? "its probe was faster" : "time to try again")};
   }
 
-  Decision rebalance() {
+  Verdict rebalance(const Heights& next) {
     const Speeds likely = speeds();
     Speeds at_best(likely.size());
     for (const int i : active()) at_best[i] = likely[i] * workers_[i].tracker.margin(sigmas());
-    const Heights next = best_heights(likely, rows(), depth_);
     const double time_now = sweep_time(heights_, likely, depth_);
     const double time_next = sweep_time(next, likely, depth_);
     const double gain = 1 - time_next / time_now;
 
-    Decision decision = keep("");
-    decision.heights = next;
+    std::string reason;
     const double cost = cost_of(next);
     const double saving = (time_now - time_next) * horizon(time_now);
     if (gain < least_gain) {
-      decision.reason = "balanced";
+      reason = "balanced";
     } else if (sweep_time(heights_, at_best, depth_) <= time_next) {
-      decision.reason = fmt::format("a gain of {:.1f}% is within the noise", 100 * gain);
+      reason = fmt::format("a gain of {:.1f}% is within the noise", 100 * gain);
     } else if (gain < distrust_) {
-      decision.reason =
+      reason =
           fmt::format("a gain of {:.1f}% is too small after a move that did not pay", 100 * gain);
     } else if (epsilon_ && static_cast<double>(largest_change(heights_, next)) <=
                                *epsilon_ * static_cast<double>(rows())) {
-      decision.reason = "no stripe would change by more than epsilon L";
+      reason = "no stripe would change by more than epsilon L";
     } else if (saving <= cost) {
-      decision.reason = fmt::format("a gain of {:.1f}% would not repay {:.2g} ms of moving",
-                                    100 * gain, 1e3 * cost);
+      reason = fmt::format("a gain of {:.1f}% would not repay {:.2g} ms of moving", 100 * gain,
+                           1e3 * cost);
     } else {
       return move_to(next, fmt::format("a gain of {:.1f}% repays {:.2g} ms of moving", 100 * gain,
                                        1e3 * cost));
     }
-    return decision;
+    return {next, false, reason};
   }
 
   // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
   // how much that costs, so the measured time is set against the forecast without that worker.
-  std::optional<Decision> park() {
+  std::optional<Verdict> park() {
     if (recent_.seconds() < seconds_to_judge || now_ < no_parking_until_) return std::nullopt;
     Speeds rest = speeds();
     double least = HUGE_VAL;

@@ -2,21 +2,30 @@
 // none of the settings that make a node slow.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "host/balance/performance_model.hpp"
 #include "host/balance/period.hpp"
+#include "host/support/schedule.hpp"
 
 namespace ising {
 
-struct Decision {
-  std::vector<double> seconds;  // delta t_i, by this balancer's clock
-  Powers powers;                // P_i; empty if the times were too short to tell
-  Heights heights;              // L_i for t_MC + 1, whether taken or not
-  bool resize = false;
-  std::string reason;
+enum class Balance { off, paper, adaptive };
+
+constexpr std::array balance_names{"off", "paper", "adaptive"};
+inline const char* name_of(Balance balance) { return balance_names[static_cast<int>(balance)]; }
+
+// An empty optional means "auto".
+struct BalanceSettings {
+  Balance mode = Balance::adaptive;
+  std::optional<std::int64_t> resize_every;  // n_resize
+  std::optional<double> epsilon;
+  std::optional<std::int64_t> halo;
+  Heights stripes;
+  Schedule<std::int64_t> resize_at;
 };
 
 // What a resize would start from. Workers may already have their next sweeps, so a period can be
@@ -26,11 +35,27 @@ struct Outlook {
   std::int64_t sweeps_left = 0;
 };
 
+struct Measurement {
+  std::vector<double> seconds;  // delta t_i, by this balancer's clock
+  Powers powers;                // P_i; empty if the times were too short to tell
+};
+
+struct Verdict {
+  Heights heights;  // L_i for t_MC + 1, whether taken or not
+  bool resize = false;
+  std::string reason;
+};
+
+struct Decision : Measurement, Verdict {};
+
+// A decision is these three steps, in this order.
 class Balancer {
  public:
   virtual ~Balancer() = default;
 
-  virtual Decision decide(const Period& period, const Outlook& outlook) = 0;
+  virtual Measurement measure(const Period& period, const Outlook& outlook) = 0;  // eq. (18)
+  virtual Heights new_heights(const Powers& powers) const = 0;                    // eqs. (19), (20)
+  virtual Verdict test(const Heights& proposed) = 0;                              // eq. (21)
 
   // A parked worker's times for a probe.
   virtual void probed(int /*worker*/, const Times& /*times*/) {}
@@ -41,5 +66,10 @@ std::unique_ptr<Balancer> make_paper_balancer(std::optional<double> epsilon);
 
 // With an epsilon, it also asks eq. (21) of every resize that neither parks nor recalls a worker.
 std::unique_ptr<Balancer> make_adaptive_balancer(std::optional<double> epsilon);
+
+inline std::unique_ptr<Balancer> make_balancer(const BalanceSettings& settings) {
+  if (settings.mode == Balance::adaptive) return make_adaptive_balancer(settings.epsilon);
+  return make_paper_balancer(settings.mode == Balance::off ? std::nullopt : settings.epsilon);
+}
 
 }  // namespace ising

@@ -19,20 +19,22 @@ std::int64_t at_least_one(double count) {
 
 }  // namespace
 
-Pace::Pace(const Physics& physics, std::optional<std::int64_t> halo)
-    : physics_(physics),
+OrderSizing::OrderSizing(const Lattice& lattice, std::int64_t measure_every,
+                         std::optional<std::int64_t> halo)
+    : lattice_(lattice),
+      measure_every_(measure_every),
       halo_(halo),
       sweep_seconds_(first_guess_per_sweep +
-                     first_guess_per_update * static_cast<double>(physics.lattice.sites())) {}
+                     first_guess_per_update * static_cast<double>(lattice.sites())) {}
 
-void Pace::Recent::add(const Times& times) {
+void OrderSizing::Recent::add(const Times& times) {
   busy = fading * busy + times.busy();
   work = fading * work + times.work;
   cpu = fading * cpu + times.cpu;
   queued = fading * queued + times.queued;
 }
 
-void Pace::observe(const Period& period) {
+void OrderSizing::observe(const Period& period) {
   trusted_sweeps_ = std::max(trusted_sweeps_, growth * period.sweeps);
   const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
   if (seconds <= 0) return;
@@ -62,11 +64,11 @@ void Pace::observe(const Period& period) {
   depth_for_load_ = 1.5 * stall / half_sweep;
 }
 
-std::int64_t Pace::longest_epoch() const {
+std::int64_t OrderSizing::longest_epoch() const {
   return 2 * at_least_one(longest_epoch_seconds / sweep_seconds_);
 }
 
-std::int64_t Pace::depth(const Partition& partition) const {
+std::int64_t OrderSizing::depth(const Partition& partition) const {
   const std::int64_t thinnest = partition.thinnest();
   if (halo_) return std::min(*halo_, thinnest);
   // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
@@ -75,17 +77,17 @@ std::int64_t Pace::depth(const Partition& partition) const {
   const double for_load = std::min(depth_for_load_, static_cast<double>(thinnest) / 8);
   const std::int64_t wanted =
       std::max(for_cache, 2 * at_least_one(std::max(best_depth_, for_load) / 2 + 0.5));
-  const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / physics_.lattice.row_bytes());
+  const std::int64_t fits = std::max<std::int64_t>(1, halo_bytes / lattice_.row_bytes());
   return std::min({wanted, thinnest, fits, longest_epoch()});
 }
 
-std::int64_t Pace::sweeps(std::int64_t depth) const {
+std::int64_t OrderSizing::sweeps(std::int64_t depth) const {
   const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
   const double epochs = order_seconds / sweep_seconds_ / static_cast<double>(epoch);
   std::int64_t sweeps = epoch * at_least_one(epochs + 0.5);
   sweeps = std::min({sweeps, std::max(epoch, trusted_sweeps_ / epoch * epoch), longest_epoch()});
-  if (physics_.measure_every > 0 && sweeps / physics_.measure_every >= most_measurements) {
-    sweeps = most_measurements * physics_.measure_every;
+  if (measure_every_ > 0 && sweeps / measure_every_ >= most_measurements) {
+    sweeps = most_measurements * measure_every_;
   }
   return sweeps;
 }

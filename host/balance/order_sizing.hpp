@@ -9,16 +9,15 @@
 #include <optional>
 
 #include "host/balance/period.hpp"
-#include "host/input/settings.hpp"
 
 namespace ising {
 
-class Pace {
+class OrderSizing {
  public:
   static constexpr std::int64_t most_measurements = 8192;  // in one report
 
   // Without `halo`, the depth is automatic.
-  Pace(const Physics& physics, std::optional<std::int64_t> halo);
+  OrderSizing(const Lattice& lattice, std::int64_t measure_every, std::optional<std::int64_t> halo);
 
   void observe(const Period& period);
 
@@ -45,7 +44,8 @@ class Pace {
 
   std::int64_t longest_epoch() const;
 
-  Physics physics_;
+  Lattice lattice_;
+  std::int64_t measure_every_;
   std::optional<std::int64_t> halo_;
   double sweep_seconds_;
   std::vector<Recent> recent_;  // by worker

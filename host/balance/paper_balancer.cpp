@@ -12,36 +12,41 @@ class PaperBalancer : public Balancer {
  public:
   explicit PaperBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
 
-  Decision decide(const Period& period, const Outlook& /*outlook*/) override {
-    const Heights heights = period.partition.heights();
-    const std::int64_t rows = period.partition.rows();
-    Decision decision;
-    decision.heights = heights;
+  // Eq. (18), on the wall-clock time of computing, without that of communication.
+  Measurement measure(const Period& period, const Outlook& /*outlook*/) override {
+    heights_ = period.partition.heights();
+    rows_ = period.partition.rows();
+    Measurement measured;
+    for (const Times& times : period.times) measured.seconds.push_back(times.computing);
+    measurable_ = std::ranges::min(measured.seconds) >= shortest_measurable;
+    for (std::size_t i = 0; measurable_ && i < heights_.size(); ++i) {
+      measured.powers.push_back(power(heights_[i], measured.seconds[i]));
+    }
+    return measured;
+  }
 
-    for (const Times& times : period.times) decision.seconds.push_back(times.computing);
-    if (std::ranges::min(decision.seconds) < shortest_measurable) {
-      decision.reason = "a delta t is too small to measure";
-      return decision;
-    }
-    for (std::size_t i = 0; i < heights.size(); ++i) {
-      decision.powers.push_back(power(heights[i], decision.seconds[i]));  // (18)
-    }
-    if (!epsilon_) {
-      decision.reason = "balancing is off";
-      return decision;
-    }
+  // Eqs. (19) and (20).
+  Heights new_heights(const Powers& powers) const override {
+    return measurable_ && epsilon_ ? proportional_heights(powers, rows_) : heights_;
+  }
 
-    decision.heights = proportional_heights(decision.powers, rows);  // (19), (20)
-    const std::int64_t change = largest_change(heights, decision.heights);
-    const double limit = *epsilon_ * static_cast<double>(rows);
-    decision.resize = static_cast<double>(change) > limit;  // (21)
-    decision.reason = fmt::format("max |L_i' - L_i| = {} {} epsilon L = {:g}", change,
-                                  decision.resize ? ">" : "<=", limit);
-    return decision;
+  // Eq. (21).
+  Verdict test(const Heights& proposed) override {
+    if (!measurable_) return {proposed, false, "a delta t is too small to measure"};
+    if (!epsilon_) return {proposed, false, "balancing is off"};
+    const std::int64_t change = largest_change(heights_, proposed);
+    const double limit = *epsilon_ * static_cast<double>(rows_);
+    const bool resize = static_cast<double>(change) > limit;
+    return {proposed, resize,
+            fmt::format("max |L_i' - L_i| = {} {} epsilon L = {:g}", change,
+                        resize ? ">" : "<=", limit)};
   }
 
  private:
   std::optional<double> epsilon_;
+  Heights heights_;        // L_i
+  std::int64_t rows_ = 0;  // L
+  bool measurable_ = false;
 };
 
 }  // namespace

@@ -7,16 +7,26 @@
 #include <cmath>
 
 #include "host/checkpoint/checkpoint_file.hpp"
-#include "host/output/live_outputs.hpp"
 
 namespace ising {
 
-class Saves {
+struct SaveSettings {
+  std::string checkpoint;  // empty: recovery points only
+  double every = 600;      // seconds
+  bool overwrite = false;
+  bool recover = true;
+};
+
+class Autosave {
  public:
-  Saves(const Settings& settings, std::optional<Checkpoint> resumed, Journal& journal);
+  // A checkpoint names the run's series file and must never be ahead of it, so `sync_series` is
+  // called first.
+  Autosave(const SaveSettings& settings, const Physics& physics, std::optional<Checkpoint> resumed,
+           std::string series_file, std::function<void()> sync_series);
 
   // Nothing means the start of the run.
   const std::optional<Checkpoint>& latest() const { return latest_; }
+  Progress progress() const { return latest_ ? latest_->header().progress : Progress{}; }
   double seconds() const { return seconds_; }
 
   // The sweeps begin, or begin again after a loss. Then the next point comes sooner, so that a run
@@ -33,11 +43,13 @@ class Saves {
   bool has_checkpoint() const { return named_.has_value(); }
 
  private:
-  SavedRun describe(const Progress& progress) const;
+  CheckpointHeader describe(const Progress& progress) const;
   double point_interval() const;
 
-  const Settings& settings_;
-  Journal& journal_;
+  const SaveSettings& settings_;
+  Physics physics_;
+  std::string series_file_;
+  std::function<void()> sync_series_;
   std::optional<Checkpoint> latest_;
   std::optional<Checkpoint> named_;  // this run's, at the name that it writes to
   double cost_;                      // of a recovery point, in seconds

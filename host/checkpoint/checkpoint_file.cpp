@@ -125,7 +125,8 @@ Checkpoint::Checkpoint(std::shared_ptr<File> file) : file_(std::move(file)) {
   if (sum != word_at(file_->read(end, 4), 0)) damaged("corrupt: its lattice fails the checksum");
 }
 
-Checkpoint::Checkpoint(std::shared_ptr<File> file, const SavedRun& run, const Source& lattice)
+Checkpoint::Checkpoint(std::shared_ptr<File> file, const CheckpointHeader& run,
+                       const Source& lattice)
     : file_(std::move(file)), run_(run) {
   file_->check(file_->descriptor() >= 0);
   const Bytes header = encode(run);
@@ -149,7 +150,8 @@ Checkpoint::Checkpoint(std::shared_ptr<File> file, const SavedRun& run, const So
 
 // Where the file system allows, the new file has no name at all until it is whole, so that a kill
 // leaves nothing behind.
-Checkpoint Checkpoint::write(const std::string& name, const SavedRun& run, const Source& lattice) {
+Checkpoint Checkpoint::write(const std::string& name, const CheckpointHeader& run,
+                             const Source& lattice) {
   std::error_code error;
   const fs::path target = fs::weakly_canonical(fs::absolute(name), error);  // through any link
   const std::string partial = target.string() + ".partial";
@@ -175,7 +177,7 @@ Checkpoint Checkpoint::write(const std::string& name, const SavedRun& run, const
 }
 
 // Not /tmp by choice, because that is often memory.
-Checkpoint Checkpoint::write_nameless(const SavedRun& run, const Source& lattice) {
+Checkpoint Checkpoint::write_nameless(const CheckpointHeader& run, const Source& lattice) {
   const char* chosen = std::getenv("TMPDIR");
   int descriptor = -1;
   std::string directory;

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <stdexcept>
 
 #include "host/checkpoint/checkpoint_header.hpp"
 
@@ -24,10 +25,11 @@ class Checkpoint {
   using Source = std::function<void(const std::function<void(const Bytes&)>&)>;
 
   // The name passes to the new file only when all of it is on the disk.
-  static Checkpoint write(const std::string& name, const SavedRun& run, const Source& lattice);
-  static Checkpoint write_nameless(const SavedRun& run, const Source& lattice);
+  static Checkpoint write(const std::string& name, const CheckpointHeader& run,
+                          const Source& lattice);
+  static Checkpoint write_nameless(const CheckpointHeader& run, const Source& lattice);
 
-  const SavedRun& run() const { return run_; }
+  const CheckpointHeader& header() const { return run_; }
   Bytes read(Rows rows) const;
 
   // Whether that name leads to this very file.
@@ -36,11 +38,11 @@ class Checkpoint {
  private:
   class File;
 
-  Checkpoint(std::shared_ptr<File> file, const SavedRun& run, const Source& lattice);
+  Checkpoint(std::shared_ptr<File> file, const CheckpointHeader& run, const Source& lattice);
   explicit Checkpoint(std::shared_ptr<File> file);
 
   std::shared_ptr<File> file_;
-  SavedRun run_;
+  CheckpointHeader run_;
   std::int64_t lattice_offset_ = 0;
 };
 

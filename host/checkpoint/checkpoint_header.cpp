@@ -5,13 +5,14 @@
 
 #include "common/wire.hpp"
 #include "host/physics/thresholds.hpp"
+#include "host/support/limits.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
 namespace {
 
 // This list is format version 1. To change it, make a version 2 and keep reading this one.
-void carry(auto wire, SavedRun& run, Thresholds& thresholds) {
+void carry(auto wire, CheckpointHeader& run, Thresholds& thresholds) {
   Physics& p = run.physics;
   wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
        p.thermalize, p.measure_every, thresholds);
@@ -32,7 +33,7 @@ auto each_number(auto move) {
   };
 }
 
-bool is_possible(const SavedRun& run, const Thresholds& thresholds) {
+bool is_possible(const CheckpointHeader& run, const Thresholds& thresholds) {
   const Physics& p = run.physics;
   const auto is_side = [](std::int64_t side) {
     return side >= 4 && side <= max_side && side % 2 == 0;
@@ -49,7 +50,7 @@ bool is_possible(const SavedRun& run, const Thresholds& thresholds) {
 
 }  // namespace
 
-Bytes encode(SavedRun run) {
+Bytes encode(CheckpointHeader run) {
   Bytes bytes;
   Thresholds thresholds = model_of(run.physics).thresholds;
   carry(Wire(each_number([&](auto number) {
@@ -61,7 +62,7 @@ Bytes encode(SavedRun run) {
   return bytes;
 }
 
-SavedRun decode(std::span<const std::uint8_t> bytes) {
+CheckpointHeader decode(std::span<const std::uint8_t> bytes) {
   constexpr std::uint32_t most_items = 4096;  // bins, or bytes of a path
   const auto take = [&]<class Number>(Number& number) {
     if (bytes.size() < sizeof number) throw std::length_error("too short");
@@ -70,7 +71,7 @@ SavedRun decode(std::span<const std::uint8_t> bytes) {
     number = static_cast<Number>(value);
     bytes = bytes.subspan(sizeof number);
   };
-  SavedRun run;
+  CheckpointHeader run;
   Thresholds thresholds{};
   try {
     carry(Wire(each_number(take), most_items), run, thresholds);

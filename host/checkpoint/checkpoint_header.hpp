@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "host/input/settings.hpp"
 #include "host/physics/bins.hpp"
+#include "host/physics/parameters.hpp"
 
 namespace ising {
 
@@ -17,7 +17,7 @@ struct Progress {
   bool operator==(const Progress&) const = default;
 };
 
-struct SavedRun {
+struct CheckpointHeader {
   Physics physics;
   Progress progress;
   double checkpoint_every = 0;
@@ -26,9 +26,9 @@ struct SavedRun {
 
 constexpr std::uint32_t checkpoint_version = 1;
 
-Bytes encode(SavedRun run);
+Bytes encode(CheckpointHeader run);
 
 // Throws BadValue unless the bytes describe a possible run.
-SavedRun decode(std::span<const std::uint8_t> bytes);
+CheckpointHeader decode(std::span<const std::uint8_t> bytes);
 
 }  // namespace ising

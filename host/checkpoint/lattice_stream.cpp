@@ -5,11 +5,16 @@ namespace {
 
 constexpr std::size_t pieces_under_way = 4;
 
-// Calls ask(worker, rows) for each piece in order, and answered(worker) a few pieces later.
+// Calls ask(worker, rows) for each piece in order, and answered(worker, still_asked) a few pieces
+// later.
 void for_each_piece(const Partition& partition, const Lattice& lattice, auto ask, auto answered) {
   std::deque<int> asked;
   const auto wait_until_only = [&](std::size_t left) {
-    for (; asked.size() > left; asked.pop_front()) answered(asked.front());
+    while (asked.size() > left) {
+      const int worker = asked.front();
+      asked.pop_front();
+      answered(worker, asked);
+    }
   };
   const std::int64_t most = rows_per_piece(lattice);
   for (const int i : partition.active()) {
@@ -25,41 +30,29 @@ void for_each_piece(const Partition& partition, const Lattice& lattice, auto ask
 
 }  // namespace
 
-Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice,
-                              std::int64_t sweep) {
-  return [&team, partition, lattice, sweep](const std::function<void(const Bytes&)>& take) {
+Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice) {
+  return [&team, partition, lattice](const std::function<void(const Bytes&)>& take) {
     // If `take` fails, the answers under way are still taken in, or the next fetch would get them.
-    std::exception_ptr failure;
-    int waiting = 0;
-    for_each_piece(
-        partition, lattice,
-        [&](int worker, Rows rows) {
-          if (failure) return;
-          team.send(worker, Fetch{rows}, sweep);
-          ++waiting;
-        },
-        [&](int worker) {
-          if (waiting == 0) return;
-          const Bytes slices = team.await<Fetched>(worker).slices;
-          --waiting;
-          try {
-            if (!failure) take(slices);
-          } catch (const std::exception&) {
-            failure = std::current_exception();
-          }
-        });
-    if (failure) std::rethrow_exception(failure);
+    const auto ask = [&](int worker, Rows rows) { team.send(worker, Fetch{rows}); };
+    for_each_piece(partition, lattice, ask, [&](int worker, const std::deque<int>& asked) {
+      const Bytes slices = team.await<Fetched>(worker).slices;
+      try {
+        take(slices);
+      } catch (const std::exception&) {
+        for (const int other : asked) team.await<Fetched>(other);
+        throw;
+      }
+    });
   };
 }
 
 void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint) {
-  const SavedRun& run = checkpoint.run();
   for_each_piece(
-      partition, run.physics.lattice,
+      partition, checkpoint.header().physics.lattice,
       [&](int worker, Rows rows) {
-        team.send(worker, Restore{rows, checkpoint.read(rows)}, run.progress.sweep);
+        team.send(worker, Restore{rows, checkpoint.read(rows)});
       },
-      [&](int worker) { team.await<Restored>(worker); });
+      [&](int worker, const auto& /*asked*/) { team.await<Restored>(worker); });
 }
 
 }  // namespace ising

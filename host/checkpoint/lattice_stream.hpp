@@ -7,9 +7,8 @@
 
 namespace ising {
 
-// The workers must have no sweeps under way. `sweep` is for the trace.
-Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice,
-                              std::int64_t sweep);
+// The workers must have no sweeps under way.
+Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice);
 
 void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint);
 

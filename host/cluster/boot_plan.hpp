@@ -9,6 +9,12 @@
 
 namespace ising {
 
+struct MachineSettings {
+  std::string hostfile;
+  std::string master;
+  int local_cluster = 0;
+};
+
 struct BootPlan {
   NodeEntry master{"127.0.0.1"};
   std::vector<NodeEntry> others;

@@ -23,7 +23,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int lifeline = 3;  // the keeper's end
+constexpr int lifeline = 3;  // the guard's end
 constexpr double grace_seconds = 0.5;
 
 [[noreturn]] void become_daemon(std::vector<std::string>& command) {
@@ -66,7 +66,7 @@ void kill_children() {
   }
 }
 
-// On SIGTERM pvmd ends its tasks and the other daemons. Orphans among them become the keeper's
+// On SIGTERM pvmd ends its tasks and the other daemons. Orphans among them become the guard's
 // children, so when it has no child left, nothing is left.
 void end_descendants(pid_t daemon) {
   if (daemon != 0) kill(daemon, SIGTERM);
@@ -107,7 +107,8 @@ void end_descendants(pid_t daemon) {
 
 }  // namespace
 
-Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool interactive) {
+DaemonGuard::DaemonGuard(const fs::path& directory, std::vector<std::string> command,
+                         bool interactive) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
       (process_ = fork()) < 0) {
@@ -116,7 +117,7 @@ Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool
     throw std::system_error(error, std::generic_category(), "cannot start a process for pvmd");
   }
   if (process_ == 0) {
-    // Hold nothing of the host's open, or whoever reads its output would wait for the keeper too.
+    // Hold nothing of the host's open, or whoever reads its output would wait for the guard too.
     dup2(ends[1], lifeline);
     closefrom(lifeline + 1);
     if (!interactive) {
@@ -130,12 +131,12 @@ Keeper::Keeper(const fs::path& directory, std::vector<std::string> command, bool
   lifeline_ = ends[0];
 }
 
-Keeper::~Keeper() {
+DaemonGuard::~DaemonGuard() {
   close(lifeline_);
   waitpid(process_, nullptr, 0);
 }
 
-bool Keeper::daemon_ended(int milliseconds) const {
+bool DaemonGuard::daemon_ended(int milliseconds) const {
   pollfd source{lifeline_, POLLIN, 0};
   return poll(&source, 1, milliseconds) > 0;
 }

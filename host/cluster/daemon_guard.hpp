@@ -1,7 +1,7 @@
 // A daemon and its directory that cannot outlive the host, even if the host gets SIGKILL.
 //
-// A small process, the keeper, stands between the two. It holds one end of a socket and the host
-// the other. When the host's end closes, for whatever reason, the keeper ends the daemon and
+// A small process, the guard, stands between the two. It holds one end of a socket and the host
+// the other. When the host's end closes, for whatever reason, the guard ends the daemon and
 // everything descended from it, each by its process id, and removes the directory.
 #pragma once
 
@@ -13,17 +13,17 @@
 
 namespace ising {
 
-class Keeper {
+class DaemonGuard {
  public:
   // Takes over `directory`. The command's output goes to the file "output" there. If it is
   // `interactive`, it shares the host's standard input and error, to ask the user.
-  Keeper(const std::filesystem::path& directory, std::vector<std::string> command,
-         bool interactive);
+  DaemonGuard(const std::filesystem::path& directory, std::vector<std::string> command,
+              bool interactive);
 
   // Returns when all is gone.
-  ~Keeper();
-  Keeper(const Keeper&) = delete;
-  Keeper& operator=(const Keeper&) = delete;
+  ~DaemonGuard();
+  DaemonGuard(const DaemonGuard&) = delete;
+  DaemonGuard& operator=(const DaemonGuard&) = delete;
 
   // Waits that long for the daemon to end, and tells whether it has.
   bool daemon_ended(int milliseconds) const;

@@ -4,7 +4,7 @@
 #include <cctype>
 #include <sstream>
 
-#include "host/input/settings.hpp"
+#include "host/support/limits.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 

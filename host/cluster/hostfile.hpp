@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
 
 namespace ising {
 

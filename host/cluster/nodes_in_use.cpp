@@ -3,8 +3,8 @@
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
 #include "host/cluster/placement.hpp"
-#include "host/support/bad_input.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/limits.hpp"
 
 namespace ising {
 namespace {
@@ -16,12 +16,12 @@ constexpr double answer_seconds = 1;      // for a daemon, once the run is under
 
 }  // namespace
 
-std::vector<pvm::Node> Roster::staff(Team& team) {
+std::vector<pvm::Node> NodesInUse::staff(Team& team) {
   const bool first = admitted_.empty();
   std::vector<pvm::Node> nodes = pvm::nodes();
   std::erase_if(nodes, [&](const pvm::Node& n) { return !first && !admitted_.contains(n.daemon); });
   const std::vector<pvm::Node> live =
-      team.answering(nodes, first ? settings_.worker_timeout : answer_seconds);
+      team.answering(nodes, first ? settings_.timeout : answer_seconds);
   for (const pvm::Node& node : nodes) {
     if (std::ranges::count(live, node.daemon, &pvm::Node::daemon) > 0) {
       admit(node);
@@ -36,15 +36,15 @@ std::vector<pvm::Node> Roster::staff(Team& team) {
     }
   }
   try {
-    return place_workers(settings_, live, static_cast<int>(allowed_cpus().size()));
+    return place_workers(settings_.workers, rows_, live, static_cast<int>(allowed_cpus().size()));
   } catch (const BadInput& bad) {
     if (first) throw;
     throw std::runtime_error(bad.what());  // it is too late to blame the input
   }
 }
 
-std::optional<pvm::Node> Roster::newcomer(Team& team) {
-  const std::int64_t most = std::min<std::int64_t>(max_workers, settings_.physics.lattice.height);
+std::optional<pvm::Node> NodesInUse::newcomer(Team& team) {
+  const std::int64_t most = std::min<std::int64_t>(max_workers, rows_);
   if (settings_.workers || team.size() >= most || wall_seconds() < next_look_) return std::nullopt;
   std::vector<pvm::Node> nodes = pvm::nodes();
   std::erase_if(nodes, [&](const pvm::Node& node) { return offered_.contains(node.daemon); });

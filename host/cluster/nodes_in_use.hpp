@@ -11,9 +11,9 @@
 
 namespace ising {
 
-class Roster {
+class NodesInUse {
  public:
-  explicit Roster(const Settings& settings) : settings_(settings) {}
+  NodesInUse(const TeamSettings& settings, std::int64_t rows) : settings_(settings), rows_(rows) {}
 
   // A node for each worker of a new team. The first team needs every node; a later one does
   // without those that have left or fallen silent.
@@ -25,7 +25,8 @@ class Roster {
   void admit(const pvm::Node& node) { admitted_.insert(node.daemon); }
 
  private:
-  const Settings& settings_;
+  const TeamSettings& settings_;
+  std::int64_t rows_;
   std::set<Tid> admitted_;  // all of these by their daemons
   std::set<Tid> offered_;
   double next_look_ = 0;

@@ -4,17 +4,17 @@
 
 #include <cmath>
 
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/limits.hpp"
 
 namespace ising {
 
-std::vector<pvm::Node> place_workers(const Settings& settings, const std::vector<pvm::Node>& nodes,
-                                     int local_cpus) {
+std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t rows,
+                                     const std::vector<pvm::Node>& nodes, int local_cpus) {
   const int count = static_cast<int>(nodes.size());
   const int natural =
       count > 1 ? std::min(count, max_workers) : std::min(local_cpus, max_workers_per_node);
-  const int rows = static_cast<int>(settings.physics.lattice.height);
-  const int workers = settings.workers.value_or(std::min(natural, rows));
+  const int workers = wanted.value_or(std::min(natural, static_cast<int>(rows)));
   if (workers > count * max_workers_per_node) {
     throw BadInput(fmt::format("{} workers: a node takes at most {}; use up to {} or add nodes",
                                workers, max_workers_per_node, count * max_workers_per_node));

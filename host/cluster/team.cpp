@@ -8,6 +8,7 @@
 
 #include "common/clocks.hpp"
 #include "common/version.hpp"
+#include "host/support/exit_status.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 
@@ -63,12 +64,11 @@ std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seco
 void Team::hire(const std::vector<pvm::Node>& nodes) {
   const int first = size();
   for (const pvm::Node& node : nodes) {
-    if (answering({node}, settings_.worker_timeout).empty()) {
+    if (answering({node}, settings_.timeout).empty()) {
       throw WorkerLost("node " + node.name + ": its daemon does not answer");
     }
-    members_.push_back(spawn_worker(node, worker_programs(settings_.worker)));
+    members_.push_back(spawn_worker(node, worker_programs(settings_.program)));
     watch(members_.back().task);
-    if (trace_ != nullptr) trace_->name_worker(members_.back().task, size());
   }
   for (int i = first; i < size(); ++i) {
     const auto hello = await<Hello>(i);
@@ -82,15 +82,14 @@ void Team::hire(const std::vector<pvm::Node>& nodes) {
   }
 }
 
-void Team::set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep) {
+void Team::set_up(int first, const Partition& partition, const Model& model,
+                  std::int64_t measure_every) {
   std::map<std::string, std::int32_t> pinned;  // so far, on each computer
   for (int i = 0; i < size(); ++i) {
     const std::int32_t cpu = settings_.pin ? pinned[members_[i].computer]++ : -1;
     if (i < first) continue;
-    send(i,
-         Setup{model, partition.stripe(i), settings_.kernel, settings_.physics.measure_every, cpu,
-               trace_ != nullptr},
-         sweep);
+    send(i, Setup{model, partition.stripe(i), settings_.kernel, measure_every, cpu,
+                  tracer_ != nullptr});
   }
   for (int i = first; i < size(); ++i) members_[i].ready = await<Ready>(i);
 }
@@ -117,6 +116,7 @@ void Team::dismiss() {
   }
 }
 
+// For each worker: the tasks that hold the rows next to its stripe.
 std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
   const std::vector<int> ring = partition.active();
   std::vector<Neighbours> neighbours(members_.size());
@@ -128,13 +128,32 @@ std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
   return neighbours;
 }
 
-void Team::send(int worker, Message message, std::int64_t sweep) {
-  sweep_ = sweep;
-  if (trace_ != nullptr) {
-    trace_->add(post_traced(members_[worker].task, std::move(message), sweep));
-  } else {
-    post(members_[worker].task, std::move(message));
+void Team::send(int worker, Message message) {
+  if (tracer_)
+    return trace(post_traced(members_[worker].task, std::move(message), sweeps_ordered_));
+  post(members_[worker].task, std::move(message));
+}
+
+void Team::trace(Event event) {
+  for (Tid* task : {&event.from, &event.to}) {
+    const Member* member = find(*task);
+    *task = member == nullptr ? 0 : static_cast<Tid>(member - members_.data() + 1);
   }
+  tracer_(std::move(event));
+}
+
+void Team::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth) {
+  const std::vector<Neighbours> beside = neighbours(partition);
+  for (const int i : partition.active()) send(i, Sweep{sweeps_ordered_, count, depth, beside[i]});
+  sweeps_ordered_ += count;
+}
+
+std::vector<Tallied> Team::tally(const Partition& partition) {
+  const std::vector<Neighbours> beside = neighbours(partition);
+  for (int i = 0; i < size(); ++i) send(i, Tally{sweeps_ordered_, beside[i]});
+  std::vector<Tallied> answers(size());
+  for (int i = 0; i < size(); ++i) answers[i] = await<Tallied>(i);
+  return answers;
 }
 
 // Returns the seconds spent listening. A wait that took much longer than was asked for means that
@@ -168,8 +187,8 @@ void Team::sort(Letter letter) {
   if (member == nullptr) return;
   member->silence = 0;
   member->pinged = false;
-  if (auto* traced = std::get_if<Traced>(&letter.message); traced != nullptr && trace_ != nullptr) {
-    for (Event& event : traced->events) trace_->add(std::move(event));
+  if (auto* traced = std::get_if<Traced>(&letter.message); traced != nullptr) {
+    for (Event& event : traced->events) trace(std::move(event));
   } else if (const auto* failure = std::get_if<Failure>(&letter.message);
              failure != nullptr && !dismissed_) {
     throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
@@ -183,14 +202,14 @@ void Team::mind_silence(double seconds) {
   for (int i = 0; i < size(); ++i) {
     Member& member = members_[i];
     member.silence += seconds;
-    if (member.silence > settings_.worker_timeout) {
+    if (member.silence > settings_.timeout) {
       pvm::kill(member.task);
       throw WorkerLost(fmt::format("{} has been silent for {:g} s (--worker-timeout)",
-                                   describe(member), settings_.worker_timeout));
+                                   describe(member), settings_.timeout));
     }
-    if (member.silence > settings_.worker_timeout / 8 && !member.computer.empty() &&
+    if (member.silence > settings_.timeout / 8 && !member.computer.empty() &&
         !std::exchange(member.pinged, true)) {
-      send(i, Ping{}, sweep_);
+      send(i, Ping{});
     }
   }
 }

@@ -5,16 +5,23 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <optional>
 #include <set>
 #include <vector>
 
 #include "common/partition.hpp"
 #include "common/post.hpp"
-#include "host/input/settings.hpp"
-#include "host/output/trace_file.hpp"
 
 namespace ising {
+
+struct TeamSettings {
+  std::optional<int> workers;  // empty: as many as the nodes suggest
+  std::string kernel = "auto";
+  bool pin = false;
+  std::string program;
+  double timeout = 30;  // seconds of silence
+};
 
 class WorkerLost : public std::runtime_error {
  public:
@@ -35,8 +42,12 @@ class Team {
     std::deque<Message> inbox = {};
   };
 
-  // `trace` may be null.
-  Team(const Settings& settings, Trace* trace) : settings_(settings), trace_(trace) {}
+  // Hears of every message, with workers by their numbers from 1 and the host as 0.
+  using Tracer = std::function<void(Event)>;
+
+  // The run is at `sweep`. `tracer` may be empty.
+  Team(const TeamSettings& settings, std::int64_t sweep, Tracer tracer)
+      : settings_(settings), tracer_(std::move(tracer)), sweeps_ordered_(sweep) {}
   ~Team();
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
@@ -48,16 +59,20 @@ class Team {
   void hire(const std::vector<pvm::Node>& nodes);
 
   // Gives the workers from `first` on their stripes of the model's start, and waits for Ready.
-  void set_up(int first, const Partition& partition, const Model& model, std::int64_t sweep);
+  void set_up(int first, const Partition& partition, const Model& model,
+              std::int64_t measure_every);
 
   int size() const { return static_cast<int>(members_.size()); }
   const Member& operator[](int worker) const { return members_[worker]; }
 
-  // For each worker: the tasks that hold the rows next to its stripe.
-  std::vector<Neighbours> neighbours(const Partition& partition) const;
+  void send(int worker, Message message);
 
-  // `sweep` is for the trace.
-  void send(int worker, Message message, std::int64_t sweep);
+  // Workers obey in order, so whatever they are sent next takes effect after sweeps_ordered().
+  void order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth);
+  std::int64_t sweeps_ordered() const { return sweeps_ordered_; }
+
+  // Has each worker measure its stripe.
+  std::vector<Tallied> tally(const Partition& partition);
 
   // The oldest message of type M from a worker, if one has come.
   template <class M>
@@ -87,17 +102,19 @@ class Team {
   void dismiss();
 
  private:
+  std::vector<Neighbours> neighbours(const Partition& partition) const;
+  void trace(Event event);
   double receive();
   void sort(Letter letter);
   void mind_silence(double seconds);
   Member* find(Tid task);
   std::string describe(const Member& member) const;
 
-  const Settings& settings_;
-  Trace* trace_;
+  const TeamSettings& settings_;
+  Tracer tracer_;
+  std::int64_t sweeps_ordered_;
   std::vector<Member> members_;
   std::set<Tid> unanswered_;  // by daemons
-  std::int64_t sweep_ = 0;    // of the last message sent
   int roll_calls_ = 0;
   bool working_ = false;
   bool dismissed_ = false;

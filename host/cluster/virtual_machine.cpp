@@ -10,9 +10,9 @@
 #include <cstring>
 
 #include "common/clocks.hpp"
-#include "host/cluster/local_launcher.hpp"
-#include "host/support/file_text.hpp"
+#include "host/support/exit_status.hpp"
 #include "host/support/signals.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -121,7 +121,7 @@ bool pvm_is_running() {
   return !address.starts_with('/') || answers(address);  // a PVM built for TCP is taken on trust
 }
 
-Machine::Machine(const std::optional<BootPlan>& plan) {
+VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan) {
   if (plan) {
     boot_master(*plan);
   } else if (geteuid() == 0 && std::getenv("PVM_ALLOW_ROOT") == nullptr) {
@@ -133,7 +133,7 @@ Machine::Machine(const std::optional<BootPlan>& plan) {
   if (plan) start_others(*plan);
 }
 
-void Machine::boot_master(const BootPlan& plan) {
+void VirtualMachine::boot_master(const BootPlan& plan) {
   const fs::path directory = make_private_directory();
   enter_private_environment(directory, plan);
   std::ofstream(directory / "hosts") << plan.hostfile_text();
@@ -141,14 +141,14 @@ void Machine::boot_master(const BootPlan& plan) {
     fs::create_symlink(fs::read_symlink("/proc/self/exe"), directory / launcher_name);
   const bool asks_user = std::ranges::any_of(
       plan.others, [](const NodeEntry& node) { return node.options.contains("so"); });
-  keeper_.emplace(directory,
-                  std::vector<std::string>{"pvmd", "-n" + plan.master.name, directory / "hosts"},
-                  asks_user);
+  guard_.emplace(directory,
+                 std::vector<std::string>{"pvmd", "-n" + plan.master.name, directory / "hosts"},
+                 asks_user);
 
   const double deadline = wall_seconds() + boot_seconds;
   while (!pvm_is_running()) {
     if (stop_signalled()) throw Interrupted();
-    if (keeper_->daemon_ended(1) || wall_seconds() > deadline) {
+    if (guard_->daemon_ended(1) || wall_seconds() > deadline) {
       throw std::runtime_error(fmt::format(
           "pvmd did not start; check that PVM is there (make finds or fetches it), and that "
           "PVM_ROOT is unset or right. It said:\n{}",
@@ -157,7 +157,7 @@ void Machine::boot_master(const BootPlan& plan) {
   }
 }
 
-std::string Machine::console_command() {
+std::string VirtualMachine::console_command() {
   std::string line;
   for (const char* name : {"PVM_ROOT", "PVM_TMP", "PVM_VMID", "PVM_ALLOW_ROOT"}) {
     const std::string value = environment(name);
@@ -165,6 +165,21 @@ std::string Machine::console_command() {
   }
   const fs::path console = pvm_commands() / "pvm";
   return line + shell_line({fs::exists(console) ? console.string() : "pvm"});
+}
+
+void launch_daemon(const std::vector<std::string>& words) {
+  const char* parent = std::getenv("PVM_TMP");
+  if (words.size() < 2 || parent == nullptr || !words.front().starts_with("127.")) {
+    throw std::runtime_error("a local cluster takes only loopback addresses, like 127.0.0.9");
+  }
+  const auto directory = fs::path(parent) / parse_node_name(words.front());
+  fs::remove_all(directory);  // an earlier daemon of this node may have been killed
+  fs::create_directory(directory);
+  setenv("PVM_TMP", directory.c_str(), 1);
+
+  std::vector<std::string> command = split(words.back(), ' ');
+  execvp(command[0].c_str(), argument_vector(command).data());
+  throw std::runtime_error("cannot run " + printable(command[0]));
 }
 
 }  // namespace ising

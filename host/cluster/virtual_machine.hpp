@@ -12,10 +12,10 @@ namespace ising {
 // Whether this user has a daemon that answers, under the current PVM_TMP and PVM_VMID.
 bool pvm_is_running();
 
-class Machine {
+class VirtualMachine {
  public:
   // Enrols this process: in the running PVM if there is no plan. Throws if any node fails to start.
-  explicit Machine(const std::optional<BootPlan>& plan);
+  explicit VirtualMachine(const std::optional<BootPlan>& plan);
 
   // The command that attaches a console to a booted machine.
   static std::string console_command();
@@ -23,8 +23,15 @@ class Machine {
  private:
   void boot_master(const BootPlan& plan);
 
-  std::optional<Keeper> keeper_;
+  std::optional<DaemonGuard> guard_;
   std::optional<pvm::Enrolment> enrolment_;
 };
+
+// What stands in for ssh in a --local-cluster: ising-host itself, called through a link of this
+// name. It starts a node's daemon right here, with a PVM_TMP of its own, and without a shell.
+constexpr const char* launcher_name = "ising-launcher";
+
+// `words` are ssh's: the node, and last the command. Returns only by throwing.
+[[noreturn]] void launch_daemon(const std::vector<std::string>& words);
 
 }  // namespace ising

@@ -1,4 +1,5 @@
-#include "host/input/command_line.hpp"
+// The command line, read with Boost.Program_options.
+#include "host/input/options.hpp"
 
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>

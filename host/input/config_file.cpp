@@ -1,4 +1,5 @@
-#include "host/input/config_file.hpp"
+// --config: options as `name = value` lines.
+#include "host/input/options.hpp"
 
 #include <algorithm>
 

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
 
 namespace ising {
 
@@ -39,5 +38,12 @@ using Options = std::map<std::string, std::vector<Given>>;
 
 // Adds a value, or a fault if the option was given before and cannot repeat.
 void add_option(Options& options, const Option& option, Given given, Faults& faults);
+
+// `words` are the arguments after the program's name.
+Options read_command_line(const std::vector<std::string>& words, Faults& faults);
+
+std::string help_text();
+
+Options parse_config(std::string_view bytes, const std::string& name, Faults& faults);
 
 }  // namespace ising

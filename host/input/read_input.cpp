@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "host/input/config_file.hpp"
-#include "host/input/read_settings.hpp"
+#include "host/input/options.hpp"
+#include "host/input/settings.hpp"
 #include "host/output/series_file.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/output_file.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
@@ -30,7 +29,7 @@ void with_file(const Options& options, const std::string& option, Faults& faults
 
 // A resumed run goes on with its series. It cuts no file but one that holds that very series.
 void continue_series(Input& input, Faults& faults) {
-  const SavedRun& run = input.resumed->run();
+  const CheckpointHeader& run = input.resumed->header();
   std::string& name = input.settings.outputs.series;
   const bool given = !name.empty();
   const std::string file = given ? name : run.series_file;
@@ -75,7 +74,8 @@ Input read_input(Options options, Faults faults) {
   with_file(options, "resume", faults,
             [&](const std::string& name) { input.resumed = Checkpoint::open(name); });
 
-  input.settings = read_settings(options, faults, input.resumed ? &input.resumed->run() : nullptr);
+  input.settings =
+      read_settings(options, faults, input.resumed ? &input.resumed->header() : nullptr);
   if (input.resumed) continue_series(input, faults);
   check_outputs(input.settings, faults);
   refuse_if_any(faults);

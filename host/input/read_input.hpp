@@ -1,9 +1,8 @@
 // Step 1, "read the input": the options, and the files that they name.
 #pragma once
 
-#include "host/checkpoint/checkpoint_file.hpp"
 #include "host/cluster/hostfile.hpp"
-#include "host/input/options.hpp"
+#include "host/input/settings.hpp"
 
 namespace ising {
 

@@ -1,4 +1,5 @@
-#include "host/input/read_settings.hpp"
+// From options to settings, with every fault found on the way.
+#include "host/input/settings.hpp"
 
 #include <fmt/format.h>
 
@@ -97,7 +98,7 @@ auto one_of(std::span<const char* const> names) {
 // A check that rests on another option is skipped if that one is faulty, or it would only mislead.
 class Reader {
  public:
-  Reader(const Options& options, Faults& faults, const SavedRun* resumed)
+  Reader(const Options& options, Faults& faults, const CheckpointHeader* resumed)
       : options_(options), faults_(faults), resumed_(resumed) {}
 
   Settings read() {
@@ -154,15 +155,15 @@ class Reader {
 
   void read_machine() {
     constexpr int most_local_nodes = 250;
-    set("hostfile", settings_.hostfile, parse_file_name);
-    set("worker", settings_.worker, parse_file_name);
+    set("hostfile", settings_.machine.hostfile, parse_file_name);
+    set("worker", settings_.team.program, parse_file_name);
     each("local-cluster", [&](const std::string& text) {
-      settings_.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
+      settings_.machine.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
       if (options_.contains("hostfile"))
         throw BadValue("--hostfile boots a machine too; keep one of them");
     });
     each("master", [&](const std::string& text) {
-      settings_.master = parse_node_name(text);
+      settings_.machine.master = parse_node_name(text);
       if (!options_.contains("hostfile"))
         throw BadValue("is for a machine booted from a file; add --hostfile");
     });
@@ -173,59 +174,59 @@ class Reader {
   void read_long_runs() {
     set("config", settings_.config, parse_file_name);
     set("resume", settings_.resume, parse_file_name);
-    settings_.outputs.checkpoint = settings_.resume;
-    if (resumed_ != nullptr) settings_.checkpoint_every = resumed_->checkpoint_every;
-    set("checkpoint", settings_.outputs.checkpoint, parse_file_name);
+    settings_.saving.checkpoint = settings_.resume;
+    if (resumed_ != nullptr) settings_.saving.every = resumed_->checkpoint_every;
+    set("checkpoint", settings_.saving.checkpoint, parse_file_name);
     each("checkpoint-every", [&](const std::string& text) {
-      settings_.checkpoint_every = seconds_from(0)(text);
-      if (settings_.outputs.checkpoint.empty())
+      settings_.saving.every = seconds_from(0)(text);
+      if (settings_.saving.checkpoint.empty())
         throw BadValue("there is no file to write to; add --checkpoint");
     });
-    set("overwrite", settings_.overwrite, parse_switch);
+    set("overwrite", settings_.saving.overwrite, parse_switch);
     set("max-time", settings_.max_time, seconds_from(0));
-    set("recover", settings_.recover, parse_switch);
-    set("worker-timeout", settings_.worker_timeout, seconds_from(0.1));
+    set("recover", settings_.saving.recover, parse_switch);
+    set("worker-timeout", settings_.team.timeout, seconds_from(0.1));
   }
 
   void read_workers() {
     each("workers",
          [&](const std::string& text) { set_workers(parse_count(text, 1, max_workers)); });
-    set("kernel", settings_.kernel, parse_kernel);
-    set("halo", settings_.halo, auto_or_count_up_to(max_halo));
-    set("pin", settings_.pin, parse_switch);
+    set("kernel", settings_.team.kernel, parse_kernel);
+    set("halo", settings_.balance.halo, auto_or_count_up_to(max_halo));
+    set("pin", settings_.team.pin, parse_switch);
   }
 
   void read_balancing() {
     constexpr std::int64_t papers_period = 100;
     constexpr double papers_epsilon = 0.02;
-    set("balance", settings_.balance, one_of<Balance>(balance_names));
-    set("resize-every", settings_.resize_every, auto_or_count_up_to(max_sweeps));
-    set("epsilon", settings_.epsilon, parse_epsilon);
-    if (settings_.balance == Balance::paper) {
-      settings_.resize_every = settings_.resize_every.value_or(papers_period);
-      settings_.epsilon = settings_.epsilon.value_or(papers_epsilon);
+    set("balance", settings_.balance.mode, one_of<Balance>(balance_names));
+    set("resize-every", settings_.balance.resize_every, auto_or_count_up_to(max_sweeps));
+    set("epsilon", settings_.balance.epsilon, parse_epsilon);
+    if (settings_.balance.mode == Balance::paper) {
+      settings_.balance.resize_every = settings_.balance.resize_every.value_or(papers_period);
+      settings_.balance.epsilon = settings_.balance.epsilon.value_or(papers_epsilon);
     }
     const auto parse_heights = [&](const std::string& text) { return heights(text); };
-    set("stripes", settings_.stripes, parse_heights);
-    read_schedule("resize-at", settings_.resize_at, parse_heights);
+    set("stripes", settings_.balance.stripes, parse_heights);
+    read_schedule("resize-at", settings_.balance.resize_at, parse_heights);
   }
 
   void read_heterogeneity() {
     const auto loads = [&](const std::string& text) {
       return list(text, count_within(0, max_load));
     };
-    each("load", [&](const std::string& text) { settings_.load[0] = loads(text); });
-    read_schedule("load-at", settings_.load, loads);
-    if (!settings_.load.empty()) settings_.pin = true;
+    each("load", [&](const std::string& text) { settings_.load.processes[0] = loads(text); });
+    read_schedule("load-at", settings_.load.processes, loads);
+    if (!settings_.load.processes.empty()) settings_.team.pin = true;
 
     const auto factors = [&](const std::string& text) { return list(text, parse_slowdown); };
-    each("slowdown", [&](const std::string& text) { settings_.slowdown[0] = factors(text); });
-    read_schedule("slowdown-at", settings_.slowdown, factors);
+    each("slowdown", [&](const std::string& text) { settings_.load.slowdown[0] = factors(text); });
+    read_schedule("slowdown-at", settings_.load.slowdown, factors);
   }
 
-  void read_outputs(Outputs& outputs) {
-    set("explain", settings_.explain, parse_switch);
-    set("watch", settings_.watch, parse_switch);
+  void read_outputs(OutputSettings& outputs) {
+    set("explain", settings_.outputs.explain, parse_switch);
+    set("watch", settings_.outputs.watch, parse_switch);
     set("json", outputs.json, parse_file_name);
     set("series", outputs.series, parse_file_name);
     set("balance-log", outputs.balance_log, parse_file_name);
@@ -264,10 +265,10 @@ class Reader {
       -> std::vector<std::invoke_result_t<Parse, std::string>> {
     std::vector<std::invoke_result_t<Parse, std::string>> entries;
     for (const std::string& entry : split(text, ',')) entries.push_back(parse_entry(entry));
-    if (!settings_.workers) set_workers(std::ssize(entries));
-    if (std::ssize(entries) != settings_.workers) {
+    if (!settings_.team.workers) set_workers(std::ssize(entries));
+    if (std::ssize(entries) != settings_.team.workers) {
       throw BadValue(fmt::format("{} entries for {} workers; give one for each", entries.size(),
-                                 *settings_.workers));
+                                 *settings_.team.workers));
     }
     return entries;
   }
@@ -286,7 +287,7 @@ class Reader {
     if (workers > max_workers) {
       throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
     }
-    settings_.workers = static_cast<int>(workers);
+    settings_.team.workers = static_cast<int>(workers);
     if (size_is_sound_ && workers > settings_.physics.lattice.height) {
       throw BadValue(fmt::format("more workers than rows; use at most {}, or a larger --size",
                                  settings_.physics.lattice.height));
@@ -313,7 +314,7 @@ class Reader {
 
   const Options& options_;
   Faults& faults_;
-  const SavedRun* resumed_;
+  const CheckpointHeader* resumed_;
   Settings settings_;
   bool size_is_sound_ = true;
   bool sweeps_are_sound_ = true;
@@ -321,7 +322,7 @@ class Reader {
 
 }  // namespace
 
-Settings read_settings(const Options& options, Faults& faults, const SavedRun* resumed) {
+Settings read_settings(const Options& options, Faults& faults, const CheckpointHeader* resumed) {
   return Reader(options, faults, resumed).read();
 }
 

@@ -1,11 +1,11 @@
-#include "host/output/closing_report.hpp"
+// The closing report, for people.
+#include "host/output/run_result.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "host/balance/performance_model.hpp"
-#include "host/output/physics_warnings.hpp"
 
 namespace ising {
 namespace {
@@ -14,7 +14,7 @@ std::string counted(std::int64_t count, const char* thing) {
   return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
 }
 
-std::string heading(const Physics& physics, const Result& result) {
+std::string heading(const Physics& physics, const RunResult& result) {
   std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
                                  physics.lattice.width, physics.lattice.height, physics.temperature,
                                  physics.temperature == critical_temperature ? " (critical)" : "",
@@ -45,7 +45,7 @@ std::string observable_line(const char* name, const Estimate& estimate,
   return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
 }
 
-std::string physics_table(const Result& result) {
+std::string physics_table(const RunResult& result) {
   const Observables& observables = result.observables;
   if (observables.measurements == 0) return "";
   return fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean", "error",
@@ -58,15 +58,15 @@ std::string physics_table(const Result& result) {
          "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
 }
 
-std::string speed_lines(const Settings& settings, const Performance& performance) {
+std::string speed_lines(const RunParameters& settings, const Performance& performance) {
   if (performance.sweeps == 0) return "";
-  const char* emulated = settings.slowdown.empty() ? "" : " (emulated slow nodes)";
+  const char* emulated = settings.load.emulated() ? " (emulated slow nodes)" : "";
   std::string text =
       fmt::format("\n{:.1f} MUps in {:.2f} s on {}{}, halo depth {}\n",
                   performance.mups(settings.physics.lattice), performance.seconds,
                   counted(std::ssize(performance.workers), "worker"), emulated, performance.halo);
   text +=
-      fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance),
+      fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance.mode),
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
   if (const auto h = performance.homogeneity(busy_seconds)) {
     text += fmt::format(
@@ -101,13 +101,46 @@ std::string worker_table(const Performance& performance) {
   return text;
 }
 
+// Ways to make the run faster.
+std::vector<std::string> advice(const RunParameters& settings, const Performance& performance) {
+  constexpr double shortest_telling_run = 0.2;  // seconds
+  const auto h = performance.homogeneity(busy_seconds);
+  const auto papers_h = performance.homogeneity(computing_seconds);
+  if (!h || !papers_h || performance.seconds < shortest_telling_run) return {};
+
+  Times all;
+  for (const WorkerResult& worker : performance.workers) all += worker.times;
+  std::vector<std::string> advice;
+  if (settings.balance.mode == Balance::off &&
+      performance.imbalance_seconds > 0.1 * performance.seconds) {
+    advice.emplace_back("the workers differ in speed; try --balance adaptive");
+  }
+  if (settings.balance.mode == Balance::paper && *papers_h > 1.3 * *h) {
+    advice.push_back(
+        fmt::format("the paper's clock is blind here: it saw H = {:.2f}, because {:.2g} ms of "
+                    "computing between "
+                    "exchanges is too short against a time slice; try --balance adaptive",
+                    *papers_h, 1e3 * all.cpu / static_cast<double>(all.exchanges)));
+  }
+  if (settings.balance.resize_every && settings.balance.mode != Balance::off &&
+      performance.balancing_seconds > 0.1 * performance.seconds) {
+    advice.emplace_back("balancing itself is costly at this period; raise --resize-every");
+  }
+  if (all.exchanging > all.computing && performance.imbalance_seconds < 0.2 * performance.seconds) {
+    advice.emplace_back(settings.balance.halo
+                            ? "halo exchanges take longer than computing; try --halo auto"
+                            : "halo exchanges take longer than computing; try fewer --workers");
+  }
+  return advice;
+}
+
 }  // namespace
 
-std::string closing_report(const Settings& settings, const Result& result) {
+std::string closing_report(const RunParameters& settings, const RunResult& result) {
   std::string text = heading(settings.physics, result) + physics_table(result) +
                      speed_lines(settings, result.performance) + worker_table(result.performance);
-  if (result.recoveries > 0)
-    text += "\n" + counted(result.recoveries, "rollback") + " after lost workers\n";
+  if (result.performance.recoveries > 0)
+    text += "\n" + counted(result.performance.recoveries, "rollback") + " after lost workers\n";
   for (const std::string& hint : advice(settings, result.performance)) {
     text += "\nAdvice: " + hint + "\n";
   }

@@ -1,10 +1,10 @@
-#include "host/output/json_summary.hpp"
+// --json: the run's parameters and results, for programs.
 
 #include <nlohmann/json.hpp>
 
 #include "common/computer.hpp"
 #include "common/version.hpp"
-#include "host/output/physics_warnings.hpp"
+#include "host/output/run_result.hpp"
 #include "host/physics/thresholds.hpp"
 
 namespace ising {
@@ -26,7 +26,7 @@ Json json_of(const Schedule<T>& schedule) {
   return changes;
 }
 
-Json json_of(const Settings& settings, std::size_t workers) {
+Json json_of(const RunParameters& settings, std::size_t workers) {
   const Physics& physics = settings.physics;
   return {{"width", physics.lattice.width},
           {"height", physics.lattice.height},
@@ -39,19 +39,19 @@ Json json_of(const Settings& settings, std::size_t workers) {
           {"update", name_of(physics.update)},
           {"thresholds", model_of(physics).thresholds},
           {"workers", workers},
-          {"kernel", settings.kernel},
-          {"halo", value_or(settings.halo, "auto")},
-          {"pin", settings.pin},
-          {"balance", name_of(settings.balance)},
-          {"resize_every", value_or(settings.resize_every, "auto")},
-          {"epsilon", value_or(settings.epsilon)},
-          {"stripes", settings.stripes},
-          {"resize_at", json_of(settings.resize_at)},
-          {"load", json_of(settings.load)},
-          {"slowdown", json_of(settings.slowdown)},
-          {"hostfile", settings.hostfile},
-          {"master", settings.master},
-          {"local_cluster", settings.local_cluster}};
+          {"kernel", settings.team.kernel},
+          {"halo", value_or(settings.balance.halo, "auto")},
+          {"pin", settings.team.pin},
+          {"balance", name_of(settings.balance.mode)},
+          {"resize_every", value_or(settings.balance.resize_every, "auto")},
+          {"epsilon", value_or(settings.balance.epsilon)},
+          {"stripes", settings.balance.stripes},
+          {"resize_at", json_of(settings.balance.resize_at)},
+          {"load", json_of(settings.load.processes)},
+          {"slowdown", json_of(settings.load.slowdown)},
+          {"hostfile", settings.machine.hostfile},
+          {"master", settings.machine.master},
+          {"local_cluster", settings.machine.local_cluster}};
 }
 
 Json json_of(const Observables& observables) {
@@ -88,7 +88,7 @@ Json json_of(const WorkerResult& worker) {
 
 }  // namespace
 
-std::string json_summary(const Settings& settings, const Result& result) {
+std::string json_summary(const RunParameters& settings, const RunResult& result) {
   const Performance& performance = result.performance;
   Json workers = Json::array();
   for (const WorkerResult& worker : performance.workers) workers.push_back(json_of(worker));
@@ -103,7 +103,7 @@ std::string json_summary(const Settings& settings, const Result& result) {
       {"performance",
        {{"seconds", performance.seconds},
         {"mups", performance.mups(settings.physics.lattice)},
-        {"emulated", !settings.slowdown.empty()},
+        {"emulated", settings.load.emulated()},
         {"halo", performance.halo},
         {"saving_seconds", performance.saving_seconds},
         {"host_peak_bytes", peak_memory()}}},
@@ -114,7 +114,7 @@ std::string json_summary(const Settings& settings, const Result& result) {
         {"rows_moved", performance.rows_moved},
         {"imbalance_seconds", performance.imbalance_seconds},
         {"balancing_seconds", performance.balancing_seconds}}},
-      {"recoveries", result.recoveries},
+      {"recoveries", result.performance.recoveries},
       {"workers", workers},
       {"warnings", warnings(settings.physics, result)}};
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

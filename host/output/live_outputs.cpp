@@ -6,32 +6,38 @@
 
 namespace ising {
 
-Journal::Journal(const Settings& settings, std::int64_t kept_series_bytes)
+LiveOutputs::LiveOutputs(const OutputSettings& settings, const RunParameters& run,
+                         std::int64_t kept_series_bytes)
     : settings_(settings),
+      lattice_(run.physics.lattice),
       kept_series_bytes_(kept_series_bytes),
-      progress_(settings.physics.lattice.sites(), settings.physics.sweeps),
-      watch_(settings) {
-  if (!settings.outputs.trace.empty()) trace_.emplace(settings.outputs.trace);
+      progress_(run.physics.lattice.sites(), run.physics.sweeps),
+      watch_(run) {
+  if (!settings.trace.empty()) trace_.emplace(settings.trace);
 }
 
-void Journal::begin() {
-  const Outputs& outputs = settings_.outputs;
+void LiveOutputs::begin() {
   if (trace_) trace_->open();
-  if (!outputs.series.empty() && !series_)
-    series_.emplace(outputs.series, settings_.physics.lattice, kept_series_bytes_);
-  if (!outputs.balance_log.empty() && !balance_log_) {
-    balance_log_.emplace(outputs.balance_log)
+  if (!settings_.series.empty() && !series_)
+    series_.emplace(settings_.series, lattice_, kept_series_bytes_);
+  if (!settings_.balance_log.empty() && !balance_log_) {
+    balance_log_.emplace(settings_.balance_log)
         .write(
             "t_mc,sweep,seconds,worker,rows,delta_t,power,homogeneity,halo,new_rows,decision,"
             "reason\n");
   }
 }
 
-void Journal::measured(std::int64_t sweep, Totals totals) {
+Team::Tracer LiveOutputs::tracer() {
+  if (!trace_) return nullptr;
+  return [&trace = *trace_](Event event) { trace.add(std::move(event)); };
+}
+
+void LiveOutputs::measured(std::int64_t sweep, Totals totals) {
   if (series_) series_->add(sweep, totals);
 }
 
-void Journal::swept(const Period& period) {
+void LiveOutputs::swept(const Period& period) {
   if (settings_.watch) {
     watch_.update(period);
   } else {
@@ -40,7 +46,7 @@ void Journal::swept(const Period& period) {
 }
 
 // No reason holds a comma or a quote, so that awk and gnuplot can read the log as it is.
-void Journal::decided(double seconds, const Period& period, const Decision& decision) {
+void LiveOutputs::decided(double seconds, const Period& period, const Decision& decision) {
   for (int i = 0; balance_log_ && i < period.partition.workers(); ++i) {
     const std::string power_and_h =
         decision.powers.empty()
@@ -55,25 +61,25 @@ void Journal::decided(double seconds, const Period& period, const Decision& deci
   ++t_mc_;
 }
 
-void Journal::resized(const Partition& before, const Partition& after) {
+void LiveOutputs::resized(const Partition& before, const Partition& after) {
   if (settings_.explain) narrate(explain_resize(before, after));
 }
 
-void Journal::narrate(const std::string& text) {
+void LiveOutputs::narrate(const std::string& text) {
   pause_display();
   std::fputs(text.c_str(), stderr);
 }
 
-void Journal::pause_display() {
+void LiveOutputs::pause_display() {
   progress_.clear();
   watch_.pause();
 }
 
-void Journal::sync_series() {
+void LiveOutputs::sync_series() {
   if (series_) series_->sync();
 }
 
-void Journal::finish() {
+void LiveOutputs::finish() {
   if (series_) series_->flush();
   if (balance_log_) balance_log_->flush();
   if (trace_) trace_->flush();

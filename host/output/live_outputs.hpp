@@ -11,14 +11,26 @@
 
 namespace ising {
 
-class Journal {
+// An empty file name is not asked for.
+struct OutputSettings {
+  std::string json;
+  std::string series;
+  std::string balance_log;
+  std::string trace;
+  std::string snapshot;
+  bool explain = false;
+  bool watch = false;
+};
+
+class LiveOutputs {
  public:
-  Journal(const Settings& settings, std::int64_t kept_series_bytes);
+  LiveOutputs(const OutputSettings& settings, const RunParameters& run,
+              std::int64_t kept_series_bytes);
 
   // Opens the files, once. So a run that fails to start leaves the old ones alone.
   void begin();
 
-  Trace* trace() { return trace_ ? &*trace_ : nullptr; }
+  Team::Tracer tracer();
 
   void measured(std::int64_t sweep, Totals totals);
   void swept(const Period& period);
@@ -33,12 +45,13 @@ class Journal {
  private:
   void narrate(const std::string& text);
 
-  const Settings& settings_;
+  const OutputSettings& settings_;
+  Lattice lattice_;
   std::int64_t kept_series_bytes_;
   std::int64_t t_mc_ = 0;
   std::optional<SeriesFile> series_;
   std::optional<OutputFile> balance_log_;
-  std::optional<Trace> trace_;
+  std::optional<TraceFile> trace_;
   ProgressLine progress_;
   Watch watch_;
 };

@@ -3,20 +3,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <cmath>
 #include <cstdio>
 
 #include "common/clocks.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
-
-std::string duration_text(double seconds) {
-  if (seconds > 100 * 86400) return fmt::format("{:.0f} days", seconds / 86400);
-  const long long whole = std::llround(seconds);
-  if (whole < 100) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
-  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
-}
 
 ProgressLine::ProgressLine(std::int64_t sites, std::int64_t last_sweep)
     : on_terminal_(isatty(STDERR_FILENO) != 0), sites_(sites), last_sweep_(last_sweep) {}

@@ -2,12 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
 
 namespace ising {
-
-// "42 s", "3 min 20 s", "5 h 12 min".
-std::string duration_text(double seconds);
 
 class ProgressLine {
  public:

@@ -27,4 +27,25 @@ std::optional<double> Performance::homogeneity(double (*seconds_of)(const Times&
   return powers.empty() ? std::nullopt : std::optional(ising::homogeneity(powers));
 }
 
+std::vector<std::string> warnings(const Physics& physics, const RunResult& result) {
+  const Observables& observables = result.observables;
+  std::vector<std::string> warnings;
+  if (observables.measurements == 0 && physics.measure_every > 0 && result.sweeps_done > 0) {
+    warnings.emplace_back(
+        "nothing was measured after thermalization; raise --sweeps, or lower --thermalize or "
+        "--measure-every");
+  }
+  if (observables.too_short) {
+    warnings.emplace_back(
+        "the run is too short for its autocorrelation time, so tau and the errors are too small; "
+        "raise --sweeps, or choose a smaller --size or a temperature further from T_c");
+  }
+  if (observables.drifting) {
+    warnings.emplace_back(
+        "the run is not thermalized: its first measurements disagree with the later ones; raise "
+        "--thermalize");
+  }
+  return warnings;
+}
+
 }  // namespace ising

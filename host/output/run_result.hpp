@@ -1,15 +1,25 @@
-// All that a run has found, for the closing report and the JSON summary.
+// What a run was asked and what it has found, for the closing report and the JSON summary.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "host/balance/period.hpp"
-#include "host/physics/exact_solution.hpp"
+#include "host/balance/balancer.hpp"
+#include "host/cluster/boot_plan.hpp"
+#include "host/cluster/load_schedule.hpp"
 #include "host/physics/statistics.hpp"
 
 namespace ising {
+
+// All that is needed to repeat a run.
+struct RunParameters {
+  Physics physics;
+  TeamSettings team;
+  BalanceSettings balance;
+  LoadSchedule load;
+  MachineSettings machine;
+};
 
 struct WorkerResult {
   std::string node;
@@ -28,6 +38,7 @@ struct Performance {
   std::int64_t halo = 0;  // the last depth
   std::int64_t resizes = 0;
   std::int64_t rows_moved = 0;
+  std::int64_t recoveries = 0;
   double imbalance_seconds = 0;  // by which the busiest worker's time exceeded the mean
   double balancing_seconds = 0;  // spent moving slices and waiting for the host
   double saving_seconds = 0;     // spent on recovery points and periodic checkpoints
@@ -44,13 +55,19 @@ struct Performance {
 inline double busy_seconds(const Times& times) { return times.busy(); }
 inline double computing_seconds(const Times& times) { return times.computing; }
 
-struct Result {
+struct RunResult {
   std::int64_t sweeps_done = 0;
   Totals final;
   Observables observables;
   Exact exact;
   Performance performance;
-  std::int64_t recoveries = 0;
 };
+
+// Reasons to distrust the physics, each with its cure.
+std::vector<std::string> warnings(const Physics& physics, const RunResult& result);
+
+// For people, and for programs.
+std::string closing_report(const RunParameters& settings, const RunResult& result);
+std::string json_summary(const RunParameters& settings, const RunResult& result);
 
 }  // namespace ising

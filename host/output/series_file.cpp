@@ -19,7 +19,8 @@ std::string row(const Lattice& lattice, std::int64_t sweep, Totals totals) {
 
 }  // namespace
 
-std::optional<std::int64_t> series_bytes_until(const SavedRun& run, const std::string& file) {
+std::optional<std::int64_t> series_bytes_until(const CheckpointHeader& run,
+                                               const std::string& file) {
   const std::int64_t every = run.physics.measure_every;
   const std::int64_t last = every == 0 ? 0 : run.progress.sweep / every * every;
   const std::string wanted =

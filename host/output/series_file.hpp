@@ -10,7 +10,8 @@ namespace ising {
 
 // How many bytes of the file are the saved run's series up to its sweep. Nothing if the file does
 // not hold that.
-std::optional<std::int64_t> series_bytes_until(const SavedRun& run, const std::string& file);
+std::optional<std::int64_t> series_bytes_until(const CheckpointHeader& run,
+                                               const std::string& file);
 
 class SeriesFile {
  public:

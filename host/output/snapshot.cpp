@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "host/input/settings.hpp"
+#include "host/support/limits.hpp"
 
 namespace ising {
 

@@ -1,7 +1,6 @@
 // --trace: every message of a run, as CSV in the order of sending.
 #pragma once
 
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -10,27 +9,23 @@
 
 namespace ising {
 
-class Trace {
+class TraceFile {
  public:
-  explicit Trace(std::string file_name);
+  explicit TraceFile(std::string file_name);
 
   // Replaces the file, once. Events from before wait in memory.
   void open();
 
-  // Says who is who. Any other task is the host.
-  void name_worker(Tid task, int number) { numbers_[task] = number; }
-
+  // Workers are numbered from 1, and the host is 0.
   void add(Event event);
   void flush();
 
  private:
   void write_oldest(OutputFile& file, std::size_t count);
-  std::string name_of(Tid task) const;
 
   std::string file_name_;
   std::optional<OutputFile> file_;
   double start_;
-  std::map<Tid, int> numbers_;
   std::vector<Event> events_;  // workers tell of theirs late, so these wait to be sorted
 };
 

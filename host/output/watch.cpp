@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <cmath>
-
 #include "common/clocks.hpp"
 #include "host/balance/performance_model.hpp"
 
@@ -45,7 +43,7 @@ std::string Watch::picture(const Period& period, double seconds) {
   std::string text = fmt::format(
       "sweep {} of {}   {:.0f} MUps   H = {:.2f}{}\n", period.end(), settings_.physics.sweeps,
       static_cast<double>(lattice.sites()) * static_cast<double>(sweeps_) / seconds / 1e6,
-      homogeneity(speeds_), settings_.slowdown.empty() ? "" : "   (emulated nodes)");
+      homogeneity(speeds_), settings_.load.emulated() ? "   (emulated nodes)" : "");
   const int workers = period.partition.workers();
   for (int i = 0; i < std::min(workers, most_lines); ++i) {
     const Rows rows = period.partition.stripe(i);

@@ -3,14 +3,13 @@
 
 #include <string>
 
-#include "host/balance/period.hpp"
-#include "host/input/settings.hpp"
+#include "host/output/run_result.hpp"
 
 namespace ising {
 
 class Watch {
  public:
-  explicit Watch(const Settings& settings) : settings_(settings) {}
+  explicit Watch(const RunParameters& settings) : settings_(settings) {}
 
   void update(const Period& period);
 
@@ -20,7 +19,7 @@ class Watch {
  private:
   std::string picture(const Period& period, double seconds);
 
-  const Settings& settings_;
+  const RunParameters& settings_;
   std::vector<Times> times_;    // since the last picture
   std::vector<double> speeds_;  // MUps; a parked worker keeps its last
   std::int64_t sweeps_ = 0;

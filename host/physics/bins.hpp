@@ -1,7 +1,6 @@
 // A series of measurements of any length, kept as sums over at most 2048 bins.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "common/lattice.hpp"

@@ -5,6 +5,8 @@
 
 namespace ising {
 
+constexpr double critical_temperature = 2.269185314213022;  // 2 / ln(1 + sqrt 2)
+
 // Per spin.
 struct Exact {
   double energy = 0;

@@ -7,8 +7,8 @@
 
 #include <optional>
 
-#include "host/input/settings.hpp"
 #include "host/physics/bins.hpp"
+#include "host/physics/parameters.hpp"
 
 namespace ising {
 

@@ -5,9 +5,6 @@
 #include <cerrno>
 #include <cstdio>
 
-#include "host/support/bad_input.hpp"
-#include "host/support/signals.hpp"
-
 namespace ising {
 
 void say(const std::string& text) {

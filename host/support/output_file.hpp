@@ -1,21 +1,12 @@
 // Files that the user asked for. No failure to write goes unreported.
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
-#include <filesystem>
 #include <string>
 #include <string_view>
 
-#include "host/input/settings.hpp"
-#include "host/support/bad_input.hpp"
-
 namespace ising {
-
-// Finds the outputs that could not be written, or that would overwrite each other or an input. It
-// changes no file.
-void check_outputs(const Settings& settings, Faults& faults);
-
-bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 
 // "-" is standard output.
 void write_file(const std::string& name, std::string_view text);

@@ -16,7 +16,7 @@ struct FirstSignal {
   std::atomic<double> time;
 } first;
 
-// Leaving at once is safe: workers watch the host, and a booted machine has its keeper.
+// Leaving at once is safe: workers watch the host, and a booted machine has its guard.
 void on_signal(int number) {
   constexpr double echo_seconds = 0.05;  // `timeout` signals a process, and then its whole group
   if (first.number == 0) {

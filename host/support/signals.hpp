@@ -6,7 +6,4 @@ namespace ising {
 void catch_stop_signals();
 bool stop_signalled();
 
-// Thrown after a stop signal where there are no results to stop for.
-class Interrupted {};
-
 }  // namespace ising

@@ -2,11 +2,14 @@
 // byte-order mark, and with any system's line ends.
 #pragma once
 
+#include <filesystem>
+#include <fstream>
 #include <functional>
+#include <sstream>
 #include <string>
 #include <string_view>
 
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
 
 namespace ising {
 
@@ -25,5 +28,12 @@ struct Line {
 // quotes, to the end of the line.
 void for_each_line(std::string_view bytes, const std::string& name, Faults& faults,
                    const std::function<void(const Line&)>& read);
+
+// All of a small file; empty if it cannot be read.
+inline std::string file_text(const std::filesystem::path& file) {
+  std::ostringstream text;
+  text << std::ifstream(file).rdbuf();
+  return text.str();
+}
 
 }  // namespace ising

@@ -33,6 +33,9 @@ std::string lowered(std::string text);
 // Users' text made fit for a one-line message: no control characters, and not too long.
 std::string printable(std::string_view text);
 
+// "42 s", "3 min 20 s", "5 h 12 min".
+std::string duration_text(double seconds);
+
 // The words as they would have to be typed to a shell.
 std::string shell_line(const std::vector<std::string>& words);
 

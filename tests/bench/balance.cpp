@@ -9,7 +9,7 @@
 #include "common/computer.hpp"
 #include "common/kernel_names.hpp"
 #include "host/balance/performance_model.hpp"
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "paper-figures/csv.hpp"
 #include "tests/bench/bench.hpp"
 

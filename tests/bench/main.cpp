@@ -19,7 +19,7 @@ double time_updates(std::int64_t updates_per_call, const std::function<void()>& 
 
 JsonReader run_host(const std::string& options) {
   const Words command = Words{sibling_program("ising-host"), "--json", "-"} + words(options);
-  const Outcome outcome = Child({command}).wait(3600);
+  const Outcome outcome = Subprocess({command}).wait(3600);
   if (outcome.status != 0) throw std::runtime_error(options + ": " + outcome.errors);
   return JsonReader(outcome.output);
 }

@@ -13,7 +13,7 @@ namespace ising {
 namespace {
 
 // From SIGKILL of a worker until the new team's first report, which --explain shows.
-double seconds_to_resume(Child& host, const std::string& mark) {
+double seconds_to_resume(Subprocess& host, const std::string& mark) {
   const std::size_t seen = host.errors().size();
   const double start = wall_seconds();
   kill(marked_processes(mark, "ising-worker").at(0), SIGKILL);
@@ -28,7 +28,7 @@ double seconds_to_resume(Child& host, const std::string& mark) {
 
 void recover(std::int64_t side, unsigned seconds) {
   const std::string id = std::to_string(getpid());
-  Child host(
+  Subprocess host(
       {Words{sibling_program("ising-host")} +
            words(fmt::format("--size {} --sweeps 1e12 --workers 2 --pin --explain --json -", side)),
        {{"ISING_BENCH", id}}});

@@ -20,7 +20,7 @@ constexpr int rounds = 7;
 double kernel_rate(const std::string& name, Update update) {
   const Model model = model_of({.lattice = {2000, 2000}, .update = update});
   const Rows rows{0, 2000};
-  Stripe stripe(model, rows);
+  Spins stripe(model, rows);
   stripe.set_halo(1);
   const auto kernel = make_kernel(name, model);
   std::uint64_t half_sweep = 0;

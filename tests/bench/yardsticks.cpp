@@ -4,7 +4,7 @@
 #include <random>
 
 #include "common/kernel_names.hpp"
-#include "host/input/settings.hpp"
+#include "host/physics/exact_solution.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

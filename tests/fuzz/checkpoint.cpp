@@ -13,11 +13,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (ftruncate(file, 0) != 0 || pwrite(file, data, size, 0) < 0) std::abort();
   try {
     const Checkpoint checkpoint = Checkpoint::open("/proc/self/fd/" + std::to_string(file));
-    checkpoint.read({0, checkpoint.run().physics.lattice.height});
+    checkpoint.read({0, checkpoint.header().physics.lattice.height});
   } catch (const BadValue&) {
   }
   try {  // a fuzzer seldom gets past a checksum, so the header is also tried without
-    SavedRun run = decode({data, size});
+    CheckpointHeader run = decode({data, size});
     if (encode(run) != Bytes(data, data + size)) std::abort();
     run.progress.series.add({});
     analyse(run.progress.series, run.physics);

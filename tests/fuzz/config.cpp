@@ -1,6 +1,6 @@
 // Any bytes are refused, or give settings within the limits.
-#include "host/input/config_file.hpp"
-#include "host/input/read_settings.hpp"
+#include "host/input/options.hpp"
+#include "host/input/settings.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ising;
@@ -8,7 +8,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const Settings settings =
       read_settings(parse_config({reinterpret_cast<const char*>(data), size}, "f", faults), faults);
   const Lattice& lattice = settings.physics.lattice;
-  const bool sound = lattice.width % 2 == 0 && lattice.height >= settings.workers.value_or(4) &&
+  const bool sound = lattice.width % 2 == 0 &&
+                     lattice.height >= settings.team.workers.value_or(4) &&
                      settings.physics.temperature > 0;
   if (faults.empty() && !sound) std::abort();
   return 0;

@@ -15,15 +15,15 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
                                   "--nodes 3 --sizes 64,128 --homogeneities 0.5 --repeats 1 "
                                   "--seconds 0.02 --hostfile loopback.hosts");
 
-  Child first(box.command(tiny));
+  Subprocess first(box.command(tiny));
   REQUIRE(says(first, "[6/"));
   first.signal(SIGINT);
   CHECK(first.wait(time_limit).status == 3);
   const std::string kept = box.read(folder + "/runs.csv");
   CHECK(box.csv(folder + "/runs.csv").size() >= 5);
-  CHECK(Child(box.command(tiny + words("--repeats 2"))).wait(time_limit).status == 2);
+  CHECK(Subprocess(box.command(tiny + words("--repeats 2"))).wait(time_limit).status == 2);
 
-  const Outcome rest = Child(box.command(tiny)).wait(5 * time_limit);
+  const Outcome rest = Subprocess(box.command(tiny)).wait(5 * time_limit);
   REQUIRE_MESSAGE(rest.status == 0, rest.errors);
   CHECK(rest.errors.find("[2/") == std::string::npos);
   CHECK(box.read(folder + "/runs.csv").starts_with(kept));
@@ -40,6 +40,6 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
 
   std::filesystem::remove(box.path(folder + "/figure5.png"));
   std::filesystem::remove(box.path("loopback.hosts"));
-  CHECK(Child(box.command(driver + Words{"--redraw"})).wait(time_limit).output == rest.output);
+  CHECK(Subprocess(box.command(driver + Words{"--redraw"})).wait(time_limit).output == rest.output);
   CHECK(box.read(folder + "/figure5.png").starts_with("\x89PNG"));
 }

@@ -88,7 +88,7 @@ class Victim {
     has_dead_daemon_ = false;
     const bool resumes = std::filesystem::exists(box_.path("c"));
     const bool restless = dice_.between(0, 1) == 0;
-    host_ = std::make_unique<Child>(box_.host(
+    host_ = std::make_unique<Subprocess>(box_.host(
         (resumes ? words("--resume c")
                  : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
         words("--local-cluster 4 --kernel portable --worker-timeout 0.5") +
@@ -105,7 +105,7 @@ class Victim {
   Dice& dice_;
   const Sandbox box_{Sandbox::ordinary_user};
   Words physics_;
-  std::unique_ptr<Child> host_;
+  std::unique_ptr<Subprocess> host_;
   std::vector<std::string> nodes_;  // but the master
   bool has_dead_daemon_ = false;
   int next_address_ = 10;

@@ -78,12 +78,12 @@ TEST_CASE("sp= gives the first split, ep= finds the worker, and ip=, lo= and wd=
 TEST_CASE("so=ms asks the user to start that node's daemon") {
   Sandbox box;
   box.write("hosts", "127.0.0.2\n127.0.0.3 so=ms dx=pvmd id=byhand\n");
-  Child host(box.host(known() + words("--hostfile hosts --json -")));
+  Subprocess host(box.host(known() + words("--hostfile hosts --json -")));
   REQUIRE(says(host, "Type response"));
   const std::string line = host.errors().substr(host.errors().find("pvmd -S"));
   Command by_hand = box.command(words(line.substr(0, line.find('\n'))));
   by_hand.environment["PVM_ALLOW_ROOT"] = "1";
-  Child daemon(by_hand);
+  Subprocess daemon(by_hand);
   daemon.type("PVM_VMID=byhand\n");
   REQUIRE(eventually([&] { return daemon.output().find("dsig") != std::string::npos; }));
   host.type(daemon.output());
@@ -165,7 +165,7 @@ TEST_CASE(
   Sandbox box(Sandbox::ordinary_user);
   box.set("PVM_PATH", box.path(""));
   start_users_cluster(box);
-  Child console(box.command({"pvm"}));
+  Subprocess console(box.command({"pvm"}));
   // The console loses a line that reaches it together with another, so each waits for its prompt.
   std::size_t next_prompt = 0;
   const auto enter = [&](const std::string& line) {

@@ -42,7 +42,7 @@ void keep_only_tools(Sandbox& box) {
 }
 
 Outcome run(const Sandbox& box, const Words& command) {
-  return Child(box.command(command)).wait(time_limit);
+  return Subprocess(box.command(command)).wait(time_limit);
 }
 
 }  // namespace

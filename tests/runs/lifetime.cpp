@@ -133,7 +133,7 @@ TEST_CASE("a missing pvmd and a missing worker are each named") {
 
 TEST_CASE("a worker started by hand says who should start it") {
   const Sandbox box;
-  const Outcome outcome = Child(box.command({box.path("ising-worker")})).wait(time_limit);
+  const Outcome outcome = Subprocess(box.command({box.path("ising-worker")})).wait(time_limit);
   CHECK(outcome.status == 2);
   CHECK_MENTIONS(outcome.errors, "ising-host");
 }

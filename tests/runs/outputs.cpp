@@ -24,7 +24,7 @@ TEST_CASE("the report goes to standard output, and a piped run says nothing else
 
 TEST_CASE("on a terminal there is a progress line with the time left") {
   const Sandbox box;
-  const Child terminal(
+  const Subprocess terminal(
       box.command({"script", "-qfc", "exec ./ising-host --size 64 --sweeps 1e9", "/dev/null"}));
   CHECK(eventually([&] { return terminal.output().find(" left") != std::string::npos; }));
   terminal.type("\003");

@@ -17,7 +17,7 @@ class Survivor {
         host_(box.start_sweeping(
             words(physics + options + " --kernel portable --sweeps 1e15 --json -"))) {}
 
-  Child& host() { return *host_; }
+  Subprocess& host() { return *host_; }
 
   // Until sweeps are done that had not been done before.
   void gets_on() {
@@ -43,7 +43,7 @@ class Survivor {
  private:
   const std::string physics = "--size 128 --start hot ";
   const Sandbox& box_;
-  std::unique_ptr<Child> host_;
+  std::unique_ptr<Subprocess> host_;
 };
 
 }  // namespace

@@ -43,7 +43,7 @@ TEST_CASE("--max-time stops, checkpoints, and prints the command that goes on") 
   CHECK(outcome.status == 3);
   CHECK_MENTIONS(outcome.output, "of 30000");
   const std::string command = outcome.errors.substr(outcome.errors.find("run: ") + 5);
-  CHECK(Child(box.command({"sh", "-c", command})).wait(time_limit).status == 0);
+  CHECK(Subprocess(box.command({"sh", "-c", command})).wait(time_limit).status == 0);
   std::filesystem::rename(box.path("it's c"), box.path("c"));
   check_resumed(box, "s.csv", "");
 }
@@ -78,7 +78,8 @@ TEST_CASE("a second signal stops at once") {
 TEST_CASE("timeout's two signals count as one") {
   const Sandbox box;
   const Outcome outcome =
-      Child(box.command(words("timeout --preserve-status 2 ./ising-host --size 64 --sweeps 1e15")))
+      Subprocess(
+          box.command(words("timeout --preserve-status 2 ./ising-host --size 64 --sweeps 1e15")))
           .wait(time_limit);
   CHECK(outcome.status == 3);
   CHECK_MENTIONS(outcome.output, "MUps");
@@ -125,8 +126,9 @@ TEST_CASE("with no room for a checkpoint, the run still reports and the last goo
   box.summary(words("--size 4000 --sweeps 2 --checkpoint c"));
   const std::string good = box.read("c");
   const Outcome outcome =
-      Child(box.command(words(
-                "prlimit --fsize=500000 ./ising-host --resume c --sweeps 12 --checkpoint-every 0")))
+      Subprocess(
+          box.command(words(
+              "prlimit --fsize=500000 ./ising-host --resume c --sweeps 12 --checkpoint-every 0")))
           .wait(time_limit);
   CHECK(outcome.status == 1);
   CHECK_MENTIONS(outcome.errors, "cannot write the checkpoint c");

@@ -44,7 +44,7 @@ TEST_CASE("every known trajectory, on every kernel, with 1, 2, 3 and 7 workers")
         CHECK(summary.text("final/energy") == row.at("final_energy"));
         CHECK(summary.text("final/magnetization") == row.at("final_magnetization"));
         CHECK(summary.text("workers/0/kernel") == kernel);
-        CHECK_MENTIONS(Child(box.command({"sha256sum", "end.pbm"})).wait(time_limit).output,
+        CHECK_MENTIONS(Subprocess(box.command({"sha256sum", "end.pbm"})).wait(time_limit).output,
                        row.at("pbm_sha256"));
       }
     }

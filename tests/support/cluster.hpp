@@ -1,12 +1,12 @@
 // Loopback clusters in a sandbox.
 #pragma once
 
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "tests/support/sandbox.hpp"
 
 namespace ising {
 
-inline bool says(const Child& child, const std::string& words, std::size_t from = 0,
+inline bool says(const Subprocess& child, const std::string& words, std::size_t from = 0,
                  double seconds = 30) {
   return eventually([&] { return child.errors().find(words, from) != std::string::npos; }, seconds);
 }
@@ -19,11 +19,12 @@ inline void provide_loopback_files(Sandbox& box) {
 }
 
 // Types at a console attached to the machine that `host` booted, in the way that the host said.
-inline std::string console_of(const Sandbox& box, const Child& host, const std::string& commands) {
+inline std::string console_of(const Sandbox& box, const Subprocess& host,
+                              const std::string& commands) {
   const std::string lead = "to attach a console: ";
   if (!says(host, lead)) throw std::runtime_error("no console: " + host.errors());
   const std::string line = host.errors().substr(host.errors().find(lead) + lead.size());
-  Child console(box.command({"sh", "-c", line.substr(0, line.find('\n'))}));
+  Subprocess console(box.command({"sh", "-c", line.substr(0, line.find('\n'))}));
   console.type(commands + "\n");
   return console.wait(time_limit).output;
 }

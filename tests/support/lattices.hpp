@@ -27,7 +27,7 @@ class WholeLattice {
   }
   Totals totals() const { return kernel_->measure(stripe_, rows_); }
   Bytes slices() const { return stripe_.read(rows_); }
-  const Stripe& stripe() const { return stripe_; }
+  const Spins& stripe() const { return stripe_; }
 
  private:
   void wrap() {
@@ -36,7 +36,7 @@ class WholeLattice {
   }
 
   Rows rows_;
-  Stripe stripe_;
+  Spins stripe_;
   std::unique_ptr<Kernel> kernel_;
 };
 

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 
 namespace ising {
 

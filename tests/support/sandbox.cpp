@@ -5,7 +5,7 @@
 #include <csignal>
 
 #include "common/clocks.hpp"
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "tests/support/processes.hpp"
 #include "tests/support/testing.hpp"
@@ -100,7 +100,9 @@ Command Sandbox::host(const Words& options) const {
   return command(Words{path("ising-host")} + options);
 }
 
-Outcome Sandbox::run(const Words& options) const { return Child(host(options)).wait(time_limit); }
+Outcome Sandbox::run(const Words& options) const {
+  return Subprocess(host(options)).wait(time_limit);
+}
 
 JsonReader Sandbox::summary(const Words& options) const {
   const Outcome outcome = run(options + Words{"--json", "-"});
@@ -108,9 +110,9 @@ JsonReader Sandbox::summary(const Words& options) const {
   return JsonReader(outcome.output);
 }
 
-std::unique_ptr<Child> Sandbox::start_sweeping(const Words& options) const {
+std::unique_ptr<Subprocess> Sandbox::start_sweeping(const Words& options) const {
   fs::remove(path("live.csv"));
-  auto child = std::make_unique<Child>(host(options + Words{"--series", "live.csv"}));
+  auto child = std::make_unique<Subprocess>(host(options + Words{"--series", "live.csv"}));
   const auto sweeping = [&] { return read("live.csv").find("\n1,") != std::string::npos; };
   eventually([&] { return sweeping() || !child->running(); });
   if (!sweeping()) throw std::runtime_error("the run did not get going: " + child->errors());
@@ -119,7 +121,7 @@ std::unique_ptr<Child> Sandbox::start_sweeping(const Words& options) const {
 
 void Sandbox::start_pvm(const Words& arguments) {
   if (!base_.user) set("PVM_ALLOW_ROOT", "1");
-  daemon_ = std::make_unique<Child>(command(Words{"pvmd"} + arguments));
+  daemon_ = std::make_unique<Subprocess>(command(Words{"pvmd"} + arguments));
   if (!eventually([&] { return pvm_is_up(); })) throw std::runtime_error(daemon_->errors());
 }
 
@@ -129,7 +131,7 @@ bool Sandbox::pvm_is_up() const {
 }
 
 std::string Sandbox::console(const std::string& commands) const {
-  Child console(command({"pvm"}));
+  Subprocess console(command({"pvm"}));
   console.type(commands + "\n");
   return console.wait(time_limit).output;
 }

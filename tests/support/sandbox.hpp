@@ -46,7 +46,7 @@ class Sandbox {
   JsonReader summary(const Words& options) const;
 
   // Starts a run, and returns once it has written some of "live.csv", its series.
-  std::unique_ptr<Child> start_sweeping(const Words& options) const;
+  std::unique_ptr<Subprocess> start_sweeping(const Words& options) const;
 
   // Starts the user's own pvmd, for runs to join. It is halted with the sandbox.
   void start_pvm(const Words& arguments = {"-n127.0.0.1"});
@@ -61,7 +61,7 @@ class Sandbox {
   std::filesystem::path root_;
   std::filesystem::path home_;
   Command base_;
-  std::unique_ptr<Child> daemon_;
+  std::unique_ptr<Subprocess> daemon_;
 };
 
 }  // namespace ising

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "paper-figures/csv.hpp"
 
 namespace ising {

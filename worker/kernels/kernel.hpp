@@ -6,7 +6,7 @@
 #include <string>
 
 #include "common/lattice.hpp"
-#include "worker/stripes/stripe.hpp"
+#include "worker/kernels/spins.hpp"
 
 namespace ising {
 
@@ -16,11 +16,11 @@ class Kernel {
   virtual ~Kernel() = default;
 
   // Updates the sites of colour half_sweep % 2 in `rows`.
-  virtual void update(Stripe& stripe, Rows rows, std::uint64_t half_sweep) = 0;
+  virtual void update(Spins& stripe, Rows rows, std::uint64_t half_sweep) = 0;
 
   // The spins in `rows`, and the bonds of their sites of colour 1. Every bond has exactly one such
   // end, so the totals of disjoint rows add up.
-  virtual Totals measure(const Stripe& stripe, Rows rows) const = 0;
+  virtual Totals measure(const Spins& stripe, Rows rows) const = 0;
 };
 
 // `name` is one of runnable_kernels().

@@ -14,7 +14,7 @@ namespace {
 using Word = std::uint64_t;
 
 // For each of the four neighbours of a word's sites: where it is opposed to the site.
-std::array<Word, 4> opposed_bonds(const Stripe& stripe, int colour, std::int64_t y,
+std::array<Word, 4> opposed_bonds(const Spins& stripe, int colour, std::int64_t y,
                                   std::int64_t word) {
   // The neighbours in the row are the other colour's site j, and its site j - 1 if x is even or
   // j + 1 if x is odd.
@@ -51,7 +51,7 @@ class PortableKernel : public Kernel {
   explicit PortableKernel(const Model& model)
       : model_(model), keys_(round_keys(model.seed, Purpose::update)) {}
 
-  void update(Stripe& stripe, Rows rows, std::uint64_t half_sweep) override {
+  void update(Spins& stripe, Rows rows, std::uint64_t half_sweep) override {
     const std::int64_t blocks = ceil_div(model_.lattice.width / 2, sites_per_block);
     for (std::int64_t y = rows.begin; y < rows.end; ++y) {
       for (std::int64_t block = 0; block < blocks; ++block) {
@@ -60,7 +60,7 @@ class PortableKernel : public Kernel {
     }
   }
 
-  Totals measure(const Stripe& stripe, Rows rows) const override {
+  Totals measure(const Spins& stripe, Rows rows) const override {
     std::int64_t up = 0;
     std::int64_t opposed = 0;
     for (std::int64_t y = rows.begin; y < rows.end; ++y) {
@@ -82,7 +82,7 @@ class PortableKernel : public Kernel {
     return digits;
   }
 
-  void update_block(Stripe& stripe, std::int64_t y, std::int64_t block,
+  void update_block(Spins& stripe, std::int64_t y, std::int64_t block,
                     std::uint64_t half_sweep) const {
     const int colour = static_cast<int>(half_sweep % 2);
     Word* spins = stripe.words(colour, y) + 2 * block;

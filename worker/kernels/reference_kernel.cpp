@@ -5,7 +5,7 @@
 namespace ising {
 namespace {
 
-int opposed_neighbours(const Stripe& stripe, std::int64_t x, std::int64_t y) {
+int opposed_neighbours(const Spins& stripe, std::int64_t x, std::int64_t y) {
   const int field =
       stripe.spin(x - 1, y) + stripe.spin(x + 1, y) + stripe.spin(x, y - 1) + stripe.spin(x, y + 1);
   return (4 - stripe.spin(x, y) * field) / 2;
@@ -30,7 +30,7 @@ class ReferenceKernel : public Kernel {
   explicit ReferenceKernel(const Model& model)
       : model_(model), keys_(round_keys(model.seed, Purpose::update)) {}
 
-  void update(Stripe& stripe, Rows rows, std::uint64_t half_sweep) override {
+  void update(Spins& stripe, Rows rows, std::uint64_t half_sweep) override {
     const int colour = static_cast<int>(half_sweep % 2);
     Uniforms uniforms{};
     for (std::int64_t y = rows.begin; y < rows.end; ++y) {
@@ -43,7 +43,7 @@ class ReferenceKernel : public Kernel {
     }
   }
 
-  Totals measure(const Stripe& stripe, Rows rows) const override {
+  Totals measure(const Spins& stripe, Rows rows) const override {
     Totals totals;
     for (std::int64_t y = rows.begin; y < rows.end; ++y) {
       for (std::int64_t x = 0; x < model_.lattice.width; ++x) {

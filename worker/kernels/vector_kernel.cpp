@@ -52,7 +52,7 @@ class VectorKernel : public Kernel {
     }
   }
 
-  void update(Stripe& stripe, Rows rows, std::uint64_t half_sweep) override {
+  void update(Spins& stripe, Rows rows, std::uint64_t half_sweep) override {
     const int colour = static_cast<int>(half_sweep % 2);
     const HalfSweepRandom<Aes> random = random_.in(half_sweep);
     const std::int64_t words = masks_.words();
@@ -82,7 +82,7 @@ class VectorKernel : public Kernel {
     finish(open, random);
   }
 
-  Totals measure(const Stripe& stripe, Rows rows) const override {
+  Totals measure(const Spins& stripe, Rows rows) const override {
     V up = Zero(d);
     V opposed = Zero(d);
     RowCursor row(stripe, masks_, 1, rows.begin);

@@ -9,8 +9,8 @@
 #include <array>
 #include <vector>
 
+#include "worker/kernels/spins.hpp"
 #include "worker/kernels/vector-inl.hpp"
-#include "worker/stripes/stripe.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
@@ -58,7 +58,7 @@ class RowMasks {
 // Walks down the rows of one colour, and sees their neighbours.
 class RowCursor {
  public:
-  HWY_INLINE RowCursor(const Stripe& stripe, const RowMasks& masks, int colour, std::int64_t y)
+  HWY_INLINE RowCursor(const Spins& stripe, const RowMasks& masks, int colour, std::int64_t y)
       : spins_(stripe.words(colour, y)),
         beside_(stripe.words(1 - colour, y)),
         stride_(stripe.lattice().half_row_words()),

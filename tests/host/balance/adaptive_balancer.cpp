@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "host/balance/balancer.hpp"
+#include "tests/support/deciding.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -27,7 +27,7 @@ class Cluster {
       for (int i = 0; i < partition.workers(); ++i) {
         if (partition.stripe(i).empty() && k % 5 == 0) balancer_->probed(i, times_for(i, 1000));
       }
-      const Decision decision = balancer_->decide(period, {partition, sweeps_left});
+      const Decision decision = decide(*balancer_, period, {partition, sweeps_left});
       REQUIRE_FALSE(decision.reason.empty());
       REQUIRE(decision.reason.find_first_of(",\"") == std::string::npos);
       REQUIRE(Partition(decision.heights).rows() == partition.rows());

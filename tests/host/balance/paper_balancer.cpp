@@ -1,4 +1,4 @@
-#include "host/balance/balancer.hpp"
+#include "tests/support/deciding.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -7,7 +7,7 @@ namespace {
 
 Decision decide(std::optional<double> epsilon, const Heights& heights, std::vector<Times> times) {
   const Period period{0, 10, 1, Partition(heights), std::move(times)};
-  return make_paper_balancer(epsilon)->decide(period, {period.partition, 1000});
+  return ising::decide(*make_paper_balancer(epsilon), period, {period.partition, 1000});
 }
 
 }  // namespace

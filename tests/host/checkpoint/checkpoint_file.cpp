@@ -1,7 +1,7 @@
 #include "host/checkpoint/checkpoint_file.hpp"
 
 #include "host/physics/thresholds.hpp"
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/testing.hpp"
@@ -11,11 +11,11 @@ using doctest::Contains;
 
 namespace {
 
-SavedRun some_run() {
-  SavedRun run{{{12, 6}, 2.5, Update::heatbath, Start::hot, UINT64_MAX, 1LL << 40, 7, 3},
-               {1LL << 35, {}, {-4, -6}},
-               1.5,
-               "/a b"};
+CheckpointHeader some_run() {
+  CheckpointHeader run{{{12, 6}, 2.5, Update::heatbath, Start::hot, UINT64_MAX, 1LL << 40, 7, 3},
+                       {1LL << 35, {}, {-4, -6}},
+                       1.5,
+                       "/a b"};
   for (std::int64_t i = 0; i < 3; ++i) run.progress.series.add({-4 * i, 2 * i});
   return run;
 }
@@ -30,13 +30,13 @@ Checkpoint::Source lattice_of(std::uint8_t byte) {
 
 TEST_CASE("a checkpoint gives back all that went in") {
   const Sandbox box;
-  const SavedRun run = some_run();
+  const CheckpointHeader run = some_run();
   Checkpoint::write(box.path("c"), run, lattice_of(5));
   const Checkpoint read = Checkpoint::open(box.path("c"));
-  CHECK(read.run().progress == run.progress);
-  CHECK(read.run().physics.seed == UINT64_MAX);
-  CHECK(read.run().physics.thresholds == model_of(run.physics).thresholds);
-  CHECK(encode(read.run()) == encode(run));
+  CHECK(read.header().progress == run.progress);
+  CHECK(read.header().physics.seed == UINT64_MAX);
+  CHECK(read.header().physics.thresholds == model_of(run.physics).thresholds);
+  CHECK(encode(read.header()) == encode(run));
   CHECK(read.read({1, 6}) == Bytes(10, 5));
 }
 
@@ -75,7 +75,7 @@ TEST_CASE("every truncation and every changed byte of a checkpoint is refused") 
 }
 
 TEST_CASE("a checkpoint with a right checksum and impossible parameters is refused") {
-  SavedRun odd = some_run();
+  CheckpointHeader odd = some_run();
   odd.physics.lattice.width = 13;
   CHECK_THROWS_AS(decode(encode(odd)), BadValue);
   Bytes endless = encode(some_run());
@@ -86,6 +86,8 @@ TEST_CASE("a checkpoint with a right checksum and impossible parameters is refus
 TEST_CASE("the format is still version 1, byte for byte") {
   const Sandbox box;
   const Checkpoint old = Checkpoint::open("tests/data/version-1.checkpoint");
-  Checkpoint::write(box.path("c"), old.run(), [&](const auto& take) { take(old.read({0, 16})); });
+  Checkpoint::write(box.path("c"), old.header(), [&](const auto& take) {
+    take(old.read({0, 16}));
+  });
   CHECK(box.read("c") == file_text("tests/data/version-1.checkpoint"));
 }

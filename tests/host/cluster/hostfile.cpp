@@ -1,6 +1,6 @@
 #include "host/cluster/hostfile.hpp"
 
-#include "host/support/file_text.hpp"
+#include "host/support/text_file.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;

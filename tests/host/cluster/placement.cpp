@@ -1,17 +1,23 @@
 #include "host/cluster/placement.hpp"
 
-#include "host/support/bad_input.hpp"
+#include "host/support/exit_status.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
 
 namespace {
 
+struct Settings {
+  std::optional<int> workers;
+  std::int64_t rows = 1000;
+};
+
 std::string placed(const Settings& settings, const std::string& names) {
   std::vector<pvm::Node> nodes;
   for (const char name : names) nodes.push_back({{name}});
   std::string placement;
-  for (const pvm::Node& node : place_workers(settings, nodes, 6)) placement += node.name;
+  for (const pvm::Node& node : place_workers(settings.workers, settings.rows, nodes, 6))
+    placement += node.name;
   return placement;
 }
 
@@ -21,7 +27,7 @@ TEST_CASE("by default: a worker per node, or per CPU of a lone node, but no more
   Settings settings;
   CHECK(placed(settings, "abc") == "abc");
   CHECK(placed(settings, "a") == "aaaaaa");
-  settings.physics.lattice = {4, 4};
+  settings.rows = 4;
   CHECK(placed(settings, "a") == "aaaa");
 }
 

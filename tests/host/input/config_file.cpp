@@ -1,6 +1,6 @@
-#include "host/input/config_file.hpp"
+#include "host/input/options.hpp"
 
-#include "host/input/read_settings.hpp"
+#include "host/input/settings.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -16,9 +16,9 @@ TEST_CASE("config keys may have any case or underscores, and values quotes or ex
   CHECK(settings.physics.sweeps == 1000000);
   CHECK(settings.physics.measure_every == 10);
   CHECK(settings.outputs.json == "my # run.json");
-  CHECK(settings.pin);
-  CHECK_FALSE(settings.watch);
-  CHECK(settings.resize_at.size() == 2);
+  CHECK(settings.team.pin);
+  CHECK_FALSE(settings.outputs.watch);
+  CHECK(settings.balance.resize_at.size() == 2);
 }
 
 TEST_CASE("a bad config line is refused with its file, line and cure") {

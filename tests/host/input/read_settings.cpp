@@ -1,6 +1,6 @@
-#include "host/input/read_settings.hpp"
+#include "host/input/settings.hpp"
 
-#include "host/input/command_line.hpp"
+#include "host/input/options.hpp"
 #include "paper-figures/subprocess.hpp"
 #include "tests/support/testing.hpp"
 
@@ -27,10 +27,10 @@ TEST_CASE("the defaults are the paper's lattice at T_c") {
   const Settings settings = settings_of("");
   CHECK(settings.physics.lattice == Lattice{1000, 1000});
   CHECK(settings.physics.temperature == 2.269185314213022);
-  CHECK(settings.balance == Balance::adaptive);
+  CHECK(settings.balance.mode == Balance::adaptive);
   CHECK(settings.physics.thermalize == 1000);
   CHECK(settings_of("--sweeps 50000").physics.thermalize == 0);
-  CHECK(settings_of("--balance paper").resize_every == 100);
+  CHECK(settings_of("--balance paper").balance.resize_every == 100);
 }
 
 TEST_CASE("values are read exactly") {
@@ -40,11 +40,11 @@ TEST_CASE("values are read exactly") {
   CHECK(settings.physics.lattice == Lattice{70000, 8});
   CHECK(settings.physics.seed == UINT64_MAX);
   CHECK(settings.physics.sweeps == 25'000'000'000);
-  CHECK(settings.halo == 3);
-  CHECK(settings.workers == 2);
-  CHECK(settings.resize_at == Schedule<std::int64_t>{{0, {7, 1}}, {1000, {4, 4}}});
-  CHECK(settings.slowdown == Schedule<double>{{5, {1, 2.5}}});
-  CHECK(settings.pin);
+  CHECK(settings.balance.halo == 3);
+  CHECK(settings.team.workers == 2);
+  CHECK(settings.balance.resize_at == Schedule<std::int64_t>{{0, {7, 1}}, {1000, {4, 4}}});
+  CHECK(settings.load.slowdown == Schedule<double>{{5, {1, 2.5}}});
+  CHECK(settings.team.pin);
 }
 
 TEST_CASE("keywords may be in any case") {
@@ -52,8 +52,8 @@ TEST_CASE("keywords may be in any case") {
       settings_of("--update HeatBath --temperature Critical --halo AUTO --kernel Portable");
   CHECK(settings.physics.update == Update::heatbath);
   CHECK(settings.physics.temperature == critical_temperature);
-  CHECK_FALSE(settings.halo);
-  CHECK(settings.kernel == "portable");
+  CHECK_FALSE(settings.balance.halo);
+  CHECK(settings.team.kernel == "portable");
 }
 
 TEST_CASE("each fault is found once, with its cure") {

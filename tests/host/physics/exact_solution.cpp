@@ -3,7 +3,6 @@
 #include <bit>
 #include <numbers>
 
-#include "host/input/settings.hpp"
 #include "tests/support/tables.hpp"
 #include "tests/support/testing.hpp"
 

@@ -18,7 +18,8 @@ TEST_CASE("any 64-bit count is read back exactly, also with an exponent") {
 
 TEST_CASE("a shell reads a quoted line as the words that it was made from") {
   const Words awkward{"a b", "it's", "$(echo x)", "", "*", "\\", "\n"};
-  const Outcome outcome = Child({{"sh", "-c", "printf '<%s>' " + shell_line(awkward)}}).wait(30);
+  const Outcome outcome =
+      Subprocess({{"sh", "-c", "printf '<%s>' " + shell_line(awkward)}}).wait(30);
   CHECK(outcome.output == "<a b><it's><$(echo x)><><*><\\><\n>");
 }
 

@@ -17,7 +17,7 @@ TEST_CASE("an epoch on any stripe, at any depth and band, equals as many plain h
     INFO("trial ", trial);
 
     WholeLattice whole(model, kernel_name);
-    Stripe stripe(model, owned);
+    Spins stripe(model, owned);
     stripe.set_halo(epoch.depth);
     const auto kernel = make_kernel(kernel_name, model);
     std::vector<Totals> measured(epoch.depth);

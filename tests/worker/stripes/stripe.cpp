@@ -3,7 +3,7 @@
 using namespace ising;
 
 TEST_CASE("a slice has colour 0 first, the first site in the lowest bit, and zero padding") {
-  Stripe stripe(Model{{20, 4}}, {0, 4});
+  Spins stripe(Model{{20, 4}}, {0, 4});
   stripe.flip(0, 0);
   stripe.flip(19, 0);
   stripe.flip(2, 1);
@@ -13,12 +13,12 @@ TEST_CASE("a slice has colour 0 first, the first site in the lowest bit, and zer
 TEST_CASE("a hot stripe starts as those rows of the whole lattice") {
   Dice dice(7);
   const Model model = random_model(dice, {300, 20});
-  CHECK(Stripe(model, {7, 12}).read({7, 12}) == Stripe(model, {0, 20}).read({7, 12}));
+  CHECK(Spins(model, {7, 12}).read({7, 12}) == Spins(model, {0, 20}).read({7, 12}));
 }
 
 TEST_CASE("rows that stay keep their place in memory when the boundaries move") {
   Dice dice(8);
-  Stripe stripe(random_model(dice, {4000, 4000}), {1000, 2000});
+  Spins stripe(random_model(dice, {4000, 4000}), {1000, 2000});
   const Bytes kept = stripe.read({1500, 2000});
   const std::uint64_t* place = stripe.words(0, 1500);
   stripe.set_owned({1500, 3900});
@@ -27,6 +27,6 @@ TEST_CASE("rows that stay keep their place in memory when the boundaries move") 
 }
 
 TEST_CASE("slices of the wrong size are refused") {
-  Stripe stripe(Model{{20, 4}}, {0, 4});
+  Spins stripe(Model{{20, 4}}, {0, 4});
   CHECK_THROWS_AS(stripe.write({0, 1}, Bytes(5)), std::logic_error);
 }

@@ -33,7 +33,7 @@ struct Node {
     return true;
   }
 
-  Stripe stripe;
+  Spins stripe;
   std::deque<Transfer::Order> orders;
   std::optional<Transfer> transfer;
   std::vector<Slices> inbox;
@@ -69,7 +69,7 @@ void check_resizes(Dice& dice, Lattice lattice, std::int64_t workers) {
     }
   }
 
-  const Stripe whole(model, {0, lattice.height});
+  const Spins whole(model, {0, lattice.height});
   std::int64_t sent = 0;
   for (int i = 0; i < workers; ++i) {
     const Rows rows = partition.stripe(i);

@@ -1,0 +1,34 @@
+// What the results of a run depend on.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "common/lattice.hpp"
+#include "host/physics/exact_solution.hpp"
+
+namespace ising {
+
+enum class Update { metropolis, heatbath };
+
+constexpr std::array start_names{"cold", "hot"};
+constexpr std::array update_names{"metropolis", "heatbath"};
+
+inline const char* name_of(Start start) { return start_names[static_cast<int>(start)]; }
+inline const char* name_of(Update update) { return update_names[static_cast<int>(update)]; }
+
+struct Physics {
+  Lattice lattice{1000, 1000};
+  double temperature = critical_temperature;
+  Update update = Update::metropolis;
+  Start start = Start::cold;
+  std::uint64_t seed = 1;
+  std::int64_t sweeps = 10'000;
+  std::int64_t thermalize = 1'000;
+  std::int64_t measure_every = 1;
+
+  // A resumed run keeps its checkpoint's, in case exp() has changed.
+  std::optional<Thresholds> thresholds = std::nullopt;
+};
+
+}  // namespace ising

@@ -1,0 +1,91 @@
+#include "host/sweep_orders.hpp"
+
+#include <utility>
+
+#include "common/clocks.hpp"
+#include "host/support/signals.hpp"
+
+namespace ising {
+namespace {
+
+std::int64_t next_multiple(std::int64_t after, std::int64_t unit) {
+  return (after / unit + 1) * unit;
+}
+
+}  // namespace
+
+SweepOrders::SweepOrders(RunState& run, Team& team)
+    : run_(run),
+      balance_(run.settings.balance),
+      team_(team),
+      sizing_(run.settings.physics.lattice, run.settings.physics.measure_every, balance_.halo),
+      last_(run.settings.physics.sweeps) {
+  if (!run.start_time) run.start_time = wall_seconds();
+}
+
+bool SweepOrders::may_order() const {
+  return under_way_.empty() ||
+         (under_way_.size() == 1 && team_.sweeps_ordered() < next_stop() && !run_.autosave.due());
+}
+
+// The next sweep that no order may pass, because what follows it is decided there.
+std::int64_t SweepOrders::next_stop() const {
+  const std::int64_t stop = std::min(last_, next_change(balance_.resize_at, run_.progress.sweep));
+  if (!balance_.resize_every || balance_.mode == Balance::off) return stop;
+  return std::min(stop, next_multiple(run_.progress.sweep, *balance_.resize_every));
+}
+
+void SweepOrders::order(const Partition& a) {
+  if (std::exchange(last_ordered_, a) != a) sizing_.stripes_changed();
+  const std::int64_t first = team_.sweeps_ordered();
+  const std::int64_t depth = sizing_.depth(a);
+  std::int64_t end =
+      std::min({next_stop(), first + sizing_.sweeps(depth), run_.settings.load.next_change(first)});
+  if (balance_.resize_every) end = std::min(end, next_multiple(first, *balance_.resize_every));
+  team_.order_sweeps(a, end - first, depth);
+  under_way_.push_back({first, end - first, depth, a});
+}
+
+std::optional<Period> SweepOrders::gather() {
+  Period period = std::move(under_way_.front());
+  under_way_.pop_front();
+  take_reports(period);
+  sizing_.observe(period);
+  run_.performance.add(period);
+  run_.performance.seconds = wall_seconds() - run_.start_time.value();
+  run_.outputs.swept(period);
+  if (stop_signalled() || run_.performance.seconds >= run_.settings.max_time.value_or(HUGE_VAL)) {
+    last_ = team_.sweeps_ordered();
+  }
+
+  if (undecided_) {
+    undecided_->extend(period);
+  } else {
+    undecided_ = period;
+  }
+  const bool due = period.end() % balance_.resize_every.value_or(1) == 0 ||
+                   balance_.resize_at.contains(period.end());
+  std::optional<Period> times = due ? std::exchange(undecided_, std::nullopt) : std::nullopt;
+  return period.partition.workers() == team_.size() ? times
+                                                    : std::nullopt;  // or a node has joined since
+}
+
+void SweepOrders::take_reports(Period& period) {
+  std::vector<Totals> series;
+  for (const int i : period.partition.active()) {
+    const auto report = team_.await<Report>(i);
+    period.times[i] = report.times;
+    series.resize(report.series.size());
+    for (std::size_t k = 0; k < series.size(); ++k) series[k] += report.series[k];
+  }
+  Progress& progress = run_.progress;
+  for (const Totals& totals : series) {
+    progress.sweep = next_multiple(progress.sweep, run_.settings.physics.measure_every);
+    progress.last_measured = totals;
+    if (progress.sweep > run_.settings.physics.thermalize) progress.series.add(totals);
+    run_.outputs.measured(progress.sweep, totals);
+  }
+  progress.sweep = period.end();
+}
+
+}  // namespace ising
