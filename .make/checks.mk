@@ -25,7 +25,7 @@ fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 e
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 
-READERS := $(call objects,common/kernel_names.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
+READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
   checkpoint/checkpoint_* input/config_file input/options input/read_settings support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)

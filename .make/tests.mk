@@ -35,7 +35,7 @@ format: | packages-lint ## rewrite the sources in the project's format
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
 KERNEL_TESTS := $(call objects,worker/kernels/*.cpp worker/stripes/stripe.cpp worker/stripes/window.cpp \
-  common/kernel_names.cpp paper-figures/csv.cpp tests/support/main.cpp \
+  common/computer.cpp paper-figures/csv.cpp tests/support/main.cpp \
   tests/worker/kernels/*.cpp tests/worker/stripes/epoch.cpp tests/worker/stripes/stripe.cpp)
 $(BIN)/kernel-tests: $(KERNEL_TESTS)
 

@@ -18,4 +18,10 @@ std::int64_t available_memory();
 // The most memory that this process has held so far, in bytes.
 std::int64_t peak_memory();
 
+// Every kernel of any architecture, since a cluster may mix them.
+std::vector<std::string> known_kernels();
+
+// The kernels that this CPU can run, fastest first.
+std::vector<std::string> runnable_kernels();
+
 }  // namespace ising

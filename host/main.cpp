@@ -3,14 +3,12 @@
 #include <fmt/ranges.h>
 
 #include "common/computer.hpp"
-#include "common/kernel_names.hpp"
 #include "common/version.hpp"
 #include "host/check.hpp"
 #include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/input/options.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/signals.hpp"
 #include "host/whole_run.hpp"
 
 namespace ising {

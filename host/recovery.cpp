@@ -6,7 +6,6 @@
 #include "host/paper_loop.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/signals.hpp"
 
 namespace ising {
 namespace {

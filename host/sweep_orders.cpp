@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "common/clocks.hpp"
-#include "host/support/signals.hpp"
+#include "host/support/exit_status.hpp"
 
 namespace ising {
 namespace {
@@ -66,8 +66,8 @@ std::optional<Period> SweepOrders::gather() {
   const bool due = period.end() % balance_.resize_every.value_or(1) == 0 ||
                    balance_.resize_at.contains(period.end());
   std::optional<Period> times = due ? std::exchange(undecided_, std::nullopt) : std::nullopt;
-  return period.partition.workers() == team_.size() ? times
-                                                    : std::nullopt;  // or a node has joined since
+  if (period.partition.workers() != team_.size()) return std::nullopt;  // a node has joined since
+  return times;
 }
 
 void SweepOrders::take_reports(Period& period) {

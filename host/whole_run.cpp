@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "host/checkpoint/lattice_stream.hpp"
-#include "host/output/run_result.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/paper_loop.hpp"
 #include "host/recovery.hpp"

@@ -8,7 +8,6 @@
 #include <map>
 
 #include "host/support/exit_status.hpp"
-#include "host/support/limits.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {

@@ -4,7 +4,6 @@
 #include <string_view>
 
 #include "common/computer.hpp"
-#include "common/kernel_names.hpp"
 #include "common/version.hpp"
 #include "worker/worker.hpp"
 

@@ -13,7 +13,6 @@
 
 #include "host/balance/balancer.hpp"
 #include "host/balance/forecast.hpp"
-#include "host/balance/recent_periods.hpp"
 #include "host/balance/speed_tracker.hpp"
 #include "host/balance/transfer_plan.hpp"
 

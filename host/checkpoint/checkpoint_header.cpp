@@ -5,7 +5,6 @@
 
 #include "common/wire.hpp"
 #include "host/physics/thresholds.hpp"
-#include "host/support/limits.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {

@@ -4,7 +4,6 @@
 #include <cctype>
 #include <sstream>
 
-#include "host/support/limits.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 

@@ -4,7 +4,7 @@
 #include "common/computer.hpp"
 #include "host/cluster/placement.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/limits.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "host/support/exit_status.hpp"
-#include "host/support/limits.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 

@@ -9,7 +9,6 @@
 #include "common/clocks.hpp"
 #include "common/version.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {

@@ -11,7 +11,6 @@
 
 #include "common/clocks.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/signals.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 

@@ -6,7 +6,7 @@
 #include <functional>
 #include <numeric>
 
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "host/cluster/hostfile.hpp"
 #include "host/support/values.hpp"
 

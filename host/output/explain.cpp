@@ -1,4 +1,5 @@
-#include "host/output/explain.hpp"
+// --explain: a balancing step in the paper's notation, which counts workers and rows from 1.
+#include "host/output/live_outputs.hpp"
 
 #include <fmt/format.h>
 

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "host/output/explain.hpp"
-
 namespace ising {
 
 LiveOutputs::LiveOutputs(const OutputSettings& settings, const RunParameters& run,

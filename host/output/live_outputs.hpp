@@ -56,4 +56,8 @@ class LiveOutputs {
   Watch watch_;
 };
 
+// The text of --explain.
+std::string explain_decision(std::int64_t t_mc, const Period& period, const Decision& decision);
+std::string explain_resize(const Partition& before, const Partition& after);
+
 }  // namespace ising

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "host/support/limits.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 

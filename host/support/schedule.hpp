@@ -4,7 +4,7 @@
 #include <map>
 #include <vector>
 
-#include "host/support/limits.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 

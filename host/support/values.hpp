@@ -45,4 +45,10 @@ std::vector<char*> argument_vector(std::vector<std::string>& words);
 // The name that `text` is probably a misspelling of; empty if there is none.
 std::string closest(std::string_view text, const std::vector<std::string>& names);
 
+// The most that a user may ask for.
+constexpr std::int64_t max_side = 1 << 22;
+constexpr std::int64_t max_sweeps = 1'000'000'000'000'000'000;
+constexpr int max_workers = 1024;
+constexpr int max_workers_per_node = 256;  // pvmd watches its tasks with select()
+
 }  // namespace ising

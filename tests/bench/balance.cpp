@@ -7,7 +7,6 @@
 #include <map>
 
 #include "common/computer.hpp"
-#include "common/kernel_names.hpp"
 #include "host/balance/performance_model.hpp"
 #include "host/support/text_file.hpp"
 #include "paper-figures/csv.hpp"

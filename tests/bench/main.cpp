@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/clocks.hpp"
-#include "paper-figures/hardware.hpp"
+#include "paper-figures/measuring.hpp"
 #include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 

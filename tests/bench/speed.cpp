@@ -7,7 +7,6 @@
 
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
-#include "common/kernel_names.hpp"
 #include "host/physics/thresholds.hpp"
 #include "tests/bench/bench.hpp"
 #include "worker/kernels/kernel.hpp"

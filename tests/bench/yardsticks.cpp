@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "host/physics/exact_solution.hpp"
 #include "tests/bench/bench.hpp"
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "common/computer.hpp"
-#include "common/kernel_names.hpp"
 #include "host/input/options.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/testing.hpp"

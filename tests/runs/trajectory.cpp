@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/tables.hpp"
 #include "tests/support/testing.hpp"

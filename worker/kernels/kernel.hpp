@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <memory>
+#include <stdexcept>
 #include <string>
 
+#include "common/computer.hpp"
 #include "common/lattice.hpp"
 #include "worker/kernels/spins.hpp"
 
@@ -23,13 +25,21 @@ class Kernel {
   virtual Totals measure(const Spins& stripe, Rows rows) const = 0;
 };
 
-// `name` is one of runnable_kernels().
-std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model);
-
 // The three implementations, in the order in which to read them.
 std::unique_ptr<Kernel> make_reference_kernel(const Model& model);
 std::unique_ptr<Kernel> make_portable_kernel(const Model& model);
 std::unique_ptr<Kernel> make_vector_kernel(const std::string& name, const Model& model);
+
+inline std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model) {
+  const auto runnable = runnable_kernels();
+  if (std::ranges::count(runnable, name) == 0) {
+    throw std::runtime_error("its CPU cannot run the kernel '" + name +
+                             "'; use --kernel auto, which here is " + runnable.front());
+  }
+  if (name == "reference") return make_reference_kernel(model);
+  if (name == "portable") return make_portable_kernel(model);
+  return make_vector_kernel(name, model);
+}
 
 // The totals of `sites` sites, from their up spins and the opposed pairs among their bonds.
 constexpr Totals totals_from_counts(std::int64_t sites, std::int64_t up, std::int64_t opposed) {

@@ -7,24 +7,14 @@
 namespace ising {
 namespace {
 
-// Slices are little-endian. On a big-endian node, this is where byte i of a half-row lies.
-constexpr std::int64_t big_endian_position(std::int64_t i) { return i ^ 7; }
+// Slices are little-endian. Byte i of one lies at i ^ native in a row's words.
+constexpr std::int64_t native = std::endian::native == std::endian::little ? 0 : 7;
 
-void words_to_bytes(const std::uint64_t* words, std::uint8_t* bytes, std::int64_t count) {
-  if constexpr (std::endian::native == std::endian::little) {
-    std::memcpy(bytes, words, static_cast<std::size_t>(count));
-  } else {
-    const auto* memory = reinterpret_cast<const std::uint8_t*>(words);
-    for (std::int64_t i = 0; i < count; ++i) bytes[i] = memory[big_endian_position(i)];
-  }
-}
-
-void bytes_to_words(const std::uint8_t* bytes, std::uint64_t* words, std::int64_t count) {
-  if constexpr (std::endian::native == std::endian::little) {
-    std::memcpy(words, bytes, static_cast<std::size_t>(count));
-  } else {
-    auto* memory = reinterpret_cast<std::uint8_t*>(words);
-    for (std::int64_t i = 0; i < count; ++i) memory[big_endian_position(i)] = bytes[i];
+void copy(const void* from, std::int64_t from_order, void* to, std::int64_t to_order,
+          std::int64_t count) {
+  if constexpr (native == 0) std::memcpy(to, from, static_cast<std::size_t>(count));
+  for (std::int64_t i = 0; native != 0 && i < count; ++i) {
+    static_cast<char*>(to)[i ^ to_order] = static_cast<const char*>(from)[i ^ from_order];
   }
 }
 
@@ -65,7 +55,7 @@ Bytes Stripe::read(Rows rows) const {
   std::uint8_t* next = slices.data();
   for (std::int64_t y = rows.begin; y < rows.end; ++y) {
     for (int half = 0; half < 2; ++half, next += bytes) {
-      words_to_bytes(words(half, y), next, bytes);
+      copy(words(half, y), native, next, 0, bytes);
     }
   }
   return slices;
@@ -79,7 +69,7 @@ void Stripe::write(Rows rows, const Bytes& slices) {
   const std::uint8_t* next = slices.data();
   for (std::int64_t y = rows.begin; y < rows.end; ++y) {
     for (int half = 0; half < 2; ++half, next += bytes) {
-      bytes_to_words(next, words(half, y), bytes);
+      copy(next, 0, words(half, y), native, bytes);
     }
   }
 }

@@ -1,4 +1,4 @@
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "tests/support/lattices.hpp"
 #include "tests/support/tables.hpp"
 #include "worker/kernels/random_bits.hpp"

@@ -1,6 +1,6 @@
 #include "worker/kernels/random_bits.hpp"
 
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "tests/support/testing.hpp"
 
 // Random123 has ARS only with x86's AES instructions; the Makefile gives this file -maes.

@@ -1,6 +1,6 @@
 #include "worker/stripes/epoch.hpp"
 
-#include "common/kernel_names.hpp"
+#include "common/computer.hpp"
 #include "tests/support/lattices.hpp"
 
 using namespace ising;
