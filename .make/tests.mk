@@ -1,6 +1,6 @@
 # Tests and lint.
 
-TESTS   := $(call objects,$(foreach folder,support common host/* worker/* runs paper-figures,tests/$(folder)/*.cpp))
+TESTS   := $(call objects,$(foreach folder,support common host/* worker worker/* runs paper-figures,tests/$(folder)/*.cpp))
 SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
 SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles tests --exclude='*.cpp') .make/apt.sh

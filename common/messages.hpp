@@ -62,12 +62,13 @@ struct Restored {
   static constexpr const char* name = "restored";
 };
 
-// Host to worker: --load and --slowdown, from now on.
+// Host to worker: --load, --slowdown and --node-rate, from now on.
 struct Conditions {
   static constexpr const char* name = "conditions";
   std::int64_t busy_processes = 0;
   double slowdown = 1;
-  void fields(auto& visit) { visit(busy_processes, slowdown); }
+  double mups = 0;  // 0: as fast as it can
+  void fields(auto& visit) { visit(busy_processes, slowdown, mups); }
 };
 
 // Sweeping --------------------------------------------------------------------------------------

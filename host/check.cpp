@@ -109,6 +109,7 @@ std::string dry_run_text(const Input& input) {
   schedule("resize", s.balance.resize_at);
   schedule("load", s.load.processes);
   schedule("slowdown", s.load.slowdown);
+  schedule("node rate", s.load.node_rate);
   line("json", s.outputs.json);
   line("series", s.outputs.series);
   line("balance log", s.outputs.balance_log);

@@ -16,10 +16,10 @@ class Probes {
     for (int i = 0; i < team.size(); ++i) {
       if (const auto probed = team.arrived<Probed>(i)) {
         balancer.probed(i, probed->times);
-        performance.workers[i].probes += probed->times;
+        performance.add_probe(i, probed->times);
         next_[i] = now + pause_seconds;
       }
-      if (a.stripe(i).empty() && now >= next_[i]) {
+      if (a.stripe(i).empty() && now >= next_[i] && balancer.wants_probe(i)) {
         team.send(i, Probe{probe_seconds});
         next_[i] = HUGE_VAL;
       }

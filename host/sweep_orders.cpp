@@ -36,12 +36,14 @@ std::int64_t SweepOrders::next_stop() const {
 }
 
 void SweepOrders::order(const Partition& a) {
-  if (std::exchange(last_ordered_, a) != a) sizing_.stripes_changed();
+  sizing_.adopt(a);
   const std::int64_t first = team_.sweeps_ordered();
   const std::int64_t depth = sizing_.depth(a);
   std::int64_t end =
       std::min({next_stop(), first + sizing_.sweeps(depth), run_.settings.load.next_change(first)});
   if (balance_.resize_every) end = std::min(end, next_multiple(first, *balance_.resize_every));
+  if (first < run_.settings.physics.thermalize)
+    end = std::min(end, run_.settings.physics.thermalize);
   team_.order_sweeps(a, end - first, depth);
   under_way_.push_back({first, end - first, depth, a});
 }
@@ -51,8 +53,7 @@ std::optional<Period> SweepOrders::gather() {
   under_way_.pop_front();
   take_reports(period);
   sizing_.observe(period);
-  run_.performance.add(period);
-  run_.performance.seconds = wall_seconds() - run_.start_time.value();
+  book(period);
   run_.outputs.swept(period);
   if (stop_signalled() || run_.performance.seconds >= run_.settings.max_time.value_or(HUGE_VAL)) {
     last_ = team_.sweeps_ordered();
@@ -68,6 +69,22 @@ std::optional<Period> SweepOrders::gather() {
   std::optional<Period> times = due ? std::exchange(undecided_, std::nullopt) : std::nullopt;
   if (period.partition.workers() != team_.size()) return std::nullopt;  // a node has joined since
   return times;
+}
+
+void SweepOrders::book(const Period& period) {
+  const Settings& settings = run_.settings;
+  Performance& performance = run_.performance;
+  performance.add(period);
+  performance.seconds = wall_seconds() - run_.start_time.value();
+  if (period.end() == settings.physics.thermalize && performance.steady_from == 0)
+    performance.steady_from = performance.seconds;
+  for (const int i : period.partition.active()) {
+    const double mups = settings.load.conditions(i, period.first).mups;
+    const double updates =
+        period.times[i].work * static_cast<double>(settings.physics.lattice.width);
+    if (mups > 0)
+      performance.workers[i].overdue_seconds += period.times[i].computing - updates / mups / 1e6;
+  }
 }
 
 void SweepOrders::take_reports(Period& period) {

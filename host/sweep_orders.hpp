@@ -26,6 +26,7 @@ class SweepOrders {
 
  private:
   std::int64_t next_stop() const;
+  void book(const Period& period);
   void take_reports(Period& period);
 
   RunState& run_;
@@ -33,7 +34,6 @@ class SweepOrders {
   Team& team_;
   OrderSizing sizing_;
   std::int64_t last_;  // a signal or --max-time brings it forward
-  std::optional<Partition> last_ordered_;
   std::deque<Period> under_way_;
   std::optional<Period> undecided_;
 };

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "host/checkpoint/lattice_stream.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/paper_loop.hpp"
@@ -54,12 +56,22 @@ RunResult result_of(const RunState& run, Team& team, const Partition& a) {
   return result;
 }
 
+void warn_of_epsilon(const BalanceSettings& balance, int workers) {
+  if (balance.mode == Balance::off || workers < 2 || balance.epsilon.value_or(0) * workers < 1)
+    return;
+  say(
+      fmt::format("warning: none of {} equal stripes can shrink by epsilon L, so a slow node will "
+                  "keep its rows; try --epsilon {:.2g}",
+                  workers, fitting_epsilon(workers)));
+}
+
 // All that needs workers.
 RunResult simulate(RunState& run, Team& team, Partition a, Delivery& deliver) {
   const Settings& settings = run.settings;
   const auto lattice = [&] { return lattice_of(team, a, settings.physics.lattice); };
   const bool checkpoints = !settings.saving.checkpoint.empty();
   const auto checkpoint = [&] { run.autosave.checkpoint(run.progress, lattice()); };
+  if (!run.start_time) warn_of_epsilon(settings.balance, team.size());
   run.outputs.begin();
   if (checkpoints && !run.autosave.has_checkpoint()) checkpoint();  // a full disk shows at once
   run.autosave.start_clock(run.performance.recoveries > 0);
@@ -108,6 +120,8 @@ int run_to_the_end(const Input& input) {
     with_recovery(
         run, [&](Team& team, Partition a) { result = simulate(run, team, std::move(a), deliver); });
     result.performance.sweeps = result.sweeps_done - first_sweep;
+    result.performance.steady_sweeps =
+        result.sweeps_done - std::max(first_sweep, input.settings.physics.thermalize);
   } catch (...) {
     deliver(true, [&] { run.outputs.finish(); });  // the trace may show what went wrong
     say_how_to_resume(run);
@@ -117,7 +131,7 @@ int run_to_the_end(const Input& input) {
   const Settings& settings = input.settings;
   const std::string& json = settings.outputs.json;
   deliver(json != "-", [&] { write_file("-", closing_report(settings, result)); });
-  for (const std::string& warning : warnings(settings.physics, result)) say("warning: " + warning);
+  for (const std::string& warning : warnings(settings, result)) say("warning: " + warning);
   deliver(!json.empty(), [&] { write_file(json, json_summary(settings, result)); });
   deliver(true, [&] { run.outputs.finish(); });
   const bool stopped = result.sweeps_done < settings.physics.sweeps;

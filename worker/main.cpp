@@ -1,4 +1,6 @@
 // ising-worker: the paper's node process. ising-host starts it with pvm_spawn.
+#include <sys/prctl.h>
+
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
@@ -20,6 +22,7 @@ void check_memory(const Setup& setup) {
 }
 
 [[noreturn]] void work_for(Tid host) {
+  prctl(PR_SET_TIMERSLACK, 1);  // nanoseconds; or an emulated node would oversleep by 50,000
   Mailbox mailbox(host);
   mailbox.tell_host(Hello{protocol_version, computer_name()});
 

@@ -12,7 +12,6 @@ namespace {
 constexpr std::int64_t band_bytes = 256 << 10;  // stays in any level-2 cache
 constexpr double poll_seconds = 0.002;
 constexpr std::int64_t sites_between_looks = 1 << 20;  // at the clock, to see if a poll is due
-constexpr double most_sleep_credit = 0.005;
 
 std::int64_t band_rows(const Lattice& lattice) {
   return std::max<std::int64_t>(4, band_bytes / lattice.row_bytes());
@@ -96,7 +95,7 @@ void Worker::obey(const Transfer::Order& order) {
 
 void Worker::obey(const Conditions& conditions) {
   load_.set(conditions.busy_processes);
-  slowdown_ = conditions.slowdown;
+  emulation_.set(conditions);
 }
 
 void Worker::obey(const Probe& probe) {
@@ -153,7 +152,7 @@ std::int64_t Worker::measurements_after(std::int64_t sweeps) const {
 }
 
 // Runs `job` on the computing account; the time before it goes to exchanging. An emulated slow
-// workstation then sleeps. A sleep always lasts a little too long, so the next one is shortened.
+// workstation then sleeps.
 void Worker::compute(auto job) {
   const double cpu_before = cpu_seconds();
   timesheet_.book(&Times::exchanging);
@@ -161,10 +160,11 @@ void Worker::compute(auto job) {
   const double cpu = cpu_seconds() - cpu_before;
   const double work = 0.5 * static_cast<double>(std::exchange(rows_updated_, 0));
   const double wall = timesheet_.book_computing(cpu, work);
-  if (slowdown_ == 1) return;
-  sleep_owed_ = std::max(sleep_owed_ + slowdown_ * cpu - wall, -most_sleep_credit);
-  mailbox_.sleep(sleep_owed_);
-  sleep_owed_ -= timesheet_.book(&Times::computing);
+  const double updates = work * static_cast<double>(stripe_.lattice().width);
+  if (const double seconds = emulation_.sleep_after(updates, cpu, wall); seconds > 0) {
+    mailbox_.sleep(seconds);
+    emulation_.slept(timesheet_.book(&Times::computing));
+  }
 }
 
 // Polls now and then, so that even the longest epoch notices Stop.

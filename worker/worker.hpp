@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "worker/emulation.hpp"
 #include "worker/kernels/kernel.hpp"
 #include "worker/kernels/spins.hpp"
 #include "worker/load.hpp"
@@ -41,8 +42,7 @@ class Worker {
   Spins stripe_;
   std::unique_ptr<Kernel> kernel_;
   Load load_;
-  double slowdown_ = 1;
-  double sleep_owed_ = 0;
+  Emulation emulation_;
   Timesheet timesheet_;
   bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
   std::int64_t rows_updated_ = 0;  // by the job in hand

@@ -3,8 +3,9 @@
 //
 // 1. Review the last move, once its effect is known. Undo a parking that did not pay.
 // 2. Recall a parked worker whose probes have improved, or whose turn to be tried has come.
-// 3. Resize, if the gain is beyond the noise and repays the cost of moving.
-// 4. Park the slowest workers, if the others are forecast to be quicker without them.
+// 3. Park all but the fastest workers, if communication outweighs the work.
+// 4. Resize, if the gain is beyond the noise and repays the cost of moving.
+// 5. Park the slowest workers, if they hold the others up.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -59,11 +60,16 @@ class AdaptiveBalancer : public Balancer {
   }
 
   Verdict test(const Heights& proposed) override {
-    if (!all_known()) return {proposed, false, "still measuring"};
     if (auto undone = review()) return *undone;
-    if (auto recalled = recall()) return *recalled;
+    if (auto recalled = all_known() ? recall() : std::nullopt) return *recalled;
+    if (auto parked = park_surplus()) return *parked;
+    if (!all_known()) return {proposed, false, "still measuring"};
     const Verdict verdict = rebalance(proposed);
-    return verdict.resize ? verdict : park().value_or(verdict);
+    return verdict.resize ? verdict : park_slowest().value_or(verdict);
+  }
+
+  bool wants_probe(int worker) const override {
+    return worker >= std::ssize(workers_) || !workers_[worker].surplus;
   }
 
   void probed(int worker, const Times& times) override {
@@ -76,16 +82,27 @@ class AdaptiveBalancer : public Balancer {
   struct Worker {
     SpeedTracker tracker;
     double recall_speed = 0;  // relative to the active workers'
+    bool surplus = false;     // parked, but not for being slow
     double retry_time = 0;
     double retry_pause = first_retry;
 
     double usable_speed() const { return tracker.speed() * tracker.dependability(); }
+
+    // A surplus worker is not probed, and comes back when the others have become much slower.
+    void park(double relative_speed, double now) {
+      surplus = relative_speed > markedly_slow;
+      recall_speed = surplus
+                         ? 2 * relative_speed
+                         : std::max(std::min(recall_speed, 1.0), markedly_better(relative_speed));
+      retry_time = now + retry_pause;
+      retry_pause = std::min(2 * retry_pause, last_retry);
+    }
   };
 
   // A move whose effect is not yet known.
   struct Trial {
     double time_before = 0;  // per sweep
-    std::vector<int> parked;
+    std::vector<int> parked = {};
   };
 
   // Measuring -------------------------------------------------------------------------------------
@@ -156,9 +173,9 @@ class AdaptiveBalancer : public Balancer {
   }
 
   double cost_of(const Heights& next) const {
-    constexpr double sweeps_per_move = 20;  // of a row, until a move has been timed
-    return effort(longest_move(next)) *
-           seconds_per_slice_.value_or(sweeps_per_move / mean_speed(speeds()));
+    // Until a move has been timed: as long as 20 sweeps of a row, or as 10 KB on a gigabit network.
+    const double guess = std::min(20 / mean_speed(speeds()), 1e-4);
+    return effort(longest_move(next)) * seconds_per_slice_.value_or(guess);
   }
 
   // The sweeps over which a move must pay: the longer things have been calm, the more.
@@ -170,11 +187,9 @@ class AdaptiveBalancer : public Balancer {
 
   // Deciding --------------------------------------------------------------------------------------
 
-  Verdict move_to(const Heights& heights, std::string reason, std::vector<int> parked = {}) {
+  Verdict move_to(const Heights& heights, std::string reason) {
     trial_.reset();
-    if (recent_.seconds() >= seconds_to_judge) {
-      trial_ = Trial{recent_.seconds_per_sweep(), std::move(parked)};
-    }
+    if (recent_.seconds() >= seconds_to_judge) trial_ = Trial{recent_.seconds_per_sweep()};
     return {heights, true, std::move(reason)};
   }
 
@@ -192,14 +207,16 @@ class AdaptiveBalancer : public Balancer {
     if (!trial_ || recent_.seconds() < seconds_to_review) return std::nullopt;
     const Trial trial = *std::exchange(trial_, std::nullopt);
     const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
-    if (change < 0) return std::nullopt;
+    // Among several workers, a slow one that makes no clear difference is better kept.
+    if (change < (trial.parked.empty() || active().size() == 1 ? 0 : -0.03)) return std::nullopt;
     if (trial.parked.empty()) {
       distrust_ = std::clamp(2 * distrust_, 2 * least_gain, most_distrust);
       return std::nullopt;
     }
     no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
     return Verdict{heights_with(trial.parked), true,
-                   fmt::format("undoing the parking: it made sweeps {:.1f}% slower", 100 * change)};
+                   fmt::format("undoing the parking: it changed the time of a sweep by {:+.1f}%",
+                               100 * change)};
   }
 
   std::optional<Verdict> recall() {
@@ -224,13 +241,17 @@ class AdaptiveBalancer : public Balancer {
     return Verdict{next, true,
                    fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
                                recalled.size() > 1 ? " and more" : "",
-                               improved ? "its probe was faster" : "time to try again")};
+                               improved ? "it is now fast enough" : "time to try again")};
   }
 
   Verdict rebalance(const Heights& next) {
     const Speeds likely = speeds();
     Speeds at_best(likely.size());
-    for (const int i : active()) at_best[i] = likely[i] * workers_[i].tracker.margin(sigmas());
+    std::vector<const SpeedTracker*> trackers;
+    for (const int i : active()) trackers.push_back(&workers_[i].tracker);
+    const double noise = SpeedTracker::typical_variance(trackers);
+    for (const int i : active())
+      at_best[i] = likely[i] * workers_[i].tracker.margin(sigmas(), noise);
     const double time_now = sweep_time(heights_, likely, depth_);
     const double time_next = sweep_time(next, likely, depth_);
     const double gain = 1 - time_next / time_now;
@@ -258,42 +279,67 @@ class AdaptiveBalancer : public Balancer {
     return {next, false, reason};
   }
 
+  // No resize shortens the waiting that is left when the busiest worker's computing is taken off.
+  std::optional<Verdict> park_surplus() {
+    if (recent_.seconds() == 0 || now_ < no_parking_until_) return std::nullopt;
+    // A worker that is seen to wait for its CPU is no hiccup.
+    const bool loaded = std::ranges::any_of(
+        active(), [&](int i) { return workers_[i].tracker.queued_share() > 0.75; });
+    const double measured =
+        loaded ? recent_.seconds_per_sweep() : recent_.least_seconds_per_sweep();
+    if (measured == 0) return std::nullopt;
+    const Speeds speeds = recent_.speeds();
+    const double waiting = measured - std::min(measured, sweep_time(heights_, speeds, depth_));
+    const double balanced =
+        sweep_time(best_heights(speeds, rows(), depth_), speeds, depth_) + waiting;
+    const Forecast fewer = with_fewer_workers(speeds, rows(), depth_, waiting);
+    return park(fewer, std::min(measured, balanced), 0.05);
+  }
+
   // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
   // how much that costs, so the measured time is set against the forecast without that worker.
-  std::optional<Verdict> park() {
+  std::optional<Verdict> park_slowest() {
     if (recent_.seconds() < seconds_to_judge || now_ < no_parking_until_) return std::nullopt;
     Speeds rest = speeds();
     double least = HUGE_VAL;
     for (const int i : active()) least = std::min(least, rest[i]);
-    std::vector<int> slowest;
+    bool suspect = false;  // it waits for its CPU, or its thin stripe keeps the halos shallow
     for (const int i : active()) {
       if (rest[i] > 1.5 * least) continue;
-      slowest.push_back(i);
+      suspect = suspect || workers_[i].tracker.queued_share() > 0.25 || heights_[i] <= depth_;
       rest[i] = 0;
     }
-    if (slowest.size() == active().size()) return std::nullopt;
-    const double typical = mean_speed(rest);
-    if (least > markedly_slow * typical) return std::nullopt;
-
+    if (std::ranges::max(rest) == 0 || least > markedly_slow * mean_speed(rest))
+      return std::nullopt;
     const Heights next = best_heights(rest, rows(), depth_);
-    const double measured = recent_.seconds_per_sweep();
-    const double forecast = recent_.seconds_per_sweep_on(next);
-    const double doubt = 0.01 + 0.015 / recent_.seconds();
-    const double saving = (measured - forecast * (1 + doubt)) * horizon(measured);
-    if (saving <= cost_of(next)) return std::nullopt;
+    // Otherwise the time lost is likelier that of communication, which the rest would still have.
+    const double reserve = suspect || Partition(next).active().size() == 1 ? 0 : 0.3;
+    return park({next, recent_.seconds_per_sweep_on(next)}, recent_.seconds_per_sweep(), reserve);
+  }
 
-    for (const int i : slowest) {
-      Worker& worker = workers_[i];
-      worker.recall_speed =
-          std::max(worker.recall_speed, markedly_better(worker.tracker.speed() / typical));
-      worker.retry_time = now_ + worker.retry_pause;
-      worker.retry_pause = std::min(2 * worker.retry_pause, last_retry);
+  // If the forecast beats `time` by more than the `reserve`, the noise and the cost of moving.
+  std::optional<Verdict> park(const Forecast& next, double time, double reserve) {
+    const double doubt = reserve + 0.01 + 0.015 / recent_.seconds();
+    const double saving = (time - next.seconds * (1 + doubt)) * horizon(time);
+    if (next.heights.empty() || saving <= 0) return std::nullopt;
+    for (const int i : active()) {
+      if (!workers_[i].tracker.known()) workers_[i].tracker.add({}, HUGE_VAL);
     }
-    return move_to(next,
-                   fmt::format("parking worker {}{}: sweeps should be {:.1f}% quicker without",
-                               slowest.front() + 1, slowest.size() > 1 ? " and more" : "",
-                               100 * (1 - forecast / measured)),
-                   slowest);
+    if (saving <= cost_of(next.heights)) return std::nullopt;
+
+    std::vector<int> parked = active();
+    std::erase_if(parked, [&](int i) { return next.heights[i] > 0; });
+    Speeds rest = speeds();
+    for (const int i : parked) rest[i] = 0;
+    for (const int i : parked)
+      workers_[i].park(workers_[i].tracker.speed() / mean_speed(rest), now_);
+    trial_ = Trial{time, parked};
+    return Verdict{
+        next.heights, true,
+        fmt::format("parking worker {}{}: {}sweeps should be {:.1f}% quicker without",
+                    parked.front() + 1, parked.size() > 1 ? " and more" : "",
+                    workers_[parked.front()].surplus ? "communication outweighs the work and " : "",
+                    100 * (1 - next.seconds / time))};
   }
 
   std::optional<double> epsilon_;

@@ -57,7 +57,8 @@ class Balancer {
   virtual Heights new_heights(const Powers& powers) const = 0;                    // eqs. (19), (20)
   virtual Verdict test(const Heights& proposed) = 0;                              // eq. (21)
 
-  // A parked worker's times for a probe.
+  // Whether to probe a parked worker, and its times for a probe.
+  virtual bool wants_probe(int /*worker*/) const { return true; }
   virtual void probed(int /*worker*/, const Times& /*times*/) {}
 };
 

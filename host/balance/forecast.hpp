@@ -18,6 +18,15 @@ double sweep_time(const Heights& heights, const Speeds& speeds, std::int64_t dep
 // tall as the halo that it can afford.
 Heights best_heights(const Speeds& speeds, std::int64_t rows, std::int64_t depth);
 
+// The faster half of the workers, or quarter, and so on down to one: whichever is forecast to be
+// quickest, if an exchange now costs `waiting` seconds a sweep at this depth. Taller stripes allow
+// deeper halos, and a lone worker waits for nobody.
+struct Forecast {
+  Heights heights;
+  double seconds = HUGE_VAL;  // per sweep
+};
+Forecast with_fewer_workers(Speeds speeds, std::int64_t rows, std::int64_t depth, double waiting);
+
 // What sweeps have really taken since the stripes last changed, waiting and noise included.
 class RecentPeriods {
  public:
@@ -27,11 +36,17 @@ class RecentPeriods {
   double seconds() const;
   double seconds_per_sweep() const;
 
+  // Of the quickest period, which no single hiccup can spoil. 0 until there are two.
+  double least_seconds_per_sweep() const;
+
+  // Of the workers that took part.
+  Speeds speeds() const;
+
   // What they would have taken on `heights`, with no waiting but for the busiest worker.
   double seconds_per_sweep_on(const Heights& heights) const;
 
  private:
-  double per_sweep(const std::function<double(const Period&)>& seconds) const;
+  Period all() const;
 
   bool settled_ = false;
   std::deque<Period> periods_;

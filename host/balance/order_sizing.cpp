@@ -1,6 +1,7 @@
 #include "host/balance/order_sizing.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace ising {
 namespace {
@@ -34,7 +35,16 @@ void OrderSizing::Recent::add(const Times& times) {
   queued = fading * queued + times.queued;
 }
 
+void OrderSizing::adopt(const Partition& partition) {
+  const Partition before = std::exchange(partition_, partition).value_or(partition);
+  if (before != partition) trusted_sweeps_ /= growth * growth;
+  if (before.active() == partition.active()) return;
+  lost_seconds_ = exchanges_ = depth_for_load_ = 0;  // they were about other workers
+  recent_.clear();
+}
+
 void OrderSizing::observe(const Period& period) {
+  if (partition_ && period.partition != *partition_) return;  // ordered before the last resize
   trusted_sweeps_ = std::max(trusted_sweeps_, growth * period.sweeps);
   const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
   if (seconds <= 0) return;
@@ -57,11 +67,13 @@ void OrderSizing::observe(const Period& period) {
     row = std::max(row, own_row);
     half_sweep =
         std::max(half_sweep, own_row * static_cast<double>(period.partition.stripe(i).count()));
-    if (t.cpu > 0) stall = std::max(stall, time_slice * t.queued / t.cpu);
+    // Waits count as far as they explain the time of computing. In a sleep, they cost nothing.
+    if (t.cpu > 0)
+      stall = std::max(stall, time_slice * t.queued / t.cpu * (t.cpu + t.queued) / t.busy);
   }
   if (row <= 0) return;
   best_depth_ = std::sqrt(best_depth_ * std::max(1.0, std::sqrt(lost_seconds_ / exchanges_ / row)));
-  depth_for_load_ = 1.5 * stall / half_sweep;
+  depth_for_load_ = period.partition.active().size() > 1 ? 1.5 * stall / half_sweep : 0;
 }
 
 std::int64_t OrderSizing::longest_epoch() const {

@@ -21,8 +21,8 @@ class OrderSizing {
 
   void observe(const Period& period);
 
-  // The time of a sweep is now anyone's guess, so orders start short again.
-  void stripes_changed() { trusted_sweeps_ /= growth * growth; }
+  // After a resize the time of a sweep is anyone's guess, so orders start short again.
+  void adopt(const Partition& partition);
 
   // Never more than the thinnest stripe.
   std::int64_t depth(const Partition& partition) const;
@@ -47,6 +47,7 @@ class OrderSizing {
   Lattice lattice_;
   std::int64_t measure_every_;
   std::optional<std::int64_t> halo_;
+  std::optional<Partition> partition_;
   double sweep_seconds_;
   std::vector<Recent> recent_;  // by worker
   double lost_seconds_ = 0;     // lately, in ...

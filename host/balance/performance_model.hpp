@@ -37,6 +37,9 @@ inline Heights equal_heights(int workers, std::int64_t rows) {
   return proportional_heights(Powers(workers, 1), rows);
 }
 
+// An epsilon that is to n stripes what the default is to the paper's four: 8% of one.
+inline double fitting_epsilon(std::int64_t n) { return 0.08 / static_cast<double>(n); }
+
 // Eq. (21) asks whether this, the largest |L_i' - L_i|, is above epsilon L.
 std::int64_t largest_change(const Heights& before, const Heights& after);
 

@@ -6,7 +6,8 @@
 namespace ising {
 namespace {
 
-constexpr double enough_cpu = 0.008;  // seconds: two time slices
+constexpr double enough_cpu = 0.008;      // seconds: two time slices
+constexpr double enough_unqueued = 0.02;  // for a worker that is slow without sharing its CPU
 constexpr double enough_elapsed = 0.075;
 constexpr double memory = 24;           // samples
 constexpr double assumed_noise = 0.15;  // until there are samples to tell
@@ -19,7 +20,9 @@ constexpr double least_far = 0.1;
 void SpeedTracker::add(const Times& times, double elapsed) {
   gathered_ += times;
   elapsed_ += elapsed;
-  if ((gathered_.cpu < enough_cpu && elapsed_ < enough_elapsed) || gathered_.busy() <= 0) return;
+  const bool enough = gathered_.cpu >= enough_cpu || elapsed_ >= enough_elapsed ||
+                      gathered_.busy() - gathered_.queued >= enough_unqueued;
+  if (!enough || gathered_.busy() <= 0) return;
   add_sample(std::log(gathered_.work / gathered_.busy()));
   queued_share_ +=
       (gathered_.queued / gathered_.busy() - queued_share_) / std::clamp(samples_ - 1, 1.0, memory);
@@ -47,10 +50,14 @@ void SpeedTracker::merge(double sample) {
   if (!known()) {
     mean_ = sample;
     variance_ = assumed_noise * assumed_noise;
+    assumed_ = 1;
   }
   const double offset = std::clamp(sample - mean_, -far(), far());
   if (std::abs(offset) < far()) mean_ += offset / std::min(++samples_, memory);
-  if (samples_ > 1) variance_ += (offset * offset - variance_) / std::min(samples_ + 1, 2 * memory);
+  if (samples_ <= 1) return;
+  const double weight = 1 / std::min(samples_ + 1, 2 * memory);
+  variance_ += weight * (offset * offset - variance_);
+  assumed_ -= weight * assumed_;
 }
 
 double SpeedTracker::far() const { return std::max(least_far, far_sigmas * std::sqrt(variance_)); }
@@ -59,8 +66,23 @@ double SpeedTracker::speed() const { return std::exp(mean_); }
 
 double SpeedTracker::dependability() const { return 1 - 0.15 * queued_share_ * queued_share_; }
 
-double SpeedTracker::margin(double sigmas) const {
-  return std::exp(sigmas * std::sqrt(variance_ / std::min(samples_, 2 * memory - 1)));
+double SpeedTracker::measured_variance() const {
+  return std::max(0.0, variance_ - assumed_ * assumed_noise * assumed_noise);
+}
+
+double SpeedTracker::typical_variance(const std::vector<const SpeedTracker*>& trackers) {
+  double weight = 0.5;  // of the assumption
+  double sum = weight * assumed_noise * assumed_noise;
+  for (const SpeedTracker* tracker : trackers) {
+    sum += tracker->measured_variance();
+    weight += 1 - tracker->assumed_;
+  }
+  return sum / weight;
+}
+
+double SpeedTracker::margin(double sigmas, double typical) const {
+  const double variance = std::max(typical, measured_variance() + assumed_ * typical);
+  return std::exp(sigmas * std::sqrt(variance / std::min(samples_, 2 * memory - 1)));
 }
 
 }  // namespace ising

@@ -21,8 +21,15 @@ class SpeedTracker {
   // Rows swept in a second.
   double speed() const;
 
-  // The factor by which it might really be faster: `sigmas` standard errors.
-  double margin(double sigmas) const;
+  // The variance of a sample, from all workers' together. Many workers soon tell what one cannot.
+  static double typical_variance(const std::vector<const SpeedTracker*>& trackers);
+
+  // The factor by which it might really be faster: `sigmas` standard errors. Its own variance may
+  // be small by chance, so it is taken to be at least the `typical` one.
+  double margin(double sigmas, double typical) const;
+
+  // The share of its time that it waits for a CPU.
+  double queued_share() const { return queued_share_; }
 
   // How much of its speed to count on. A worker that shares its CPU gets it in fits and starts, and
   // can make up for them only if it has some time to spare.
@@ -32,6 +39,7 @@ class SpeedTracker {
   void add_sample(double sample);
   void merge(double sample);
   double far() const;
+  double measured_variance() const;
 
   Times gathered_;
   double elapsed_ = 0;
@@ -40,6 +48,7 @@ class SpeedTracker {
   // All of these are about logarithms of speeds.
   double mean_ = 0;
   double variance_ = 0;  // of one sample
+  double assumed_ = 1;   // the share of that which is still an assumption
   double samples_ = 0;
   std::vector<double> streak_;
 };

@@ -9,20 +9,26 @@ namespace ising {
 struct LoadSchedule {
   Schedule<std::int64_t> processes;
   Schedule<double> slowdown;
+  Schedule<double> node_rate;  // MUps
 
-  bool emulated() const { return !slowdown.empty(); }
+  bool emulated() const { return !slowdown.empty() || !node_rate.empty(); }
   std::int64_t next_change(std::int64_t sweep) const {
-    return std::min(ising::next_change(processes, sweep), ising::next_change(slowdown, sweep));
+    return std::min({ising::next_change(processes, sweep), ising::next_change(slowdown, sweep),
+                     ising::next_change(node_rate, sweep)});
+  }
+
+  Conditions conditions(int worker, std::int64_t sweep) const {
+    Conditions conditions;
+    if (const auto* all = in_force(processes, sweep)) conditions.busy_processes = (*all)[worker];
+    if (const auto* all = in_force(slowdown, sweep)) conditions.slowdown = (*all)[worker];
+    if (const auto* all = in_force(node_rate, sweep)) conditions.mups = (*all)[worker];
+    return conditions;
   }
 
   // Tells the workers what holds after the sweeps that they have been ordered so far.
   void impose(Team& team) const {
-    const auto* busy = in_force(processes, team.sweeps_ordered());
-    const auto* factors = in_force(slowdown, team.sweeps_ordered());
-    for (int i = 0; i < team.size() && (busy != nullptr || factors != nullptr); ++i) {
-      team.send(
-          i, Conditions{busy != nullptr ? (*busy)[i] : 0, factors != nullptr ? (*factors)[i] : 1});
-    }
+    if ((processes.empty() && !emulated()) || next_change(-1) > team.sweeps_ordered()) return;
+    for (int i = 0; i < team.size(); ++i) team.send(i, conditions(i, team.sweeps_ordered()));
   }
   void impose_changes(Team& team) const {
     if (next_change(team.sweeps_ordered() - 1) == team.sweeps_ordered()) impose(team);

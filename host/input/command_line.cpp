@@ -107,7 +107,7 @@ std::string help_text() {
   std::ostringstream text;
   text << "Usage: ising-host [OPTION]...\n"
           "Monte Carlo of the 2D Ising model on PVM, with Altevogt and Linke's load balancing.\n"
-          "Defaults are in brackets. A list has one entry per worker.\n"
+          "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n"
        << describe_options()
        << "\nExit status: 0 finished, 1 failed, 2 bad input (nothing started), 3 stopped early.\n";
   return text.str();

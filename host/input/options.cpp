@@ -38,6 +38,8 @@ const std::vector<OptionGroup>& option_groups() {
            {"load-at", "SWEEP:K1,K2,...", "change them then; repeatable", true},
            {"slowdown", "F1,F2,...", "emulated slow nodes: computing takes F times as long"},
            {"slowdown-at", "SWEEP:F1,F2,...", "change that then; repeatable", true},
+           {"node-rate", "R1,R2,...", "emulated nodes of fixed speed, in MUps"},
+           {"node-rate-at", "SWEEP:R1,R2,...", "change that then; repeatable", true},
        }},
       {"Virtual machine (without these: the running PVM, or else a private one)",
        {

@@ -53,6 +53,26 @@ double parse_slowdown(const std::string& text) {
   return factor;
 }
 
+double parse_node_rate(const std::string& text) {
+  const double mups = parse_real(text);
+  if (mups < 0.001 || mups > 1e6) throw BadValue("out of range; choose from 0.001 to 1e6 MUps");
+  return mups;
+}
+
+// "3x100,25" is 100, 100, 100 and 25.
+std::vector<std::string> written_out(const std::string& list) {
+  std::vector<std::string> entries;
+  for (const std::string& entry : split(list, ',')) {
+    const std::vector<std::string> parts = split(lowered(entry), 'x');
+    if (parts.size() > 2) throw BadValue("write a repeat as COUNTxVALUE, like 3x100");
+    entries.insert(entries.end(), parts.size() == 2 ? parse_count(parts[0], 1, max_workers) : 1,
+                   parts.back());
+    if (entries.size() > max_workers)
+      throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
+  }
+  return entries;
+}
+
 std::string parse_kernel(const std::string& text) {
   const std::vector<std::string> kernels = known_kernels();
   std::vector<const char*> names{"auto"};
@@ -222,6 +242,13 @@ class Reader {
     const auto factors = [&](const std::string& text) { return list(text, parse_slowdown); };
     each("slowdown", [&](const std::string& text) { settings_.load.slowdown[0] = factors(text); });
     read_schedule("slowdown-at", settings_.load.slowdown, factors);
+
+    const auto rates = [&](const std::string& text) {
+      if (settings_.load.slowdown.empty()) return list(text, parse_node_rate);
+      throw BadValue("--slowdown emulates slow nodes too; keep one of them");
+    };
+    each("node-rate", [&](const std::string& text) { settings_.load.node_rate[0] = rates(text); });
+    read_schedule("node-rate-at", settings_.load.node_rate, rates);
   }
 
   void read_outputs(OutputSettings& outputs) {
@@ -264,7 +291,7 @@ class Reader {
   auto list(const std::string& text, Parse parse_entry)
       -> std::vector<std::invoke_result_t<Parse, std::string>> {
     std::vector<std::invoke_result_t<Parse, std::string>> entries;
-    for (const std::string& entry : split(text, ',')) entries.push_back(parse_entry(entry));
+    for (const std::string& entry : written_out(text)) entries.push_back(parse_entry(entry));
     if (!settings_.team.workers) set_workers(std::ssize(entries));
     if (std::ssize(entries) != settings_.team.workers) {
       throw BadValue(fmt::format("{} entries for {} workers; give one for each", entries.size(),
@@ -284,9 +311,6 @@ class Reader {
   }
 
   void set_workers(std::int64_t workers) {
-    if (workers > max_workers) {
-      throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
-    }
     settings_.team.workers = static_cast<int>(workers);
     if (size_is_sound_ && workers > settings_.physics.lattice.height) {
       throw BadValue(fmt::format("more workers than rows; use at most {}, or a larger --size",

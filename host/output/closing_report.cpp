@@ -70,9 +70,10 @@ std::string speed_lines(const RunParameters& settings, const Performance& perfor
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
   if (const auto h = performance.homogeneity(busy_seconds)) {
     text += fmt::format(
-        "H = {:.3f}{}, so the model allows a speedup of {:.2f} over equal stripes\n"
+        "H = {:.3f} on average{}; 1/H over time allows a speedup of {:.2f}\n"
         "Time lost: {:.1f}% to imbalance, {:.1f}% to balancing\n",
-        *h, emulated, speedup(*h), 100 * performance.imbalance_seconds / performance.seconds,
+        *h, emulated, performance.allowed.speedup().value_or(1),
+        100 * performance.imbalance_seconds / performance.seconds,
         100 * performance.balancing_seconds / performance.seconds);
   }
   return text;
@@ -121,6 +122,12 @@ std::vector<std::string> advice(const RunParameters& settings, const Performance
                     "computing between "
                     "exchanges is too short against a time slice; try --balance adaptive",
                     *papers_h, 1e3 * all.cpu / static_cast<double>(all.exchanges)));
+  }
+  if (settings.balance.mode == Balance::paper && performance.resizes == 0 && *papers_h < 0.9 &&
+      settings.balance.epsilon > fitting_epsilon(std::ssize(performance.workers))) {
+    advice.push_back(fmt::format(
+        "no stripe would change by epsilon L, so eq. (21) allowed no resize; try --epsilon {:.2g}",
+        fitting_epsilon(std::ssize(performance.workers))));
   }
   if (settings.balance.resize_every && settings.balance.mode != Balance::off &&
       performance.balancing_seconds > 0.1 * performance.seconds) {

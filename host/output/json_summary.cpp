@@ -49,6 +49,7 @@ Json json_of(const RunParameters& settings, std::size_t workers) {
           {"resize_at", json_of(settings.balance.resize_at)},
           {"load", json_of(settings.load.processes)},
           {"slowdown", json_of(settings.load.slowdown)},
+          {"node_rate", json_of(settings.load.node_rate)},
           {"hostfile", settings.machine.hostfile},
           {"master", settings.machine.master},
           {"local_cluster", settings.machine.local_cluster}};
@@ -103,6 +104,7 @@ std::string json_summary(const RunParameters& settings, const RunResult& result)
       {"performance",
        {{"seconds", performance.seconds},
         {"mups", performance.mups(settings.physics.lattice)},
+        {"steady_mups", value_or(performance.steady_mups(settings.physics.lattice))},
         {"emulated", settings.load.emulated()},
         {"halo", performance.halo},
         {"saving_seconds", performance.saving_seconds},
@@ -110,13 +112,14 @@ std::string json_summary(const RunParameters& settings, const RunResult& result)
       {"balance",
        {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
         {"wall_clock_homogeneity", value_or(performance.homogeneity(computing_seconds))},
+        {"allowed_speedup", value_or(performance.allowed.speedup())},
         {"resizes", performance.resizes},
         {"rows_moved", performance.rows_moved},
         {"imbalance_seconds", performance.imbalance_seconds},
         {"balancing_seconds", performance.balancing_seconds}}},
       {"recoveries", result.performance.recoveries},
       {"workers", workers},
-      {"warnings", warnings(settings.physics, result)}};
+      {"warnings", warnings(settings, result)}};
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

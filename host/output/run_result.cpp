@@ -1,15 +1,29 @@
 #include "host/output/run_result.hpp"
 
+#include <fmt/format.h>
+
 #include "host/balance/performance_model.hpp"
 
 namespace ising {
 
 void Performance::add(const Period& period) {
   halo = period.depth;
+  allowed.add(period);
   imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
   // All but the last to finish also idle for that one, which is imbalance.
   balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
   for (std::size_t i = 0; i < period.times.size(); ++i) workers[i].times += period.times[i];
+}
+
+void Performance::add_probe(int worker, const Times& times) {
+  workers[worker].probes += times;
+  allowed.add_probe(worker, times);
+}
+
+std::optional<double> Performance::steady_mups(const Lattice& lattice) const {
+  if (steady_sweeps <= 0) return std::nullopt;
+  return static_cast<double>(lattice.sites()) * static_cast<double>(steady_sweeps) /
+         (seconds - steady_from) / 1e6;
 }
 
 double Performance::mups(const Lattice& lattice) const {
@@ -27,7 +41,8 @@ std::optional<double> Performance::homogeneity(double (*seconds_of)(const Times&
   return powers.empty() ? std::nullopt : std::optional(ising::homogeneity(powers));
 }
 
-std::vector<std::string> warnings(const Physics& physics, const RunResult& result) {
+std::vector<std::string> warnings(const RunParameters& settings, const RunResult& result) {
+  const Physics& physics = settings.physics;
   const Observables& observables = result.observables;
   std::vector<std::string> warnings;
   if (observables.measurements == 0 && physics.measure_every > 0 && result.sweeps_done > 0) {
@@ -44,6 +59,17 @@ std::vector<std::string> warnings(const Physics& physics, const RunResult& resul
     warnings.emplace_back(
         "the run is not thermalized: its first measurements disagree with the later ones; raise "
         "--thermalize");
+  }
+  const auto& workers = result.performance.workers;
+  const auto late = std::ranges::find_if(workers, [](const WorkerResult& worker) {
+    const double start_up = std::min(0.05, 0.002 + worker.times.computing / 2);
+    return worker.overdue_seconds > start_up + 0.02 * worker.times.computing;
+  });
+  if (late != workers.end()) {
+    warnings.push_back(fmt::format(
+        "the computer cannot keep up the emulated rates: worker {} reached {:.0f}% of its own; "
+        "lower --node-rate, or use fewer workers",
+        late - workers.begin() + 1, 100 - 100 * late->overdue_seconds / late->times.computing));
   }
   return warnings;
 }

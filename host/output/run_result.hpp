@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/balance/allowed_speedup.hpp"
 #include "host/balance/balancer.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/load_schedule.hpp"
@@ -28,14 +29,17 @@ struct WorkerResult {
   std::string kernel;
   std::int64_t rows = 0;
   Times times;
-  Times probes;  // while parked
+  Times probes;                // while parked
+  double overdue_seconds = 0;  // by which its computing outlasted what --node-rate allows
   std::int64_t peak_bytes = 0;
 };
 
 struct Performance {
   std::int64_t sweeps = 0;  // of this invocation
   double seconds = 0;
-  std::int64_t halo = 0;  // the last depth
+  std::int64_t steady_sweeps = 0;  // those after --thermalize, and ...
+  double steady_from = 0;          // ... the second at which they began
+  std::int64_t halo = 0;           // the last depth
   std::int64_t resizes = 0;
   std::int64_t rows_moved = 0;
   std::int64_t recoveries = 0;
@@ -43,9 +47,12 @@ struct Performance {
   double balancing_seconds = 0;  // spent moving slices and waiting for the host
   double saving_seconds = 0;     // spent on recovery points and periodic checkpoints
   std::vector<WorkerResult> workers;
+  AllowedSpeedup allowed;
 
   void add(const Period& period);
+  void add_probe(int worker, const Times& times);
   double mups(const Lattice& lattice) const;
+  std::optional<double> steady_mups(const Lattice& lattice) const;
 
   // Eq. (11) over the whole run, with P_i as work per seconds(times). Empty if nothing was timed.
   std::optional<double> homogeneity(double (*seconds)(const Times&)) const;
@@ -63,8 +70,8 @@ struct RunResult {
   Performance performance;
 };
 
-// Reasons to distrust the physics, each with its cure.
-std::vector<std::string> warnings(const Physics& physics, const RunResult& result);
+// Reasons to distrust the results, each with its cure.
+std::vector<std::string> warnings(const RunParameters& settings, const RunResult& result);
 
 // For people, and for programs.
 std::string closing_report(const RunParameters& settings, const RunResult& result);

@@ -180,3 +180,49 @@ TEST_CASE("help names every option, and the kernels are listed one to a line") {
   CHECK_MENTIONS(box.run({"--version"}).output, "ising-host 1.");
   CHECK(words(box.run({"--list-kernels"}).output) == runnable_kernels());
 }
+
+TEST_CASE("a node of fixed rate takes at least the time of its updates, ghost rows included") {
+  const Sandbox box;
+  const std::string run = "--size 100 --start hot --sweeps 40 --thermalize 30 ";
+  const JsonReader summary =
+      box.summary(words(run + "--node-rate 2x4 --node-rate-at 30:4,0.5 --halo 10 --balance off"));
+  // 50 rows and 9 ghost rows, of 100 sites.
+  CHECK(summary.number("workers/0/compute_seconds") >= 40 * 5900 / 4e6);
+  CHECK(summary.number("workers/1/compute_seconds") >= 30 * 5900 / 4e6 + 10 * 5900 / 0.5e6);
+  CHECK(summary.text("performance/emulated") == "true");
+  CHECK(summary.text("final") == box.summary(words(run)).text("final"));
+}
+
+TEST_CASE("steady_mups is of this invocation's sweeps after thermalization, or null") {
+  const Sandbox box;
+  const JsonReader summary = box.summary(
+      words("--size 100 --sweeps 50 --thermalize 13 --checkpoint c --balance-log b.csv"));
+  double from = 0;
+  for (const CsvRow& row : box.csv("b.csv"))
+    from = row.at("sweep") == "13" ? std::stod(row.at("seconds")) : from;
+  REQUIRE(from > 0);
+  CHECK(std::abs(summary.number("performance/seconds") - from -
+                 0.37 / summary.number("performance/steady_mups")) < 1e-6);
+  const JsonReader resumed = box.summary(words("--resume c --sweeps 60"));
+  CHECK(resumed.text("performance/steady_mups") == resumed.text("performance/mups"));
+  CHECK(box.summary(words("--size 8 --sweeps 5 --thermalize 5")).text("performance/steady_mups") ==
+        "null");
+}
+
+TEST_CASE("a rate beyond the computer gets a warning") {
+  const Outcome outcome =
+      Sandbox().run(words("--size 500 --kernel reference --sweeps 20 --node-rate 1e6"));
+  CHECK_MENTIONS(outcome.errors, "cannot keep up the emulated rates");
+}
+
+TEST_CASE("an epsilon by which no stripe can shrink is named, with one that would do") {
+  const Sandbox box;
+  CHECK_MENTIONS(box.run(words("--size 128 --sweeps 1 --balance paper --workers 64")).errors,
+                 "try --epsilon 0.0013");
+  CHECK(
+      box.run(words("--size 128 --sweeps 1 --balance paper --workers 4")).errors.find("epsilon") ==
+      std::string::npos);
+  const Outcome idle = box.run(words(
+      "--size 100 --sweeps 40 --balance paper --resize-every 10 --epsilon 0.45 --node-rate 2,0.5"));
+  CHECK_MENTIONS(idle.output, "allowed no resize; try --epsilon 0.04");
+}

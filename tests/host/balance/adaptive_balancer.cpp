@@ -25,7 +25,8 @@ class Cluster {
       before_each(k);
       const Period period = sweep(std::exchange(ordered_, partition));
       for (int i = 0; i < partition.workers(); ++i) {
-        if (partition.stripe(i).empty() && k % 5 == 0) balancer_->probed(i, times_for(i, 1000));
+        if (partition.stripe(i).empty() && k % 5 == 0 && balancer_->wants_probe(i))
+          balancer_->probed(i, times_for(i, 1000));
       }
       const Decision decision = decide(*balancer_, period, {partition, sweeps_left});
       REQUIRE_FALSE(decision.reason.empty());
@@ -50,6 +51,7 @@ class Cluster {
 
   std::vector<double> speeds;  // rows a second
   double noise = 0;
+  bool loaded = true;          // or else slow by nature, without waiting for its CPU
   bool paper_can_see = false;  // otherwise a worker loses its time while it wakes
   double seconds_per_move = 1e-3;
   std::function<double(const Partition&)> stalls = [](const Partition&) { return 0; };
@@ -61,7 +63,7 @@ class Cluster {
  private:
   Times times_for(int worker, double work) {
     const double seconds = work / speeds[worker] * std::exp(noise * dice_.normal());
-    const double cpu = std::min(seconds, work / 1e6);
+    const double cpu = loaded ? std::min(seconds, work / 1e6) : seconds;
     return {.computing = paper_can_see ? seconds : cpu,
             .cpu = cpu,
             .queued = seconds - cpu,
@@ -228,5 +230,43 @@ TEST_CASE(
       cluster.run(1);
       CHECK((cluster.efficiency() > 0.98) == visible);
     }
+  }
+}
+
+TEST_CASE("where communication outweighs the work, equal workers are parked and seldom retried") {
+  Cluster cluster(2);
+  cluster.stalls = [](const Partition& a) { return a.active().size() > 1 ? 3 : 0; };
+  cluster.run(5);
+  REQUIRE(cluster.partition.active().size() == 1);
+  int tried = 0;
+  cluster.run(1000, [&](int) { tried += cluster.partition.active().size() > 1 ? 1 : 0; });
+  CHECK(tried > 0);
+  CHECK(tried < 25);
+
+  // When load comes to the one that was left, the other takes over.
+  const int lone = cluster.partition.active().at(0);
+  cluster.speeds[lone] = 1e5;
+  cluster.run(12);
+  CHECK(cluster.partition.stripe(lone).empty());
+}
+
+TEST_CASE("one hiccup parks nobody") {
+  for (int when = 0; when < 8; ++when) {
+    Cluster cluster(2);
+    cluster.run(
+        20, [&](int k) { cluster.stalls = [=](const Partition&) { return k == when ? 30 : 0; }; });
+    CHECK(cluster.resizes == 0);
+  }
+}
+
+TEST_CASE("slow but healthy nodes are not blamed for what communication costs them all") {
+  for (const int workers : {16, 64}) {
+    Cluster cluster(workers);
+    cluster.loaded = false;
+    cluster.noise = 0.01;
+    cluster.stalls = [](const Partition&) { return 0.15; };
+    for (int i = 0; i < workers; ++i) cluster.speeds[i] *= 1 - 0.75 * i / workers;
+    cluster.run(300, [&](int) { REQUIRE(cluster.partition.active().size() == workers); });
+    CHECK(cluster.efficiency() > 0.98);
   }
 }

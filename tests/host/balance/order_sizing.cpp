@@ -64,3 +64,13 @@ TEST_CASE("an order has at least one sweep, and a bounded number of measurements
   CHECK(sizing.sweeps(400) == OrderSizing::most_measurements);
   CHECK(OrderSizing({1 << 22, 1 << 22}, 1, std::nullopt).sweeps(1) == 1);
 }
+
+TEST_CASE("sweeps that were ordered before a resize earn no long orders after it") {
+  OrderSizing sizing({1000, 1000}, 0, 1);
+  const Times quick{.computing = 1e-3, .work = 5e5, .exchanges = 2000};
+  sizing.adopt(halves);
+  sizing.observe({0, 1000, 1, halves, {quick, quick}});
+  sizing.adopt(Partition({999, 1}));
+  sizing.observe({1000, 1000, 1, halves, {quick, quick}});
+  CHECK(sizing.sweeps(1) == 125);
+}

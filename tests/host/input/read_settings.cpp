@@ -94,6 +94,12 @@ TEST_CASE("each fault is found once, with its cure") {
       {"--load 0,-1", "from 0"},
       {"--load 0,1 --slowdown 1", "1 entries for 2 workers"},
       {"--slowdown 1,0.5", "from 1"},
+      {"--node-rate 0,5", "from 0.001"},
+      {"--node-rate 5,5 --slowdown-at 3:1,2", "keep one"},
+      {"--node-rate 0x5", "from 1"},
+      {"--node-rate 2x", "finite"},
+      {"--node-rate 2x2x2", "like 3x100"},
+      {"--load 1000x0,1000x0", "1024"},
       {"--snapshot a.jpg", ".pbm or .png"},
       {"--size 8 --size 10", "keep one"},
       {"--sweps 5", "did you mean --sweeps"},
@@ -114,4 +120,11 @@ TEST_CASE("each fault is found once, with its cure") {
 
 TEST_CASE("all faults are found at once") {
   CHECK(faults_of("--size 7 --bogus --temperature 0 --epsilon 2 --seed").size() == 5);
+}
+
+TEST_CASE("NxV repeats an entry in any list") {
+  CHECK(settings_of("--node-rate 2x100,25 --node-rate-at 9:3X0.5").load.node_rate ==
+        Schedule<double>{{0, {100, 100, 25}}, {9, {0.5, 0.5, 0.5}}});
+  CHECK(settings_of("--stripes 100,3x300").balance.stripes == Heights{100, 300, 300, 300});
+  CHECK(settings_of("--size 2000 --load 1024x0").team.workers == 1024);
 }

@@ -1,0 +1,35 @@
+// Eq. (12) for load that moves: the time of all sweeps on equal stripes, over that on the best
+// ones.
+//
+// Powers averaged over a whole run would hide a load that visits each node in turn. So the run is
+// cut into stretches, each with an H of its own, and each long against a scheduler's time slices.
+#pragma once
+
+#include <optional>
+
+#include "host/balance/performance_model.hpp"
+#include "host/balance/period.hpp"
+
+namespace ising {
+
+class AllowedSpeedup {
+ public:
+  void add(const Period& period);
+  void add_probe(int worker, const Times& times);
+
+  // Empty if nothing was timed.
+  std::optional<double> speedup() const;
+
+ private:
+  void end_stretch();
+
+  std::vector<Times> times_;  // these three are of the stretch under way
+  double seconds_ = 0;
+  double sweeps_ = 0;
+  Powers powers_;
+  std::vector<int> ages_;  // in stretches. A parked worker counts for as long as it is probed
+  double balanced_ = 0;    // both in seconds per row of the lattice
+  double equal_ = 0;
+};
+
+}  // namespace ising

@@ -1,0 +1,23 @@
+#include "worker/emulation.hpp"
+
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("u updates take u / R microseconds in all, however the sleeps overshoot") {
+  Dice dice(30);
+  Emulation emulation;
+  CHECK(emulation.sleep_after(1e6, 1, 1) == 0);
+  emulation.set({.mups = 50});
+  double updates = 0;
+  double seconds = 0;
+  for (int step = 0; step < 1000; ++step) {
+    const double some = 1e5 * dice.uniform();
+    const double sleep = emulation.sleep_after(some, some / 1e9, some / 1e9);
+    const double slept = sleep > 0 ? sleep + 1e-3 * dice.uniform() : 0;
+    emulation.slept(slept);
+    updates += some;
+    seconds += some / 1e9 + slept;
+    REQUIRE(std::abs(seconds - updates / 50e6 - 0.5e-3) < 0.501e-3);
+  }
+}
