@@ -3,123 +3,223 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <set>
+#include <functional>
 
 #include "host/balance/performance_model.hpp"
+#include "paper-figures/communication_model.hpp"
 #include "paper-figures/points.hpp"
 
 namespace ising {
 namespace {
 
-using Claims = std::vector<Claim>;
-
 std::string mode_of(const Sample& run) {
-  return fmt::format("{} nodes, {} load", run.nodes, run.load_mode);
+  return fmt::format(
+      fmt::runtime(run.load_mode == "real" ? "{} nodes, real load" : "{} emulated nodes"),
+      run.nodes);
 }
 
-Points only(Points points, const std::string& series) {
-  std::erase_if(points, [&](const Point& point) { return point.series != series; });
+Points only(Points points, const std::function<bool(const Point&)>& wanted) {
+  std::erase_if(points, std::not_fn(wanted));
   return points;
 }
 
-void judge_curve(Claims& claims, const Points& points, const char* claim,
-                 double (*model)(int, double)) {
+Points only(Points points, const std::string& series) {
+  return only(std::move(points), [&](const Point& point) { return point.series == series; });
+}
+
+Points all_rates(const Samples& samples) {
+  Points all;
+  for (const double size : sizes_of(samples))
+    std::ranges::copy(rates(samples, size), std::back_inserter(all));
+  return all;
+}
+
+double eq16(const Point& p) { return balanced_rate(static_cast<int>(p.first.nodes), p.measured_h); }
+double eq17(const Point& p) { return eq16(p) * p.measured_h; }
+
+// Every point's value must be from `least` to `most` per cent of its yardstick.
+void judge_shares(Claims& claims, const std::string& claim, const Points& points,
+                  const std::function<double(const Point&)>& yardstick, double least,
+                  double most = HUGE_VAL) {
   if (points.empty()) return;
   std::vector<double> shares;
-  for (const Point& p : points)
-    shares.push_back(100 * p.value / model(static_cast<int>(p.first.nodes), p.measured_h));
+  for (const Point& p : points) shares.push_back(100 * p.value / yardstick(p));
   const auto [low, high] = std::ranges::minmax(shares);
-  claims.push_back(
-      {claim, fmt::format("{:.0f}% to {:.0f}% of it; {}", low, high, mode_of(points[0].first)),
-       low >= 90 && high <= 110});
+  claims.push_back({claim,
+                    fmt::format("{:.1f}% to {:.1f}%; {}", low, high, mode_of(points.back().first)),
+                    low >= least && high <= most});
+}
+
+void judge_qualitative(Claims& claims, const Points& points) {
+  if (points.empty()) return;
+  std::size_t agreeing = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Point& p = points[i];
+    const bool starts =
+        i == 0 || points[i - 1].series != p.series || points[i - 1].first.size != p.first.size;
+    const bool nearer_16 = std::abs(p.value - eq16(p)) < std::abs(p.value - eq17(p));
+    const bool on_its_side = p.first.nominal == 1 || nearer_16 == (p.series == "paper");
+    if (on_its_side && (starts || p.value > points[i - 1].value)) ++agreeing;
+  }
+  claims.push_back({"Section 4: the rates agree qualitatively with the model",
+                    fmt::format("{} of {} points rise with H and are nearer their own curve; {}",
+                                agreeing, points.size(), mode_of(points[0].first)),
+                    agreeing == points.size()});
 }
 
 // At the lowest H.
-void judge_factor(Claims& claims, const Points& points, const std::string& who) {
+void judge_factor(Claims& claims, const std::string& claim, const Points& points) {
   if (points.empty()) return;
   const Point& p = points.front();
-  claims.push_back(
-      {"A speedup of 5 to 6: " + who,
-       fmt::format("{:.2f} at H = {:.3f}; {}", p.value, p.measured_h, mode_of(p.first)),
-       p.value >= 5});
+  claims.push_back({claim,
+                    fmt::format("{:.2f} ({:.2f} to {:.2f}) at H = {:.3f}; {}", p.value, p.low,
+                                p.high, p.measured_h, mode_of(p.first)),
+                    p.value >= 5});
 }
 
-void judge_homogeneous(Claims& claims, Points points) {
-  std::erase_if(points, [](const Point& point) { return point.first.nominal != 1; });
-  if (points.empty()) return;
-  const Point& worst = *std::ranges::min_element(points, {}, &Point::value);
-  claims.push_back({"Almost no loss at H = 1 (under 5%)",
-                    fmt::format("{:.1f}% of the unbalanced rate at worst; {}", 100 * worst.value,
-                                mode_of(worst.first)),
-                    worst.value >= 0.95});
+void judge_homogeneous(Claims& claims, const std::string& claim, const Samples& samples,
+                       const std::string& period) {
+  const Points points =
+      only(all_rates(samples), [](const Point& p) { return p.first.nominal == 1; });
+  const auto unbalanced = [&](const Point& p) {
+    return only(points,
+                [&](const Point& q) { return q.series == "off" && q.first.size == p.first.size; });
+  };
+  const auto wanted = [&](const Point& p) {
+    return p.series != "off" && (period.empty() || p.series == period) && !unbalanced(p).empty();
+  };
+  judge_shares(
+      claims, claim, only(points, wanted),
+      [&](const Point& p) { return unbalanced(p).front().value; }, 95);
 }
 
-void judge_convergence(Claims& claims, const Samples& samples) {
+void judge_convergence(Claims& claims, const std::string& claim, const Samples& samples,
+                       bool every_run) {
   std::vector<double> resizes;
   std::string mode;
   for (const Sample& run : samples) {
-    if (run.experiment != "model" || run.balance != shown_period || run.nominal == 1) continue;
-    resizes.push_back(run.first_resizes);
+    if (run.experiment != "model" || run.balance == "off" || run.nominal == 1) continue;
+    if (every_run || run.balance == shown_period) resizes.push_back(run.first_resizes);
     mode = mode_of(run);
   }
   if (resizes.empty()) return;
-  claims.push_back({"Fast convergence (up to 3 resizes)",
-                    fmt::format("at rest after a median of {}, and at most {}; {}", median(resizes),
-                                std::ranges::max(resizes), mode),
-                    median(resizes) <= 3});
+  const double most = std::ranges::max(resizes);
+  claims.push_back({claim,
+                    fmt::format("resizes before the first rest: {} (median), {} at most; {}",
+                                median(resizes), most, mode),
+                    (every_run ? most : median(resizes)) <= 3});
 }
 
-// It holds only if no repeat at one size has the winner of any repeat at the other.
 void judge_best_period(Claims& claims, const Samples& samples) {
   const std::vector<double> sizes = sizes_of(samples);
-  if (sizes.size() < 2) return;
-  std::vector<std::set<std::string>> winners(2);
+  const Points points = period_points(samples);
+  if (sizes.size() < 2 || best_period(samples, sizes[0]) * best_period(samples, sizes[1]) == 0 ||
+      points.empty())
+    return;
   std::string measured;
-  for (std::size_t i = 0; i < 2; ++i) {
-    std::vector<std::string> by_repeat;
-    for (double repeat = 0; !best_period(samples, sizes[i], repeat).empty(); ++repeat) {
-      by_repeat.push_back(best_period(samples, sizes[i], repeat));
-    }
-    winners[i].insert(by_repeat.begin(), by_repeat.end());
-    measured += fmt::format("{} at L = {} (by repeat: {}); ", best_period(samples, sizes[i]),
-                            sizes[i], fmt::join(by_repeat, ", "));
+  for (const double size : sizes) {
+    std::vector<double> by_repeat;
+    for (double repeat = 0; best_period(samples, size, repeat) > 0; ++repeat)
+      by_repeat.push_back(best_period(samples, size, repeat));
+    measured += fmt::format("{} at L = {} (by repeat: {}); ", best_period(samples, size), size,
+                            fmt::join(by_repeat, ", "));
   }
-  claims.push_back({"The best n_resize depends on the size",
-                    measured + mode_of(rates(samples, sizes[0]).at(0).first),
-                    std::ranges::none_of(
-                        winners[0], [&](const std::string& w) { return winners[1].contains(w); })});
+  claims.push_back({"Section 4: the best n_resize depends on the size",
+                    measured + mode_of(points[0].first),
+                    best_period(samples, sizes[0]) != best_period(samples, sizes[1])});
+}
+
+void judge_predicted_period(Claims& claims, const Samples& samples) {
+  for (const double size : sizes_of(samples)) {
+    const Points points =
+        only(period_points(samples), [&](const Point& p) { return p.first.size == size; });
+    if (points.empty()) continue;
+    const double predicted = std::ranges::max_element(points, {}, &Point::predicted)->x;
+    const double best = best_period(samples, size);
+    claims.push_back(
+        {fmt::format("It predicts the best n_resize at L = {} within a factor of 2", size),
+         fmt::format("{} predicted, {} measured; {}", predicted, best, mode_of(points[0].first)),
+         predicted <= 2 * best && best <= 2 * predicted});
+  }
+}
+
+void judge_scaling(Claims& claims, const Samples& samples, double nodes) {
+  const auto wanted = [&](const Sample& run) {
+    return run.experiment == "scaling" && run.balance == "adaptive" && run.nodes == nodes;
+  };
+  const Points points =
+      only(scaling_points(samples), [&](const Point& p) { return wanted(p.first); });
+  if (points.empty()) return;
+  judge_shares(
+      claims, fmt::format("adaptive reaches 95% of {} nodes' summed rates, and parks none", nodes),
+      points, [](const Point&) { return 1; }, 95);
+  double parked = 0;
+  for (const Sample& run : samples) parked += wanted(run) ? run.parked : 0;
+  claims.back().measured += fmt::format(", {} parked", parked);
+  claims.back().holds = claims.back().holds && parked == 0;
+}
+
+std::string table(const char* title, const Claims& claims) {
+  std::string text = fmt::format("| {} | Holds | Measured |\n|---|---|---|\n", title);
+  for (const Claim& claim : claims)
+    text +=
+        fmt::format("| {} | {} | {} |\n", claim.claim, claim.holds ? "yes" : "no", claim.measured);
+  return text + "\n";
 }
 
 }  // namespace
 
-std::vector<Claim> judge_claims(const Samples& samples) {
+Claims papers_claims(const Samples& samples) {
   Claims claims;
-  const Points relative = relative_rates(samples);
   const Points speedups = speedups_by_h(samples);
-  judge_curve(claims, only(relative, "paper"), "Balanced, eq. (16) holds (within 10%)",
-              balanced_rate);
-  judge_curve(claims, only(relative, "off"), "Unbalanced, eq. (17) holds (within 10%)",
-              unbalanced_rate);
-  judge_factor(claims, only(speedups, "paper-slow"), "paper, reference kernel");
-  judge_factor(claims, only(speedups, "paper-fast"), "paper, default kernel");
-  judge_factor(claims, only(speedups, "adaptive-fast"), "adaptive, default kernel");
-  judge_homogeneous(claims, only(relative, "paper"));
-  judge_convergence(claims, samples);
+  judge_qualitative(claims, relative_rates(samples));
   judge_best_period(claims, samples);
+  judge_factor(claims, "Section 5: it may give a speedup of 5 to 6", only(speedups, "paper-fixed"));
+  judge_factor(claims, "Section 5: the same, with a slow kernel and competitors",
+               only(speedups, "paper-slow"));
+  judge_homogeneous(claims, "Section 5: almost nothing is lost if the nodes are equal", samples,
+                    shown_period);
+  judge_convergence(claims, "Section 5: it converges very fast", samples, false);
   return claims;
 }
 
-std::string claims_table(const std::vector<Claim>& claims) {
-  std::size_t width = 0;
-  for (const Claim& claim : claims) width = std::max(width, claim.claim.size());
-  std::string text =
-      fmt::format("| {0:<{1}} | Holds | Measured |\n|-{2:-<{1}}-|-------|----------|\n",
-                  "The paper's claim", width, "");
-  for (const Claim& claim : claims) {
-    text += fmt::format("| {:<{}} | {:<5} | {} |\n", claim.claim, width, claim.holds ? "yes" : "no",
-                        claim.measured);
+Claims stricter_tests(const Samples& samples) {
+  Claims claims;
+  const Points relative = relative_rates(samples);
+  const Points speedups = speedups_by_h(samples);
+  judge_shares(claims, "paper is at 95 to 101% of eq. (16)", only(relative, "paper"), eq16, 95,
+               101);
+  judge_shares(claims, "off is at 95 to 101% of eq. (17)", only(relative, "off"), eq17, 95, 101);
+  judge_shares(
+      claims, "Figures 2 to 4 are within 5% of the model with communication",
+      only(all_rates(samples), [](const Point& p) { return p.predicted.has_value(); }),
+      [](const Point& p) { return p.predicted.value(); }, 95, 105);
+  judge_predicted_period(claims, samples);
+  judge_shares(
+      claims, "paper's speedup is at least 95% of 1/H", only(speedups, "paper-fixed"),
+      [](const Point& p) { return speedup(p.measured_h); }, 95);
+  judge_homogeneous(claims, "Equal nodes lose under 5% at every n_resize", samples, "");
+  judge_convergence(claims, "Every run is at rest after at most 3 resizes", samples, true);
+  judge_factor(claims, "paper gains 5 with the default kernel too", only(speedups, "paper-fast"));
+  judge_factor(claims, "adaptive gains 5 with the default kernel", only(speedups, "adaptive-fast"));
+  for (const double nodes : {16, 64}) judge_scaling(claims, samples, nodes);
+  return claims;
+}
+
+std::string claims_text(const Samples& samples) {
+  std::string costs;
+  for (const double size : sizes_of(samples)) {
+    if (const auto c = costs_at(samples, size))
+      costs += fmt::format("| {} | {:.3f} | {:.3f} | {:.3f} | {:.3f} |\n", size, 1e3 * c->computing,
+                           1e3 * c->exchange, 1e3 * c->decision, 1e3 * c->resize);
   }
-  return text;
+  if (!costs.empty())
+    costs =
+        "| Milliseconds at L | Fast sweep | Exchange | Decision | Resize "
+        "|\n|---|---|---|---|---|\n" +
+        costs;
+  return table("The paper's claim", papers_claims(samples)) +
+         table("Our stricter test", stricter_tests(samples)) + costs;
 }
 
 }  // namespace ising

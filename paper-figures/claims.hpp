@@ -1,4 +1,4 @@
-// The paper's claims, set against the measurements by criteria fixed beforehand.
+// The paper's claims, and stricter tests of our own, judged by criteria fixed beforehand.
 #pragma once
 
 #include "paper-figures/sample.hpp"
@@ -11,10 +11,13 @@ struct Claim {
   bool holds = false;
 };
 
-// Leaves out those for which there are no runs.
-std::vector<Claim> judge_claims(const Samples& samples);
+using Claims = std::vector<Claim>;
 
-// In Markdown.
-std::string claims_table(const std::vector<Claim>& claims);
+// Both leave out those for which there are no runs.
+Claims papers_claims(const Samples& samples);
+Claims stricter_tests(const Samples& samples);
+
+// Both as tables in Markdown, and the costs of communication as a third.
+std::string claims_text(const Samples& samples);
 
 }  // namespace ising

@@ -28,7 +28,8 @@ fs::path script(const std::string& name) {
 // a command.
 class Easel {
  public:
-  explicit Easel(fs::path directory) : directory_(std::move(directory)) {}
+  Easel(const Samples& samples, fs::path directory)
+      : samples_(samples), directory_(std::move(directory)) {}
 
   using Numbers = std::map<std::string, double>;
 
@@ -52,6 +53,10 @@ class Easel {
     numbers.merge(numbers_of(points.front().first));
     numbers["first_size"] = points.front().first.size;
     numbers["last_size"] = points.back().first.size;
+    numbers["has_model"] = points.back().predicted ? 1 : 0;
+    if (points.back().predicted)
+      write_file(directory_ / fmt::format("figure{}-model.csv", figure),
+                 model_curves_csv(samples_, points));
     draw(figure, name, points_csv(points), numbers);
   }
 
@@ -60,6 +65,7 @@ class Easel {
   }
 
  private:
+  const Samples& samples_;
   fs::path directory_;
 };
 
@@ -109,6 +115,40 @@ std::string timeline_csv(const Sample& run, const std::string& log) {
   return text;
 }
 
+// The rate of each period of a balance log.
+std::string convergence_rows(const Sample& run, const std::string& log) {
+  std::string text;
+  double sweep = 0;
+  double seconds = 0;
+  for (const CsvRow& row : parse_csv(log)) {
+    if (row.at("worker") != "1") continue;
+    const double sweeps = parse_real(row.at("sweep")) - sweep;
+    const double lasted = parse_real(row.at("seconds")) - seconds;
+    const double mups = run.size * run.size * sweeps / lasted / 1e6;
+    const bool first = text.empty();
+    for (const double x : {seconds, seconds + lasted}) {
+      text += fmt::format("{},{:.6f},{:.6g},", run.balance, x, mups) +
+              csv_line({run.load_mode, first ? run.command : "", first ? run.hardware : ""});
+    }
+    sweep += sweeps;
+    seconds += lasted;
+  }
+  return text;
+}
+
+void draw_convergence(const Easel& easel, const Samples& samples, const fs::path& directory) {
+  std::string rows;
+  Easel::Numbers numbers;
+  for (const Sample& run : samples) {
+    if (run.experiment != "convergence") continue;
+    rows += convergence_rows(run, file_text(directory / ("convergence-" + run.balance + ".csv")));
+    numbers = Easel::numbers_of(run);
+    numbers.insert({{"first_size", run.size}, {"h", run.nominal}, {"optimum", run.summed_mups}});
+  }
+  if (!rows.empty())
+    easel.draw(9, "convergence", "series,x,value,load_mode,command,hardware\n" + rows, numbers);
+}
+
 // When the load changed: after each fifth of the sweeps.
 Easel::Numbers changes_of_load(const std::string& log) {
   const std::vector<CsvRow> rows = parse_csv(log);
@@ -134,19 +174,21 @@ void check_drawing_tools() {
 }
 
 void draw_figures(const Samples& samples, const fs::path& directory) {
-  const Easel easel(directory);
+  const Easel easel(samples, directory);
   easel.draw(1, "model", model_csv(), {{"n", 4}, {"emulated", 0}});
   easel.draw(2, "relative", relative_rates(samples), {{"period", parse_real(shown_period)}});
   int figure = 3;
-  for (const double size : sizes_of(samples)) {
-    const std::string best = best_period(samples, size);
-    easel.draw(figure++, "rates", rates(samples, size),
-               {{"best", best.empty() ? 0 : parse_real(best)}});
+  for (const double size : sizes_of(samples)) easel.draw(figure++, "rates", rates(samples, size));
+  const Points speedups = speedups_by_h(samples);
+  Easel::Numbers nodes{{"fixed_n", 0}};
+  for (const Point& point : speedups) {
+    if (point.first.setting == "fixed") nodes["fixed_n"] = point.first.nodes;
   }
-  easel.draw(5, "speedup", speedups_by_h(samples));
+  easel.draw(5, "speedup", speedups, nodes);
   for (const Sample& run : samples) {
     if (run.setting != "changing") continue;
     const std::string log = file_text(directory / "timeline.csv");
+    if (log.empty()) continue;
     Easel::Numbers numbers = changes_of_load(log);
     numbers.merge(Easel::numbers_of(run));
     numbers["first_size"] = run.size;
@@ -159,6 +201,9 @@ void draw_figures(const Samples& samples, const fs::path& directory) {
     write_file(directory / "figure8-exact.csv", exact_csv(std::llround(points.front().first.size)));
     easel.draw(8, "physics", points);
   }
+  draw_convergence(easel, samples, directory);
+  easel.draw(10, "scaling", scaling_points(samples));
+  easel.draw(11, "period", period_points(samples));
 }
 
 }  // namespace ising

@@ -4,157 +4,256 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
-#include <set>
+#include <utility>
 
 #include "host/balance/performance_model.hpp"
+#include "paper-figures/communication_model.hpp"
 
 namespace ising {
 namespace {
 
-// Some nodes, and the way to slow them down.
-class Cluster {
+Sample purpose(const char* experiment, std::string setting, std::string balance, double size) {
+  return {.experiment = experiment,
+          .setting = std::move(setting),
+          .balance = std::move(balance),
+          .size = size};
+}
+
+double even(double size) { return 2 * std::ceil(size / 2); }
+
+class Planner {
  public:
-  Cluster(int nodes, int cpus)
-      : nodes_(nodes),
-        real_(cpus >= nodes),
-        base_(2 * static_cast<double>(ceil_div(nodes, cpus))) {}
+  Planner(const FigureOptions& chosen, const Computers& computers)
+      : chosen_(chosen),
+        computers_(computers),
+        scale_(chosen.seconds / 3),
+        steady_(chosen.seconds / 2),
+        sizes_(chosen.sizes.begin(), chosen.sizes.end()) {}
 
-  int nodes() const { return nodes_; }
-
-  // How many times slower the last node must be for each H. Real load comes in whole processes.
-  std::set<double> factors(const std::vector<double>& homogeneities) const {
-    std::set<double> factors;
-    for (const double h : homogeneities) {
-      const double factor = (nodes_ - h) / ((nodes_ - 1) * h);
-      factors.insert(real_ ? std::round(factor) : std::round(100 * factor) / 100);
+  std::vector<Job> repeated_jobs(int repeat) {
+    for (const double size : sizes_) {
+      add_costs(size);
+      add_model(size);
+      add_periods(size);
     }
-    return factors;
+    add_speedups();
+    add_blindness();
+    for (const int nodes : {4, 16, 64}) add_scaling(nodes);
+    add_physics(repeat);
+    return std::exchange(jobs_, {});
   }
 
-  // Emulation slows even the fast nodes, until all together need half of the CPUs.
-  Words slow_down(std::int64_t sweep, std::vector<double> factors) const {
-    for (double& factor : factors) factor = real_ ? factor - 1 : base_ * factor;
-    const std::string option = real_ ? "--load" : "--slowdown";
-    const std::string list = fmt::format("{:g}", fmt::join(factors, ","));
-    return sweep == 0 ? Words{option, list}
-                      : Words{option + "-at", fmt::format("{}:{}", sweep, list)};
-  }
-
-  // A run that ends by the clock, with the last node `factor` times slower.
-  Job job(Sample purpose, double factor, double seconds, const std::string& options) const {
-    std::vector<double> factors(nodes_, 1);
-    factors.back() = factor;
-    Powers powers(nodes_, 1);
-    powers.back() = 1 / factor;
-    purpose.nominal = std::round(1e4 * homogeneity(powers)) / 1e4;
-    purpose.nodes = nodes_;
-    purpose.load_mode = real_ ? "real" : "emulated";
-    const std::string common =
-        fmt::format("--size {} --sweeps 1e12 --max-time {:.3g} ", purpose.size, seconds);
-    return {purpose, words(common + options) + slow_down(0, factors), seconds};
+  std::vector<Job> single_jobs() {
+    add_convergence();
+    add_timeline();
+    return std::exchange(jobs_, {});
   }
 
  private:
-  int nodes_;
-  bool real_;
-  double base_;
-};
+  // Nodes that, when all are fast, sweep a lattice of that size in that time.
+  Cluster fixed(int nodes, double size, double seconds, const char* regime) const {
+    return {nodes, false, size * size / (nodes * seconds * scale_ * 1e6), regime};
+  }
 
-// Real load, on as many nodes as have a CPU.
-Cluster loaded_cluster(const FigureOptions& chosen, int cpus) {
-  return {std::clamp(cpus, 2, chosen.nodes), cpus};
-}
+  // Real load, on as many nodes as have a CPU. With a single CPU even these must be emulated.
+  Cluster loaded(double mups, const char* regime) const {
+    const bool real = computers_.cpus >= 2;
+    return {std::clamp(computers_.cpus, 2, chosen_.nodes), real, real ? mups : mups / 4, regime};
+  }
 
-Sample purpose(const char* experiment, std::string setting, std::string balance,
-               std::int64_t size) {
-  Sample sample;
-  sample.experiment = experiment;
-  sample.setting = std::move(setting);
-  sample.balance = std::move(balance);
-  sample.size = static_cast<double>(size);
-  return sample;
-}
+  // The paper's cluster: computing far outweighs an exchange, and there is one for each half-sweep.
+  Cluster papers() const {
+    if (computers_.cpus >= chosen_.nodes && !chosen_.emulate)
+      return loaded(computers_.reference_mups, "--kernel reference --halo 1");
+    return fixed(chosen_.nodes, sizes_.front(), 0.005, "--halo 1");
+  }
 
-// Figures 2 to 4. An unbalanced run has no transient, so it can be short.
-void add_model_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, const Cluster& cluster) {
-  const std::string regime = "--kernel portable --halo 1";
-  for (const std::int64_t size : chosen.sizes) {
-    for (const double factor : cluster.factors(chosen.homogeneities)) {
-      jobs.push_back(cluster.job(purpose("model", regime, "off", size), factor,
-                                 0.4 * chosen.seconds, regime + " --balance off"));
-      for (const std::string period : {"1", "2", "8", "32"}) {
-        jobs.push_back(cluster.job(purpose("model", regime, period, size), factor, chosen.seconds,
-                                   regime + " --balance paper --resize-every " + period));
+  // A quarter of the default for four nodes, which could leave a slow stripe 40% too tall.
+  static std::string fine_epsilon(int nodes) {
+    return fmt::format("--epsilon {:g}", fitting_epsilon(nodes) / 4);
+  }
+
+  // What the model with communication needs, from runs that no figure shows: an exchange and a stop
+  // for a decision on a lattice a quarter as tall, and forced resizes.
+  void add_costs(double size) {
+    const Cluster cluster = papers();
+    const Factors fast(cluster.nodes, 1);
+    const auto add_flat = [&](const char* cost, const std::string& options) {
+      const double sweeps = std::ceil(2 * steady_ / cluster.sweep_seconds(size));
+      Job job = cluster.whole_run(purpose("costs", cost, "", size), fast, sweeps, options);
+      job.options[1] += fmt::format("x{}", flat_height(size, cluster.nodes));
+      job.seconds /= 4;
+      jobs_.push_back(job);
+    };
+    add_flat("exchange", "--balance off");
+    add_flat("decision",
+             fmt::format("--balance paper --resize-every 1 --epsilon {:g}", 0.9 / cluster.nodes));
+
+    std::string resizes = "--balance off";
+    for (int sweep = 1; sweep <= 10; ++sweep) {
+      Powers powers(cluster.nodes, 1);
+      powers.back() = sweep % 2 == 1 ? 0.2 : 1;
+      resizes += fmt::format(" --resize-at {}:{}", sweep,
+                             fmt::join(proportional_heights(powers, std::llround(size)), ","));
+    }
+    jobs_.push_back(cluster.whole_run(purpose("costs", "resize", "", size), fast, 11, resizes));
+  }
+
+  // Figures 2 to 4.
+  void add_model(double size) {
+    const Cluster cluster = papers();
+    for (const Factors& factors : cluster.one_slow(chosen_.homogeneities)) {
+      jobs_.push_back(cluster.steady_run(purpose("model", "", "off", size), factors, steady_));
+      for (const int period : {1, 2, 8, 32}) {
+        jobs_.push_back(cluster.steady_run(purpose("model", "", std::to_string(period), size),
+                                           factors, 0.7 * steady_, period,
+                                           fine_epsilon(cluster.nodes)));
       }
     }
   }
-}
 
-// Figure 5: today's defaults, and the paper's balancer in its own regime.
-void add_speedup_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, const Cluster& cluster) {
-  const std::string slow = "--kernel reference --halo 1";
-  for (const double factor : cluster.factors(chosen.homogeneities)) {
-    const auto add = [&](const std::string& regime, const std::string& balance, double share,
-                         const std::string& more) {
-      jobs.push_back(
-          cluster.job(purpose("speedup", regime.empty() ? "fast" : "slow", balance,
-                              regime.empty() ? chosen.sizes.back() : chosen.sizes.front()),
-                      factor, share * chosen.seconds, regime + " --balance " + balance + more));
-    };
-    add("", "adaptive", 0.8, "");
-    add("", "off", 0.8, "");  // as long, or its start would flatter the others
-    add("", "paper", 0.8, "");
-    add(slow, "off", 0.6, "");
-    add(slow, "paper", 1.2, " --resize-every 1");
-  }
-}
-
-// Figure 7. With one kernel and no deep halo, the size sets the work per exchange.
-void add_blindness_jobs(std::vector<Job>& jobs, const FigureOptions& chosen,
-                        const Cluster& cluster) {
-  constexpr double factor = 10;
-  for (const std::int64_t size : {250, 750, 2400, 4200, 7500}) {
-    const double sweep_seconds = 3.5e-9 * static_cast<double>(size * size);  // roughly
-    const double seconds = std::max(0.6 * chosen.seconds, 35 * sweep_seconds);
-    if (size < cluster.nodes() || (size > 750 && seconds > 2.5 * chosen.seconds)) continue;
-    const std::string period = fmt::format(" --resize-every {}", std::ceil(0.02 / sweep_seconds));
-    for (const std::string balance : {"paper", "off", "adaptive"}) {
-      jobs.push_back(cluster.job(
-          purpose("blindness", "", balance, size), factor,
-          balance == "off" ? 0.6 * chosen.seconds : seconds,
-          "--kernel portable --halo 1 --balance " + balance + (balance == "paper" ? period : "")));
+  // Figure 11: whole runs that begin on equal stripes, as after each change of load.
+  void add_periods(double size) {
+    const Cluster cluster = papers();
+    const double sweeps = 32 * std::ceil(2 * steady_ / cluster.sweep_seconds(size) / 32);
+    for (const int period : {1, 2, 4, 8, 16}) {
+      jobs_.push_back(cluster.whole_run(purpose("period", "", std::to_string(period), size),
+                                        *cluster.one_slow({0.45}).begin(), sweeps,
+                                        fmt::format("--balance paper --resize-every {} {}", period,
+                                                    fine_epsilon(cluster.nodes))));
     }
   }
-}
 
-// Figure 8.
-void add_physics_jobs(std::vector<Job>& jobs, const FigureOptions& chosen, int repeat) {
-  constexpr std::int64_t size = 64;
-  const auto sweeps = std::llround(40000 * chosen.seconds);
-  for (const double temperature : {1.6, 1.9, 2.1, 2.2, 2.25, 2.3, 2.35, 2.45, 2.7, 3.1}) {
-    Sample sample = purpose("physics", "", "off", size);
-    sample.nominal = temperature;
-    sample.nodes = 1;
-    sample.load_mode = "none";
-    jobs.push_back(
-        {sample,
-         words(fmt::format(
-             "--size {} --temperature {} --sweeps {} --thermalize {} --seed {} --workers 1", size,
-             temperature, sweeps, sweeps / 20, repeat + 1)),
-         0.12 * chosen.seconds});
+  // Figure 5. The paper's time scale is a half-sweep far longer than the competitors' time slices.
+  void add_speedups() {
+    const auto add = [&](const Cluster& cluster, const char* setting, double size,
+                         const Words& balancers, double period, const std::string& options) {
+      for (const Factors& factors : cluster.one_slow(chosen_.homogeneities)) {
+        for (const std::string& balance : balancers) {
+          const bool paper = balance == "paper";
+          jobs_.push_back(cluster.steady_run(purpose("speedup", setting, balance, size), factors,
+                                             steady_, paper ? period : 0, paper ? options : ""));
+        }
+      }
+    };
+    const Words all{"adaptive", "off", "paper"};
+    if (!papers().real) add(papers(), "fixed", sizes_.back(), all, 8, fine_epsilon(chosen_.nodes));
+    add(loaded(computers_.default_mups, ""), "fast", sizes_.back(), all, 100, "");
+    const Cluster slow = loaded(computers_.reference_mups, "--kernel reference --halo 1");
+    add(slow, "slow", even(std::max<double>(slow.nodes, 4000 * std::sqrt(scale_ * slow.nodes / 2))),
+        {"off", "paper"}, 2, "--epsilon 0.01");
   }
-}
+
+  // Figure 7. With one kernel and no deep halo, the size sets the work per exchange.
+  void add_blindness() {
+    const Cluster cluster = loaded(computers_.portable_mups, "--kernel portable --halo 1");
+    Factors factors(cluster.nodes, 1);
+    factors.back() = 10;
+    for (const double size : {250, 750, 2400, 4200, 7500}) {
+      const double sweep = cluster.sweep_seconds(size);
+      if (size < cluster.nodes || (size > 750 && sweep > 0.15 * scale_)) continue;
+      for (const std::string balance : {"paper", "off", "adaptive"}) {
+        const double period = balance == "paper" ? std::ceil(0.02 * scale_ / sweep) : 0;
+        jobs_.push_back(cluster.steady_run(purpose("blindness", "", balance, size), factors,
+                                           (period > 0 ? 0.3 : 0.7) * steady_, period));
+      }
+    }
+  }
+
+  // Figure 10: 200 rows a node by default. Mixed speeds run from 1/4 to 1, in a scattered order.
+  void add_scaling(int nodes) {
+    const double size = nodes * even(sizes_.front() / 5);
+    const Cluster cluster = fixed(nodes, size, 0.05, "");
+    Factors one_slow(nodes, 1);
+    one_slow.back() = 4;
+    Factors mixed(nodes);
+    for (int i = 0; i < nodes; ++i)
+      mixed[i] = 1 / (1 - 0.75 * (i * (nodes / 2 - 1) % nodes) / (nodes - 1));
+    for (const std::string balance : {"adaptive", "off", "paper"}) {
+      const double period = balance == "paper" ? 4 : 0;
+      const std::string options = period > 0 ? fine_epsilon(nodes) : "";
+      jobs_.push_back(cluster.steady_run(purpose("scaling", "one-slow", balance, size), one_slow,
+                                         steady_, period, options));
+      jobs_.push_back(cluster.steady_run(purpose("scaling", "mixed", balance, size), mixed, steady_,
+                                         period, options));
+    }
+  }
+
+  // Figure 8.
+  void add_physics(int repeat) {
+    const auto sweeps = std::llround(40000 * chosen_.seconds);
+    for (const double temperature : {1.6, 1.9, 2.1, 2.2, 2.25, 2.3, 2.35, 2.45, 2.7, 3.1}) {
+      Sample sample = purpose("physics", "", "off", 64);
+      sample.nominal = temperature;
+      sample.nodes = 1;
+      sample.load_mode = "none";
+      const std::string line = fmt::format(
+          "--size {} --temperature {} --sweeps {} --thermalize {} --seed {} --workers 1",
+          sample.size, temperature, sweeps, sweeps / 20, repeat + 1);
+      jobs_.push_back({sample, words(line), 0.12 * chosen_.seconds});
+    }
+  }
+
+  // Figure 9.
+  void add_convergence() {
+    const Cluster cluster = papers();
+    const Factors factors = *cluster.one_slow(chosen_.homogeneities).rbegin();
+    const double sweeps = 8 * std::ceil(0.4 * steady_ / cluster.sweep_seconds(sizes_.front()) / 8);
+    for (const std::string balance : {"paper", "adaptive"}) {
+      const std::string more =
+          balance == "paper" ? " --resize-every 8 " + fine_epsilon(cluster.nodes) : "";
+      jobs_.push_back(cluster.whole_run(purpose("convergence", "", balance, sizes_.front()),
+                                        factors, sweeps, "--balance " + balance + more));
+      jobs_.back().log = "convergence-" + balance + ".csv";
+    }
+  }
+
+  // Figure 6.
+  void add_timeline() {
+    const Cluster cluster = papers().real ? loaded(computers_.default_mups, "") : papers();
+    const auto phase = 1 + std::llround(1.2 * steady_ / cluster.sweep_seconds(sizes_.back()));
+    Factors factors(cluster.nodes, 1);
+    Job job = cluster.whole_run(purpose("timeline", "changing", "adaptive", sizes_.back()), factors,
+                                static_cast<double>(5 * phase), "");
+    job.log = "timeline.csv";
+    const auto change = [&](int number, double& factor, double value) {
+      factor = value;
+      job.options = job.options + cluster.slow_down(number * phase, factors);
+    };
+    change(1, factors.back(), 4);
+    change(2, factors.front(), 2);
+    change(3, factors.back(), 1);
+    change(4, factors.front(), 1);
+    jobs_.push_back(job);
+  }
+
+  const FigureOptions& chosen_;
+  Computers computers_;
+  double scale_;   // of all times, against the default
+  double steady_;  // seconds for which a steady state is measured
+  std::vector<double> sizes_;
+  std::vector<Job> jobs_;
+};
 
 }  // namespace
 
-std::vector<Job> plan_jobs(const FigureOptions& chosen, int cpus) {
-  std::vector<Job> all;
+Job pilot_job(const FigureOptions& chosen, const std::string& kernel) {
+  const double size = static_cast<double>(chosen.sizes.front());
+  Sample sample = purpose("pilot", kernel, "off", size);
+  sample.nodes = 1;
+  sample.load_mode = "none";
+  const double seconds = 0.1 * chosen.seconds;
+  return {sample,
+          words(fmt::format("--size {} --kernel {} --workers 1 --sweeps 1e12 --max-time {:.3g}",
+                            size, kernel, seconds)),
+          seconds};
+}
+
+std::vector<Job> plan_jobs(const FigureOptions& chosen, const Computers& computers) {
+  Planner planner(chosen, computers);
+  std::vector<Job> all = planner.single_jobs();
   for (int repeat = 0; repeat < chosen.repeats; ++repeat) {
-    std::vector<Job> jobs;
-    add_model_jobs(jobs, chosen, {chosen.nodes, cpus});
-    add_speedup_jobs(jobs, chosen, loaded_cluster(chosen, cpus));
-    add_blindness_jobs(jobs, chosen, loaded_cluster(chosen, cpus));
-    add_physics_jobs(jobs, chosen, repeat);
+    std::vector<Job> jobs = planner.repeated_jobs(repeat);
     if (repeat % 2 == 1) std::ranges::reverse(jobs);  // a steady drift then cancels
     for (Job& job : jobs) {
       job.sample.repeat = repeat;
@@ -162,35 +261,6 @@ std::vector<Job> plan_jobs(const FigureOptions& chosen, int cpus) {
     }
   }
   return all;
-}
-
-Job steady_job(const FigureOptions& chosen, int cpus) {
-  return Cluster(chosen.nodes, cpus)
-      .job(purpose("timeline", "steady", "adaptive", chosen.sizes.back()), 1, 0.3 * chosen.seconds,
-           "");
-}
-
-Job timeline_job(const FigureOptions& chosen, int cpus, double steady_mups) {
-  const Cluster cluster(chosen.nodes, cpus);
-  const std::int64_t size = chosen.sizes.back();
-  const double phase = 0.6 * chosen.seconds;
-  const std::int64_t sweeps =
-      1 + std::llround(phase * steady_mups * 1e6 / static_cast<double>(size * size));
-  std::vector<double> factors(chosen.nodes, 1);
-  Job job = steady_job(chosen, cpus);
-  job.sample.setting = "changing";
-  job.seconds = 6 * phase;
-  job.options =
-      words(fmt::format("--size {} --sweeps {}", size, 5 * sweeps)) + cluster.slow_down(0, factors);
-  const auto change = [&](int number, double& factor, double value) {
-    factor = value;
-    job.options = job.options + cluster.slow_down(number * sweeps, factors);
-  };
-  change(1, factors.back(), 4);
-  change(2, factors.front(), 2);
-  change(3, factors.back(), 1);
-  change(4, factors.front(), 1);
-  return job;
 }
 
 }  // namespace ising

@@ -22,12 +22,12 @@ int make_figures(const Words& words) {
   if (!chosen.redraw) measure(chosen);
 
   const std::string directory = printable(chosen.output.string());
-  const Samples samples = stored_samples(chosen.output);
+  const Samples samples = of_newest_protocol(stored_samples(chosen.output));
   if (samples.empty())
     throw BadInput(directory + " has no runs to draw; measure first, without --redraw");
   draw_figures(samples, chosen.output);
   write_file("-", fmt::format("The figures and their data are in {}.\n\n{}", directory,
-                              claims_table(judge_claims(samples))));
+                              claims_text(samples)));
   return exit_finished;
 }
 

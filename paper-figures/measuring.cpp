@@ -57,7 +57,7 @@ class RunStore {
     sample.command = shell_line(Words{"ising-host"} + job.options + chosen_.machine);
     sample.hardware = hardware_;
     read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
-    if (sample.setting == "changing") fs::rename(log_, chosen_.output / "timeline.csv");
+    if (!job.log.empty()) fs::rename(log_, chosen_.output / job.log);
     fs::remove(log_);
 
     samples_.push_back(sample);
@@ -77,16 +77,32 @@ class RunStore {
     if (outcome.status != exit_finished && outcome.status != exit_stopped) {
       throw std::runtime_error(shell_line(command) + " failed:\n" + outcome.errors);
     }
+    for (const std::string& line : split(outcome.errors, '\n')) {
+      if (line.find("emulated rates") != std::string::npos) fmt::print(stderr, "{}\n", line);
+    }
     return JsonReader(outcome.output);
   }
 
   void read_results(const JsonReader& run, Sample& sample) const {
     sample.mups = run.number("performance/mups");
+    sample.steady_mups = run.number("performance/steady_mups");
+    sample.sweeps = run.number("sweeps_done");
     sample.homogeneity = run.number("balance/homogeneity");
     for (std::size_t i = 0; i < run.size("workers"); ++i) {
-      sample.work_ms += 1e3 * run.number(fmt::format("workers/{}/cpu_seconds", i)) /
-                        std::max(1.0, run.number("workers/0/exchanges"));
+      const auto of_worker = [&](const char* key) {
+        return run.number(fmt::format("workers/{}/{}", i, key));
+      };
+      sample.work_ms +=
+          1e3 * of_worker("cpu_seconds") / std::max(1.0, run.number("workers/0/exchanges"));
+      sample.computing_ms =
+          std::max(sample.computing_ms, 1e3 * of_worker("compute_seconds") / sample.sweeps);
+      sample.resize_ms =
+          std::max(sample.resize_ms, 1e3 * of_worker("resize_seconds") /
+                                         std::max(1.0, run.number("balance/resizes")));
+      if (of_worker("rows") == 0) ++sample.parked;
     }
+    sample.overhead_ms =
+        1e3 * run.number("performance/seconds") / sample.sweeps - sample.computing_ms;
     for (const CsvRow& row : parse_csv(file_text(log_))) {
       if (row.at("decision") == "keep") break;
       if (row.at("worker") == "1") ++sample.first_resizes;
@@ -103,11 +119,14 @@ class RunStore {
   std::string hardware_ = hardware();
 };
 
-// Runs made in different ways must not meet in one figure.
+// Runs made with different options must not meet in one figure. Those of an older protocol stay in
+// the file, and meet none of the new ones.
 void claim_directory(const FigureOptions& chosen, const std::string& signature) {
   const fs::path note = chosen.output / "options.txt";
   const std::string before = file_text(note);
-  if (before != signature + "\n" && fs::exists(chosen.output / "runs.csv")) {
+  const Samples stored = stored_samples(chosen.output);
+  if (before != signature + "\n" &&
+      std::ranges::count(stored, current_protocol, &Sample::protocol) > 0) {
     throw BadInput(fmt::format(
         "{} has runs made with {}; repeat that, choose another --output, or add --fresh",
         printable(chosen.output.string()), printable(trimmed(before))));
@@ -134,15 +153,18 @@ void measure(const FigureOptions& chosen) {
                                printable(chosen.output.string()), error.message()));
   }
   if (chosen.fresh) {
-    for (const char* name : {"runs.csv", "timeline.csv"}) fs::remove(chosen.output / name);
+    fs::remove(chosen.output / "runs.csv");
   }
   RunStore store(chosen);
   const int cpus = store.own_cpus();
   claim_directory(chosen, fmt::format("{} on {} CPUs", chosen.signature(), cpus));
 
-  std::vector<Job> jobs = plan_jobs(chosen, cpus);
-  const std::size_t all = jobs.size() + 1;
-  jobs.push_back(timeline_job(chosen, cpus, store.sample_for(steady_job(chosen, cpus)).mups));
+  const auto pilot = [&](const char* kernel) {
+    return store.sample_for(pilot_job(chosen, kernel)).mups;
+  };
+  std::vector<Job> jobs =
+      plan_jobs(chosen, {cpus, pilot("auto"), pilot("portable"), pilot("reference")});
+  const std::size_t all = jobs.size();
   std::erase_if(jobs, [&](const Job& job) { return store.find(job) != nullptr; });
 
   constexpr double start_up = 0.15;  // seconds, roughly
@@ -150,7 +172,7 @@ void measure(const FigureOptions& chosen) {
   for (const Job& job : jobs) left += job.seconds + start_up;
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     fmt::print(stderr, "[{}/{}, {} left] {}\n", all - jobs.size() + i + 1, all, duration_text(left),
-               shell_line(jobs[i].options));
+               printable(shell_line(jobs[i].options)));
     store.sample_for(jobs[i]);
     left -= jobs[i].seconds + start_up;
   }

@@ -17,12 +17,13 @@ Measures the paper's figures with ising-host, draws them with gnuplot, and judge
 Run it again after an interruption, and it goes on from the runs that it has.
 
   --output DIR            for the data and the pictures (figures)
-  --quick                 a coarse version: --seconds 0.6 --repeats 2 --homogeneities 0.45,0.14
-  --nodes N               of figures 2 to 6 (4)
+  --quick                 a coarse version: --seconds 0.8 --repeats 1 --homogeneities 0.45,0.14
+  --nodes N               of all figures but 1, 7, 8 and 10 (4)
   --sizes L1,L2           of figures 3 and 4, and both in figure 2 (1000,2000)
   --homogeneities H1,...  nominal values of H; 1 is always measured (0.7,0.45,0.25,0.14)
   --repeats N             runs for each point (3)
-  --seconds S             of a run of figures 2 to 4; the others are in proportion (3)
+  --seconds S             the scale of all runs; a steady state is measured for about S/2 (3)
+  --emulate               use fixed-rate nodes even where each node could have a CPU
   --hostfile FILE         boot this machine for each run; otherwise join a running PVM, if any
   --master NAME           as for ising-host
   --fresh                 discard the runs in DIR first
@@ -62,21 +63,24 @@ double parse_seconds(const std::string& text) {
 
 std::string FigureOptions::signature() const {
   return shell_line(
-      words(fmt::format("--nodes {} --sizes {} --homogeneities {} --repeats {} --seconds {}", nodes,
-                        fmt::join(sizes, ","), fmt::join(homogeneities, ","), repeats, seconds)) +
+      words(fmt::format("--nodes {} --sizes {} --homogeneities {} --repeats {} --seconds {}{}",
+                        nodes, fmt::join(sizes, ","), fmt::join(homogeneities, ","), repeats,
+                        seconds, emulate ? " --emulate" : "")) +
       machine);
 }
 
 FigureOptions read_options(const Words& words) {
   FigureOptions chosen;
   if (std::ranges::count(words, "--quick") > 0) {
-    chosen.seconds = 0.6;
-    chosen.repeats = 2;
+    chosen.seconds = 0.8;
+    chosen.repeats = 1;
     chosen.homogeneities = {1, 0.45, 0.14};
   }
   using Text = const std::string&;
-  const std::map<std::string, bool*> switches{
-      {"--fresh", &chosen.fresh}, {"--redraw", &chosen.redraw}, {"--help", &chosen.help}};
+  const std::map<std::string, bool*> switches{{"--emulate", &chosen.emulate},
+                                              {"--fresh", &chosen.fresh},
+                                              {"--redraw", &chosen.redraw},
+                                              {"--help", &chosen.help}};
   const std::map<std::string, std::function<void(Text)>> options{
       {"--output", [&](Text text) { chosen.output = text; }},
       {"--nodes",

@@ -14,8 +14,9 @@ struct FigureOptions {
   std::vector<std::int64_t> sizes{1000, 2000};
   std::vector<double> homogeneities{1, 0.7, 0.45, 0.25, 0.14};  // from 1 downwards
   int repeats = 3;
-  double seconds = 3;  // of a run of figures 2 to 4; the others are in proportion
-  Words machine;       // options for ising-host
+  double seconds = 3;  // the scale of all runs' lengths
+  bool emulate = false;
+  Words machine;  // options for ising-host
 
   std::filesystem::path output = "figures";
   bool fresh = false;

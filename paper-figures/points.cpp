@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
+#include <set>
 #include <tuple>
 
+#include "host/balance/performance_model.hpp"
+#include "paper-figures/communication_model.hpp"
 #include "paper-figures/csv.hpp"
 
 namespace ising {
@@ -14,13 +16,15 @@ namespace {
 
 class Collector {
  public:
-  void add(const std::string& series, const Sample& run, double h, double x, double value) {
-    Repeats& repeats =
-        groups_.try_emplace({series, run.size, run.nominal}, Repeats{run, {}, {}, {}})
-            .first->second;
+  // The point's value is `value` / `unit`.
+  void add(const std::string& series, const Sample& run, double h, double x, double value,
+           double unit = 1) {
+    const double place = run.experiment == "period" ? x : run.nominal;
+    Repeats& repeats = groups_.try_emplace({series, run.size, place}, Repeats{run}).first->second;
     repeats.h.push_back(h);
     repeats.x.push_back(x);
-    repeats.values.push_back(value);
+    repeats.values.push_back(value / unit);
+    repeats.units.push_back(unit);
   }
 
   Points points() const {
@@ -28,7 +32,7 @@ class Collector {
     for (const auto& [key, r] : groups_) {
       points.push_back({std::get<0>(key), r.first, median(r.h), median(r.x), median(r.values),
                         std::ranges::min(r.values), std::ranges::max(r.values),
-                        static_cast<int>(r.values.size())});
+                        static_cast<int>(r.values.size()), median(r.units)});
     }
     return points;
   }
@@ -36,7 +40,7 @@ class Collector {
  private:
   struct Repeats {
     Sample first;
-    std::vector<double> h, x, values;
+    std::vector<double> h = {}, x = {}, values = {}, units = {};
   };
   std::map<std::tuple<std::string, double, double>, Repeats> groups_;
 };
@@ -56,18 +60,27 @@ Points speedups(const Samples& samples, const std::string& experiment, double Sa
     if (run.experiment != experiment || run.balance == "off") continue;
     if (const Sample* off = unbalanced_twin(samples, run, run.nominal)) {
       collector.add(run.balance + (run.setting.empty() ? "" : "-" + run.setting), run,
-                    off->homogeneity, off->*x, run.mups / off->mups);
+                    off->homogeneity, off->*x, run.steady_mups / off->steady_mups);
     }
   }
   return collector.points();
 }
 
-}  // namespace
-
-double median(std::vector<double> values) {
-  std::ranges::sort(values);
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+// The model's rate in MUps for a run like this one, at another H or n_resize.
+double predicted_rate(const Costs& costs, const Sample& run, double x) {
+  if (run.experiment == "period") return costs.whole_rate(run.nominal, x, run.sweeps);
+  return costs.steady_rate(x, run.balance == "off" ? 0 : std::stod(run.balance));
 }
+
+Points with_predictions(const Samples& samples, Points points) {
+  for (Point& point : points) {
+    if (const auto costs = costs_at(samples, point.first.size))
+      point.predicted = predicted_rate(*costs, point.first, point.x) / point.unit;
+  }
+  return points;
+}
+
+}  // namespace
 
 Points relative_rates(const Samples& samples) {
   Collector collector;
@@ -76,19 +89,20 @@ Points relative_rates(const Samples& samples) {
       continue;
     if (const Sample* unloaded = unbalanced_twin(samples, run, 1)) {
       collector.add(run.balance == "off" ? "off" : "paper", run, run.homogeneity, run.homogeneity,
-                    run.mups / unloaded->mups);
+                    run.steady_mups,
+                    run.node_mups > 0 ? unloaded->summed_mups : unloaded->steady_mups);
     }
   }
-  return collector.points();
+  return with_predictions(samples, collector.points());
 }
 
 Points rates(const Samples& samples, double size) {
   Collector collector;
   for (const Sample& run : samples) {
     if (run.experiment != "model" || run.size != size) continue;
-    collector.add(run.balance, run, run.homogeneity, run.homogeneity, run.mups);
+    collector.add(run.balance, run, run.homogeneity, run.homogeneity, run.steady_mups);
   }
-  return collector.points();
+  return with_predictions(samples, collector.points());
 }
 
 Points speedups_by_h(const Samples& samples) {
@@ -109,18 +123,55 @@ Points physics_points(const Samples& samples) {
   return collector.points();
 }
 
-std::string best_period(const Samples& samples, double size, double repeat) {
-  Samples chosen = samples;
-  std::erase_if(chosen, [&](const Sample& s) { return repeat >= 0 && s.repeat != repeat; });
-  std::map<std::string, std::pair<double, int>> logs;  // their sum and number
-  for (const Point& point : rates(chosen, size)) {
-    if (point.series == "off") continue;
-    logs[point.series].first += std::log(point.value);
-    ++logs[point.series].second;
+Points scaling_points(const Samples& samples) {
+  Collector collector;
+  for (const Sample& run : samples) {
+    if (run.experiment != "scaling") continue;
+    collector.add(run.balance + "-" + run.setting, run, run.homogeneity, run.nodes, run.steady_mups,
+                  run.summed_mups);
   }
-  const auto best = std::ranges::max_element(
-      logs, {}, [](const auto& entry) { return entry.second.first / entry.second.second; });
-  return best == logs.end() ? "" : best->first;
+  return collector.points();
+}
+
+Points period_points(const Samples& samples) {
+  Collector collector;
+  for (const Sample& run : samples) {
+    const auto costs = run.experiment == "period" ? costs_at(samples, run.size) : std::nullopt;
+    if (!costs) continue;
+    const double optimum =
+        costs->sites / costs->computing / 1e6 * balanced_rate(costs->nodes, run.nominal);
+    collector.add("paper", run, run.homogeneity, std::stod(run.balance), run.mups,
+                  run.node_mups > 0 ? run.summed_mups : optimum);
+  }
+  return with_predictions(samples, collector.points());
+}
+
+std::string model_curves_csv(const Samples& samples, const Points& points) {
+  std::string text = "series,size,x,value\n";
+  std::set<std::pair<std::string, double>> drawn;
+  for (const Point& point : points) {
+    const auto costs = costs_at(samples, point.first.size);
+    if (!costs || !drawn.emplace(point.series, point.first.size).second) continue;
+    for (int i = 1; i <= 50; ++i) {
+      const double x =
+          point.first.experiment == "period" ? std::exp2(4 * (i - 1) / 49.0) : i / 50.0;
+      text += fmt::format("{},{},{:.6g},{:.6g}\n", point.series, point.first.size, x,
+                          predicted_rate(*costs, point.first, x) / point.unit);
+    }
+  }
+  return text;
+}
+
+double best_period(const Samples& samples, double size, double repeat) {
+  std::map<double, std::vector<double>> rates;
+  for (const Sample& run : samples) {
+    if (run.experiment != "period" || run.size != size || (repeat >= 0 && run.repeat != repeat))
+      continue;
+    rates[std::stod(run.balance)].push_back(run.mups);
+  }
+  const auto best =
+      std::ranges::max_element(rates, {}, [](const auto& entry) { return median(entry.second); });
+  return best == rates.end() ? 0 : best->first;
 }
 
 std::vector<double> sizes_of(const Samples& samples) {
@@ -135,13 +186,14 @@ std::vector<double> sizes_of(const Samples& samples) {
 std::string points_csv(const Points& points) {
   std::string text =
       "series,size,nodes,nominal_h,measured_h,x,value,low,high,repeats,load_mode,command,"
-      "hardware\n";
+      "hardware,predicted\n";
   for (const Point& p : points) {
     const Sample& run = p.first;
     text += fmt::format("{},{},{},{},{:.4f},{:.6g},{:.6g},{:.6g},{:.6g},{},", p.series, run.size,
                         run.nodes, run.experiment == "physics" ? 1 : run.nominal, p.measured_h, p.x,
                         p.value, p.low, p.high, p.repeats) +
-            csv_line({run.load_mode, run.command, run.hardware});
+            csv_line({run.load_mode, run.command, run.hardware,
+                      p.predicted ? fmt::format("{:.6g}", *p.predicted) : ""});
   }
   return text;
 }

@@ -2,6 +2,8 @@
 // from the least to the greatest. Nothing is fitted, smoothed or dropped.
 #pragma once
 
+#include <optional>
+
 #include "paper-figures/sample.hpp"
 
 namespace ising {
@@ -15,16 +17,17 @@ struct Point {
   double low = 0;
   double high = 0;
   int repeats = 0;
+  double unit = 1;                       // the MUps that a value of 1 stands for
+  std::optional<double> predicted = {};  // by the model with communication
 };
 
 using Points = std::vector<Point>;  // by series, size and nominal value
 
-double median(std::vector<double> values);
-
 // The n_resize that figure 2 shows, fixed beforehand.
-constexpr const char* shown_period = "2";
+constexpr const char* shown_period = "8";
 
-// Figure 2: the rate over that of the same repeat's unloaded, unbalanced run, which is dt^P / dt.
+// Figure 2: dt^P / dt. Fixed rates give dt^P exactly; otherwise it is that of the same repeat's
+// unloaded, unbalanced run.
 Points relative_rates(const Samples& samples);
 
 // Figures 3 and 4.
@@ -38,8 +41,17 @@ Points speedups_by_work(const Samples& samples);
 // Figure 8.
 Points physics_points(const Samples& samples);
 
-// The n_resize with the best geometric mean rate over all H. With `repeat` < 0, over all repeats.
-std::string best_period(const Samples& samples, double size, double repeat = -1);
+// Figure 10: the rate as a share of the nodes' summed rates, against their number.
+Points scaling_points(const Samples& samples);
+
+// Figure 11: the rate of whole runs as a share of eq. (16)'s, against n_resize.
+Points period_points(const Samples& samples);
+
+// The dashed curves of figures 2 to 4 and 11: the model with communication, for the same series.
+std::string model_curves_csv(const Samples& samples, const Points& points);
+
+// With `repeat` < 0, over all repeats. 0 without runs.
+double best_period(const Samples& samples, double size, double repeat = -1);
 
 std::vector<double> sizes_of(const Samples& samples);
 

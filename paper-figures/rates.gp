@@ -1,8 +1,9 @@
-set title sprintf("MUps at %s: %s\n", square(first_size), nodes) . \
-  sprintf("{/*0.85 the paper's balancer, portable kernel, halo 1; best over all H: n_{resize} = %d}", best)
+set title sprintf("MUps at %s: %s\n", square(first_size), nodes) . "{/*0.85 the paper's balancer, halo 1}"
 set xlabel "measured homogeneity H"
 set ylabel "MUps"
-periods = "1 2 8 32"
-plot [0:1.02] [0:*] for [i = 1:words(periods)] data using (of(word(periods, i))):@bar \
-    with yerrorlines linetype i title "n_{resize} = " . word(periods, i), \
-  data using (of("off")):@bar with yerrorlines linetype 5 title "unbalanced"
+series = "1 2 8 32 off"
+plot [0:1.02] [0:*] for [i = 1:5] data using (of(word(series, i))):@bar with yerrorbars linetype i \
+    dashtype solid title (i == 5 ? "unbalanced" : "n_{resize} = " . word(series, i)), \
+  for [i = 1:5 * has_model] model using (of(word(series, i))):"value" with lines \
+    linetype i dashtype 2 linewidth 1 notitle, \
+  for [i = 1:has_model] NaN linestyle 12 title "model with communication"

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <tuple>
 
 #include "host/support/values.hpp"
@@ -28,6 +29,15 @@ void for_each_column(Sample& sample, auto visit) {
   visit("abs_magnetization", sample.abs_magnetization);
   visit("command", sample.command);
   visit("hardware", sample.hardware);
+  visit("protocol", sample.protocol);
+  visit("node_mups", sample.node_mups);
+  visit("summed_mups", sample.summed_mups);
+  visit("steady_mups", sample.steady_mups);
+  visit("sweeps", sample.sweeps);
+  visit("computing_ms", sample.computing_ms);
+  visit("overhead_ms", sample.overhead_ms);
+  visit("resize_ms", sample.resize_ms);
+  visit("parked", sample.parked);
 }
 
 void assign(std::string& field, const std::string& text) { field = text; }
@@ -37,7 +47,7 @@ void assign(double& field, const std::string& text) { field = parse_real(text); 
 
 bool Sample::same_run(const Sample& other) const {
   const auto key = [](const Sample& s) {
-    return std::tie(s.experiment, s.setting, s.balance, s.size, s.nominal, s.repeat);
+    return std::tie(s.experiment, s.setting, s.balance, s.size, s.nominal, s.repeat, s.protocol);
   };
   return key(*this) == key(other);
 }
@@ -58,11 +68,29 @@ std::string sample_line(Sample sample) {
 
 Samples parse_samples(const std::string& csv) {
   Samples samples;
-  for (const CsvRow& row : parse_csv(csv)) {
+  for (CsvRow row : parse_csv(csv)) {
+    if (row.try_emplace("protocol", "1").second) {
+      row["steady_mups"] = row.at("mups");
+      for (const char* name : {"node_mups", "summed_mups", "sweeps", "computing_ms", "overhead_ms",
+                               "resize_ms", "parked"})
+        row.emplace(name, "0");
+    }
     for_each_column(samples.emplace_back(),
                     [&](const char* name, auto& field) { assign(field, row.at(name)); });
   }
   return samples;
+}
+
+Samples of_newest_protocol(Samples samples) {
+  double newest = 0;
+  for (const Sample& run : samples) newest = std::max(newest, run.protocol);
+  std::erase_if(samples, [&](const Sample& run) { return run.protocol < newest; });
+  return samples;
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
 }
 
 }  // namespace ising

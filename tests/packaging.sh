@@ -32,7 +32,7 @@ cd "$HOME"
 
 "$prefix/bin/ising-host" --temperature 2.2 --sweeps 20000 --thermalize 2000 | grep 'energy  *-1\.546'
 "$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
-test -s figures/figure8.png
+test -s figures/figure11.png
 set -- "$1" "$prefix"/share/man/man1/ising-*
 test $# -eq 4
 

@@ -2,12 +2,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
 #include <filesystem>
 #include <map>
 
 #include "common/computer.hpp"
-#include "host/balance/performance_model.hpp"
 #include "host/support/text_file.hpp"
 #include "paper-figures/csv.hpp"
 #include "tests/bench/bench.hpp"
@@ -16,7 +16,7 @@ namespace ising {
 namespace {
 
 constexpr int rounds = 3;
-constexpr double run_seconds = 5;
+constexpr double run_seconds = 4;
 
 double optimum(int k) { return (k + 2.0) / (2 * k + 2); }
 
@@ -94,14 +94,15 @@ void steady_load(std::int64_t side) {
     Spread of_allowed;  // the model's k assumes two equal CPUs, and the measured H does not
     for (int round = 0; round < rounds; ++round) {
       const auto measure = [&](int load, double speed, const char* balance) {
-        return trials.run(trials.sweeps_in(run_seconds * speed),
-                          fmt::format("--load 0,{} --balance {}", load, balance));
+        const std::int64_t sweeps = trials.sweeps_in(run_seconds * speed);
+        return trials.run(sweeps, fmt::format("--load 0,{} --balance {} --thermalize {}", load,
+                                              balance, sweeps / 4));
       };
       const JsonReader unloaded = measure(0, 1, "off");
-      rate.add(rate_of(measure(k, optimum(k), "adaptive")));
+      rate.add(steady_rate_of(measure(k, optimum(k), "adaptive")));
       const JsonReader off = k == 0 ? unloaded : measure(k, 1.0 / (k + 1), "off");
-      share.add(rate.values.back() / rate_of(unloaded) / optimum(k));
-      speedup.add(rate.values.back() / rate_of(off));
+      share.add(rate.values.back() / steady_rate_of(unloaded) / optimum(k));
+      speedup.add(rate.values.back() / steady_rate_of(off));
       of_allowed.add(speedup.values.back() * off.number("balance/homogeneity"));
     }
     fmt::print("  {:<4}{:<22}{:<24}{:<22}{:<7}{}\n", k, rate.text(1), share.text(1, 100),
@@ -158,54 +159,46 @@ void bench_changing_load() {
   for (const std::int64_t side : {8000, 2000}) changing_load(side);
 }
 
-// Even the fast nodes are slowed, so that all four together need only half a CPU. A period
-// of 12 sweeps averages out the noise of their times, and the runs are long against the first one.
-void bench_emulated_nodes() {
-  constexpr double base = 8;
-  fmt::print(
-      "\npaper on four emulated nodes, 1000 x 1000, portable kernel: % of the model's rate\n");
-  fmt::print("  {:<12}{:<12}{:<24}{}\n", "nominal H", "measured", "paper, eq. (16)",
-             "off, eq. (17)");
-  Trials trials(1000, "portable");
-  for (const double h : {1.0, 0.75, 0.5, 1.0 / 3, 1.0 / 6}) {
-    Spread measured;
-    std::map<std::string, Spread> share;
-    for (int round = 0; round < rounds; ++round) {
-      const auto measure = [&](double slow, double speed, const char* balance) {
-        return trials.run(
-            trials.sweeps_in(run_seconds * speed * 2 / base),
-            fmt::format("--slowdown {0},{0},{0},{1} --balance {2} --resize-every 12 --halo 1", base,
-                        base * slow, balance));
-      };
-      const double slow = (4 - h) / (3 * h);
-      const JsonReader paper = measure(slow, 3 * balanced_rate(4, h), "paper");
-      const double unloaded = rate_of(measure(1, 0.5, "off"));
-      const JsonReader off = measure(slow, unbalanced_rate(4, h) / 2, "off");
-      measured.add(off.number("balance/homogeneity"));
-      share["paper"].add(rate_of(paper) / unloaded /
-                         balanced_rate(4, paper.number("balance/homogeneity")));
-      share["off"].add(rate_of(off) / unloaded / unbalanced_rate(4, measured.values.back()));
-    }
-    fmt::print("  {:<12.3f}{:<12.3f}{:<24}{}\n", h, measured.median(), share["paper"].text(1, 100),
-               share["off"].text(1, 100));
+// At the paper's time scale: a half-sweep takes some 150 ms, against time slices of 4.
+void bench_paper_under_load() {
+  const std::string common = "--size 4000 --kernel reference --halo 1 --load 0,10 ";
+  Spread speedup;
+  for (int round = 0; round < rounds; ++round) {
+    const JsonReader paper = run_host(
+        common + "--balance paper --resize-every 2 --epsilon 0.01 --thermalize 6 --sweeps 22");
+    speedup.add(steady_rate_of(paper) /
+                steady_rate_of(run_host(common + "--balance off --thermalize 1 --sweeps 4")));
   }
-  trials.verify();
+  fmt::print("\npaper, {}: speedup {}; model 6, must 5.0, aim 5.8\n", common, speedup.text(2));
 }
 
-void bench_paper_under_load() {
-  fmt::print("\npaper under real load, 2000 x 2000, k = 9 (model 5.5): speedup over off\n");
-  for (const std::string& kernel : runnable_kernels()) {
-    Trials trials(2000, kernel);
-    const std::int64_t sweeps = std::max<std::int64_t>(20, trials.sweeps_in(0.3));
-    Spread speedup;
+// Runs of 1 s, of which the first third is left out of the steady state.
+void bench_default_run() {
+  fmt::print(
+      "\nThe default run, % of the better of --workers 1 and --balance off; must 90, aim 98\n");
+  fmt::print("  {:<7}{:<22}{:<22}{:<22}{}\n", "size", "steady", "with its start",
+             "--load 0,9, steady", "with its start");
+  for (const int side : {16, 20, 48, 128, 256, 512, 1000, 2000}) {
+    const double rate = rate_of(run_host(fmt::format("--size {} --sweeps {} --workers 1", side,
+                                                     std::min(100000, 2000000000 / side / side))));
+    const auto sweeps = std::llround(rate * 1e9 / side / side);
+    const std::string common =
+        fmt::format("--size {} --sweeps {} --thermalize {} ", side, sweeps, sweeps / 3);
+    std::array<Spread, 4> share;
     for (int round = 0; round < rounds; ++round) {
-      const std::string options =
-          fmt::format("--load 0,9 --resize-every {} --balance ", sweeps / 10);
-      speedup.add(rate_of(trials.run(3 * sweeps, options + "paper")) /
-                  rate_of(trials.run(sweeps / 2, options + "off")));
+      for (const int loaded : {0, 1}) {
+        const std::string load = loaded == 1 ? "--load 0,9" : "";
+        const JsonReader one = run_host(common + "--workers 1");
+        const JsonReader run = run_host(common + load);
+        // Equal stripes can take a hundred times as long, so that run is cut short.
+        const JsonReader off = run_host(
+            fmt::format("--size {} --sweeps {} --max-time 1 --balance off {}", side, sweeps, load));
+        share[2 * loaded].add(steady_rate_of(run) / std::max(steady_rate_of(one), rate_of(off)));
+        share[2 * loaded + 1].add(rate_of(run) / std::max(rate_of(one), rate_of(off)));
+      }
     }
-    fmt::print("  {:<12}{:<22}", kernel, speedup.text(2));
-    trials.verify();
+    fmt::print("  {:<7}{:<22}{:<22}{:<22}{}\n", side, share[0].text(0, 100), share[1].text(0, 100),
+               share[2].text(0, 100), share[3].text(0, 100));
   }
 }
 

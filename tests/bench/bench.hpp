@@ -19,6 +19,9 @@ void bench_steady_load();
 void bench_changing_load();
 void bench_emulated_nodes();
 void bench_paper_under_load();
+void bench_many_nodes();
+void bench_default_run();
+void bench_reported_gain();
 
 // Yardsticks, in updates per nanosecond.
 double textbook_rate();
@@ -27,9 +30,12 @@ double aes_bound();
 // Calls `work` for a fraction of a second, and gives the updates per nanosecond.
 double time_updates(std::int64_t updates_per_call, const std::function<void()>& work);
 
-// One whole run of ising-host, which must finish.
+// One whole run of ising-host, which must finish or reach its --max-time.
 JsonReader run_host(const std::string& options);
 inline double rate_of(const JsonReader& run) { return run.number("performance/mups") / 1000; }
+inline double steady_rate_of(const JsonReader& run) {
+  return run.number("performance/steady_mups") / 1000;
+}
 
 // The median, with the range.
 struct Spread {

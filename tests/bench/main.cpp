@@ -20,15 +20,12 @@ double time_updates(std::int64_t updates_per_call, const std::function<void()>& 
 JsonReader run_host(const std::string& options) {
   const Words command = Words{sibling_program("ising-host"), "--json", "-"} + words(options);
   const Outcome outcome = Subprocess({command}).wait(3600);
-  if (outcome.status != 0) throw std::runtime_error(options + ": " + outcome.errors);
+  if (outcome.status != 0 && outcome.status != 3)
+    throw std::runtime_error(options + ": " + outcome.errors);
   return JsonReader(outcome.output);
 }
 
-double Spread::median() const {
-  std::vector<double> sorted = values;
-  std::ranges::sort(sorted);
-  return (sorted[sorted.size() / 2] + sorted[(sorted.size() - 1) / 2]) / 2;
-}
+double Spread::median() const { return ising::median(values); }
 
 std::string Spread::text(int places, double scale) const {
   return fmt::format("{1:.{0}f} ({2:.{0}f} to {3:.{0}f})", places, scale * median(),
@@ -44,11 +41,16 @@ int main(int argc, char** argv) try {
                                                      {"steady", bench_steady_load},
                                                      {"changing", bench_changing_load},
                                                      {"emulated", bench_emulated_nodes},
-                                                     {"paper", bench_paper_under_load}};
+                                                     {"paper", bench_paper_under_load},
+                                                     {"many", bench_many_nodes},
+                                                     {"default", bench_default_run},
+                                                     {"gain", bench_reported_gain}};
   const Words chosen(argv + 1, argv + argc);
   if (chosen.empty() ||
       !std::ranges::all_of(chosen, [&](const auto& name) { return benchmarks.contains(name); })) {
-    std::fputs("usage: ising-bench speed|recovery|steady|changing|emulated|paper...\n", stderr);
+    fmt::print(stderr, "usage: ising-bench PART...; the parts are:");
+    for (const auto& benchmark : benchmarks) fmt::print(stderr, " {}", benchmark.first);
+    fmt::print(stderr, "\n");
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);

@@ -15,12 +15,19 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
                                   "--nodes 3 --sizes 64,128 --homogeneities 0.5 --repeats 1 "
                                   "--seconds 0.02 --hostfile loopback.hosts");
 
+  // What release 1.0 left is drawn, and then kept beside the new runs.
+  std::filesystem::create_directory(box.path(folder));
+  box.write(folder + "/runs.csv", file_text("tests/data/version-1.runs.csv"));
+  CHECK_MENTIONS(Subprocess(box.command(driver + Words{"--redraw"})).wait(time_limit).output,
+                 "6.9");
+  CHECK(box.csv(folder + "/figure4.csv").size() == 25);
+
   Subprocess first(box.command(tiny));
   REQUIRE(says(first, "[6/"));
   first.signal(SIGINT);
   CHECK(first.wait(time_limit).status == 3);
   const std::string kept = box.read(folder + "/runs.csv");
-  CHECK(box.csv(folder + "/runs.csv").size() >= 5);
+  CHECK(box.csv(folder + "/runs.csv").size() >= 302 + 5);
   CHECK(Subprocess(box.command(tiny + words("--repeats 2"))).wait(time_limit).status == 2);
 
   const Outcome rest = Subprocess(box.command(tiny)).wait(5 * time_limit);
@@ -28,7 +35,7 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
   CHECK(rest.errors.find("[2/") == std::string::npos);
   CHECK(box.read(folder + "/runs.csv").starts_with(kept));
   CHECK_MENTIONS(rest.output, "eq. (16)");
-  for (int figure = 1; figure <= 8; ++figure) {
+  for (int figure = 1; figure <= 11; ++figure) {
     const std::string name = folder + "/figure" + std::to_string(figure);
     CHECK(box.read(name + ".png").starts_with("\x89PNG"));
     CHECK_MENTIONS(box.read(name + ".svg"), "</svg>");

@@ -1,6 +1,8 @@
 #include "paper-figures/points.hpp"
 
+#include "host/support/text_file.hpp"
 #include "paper-figures/claims.hpp"
+#include "paper-figures/communication_model.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/experiments.hpp"
 #include "tests/support/testing.hpp"
@@ -20,7 +22,7 @@ Sample run(const char* experiment, const char* balance, double nominal, double r
   sample.repeat = repeat;
   sample.nodes = 4;
   sample.load_mode = "emulated";
-  sample.mups = mups;
+  sample.mups = sample.steady_mups = mups;
   sample.homogeneity = h;
   return sample;
 }
@@ -31,9 +33,9 @@ TEST_CASE("a point is the median of its repeats, each against its own repeat's u
   Samples samples;
   for (const double repeat : {0, 1, 2}) {  // the machine gets faster all the time
     samples.push_back(run("model", "off", 1, repeat, 100 * (repeat + 1), 1));
-    samples.push_back(run("model", "2", 0.25, repeat, (90 - 10 * repeat * repeat) * (repeat + 1),
+    samples.push_back(run("model", "8", 0.25, repeat, (90 - 10 * repeat * repeat) * (repeat + 1),
                           0.2 + 0.01 * repeat));
-    samples.push_back(run("model", "8", 0.25, repeat, 1, 0.2));
+    samples.push_back(run("model", "32", 0.25, repeat, 1, 0.2));
   }
   const Points points = relative_rates(samples);
   REQUIRE(points.size() == 2);
@@ -54,31 +56,72 @@ TEST_CASE("a speedup is against the unbalanced run under the same load, at that 
   CHECK(points[0].x == 0.18);
 }
 
-TEST_CASE("claims hold or fail by the measurements") {
-  const auto verdicts = [](double balanced, double other_size) {
+TEST_CASE("claims hold or fail by the measurements, and the paper's ask less than ours") {
+  const auto verdicts = [](double balanced, Claims (*judge)(const Samples&)) {
     std::string found;
     for (const Claim& claim :
-         judge_claims({run("model", "off", 1, 0, 100, 1), run("model", "off", 0.25, 0, 20, 0.25),
-                       run("model", "2", 1, 0, 99, 1), run("model", "2", 0.25, 0, balanced, 0.25),
-                       run("model", "2", 1, 0, 50, 1, 2000),
-                       run("model", "8", 1, 0, other_size, 1, 2000)})) {
+         judge({run("model", "off", 1, 0, 100, 1), run("model", "off", 0.25, 0, 20, 0.25),
+                run("model", "8", 1, 0, 99, 1), run("model", "8", 0.25, 0, balanced, 0.25)})) {
       found += claim.holds ? 'y' : 'n';
     }
     return found;
   };
-  CHECK(verdicts(78, 60) == "yyyyy");
-  CHECK(verdicts(70, 40) == "nyyyn");
+  CHECK(verdicts(78, papers_claims) == "yyy");
+  CHECK(verdicts(78, stricter_tests) == "yyyy");
+  CHECK(verdicts(70, papers_claims) == "yyy");
+  CHECK(verdicts(70, stricter_tests) == "nyyy");
+  CHECK(verdicts(30, papers_claims) == "nyy");
 }
 
-TEST_CASE("load is real wherever each node has a CPU, and emulated only elsewhere") {
-  for (const Job& job : plan_jobs({}, 2)) {
-    if (job.sample.experiment == "physics") continue;
-    const bool four = job.sample.experiment == "model";
-    CHECK(job.sample.nodes == (four ? 4 : 2));
-    CHECK(job.sample.load_mode == (four ? "emulated" : "real"));
-    CHECK(std::ranges::count(job.options, four ? "--slowdown" : "--load") == 1);
+TEST_CASE("the model with communication comes from the runs of costs, and from no point") {
+  Samples samples{run("model", "8", 0.25, 0, 1, 0.25)};
+  for (const char* cost : {"exchange", "decision", "resize"}) {
+    samples.push_back(run("costs", "", 1, 0, 0, 1));
+    samples.back().setting = cost;
   }
-  for (const Job& job : plan_jobs({}, 4)) CHECK(job.sample.load_mode != "emulated");
+  samples[1].computing_ms = 1.26;  // 63 rows of the 250
+  samples[1].overhead_ms = 0.2;
+  samples[2].overhead_ms = 0.6;
+  samples[3].resize_ms = 2;
+  const Costs costs = costs_at(samples, 1000).value();
+  CHECK(costs.steady_rate(0.25, 0) == Approx(1e3 / (25 + 0.2)));
+  CHECK(rates(samples, 1000).at(0).predicted.value() == Approx(1e3 / (6.25 + 0.2 + 0.05)));
+  CHECK(costs.whole_rate(0.25, 8, 100) == Approx(1e5 / (8 * 25 + 92 * 6.25 + 100 * 0.25 + 2)));
+  CHECK_FALSE(costs_at(samples, 2000));
+}
+
+TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only elsewhere") {
+  for (const Job& job : plan_jobs({}, {2, 30000, 300, 30})) {
+    const Sample& run = job.sample;
+    if (run.experiment == "physics") continue;
+    const bool two =
+        run.experiment == "blindness" || run.setting == "fast" || run.setting == "slow";
+    if (run.experiment != "scaling") CHECK(run.nodes == (two ? 2 : 4));
+    CHECK(run.load_mode == (two ? "real" : "emulated"));
+    CHECK(std::ranges::count(job.options, two ? "--load" : "--node-rate") == 1);
+  }
+  for (const Job& job : plan_jobs({}, {4, 30000, 300, 30})) {
+    CHECK((job.sample.load_mode == "emulated") == (job.sample.experiment == "scaling"));
+  }
+}
+
+TEST_CASE("no two planned runs can be taken for each other") {
+  const std::vector<Job> jobs = plan_jobs({}, {2, 30000, 300, 30});
+  for (const Job& job : jobs) {
+    CHECK(std::ranges::count_if(
+              jobs, [&](const Job& other) { return other.sample.same_run(job.sample); }) == 1);
+  }
+}
+
+TEST_CASE("the runs.csv of release 1.0 is read whole, and its runs meet no newer ones") {
+  Samples samples = parse_samples(file_text("tests/data/version-1.runs.csv"));
+  CHECK(of_newest_protocol(samples).size() == 302);
+  CHECK(rates(samples, 2000).size() == 25);
+  const Points speedups = speedups_by_h(samples);
+  CHECK(speedups.at(0).series == "adaptive-fast");
+  CHECK(speedups.at(0).value == Approx(6.9).epsilon(0.01));
+  samples.push_back(run("model", "off", 1, 0, 100, 1));
+  CHECK(of_newest_protocol(samples).size() == 1);
 }
 
 TEST_CASE("any text survives runs.csv, and a row that was cut short is left out") {

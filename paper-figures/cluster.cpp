@@ -1,0 +1,90 @@
+#include "paper-figures/cluster.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "host/balance/performance_model.hpp"
+
+namespace ising {
+namespace {
+
+Powers powers_of(Factors factors) {
+  for (double& factor : factors) factor = 1 / factor;
+  return factors;
+}
+
+double mean_power(const Factors& factors) {
+  const Powers powers = powers_of(factors);
+  return std::accumulate(powers.begin(), powers.end(), 0.0) / static_cast<double>(powers.size());
+}
+
+}  // namespace
+
+std::set<Factors> Cluster::one_slow(const std::vector<double>& homogeneities) const {
+  std::set<Factors> all;
+  for (const double h : homogeneities) {
+    Factors factors(nodes, 1);
+    factors.back() = (nodes - h) / ((nodes - 1) * h);
+    if (real) factors.back() = std::round(factors.back());
+    all.insert(factors);
+  }
+  return all;
+}
+
+Words Cluster::slow_down(std::int64_t sweep, const Factors& factors) const {
+  Words entries;
+  for (auto first = factors.begin(); first != factors.end();) {
+    const auto other = std::find_if(first, factors.end(), [&](double f) { return f != *first; });
+    const std::string repeat = other - first > 1 ? fmt::format("{}x", other - first) : "";
+    entries.push_back(fmt::format("{}{:g}", repeat,
+                                  real ? *first - 1 : std::clamp(node_mups / *first, 1e-3, 1e6)));
+    first = other;
+  }
+  const std::string option = real ? "--load" : "--node-rate";
+  const std::string list = fmt::format("{}", fmt::join(entries, ","));
+  return sweep == 0 ? Words{option, list}
+                    : Words{option + "-at", fmt::format("{}:{}", sweep, list)};
+}
+
+Job Cluster::whole_run(Sample purpose, const Factors& factors, double sweeps,
+                       const std::string& options) const {
+  purpose.nominal = std::round(1e4 * homogeneity(powers_of(factors))) / 1e4;
+  purpose.nodes = nodes;
+  purpose.load_mode = real ? "real" : "emulated";
+  purpose.node_mups = real ? 0 : node_mups;
+  purpose.summed_mups = purpose.node_mups * nodes * mean_power(factors);
+  const std::string line =
+      fmt::format("--size {} --sweeps {:.0f} {} {}", purpose.size, sweeps, regime, options);
+  return {purpose, words(line) + slow_down(0, factors),
+          sweeps * sweep_seconds(purpose.size) / mean_power(factors)};
+}
+
+// README.md states these lengths, under Protocol.
+Job Cluster::steady_run(const Sample& purpose, const Factors& factors, double seconds,
+                        double period, const std::string& options) const {
+  const double balanced = sweep_seconds(purpose.size) / mean_power(factors);
+  const double unbalanced = sweep_seconds(purpose.size) * std::ranges::max(factors);
+  double left_out = std::max(8.0, std::ceil(0.6 * seconds / balanced));
+  double measured = std::max(8.0, std::ceil(seconds / balanced));
+  double slow_sweeps = 3;
+  std::string balance = purpose.balance;
+  if (balance == "off") {
+    slow_sweeps = left_out = std::ceil(0.1 * seconds / unbalanced);
+    slow_sweeps += measured = std::max(2.0, std::ceil(0.6 * seconds / unbalanced));
+  } else if (period > 0) {
+    left_out = period * std::max(real ? 3.0 : 2.0, std::ceil(0.1 * seconds / balanced / period));
+    measured = period * std::max(real ? 4.0 : 2.0, std::round(seconds / balanced / period));
+    slow_sweeps = period;
+    balance = fmt::format("paper --resize-every {}", period);
+  }
+  Job job =
+      whole_run(purpose, factors, left_out + measured,
+                fmt::format("--thermalize {:.0f} --balance {} {}", left_out, balance, options));
+  job.seconds += slow_sweeps * (unbalanced - balanced);
+  return job;
+}
+
+}  // namespace ising
