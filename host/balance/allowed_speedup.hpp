@@ -17,18 +17,23 @@ class AllowedSpeedup {
   void add(const Period& period);
   void add_probe(int worker, const Times& times);
 
-  // Empty if nothing was timed.
-  std::optional<double> speedup() const;
+  // What the best stripes would have gained, and what those of the run did. Neither counts
+  // communication. Empty if nothing was timed.
+  std::optional<double> speedup() const { return over(&AllowedSpeedup::balanced_); }
+  std::optional<double> achieved() const { return over(&AllowedSpeedup::actual_); }
 
  private:
   void end_stretch();
+  std::optional<double> over(double AllowedSpeedup::*seconds) const;
 
-  std::vector<Times> times_;  // these three are of the stretch under way
+  std::vector<Times> times_;    // these four are of the stretch under way
+  std::vector<double> shares_;  // of the lattice, times sweeps
   double seconds_ = 0;
   double sweeps_ = 0;
   Powers powers_;
   std::vector<int> ages_;  // in stretches. A parked worker counts for as long as it is probed
-  double balanced_ = 0;    // both in seconds per row of the lattice
+  double balanced_ = 0;    // all in seconds per row of the lattice
+  double actual_ = 0;
   double equal_ = 0;
 };
 

@@ -70,9 +70,11 @@ std::string speed_lines(const RunParameters& settings, const Performance& perfor
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
   if (const auto h = performance.homogeneity(busy_seconds)) {
     text += fmt::format(
-        "H = {:.3f} on average{}; 1/H over time allows a speedup of {:.2f}\n"
+        "H = {:.3f} on average{}\n"
+        "Speedup over equal stripes: {:.2f}, where 1/H over time allows {:.2f}\n"
         "Time lost: {:.1f}% to imbalance, {:.1f}% to balancing\n",
-        *h, emulated, performance.allowed.speedup().value_or(1),
+        *h, emulated, performance.allowed.achieved().value_or(1),
+        performance.allowed.speedup().value_or(1),
         100 * performance.imbalance_seconds / performance.seconds,
         100 * performance.balancing_seconds / performance.seconds);
   }

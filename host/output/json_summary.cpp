@@ -113,6 +113,7 @@ std::string json_summary(const RunParameters& settings, const RunResult& result)
        {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
         {"wall_clock_homogeneity", value_or(performance.homogeneity(computing_seconds))},
         {"allowed_speedup", value_or(performance.allowed.speedup())},
+        {"speedup", value_or(performance.allowed.achieved())},
         {"resizes", performance.resizes},
         {"rows_moved", performance.rows_moved},
         {"imbalance_seconds", performance.imbalance_seconds},

@@ -77,24 +77,27 @@ void bench_many_nodes() {
 
 void bench_reported_gain() {
   fmt::print("\nLoad that moves: the speedup that a balanced run reports; must be within 10%\n");
-  fmt::print("  {:<10}{:<22}{:<22}{}\n", "load", "reported", "measured", "% of the measured");
+  fmt::print("  {:<10}{:<22}{:<22}{:<22}{}\n", "load", "1/H over time", "reported", "measured",
+             "% of the measured");
   const std::array<std::array<const char*, 2>, 2> cases{
       {{"emulated",
         "--sweeps 2400 --node-rate 3x100,20 --node-rate-at 600:20,3x100 --node-rate-at "
         "1200:100,33,100,20 --node-rate-at 1800:4x100"},
        {"real", "--size 8000 --sweeps 3600 --load 0,3 --load-at 1200:3,0 --load-at 2400:0,0"}}};
   for (const auto& [name, options] : cases) {
+    Spread allowed;
     Spread reported;
     Spread measured;
     Spread share;
     for (int round = 0; round < rounds; ++round) {
       const JsonReader run = run_host(options);
-      reported.add(run.number("balance/allowed_speedup"));
+      reported.add(run.number("balance/speedup"));
+      allowed.add(run.number("balance/allowed_speedup"));
       measured.add(rate_of(run) / rate_of(run_host(std::string(options) + " --balance off")));
       share.add(reported.values.back() / measured.values.back());
     }
-    fmt::print("  {:<10}{:<22}{:<22}{}\n", name, reported.text(2), measured.text(2),
-               share.text(0, 100));
+    fmt::print("  {:<10}{:<22}{:<22}{:<22}{}\n", name, allowed.text(2), reported.text(2),
+               measured.text(2), share.text(0, 100));
   }
 }
 

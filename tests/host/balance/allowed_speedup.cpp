@@ -16,6 +16,11 @@ TEST_CASE("load that visits each worker in turn allows as much as load that stay
   // Equal stripes take 20/200 + 15/600 seconds a row, and the best 20/400 + 15/600.
   allowed.add({20, 15, 1, Partition({20, 20}), {quick, quick}});
   CHECK(allowed.speedup().value() == doctest::Approx(0.125 / 0.075));
+  CHECK(allowed.achieved().value() == doctest::Approx(0.125 / 0.075));
+
+  allowed.add({35, 10, 1, Partition({20, 20}), {quick, slow}});  // not yet balanced
+  CHECK(allowed.speedup().value() == doctest::Approx(0.175 / 0.1));
+  CHECK(allowed.achieved().value() == doctest::Approx(0.175 / 0.125));
 }
 
 TEST_CASE("a parked worker counts by its probes") {
