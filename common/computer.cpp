@@ -15,6 +15,7 @@
 #include <sys/auxv.h>
 #endif
 #include <array>
+#include <map>
 
 namespace ising {
 namespace {
@@ -30,15 +31,22 @@ std::optional<std::int64_t> listed_bytes(const char* file, const std::string& ke
   return std::nullopt;
 }
 
-// The tightest limit on a control group or on one above it.
-std::int64_t group_limit(const std::string& mount, std::filesystem::path group, const char* file) {
-  std::int64_t tightest = unlimited;
-  for (;; group = group.parent_path()) {
-    if (std::int64_t limit = 0; std::ifstream(mount + (group / file).string()) >> limit) {
-      tightest = std::min(tightest, limit);
+// The folders of this process's control groups for one controller, and of all the groups above.
+// Version 2 has a line "0::GROUP", and version 1 lines like "4:cpu,cpuacct:GROUP".
+std::vector<std::string> control_groups(const std::string& controller, const std::string& root) {
+  std::vector<std::string> folders;
+  std::ifstream lines(root + "/proc/self/cgroup");
+  for (std::string id, names, path; std::getline(lines, id, ':') &&
+                                    std::getline(lines, names, ':') && std::getline(lines, path);) {
+    if (!names.empty() && ("," + names + ",").find("," + controller + ",") == std::string::npos)
+      continue;
+    const std::string mount = root + "/sys/fs/cgroup" + (names.empty() ? "" : "/" + controller);
+    for (std::filesystem::path group = path;; group = group.parent_path()) {
+      folders.push_back(mount + group.string() + "/");
+      if (!group.has_relative_path()) break;
     }
-    if (!group.has_relative_path()) return tightest;
   }
+  return folders;
 }
 
 }  // namespace
@@ -59,15 +67,40 @@ std::vector<int> allowed_cpus() {
   return cpus;
 }
 
+int usable_cpus(int allowed, const std::string& root) {
+  std::int64_t cpus = allowed;
+  for (const std::string& group : control_groups("cpu", root)) {
+    std::int64_t quota = 0;  // without one, the file says "max" or -1
+    std::int64_t period = 0;
+    if (!(std::ifstream(group + "cpu.max") >> quota >> period)) {
+      std::ifstream(group + "cpu.cfs_quota_us") >> quota;
+      std::ifstream(group + "cpu.cfs_period_us") >> period;
+    }
+    if (quota > 0 && period > 0) cpus = std::min(cpus, (quota - 1) / period + 1);
+  }
+  return static_cast<int>(cpus);
+}
+
+std::vector<int> cores_first(std::vector<int> cpus, const std::string& root) {
+  std::map<int, int> threads;  // seen so far, by the first CPU of their core
+  std::map<int, int> rank;
+  for (const int cpu : cpus) {
+    int core = cpu;
+    std::ifstream(root + "/sys/devices/system/cpu/cpu" + std::to_string(cpu) +
+                  "/topology/thread_siblings_list") >>
+        core;
+    rank[cpu] = threads[core]++;
+  }
+  std::ranges::stable_sort(cpus, {}, [&](int cpu) { return rank[cpu]; });
+  return cpus;
+}
+
 std::int64_t available_memory() {
   std::int64_t bytes = listed_bytes("/proc/meminfo", "MemAvailable:").value_or(unlimited);
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.rfind(':') + 1);
-    if (line.starts_with("0::")) {
-      bytes = std::min(bytes, group_limit("/sys/fs/cgroup", group, "memory.max"));
-    } else if (line.find(":memory:") != std::string::npos) {
-      bytes = std::min(bytes, group_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
+  for (const std::string& group : control_groups("memory", "")) {
+    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
+      if (std::int64_t limit = 0; std::ifstream(group + file) >> limit)
+        bytes = std::min(bytes, limit);
     }
   }
   return bytes;
@@ -76,7 +109,8 @@ std::int64_t available_memory() {
 std::int64_t peak_memory() { return listed_bytes("/proc/self/status", "VmHWM:").value_or(0); }
 
 std::vector<std::string> known_kernels() {
-  return {"avx512", "avx2-vaes", "avx2", "sse4", "neon", "portable", "reference"};
+  return {"avx512", "avx2-vaes",  "avx2",     "sse4",     "ssse3",
+          "neon",   "neon-noaes", "portable", "reference"};
 }
 
 // Highway's own CPU detection lives in a shared library, which every workstation would then need.
@@ -98,8 +132,10 @@ std::vector<std::string> runnable_kernels() {
   if (vaes) names.emplace_back("avx2-vaes");
   if (avx2) names.emplace_back("avx2");
   if (sse4) names.emplace_back("sse4");
+  if (__builtin_cpu_supports("ssse3")) names.emplace_back("ssse3");
 #elif defined(__AARCH64EL__)
   if ((getauxval(AT_HWCAP) & HWCAP_AES) != 0) names.emplace_back("neon");
+  names.emplace_back("neon-noaes");
 #endif
   names.emplace_back("portable");
   names.emplace_back("reference");

@@ -12,6 +12,14 @@ std::string computer_name();
 // The CPUs that this process may run on.
 std::vector<int> allowed_cpus();
 
+// How many of them it can keep busy, within the quota of any control group. Tests give another
+// `root` for /proc and /sys.
+int usable_cpus(int allowed = static_cast<int>(allowed_cpus().size()),
+                const std::string& root = "");
+
+// One hardware thread of each core, then the second of each, and so on.
+std::vector<int> cores_first(std::vector<int> cpus, const std::string& root = "");
+
 // Bytes of memory that can be taken without swapping, within the limit of any control group.
 std::int64_t available_memory();
 

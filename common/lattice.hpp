@@ -44,8 +44,8 @@ struct Lattice {
   std::int64_t half_slice_bytes() const { return ceil_div(width / 2, 8); }
   std::int64_t slice_bytes() const { return 2 * half_slice_bytes(); }
 
-  // In a worker's memory each half of a row is padded to whole 512-bit vectors.
-  std::int64_t half_row_words() const { return 8 * ceil_div(width / 2, 512); }
+  // In a worker's memory each half of a row is padded to whole blocks of 128 bits.
+  std::int64_t half_row_words() const { return 2 * ceil_div(width / 2, 128); }
   std::int64_t row_bytes() const { return 16 * half_row_words(); }
 
   // The row that y is, or is a ghost of. Ghosts lie at most one lattice away.

@@ -25,7 +25,7 @@ std::optional<BootPlan> choose_machine(const Input& input) {
 
 // What can be refused beforehand only if all the nodes are this computer.
 void check_this_computer(const Settings& settings, std::size_t nodes) {
-  const int cpus = static_cast<int>(allowed_cpus().size());
+  const int cpus = usable_cpus();
   const auto workers = place_workers(settings.team.workers, settings.physics.lattice.height,
                                      std::vector<pvm::Node>(nodes), cpus)
                            .size();

@@ -25,7 +25,7 @@ namespace {
 }  // namespace
 
 void pin_to_cpu(int index) {
-  const std::vector<int> cpus = allowed_cpus();
+  const std::vector<int> cpus = cores_first(allowed_cpus());
   cpu_set_t one;
   CPU_ZERO(&one);
   CPU_SET(cpus[index % cpus.size()], &one);

@@ -8,7 +8,7 @@
 
 namespace ising {
 
-// Binds this process to one of its allowed CPUs, counted round and round.
+// Binds this process to one of its allowed CPUs, counted round and round in cores_first() order.
 void pin_to_cpu(int index);
 
 // Busy children of the worker. They inherit its CPU and its session, which matters because Linux

@@ -28,7 +28,7 @@ void check_memory(const Setup& setup) {
 
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();
-  const auto cpus = static_cast<std::int32_t>(allowed_cpus().size());
+  const int cpus = usable_cpus();
   if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
   if (setup.kernel == "auto") setup.kernel = runnable_kernels().front();
   check_memory(setup);

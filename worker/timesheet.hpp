@@ -27,7 +27,7 @@ class Timesheet {
     return book(&Times::computing);
   }
 
-  void count_exchange() { ++times_.exchanges; }
+  void count_exchanges(std::int64_t count) { times_.exchanges += count; }
 
   // All that was booked; the sheet then starts afresh.
   Times take() {

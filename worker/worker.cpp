@@ -48,10 +48,16 @@ void Worker::obey(const Sweep& order) {
   sweeping_ = true;
   Report report;
   report.series.resize(measurements_after(last) - measurements_after(order.first));
-  stripe_.set_halo(order.depth);
-  for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
-    run_epoch(order, h, std::min(order.depth, 2 * last - h), report);
+  if (order.neighbours.above == mailbox_.self() &&
+      stripe_.owned().count() <= 4 * band_rows(stripe_.lattice())) {
+    sweep_alone(order, report);
+  } else {
+    stripe_.set_halo(order.depth);
+    for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
+      run_epoch(order, h, std::min(order.depth, 2 * last - h), report);
+    }
   }
+  timesheet_.count_exchanges(ceil_div(2 * order.count, order.depth));
   pvm::widen_routes();
   mailbox_.set_sweep(last);
   report.times = timesheet_.take();
@@ -76,7 +82,6 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
   compute([&] { epoch.for_interior(band_rows(stripe_.lattice()), advance); });
   await_halos(exchange);
   compute([&] { epoch.for_edges(advance); });
-  timesheet_.count_exchange();
 }
 
 // "If there are not enough slices available on a node process to be sent, the node process waits
@@ -91,6 +96,26 @@ void Worker::obey(const Transfer::Order& order) {
     }
   }
   timesheet_.book(&Times::resizing);
+}
+
+// A lone worker whose lattice stays in the cache gains nothing from epochs. It copies its own
+// edges, and so repeats no update and reads no clock between two half-sweeps.
+void Worker::sweep_alone(const Sweep& order, Report& report) {
+  stripe_.set_halo(1);
+  for (const int colour : {0, 1}) stripe_.wrap(colour);
+  std::int64_t next_measured = (measurements_after(order.first) + 1) * setup_.measure_every;
+  auto totals = report.series.begin();
+  compute([&] {
+    for (std::int64_t sweep = order.first; sweep < order.first + order.count; ++sweep) {
+      for (const int colour : {0, 1}) {
+        update(stripe_, stripe_.owned(), 2 * sweep + colour);
+        stripe_.wrap(colour);
+      }
+      if (sweep + 1 != next_measured) continue;
+      *totals++ = kernel_->measure(stripe_, stripe_.owned());
+      next_measured += setup_.measure_every;
+    }
+  });
 }
 
 void Worker::obey(const Conditions& conditions) {

@@ -31,6 +31,7 @@ class Worker {
   void obey(const Restore& restore);
 
   void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Report& report);
+  void sweep_alone(const Sweep& order, Report& report);
   HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
   void await_halos(HaloExchange exchange);
   std::int64_t measurements_after(std::int64_t sweeps) const;

@@ -36,7 +36,7 @@ std::vector<pvm::Node> NodesInUse::staff(Team& team) {
     }
   }
   try {
-    return place_workers(settings_.workers, rows_, live, static_cast<int>(allowed_cpus().size()));
+    return place_workers(settings_.workers, rows_, live, usable_cpus());
   } catch (const BadInput& bad) {
     if (first) throw;
     throw std::runtime_error(bad.what());  // it is too late to blame the input

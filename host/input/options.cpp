@@ -22,7 +22,7 @@ const std::vector<OptionGroup>& option_groups() {
            {"workers", "N", "(one per node; on a single node, one per CPU)"},
            {"kernel", "NAME", "auto, or a name from --list-kernels (auto)"},
            {"halo", "D|auto", "ghost rows a side, so half-sweeps per exchange (auto)"},
-           {"pin", "", "pin each computer's workers to its CPUs, in order"},
+           {"pin", "", "pin each computer's workers to its CPUs, whole cores first"},
        }},
       {"Balancing",
        {

@@ -128,7 +128,7 @@ TEST_CASE("load shares its worker's CPU, and pinned workers take the CPUs in ord
     while (!CPU_ISSET(cpu, &set)) ++cpu;
     return cpu;
   };
-  const std::vector<int> cpus = allowed_cpus();
+  const std::vector<int> cpus = cores_first(allowed_cpus());
   const std::vector<pid_t> workers = box.processes("ising-worker");
   CHECK(std::minmax({cpu_of(workers.at(0)), cpu_of(workers.at(1))}) ==
         std::pair(cpus[0], cpus[1 % cpus.size()]));

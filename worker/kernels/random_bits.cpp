@@ -5,11 +5,6 @@
 namespace ising {
 namespace {
 
-// Multiplication by x in AES's field, GF(2^8) modulo x^8 + x^4 + x^3 + x + 1.
-constexpr std::uint8_t times_two(std::uint8_t a) {
-  return static_cast<std::uint8_t>((a << 1) ^ (a >= 0x80 ? 0x1b : 0));
-}
-
 // SubBytes (FIPS 197, section 5.1.1): the inverse in the field, then an affine map.
 constexpr auto s_box = [] {
   std::array<std::uint8_t, 256> power{1};  // of x + 1, which generates the field

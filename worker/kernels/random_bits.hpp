@@ -29,6 +29,11 @@ constexpr Block counter(std::int64_t block, int plane, std::int64_t y, std::uint
           static_cast<std::uint32_t>(half_sweep >> 32)};
 }
 
+// Multiplication by x in AES's field, GF(2^8) modulo x^8 + x^4 + x^3 + x + 1.
+constexpr std::uint8_t times_two(std::uint8_t a) {
+  return static_cast<std::uint8_t>((a << 1) ^ (a >= 0x80 ? 0x1b : 0));
+}
+
 // Random123's ars4x32_R(7, counter, key), without AES instructions.
 Block ars(Block counter, const RoundKeys& keys);
 

@@ -11,6 +11,9 @@
 
 #include <cstdint>
 
+#undef ISING_INLINE_LAMBDA
+#define ISING_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
 
@@ -21,24 +24,61 @@ using D = ScalableTag<Word>;
 using V = Vec<D>;
 constexpr D d;
 constexpr int words_per_vector = MaxLanes(d);
+constexpr int blocks_per_vector = words_per_vector / 2;
 
 // Bit by bit. Highway's IfVecThenElse does that only with AVX-512; elsewhere it picks whole lanes.
 HWY_INLINE V select(V mask, V yes, V no) {
 #if HWY_TARGET == HWY_AVX3_DL
   return IfVecThenElse(mask, yes, no);
 #else
-  return Or(And(mask, yes), AndNot(mask, no));
+  return Xor(no, And(mask, Xor(yes, no)));
 #endif
 }
 
-// Shifts each pair of words down by 1 to 63 bits, and gives the low one. Highway lacks this
-// instruction, which makes the kernel 2% quicker.
-HWY_INLINE V shift_pairs(V low, V high, Word bits) {
+HWY_INLINE bool any_bit(V bits) {
+  const Repartition<std::uint32_t, D> quarters;
+  return !AllTrue(quarters, Eq(BitCast(quarters, bits), Zero(quarters)));
+}
+
+// Shifts each pair of words down by 1 to 63 bits, and gives the low one.
+template <int bits>
+HWY_INLINE V shift_pairs(V low, V high) {
 #if HWY_TARGET == HWY_AVX3_DL
-  return V{_mm512_shrdv_epi64(low.raw, high.raw, Set(d, bits).raw)};
+  return V{_mm512_shrdi_epi64(low.raw, high.raw, bits)};
 #else
-  const int down = static_cast<int>(bits);
-  return Or(ShiftRightSame(low, down), ShiftLeftSame(high, 64 - down));
+  return Or(ShiftRight<bits>(low), ShiftLeft<64 - bits>(high));
+#endif
+}
+
+// These two are one instruction each with AVX-512, which the compiler does not find by itself.
+HWY_INLINE V xor_and(V a, V b, V c) {
+#if HWY_TARGET == HWY_AVX3_DL
+  return V{_mm512_ternarylogic_epi64(a.raw, b.raw, c.raw, 0x78)};
+#else
+  return Xor(a, And(b, c));
+#endif
+}
+
+HWY_INLINE V where_equal(V mask, V a, V b) {
+#if HWY_TARGET == HWY_AVX3_DL
+  return V{_mm512_ternarylogic_epi64(mask.raw, a.raw, b.raw, 0x90)};
+#else
+  return AndNot(Xor(a, b), mask);
+#endif
+}
+
+// A full adder in every bit: `sum` becomes the low digit of sum + a + b. Returns the carry.
+HWY_INLINE V add_bits(V& sum, V a, V b) {
+  const V differ = Xor(a, b);
+  const V carry = select(differ, sum, a);
+  sum = Xor(sum, differ);
+  return carry;
+}
+
+// Keeps the compiler from moving the making of a value past this point.
+HWY_INLINE void pin([[maybe_unused]] auto& vector) {
+#if HWY_ARCH_X86
+  if constexpr (requires { vector.raw; }) asm volatile("" : "+v"(vector.raw));
 #endif
 }
 

@@ -1,12 +1,14 @@
-// The portable kernel's algorithm on whole vectors, with the CPU's AES instructions. Highway
-// compiles this file once for each instruction set.
+// The portable kernel's algorithm on whole vectors. Highway compiles this file once for each
+// instruction set.
 //
-// Three things make it fast:
+// Four things make it fast:
+// - Vectors are filled across the ends of rows, so no width leaves them empty
+// (vector_walk-inl.hpp).
 // - All planes share the first two AES rounds (vector_random-inl.hpp).
 // - A digit of the sites' thresholds is one table look-up (vector_thresholds-inl.hpp).
-// - No branch depends on one vector's random numbers. Every vector draws a fixed number of planes,
-//   and the few that still have open sites are finished together, a batch at a time.
-#include <span>
+// - No branch depends on one vector's random numbers. A batch of vectors is prepared, each then
+//   draws a fixed number of planes, and the few that still have open sites are finished together.
+#include <bit>
 #include <stdexcept>
 #include <utility>
 
@@ -15,7 +17,7 @@
 
 // clang-format off
 #define HWY_WANT_AVX3_DL
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define HWY_DISABLED_TARGETS (HWY_AVX3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #define HWY_IS_DEBUG_BUILD 0  // its assertions would need Highway's shared library
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "worker/kernels/vector_kernel.cpp"
@@ -24,20 +26,16 @@
 // clang-format on
 
 #if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4 || \
-    HWY_TARGET == HWY_NEON
+    HWY_TARGET == HWY_SSSE3 || HWY_TARGET == HWY_NEON
 
-#include "worker/kernels/vector_neighbours-inl.hpp"
 #include "worker/kernels/vector_random-inl.hpp"
 #include "worker/kernels/vector_thresholds-inl.hpp"
+#include "worker/kernels/vector_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
 
-// Each plane halves the open sites. After first_planes, about one vector in five has any.
-constexpr int first_planes = words_per_vector == 8 ? 11 : words_per_vector == 4 ? 10 : 9;
-constexpr int later_planes = 3;
-constexpr std::size_t batch_bytes = 128 << 10;
-static_assert(planes + later_planes <= padded_planes);
+constexpr std::size_t batch_bytes = 24 << 10;  // half of a level-1 cache
 
 template <class Aes, bool metropolis>
 class VectorKernel : public Kernel {
@@ -45,113 +43,153 @@ class VectorKernel : public Kernel {
   explicit VectorKernel(const Model& model)
       : random_(model),
         lattice_(model.lattice),
-        masks_(model.lattice),
+        walk_(model.lattice),
         top_(digit_pattern(model.thresholds, planes)) {
+    Thresholds changes = model.thresholds;
+    for (std::uint64_t& bits : changes) bits ^= bits >> 1;
     for (int plane = 0; plane < planes; ++plane) {
-      patterns_[plane] = digit_pattern(model.thresholds, planes - 1 - plane);
+      digits_[plane] = digit_pattern(model.thresholds, planes - 1 - plane);
+      changes_[plane] = digit_pattern(changes, planes - 1 - plane);
     }
+    changes_[planes] = digits_[planes - 1];
   }
 
+  // Ghost rows have the random numbers of the rows that they copy, one lattice away.
   void update(Spins& stripe, Rows rows, std::uint64_t half_sweep) override {
-    const int colour = static_cast<int>(half_sweep % 2);
-    const HalfSweepRandom<Aes> random = random_.in(half_sweep);
-    const std::int64_t words = masks_.words();
-    RowCursor row(stripe, masks_, colour, rows.begin);
-    Job* job = batch_.data();
-    Job** open = open_.data();
-    for (std::int64_t y = rows.begin; y < rows.end; ++y, row.next_row()) {
-      const std::int64_t true_y = lattice_.wrap(y);
-      Word* spins = stripe.words(colour, y);
-      V counters = random.first_counters(true_y);
-      for (std::int64_t word = 0; word < words; word += words_per_vector) {
-        const V start = random.start(counters);
-        counters = random.next_counters(counters);
-        const V padding = masks_.padding(word);
-        const V sure = AndNot(padding, job->digits.set(row.opposed_bonds(word), top_));
-        job->start = start;
-        job->differences = random.differences(true_y);
-        job->spins = spins + word;
-        *open = job;
-        open += compare<first_planes>(*job, random, 0, start, Or(sure, padding), sure);
-        if (HWY_UNLIKELY(++job == batch_.data() + batch_size)) {
-          finish(std::exchange(open, open_.data()), random);
-          job = batch_.data();
-        }
-      }
+    for (const std::int64_t lap : {-lattice_.height, std::int64_t{0}, lattice_.height}) {
+      const Rows part = rows.within({lap, lap + lattice_.height});
+      if (!part.empty()) prepare(stripe, part, lap, half_sweep);
     }
-    finish(open, random);
   }
 
+  // Counting bits is dear without an instruction for it, so adders first pack four into one.
   Totals measure(const Spins& stripe, Rows rows) const override {
-    V up = Zero(d);
-    V opposed = Zero(d);
-    RowCursor row(stripe, masks_, 1, rows.begin);
-    for (std::int64_t y = rows.begin; y < rows.end; ++y, row.next_row()) {
-      for (std::int64_t word = 0; word < masks_.words(); word += words_per_vector) {
-        const Bonds bonds = row.opposed_bonds(word);
-        up += PopulationCount(row.spins(word)) + PopulationCount(row.other_colour(word));
-        opposed += (PopulationCount(bonds.above) + PopulationCount(bonds.below)) +
-                   (PopulationCount(bonds.beside) +
-                    PopulationCount(AndNot(masks_.padding(word), bonds.across)));
-      }
-    }
+    V up_ones = Zero(d), up_twos = Zero(d);
+    V opposed_ones = Zero(d), opposed_twos = Zero(d), opposed_fours = Zero(d);
+    walk_(stripe, 1, rows, [&](const Sites& sites) ISING_INLINE_LAMBDA {
+      const V vertical = add_bits(opposed_ones, sites.opposed.above, sites.opposed.below);
+      const V horizontal = add_bits(opposed_ones, sites.opposed.beside, sites.opposed.across);
+      opposed_fours += PopulationCount(add_bits(opposed_twos, vertical, horizontal));
+      up_twos += PopulationCount(add_bits(up_ones, sites.spins, sites.other_colour));
+    });
+    const V up = PopulationCount(up_ones) + ShiftLeft<1>(up_twos);
+    const V opposed = PopulationCount(opposed_ones) + ShiftLeft<1>(PopulationCount(opposed_twos)) +
+                      ShiftLeft<2>(opposed_fours);
     return totals_from_counts(rows.count() * lattice_.width, sum(up), sum(opposed));
   }
 
  private:
-  // One vector of sites, with all that is needed to go on comparing.
+  using Random = typename VectorRandom<Aes>::InHalfSweep;
+
+  // Each plane halves the open sites. The dearer a plane is, the fewer are drawn in advance.
+  static constexpr bool dear = std::is_same_v<Aes, ShuffledAes>;
+  static constexpr int first_planes = dear ? 7 : blocks_per_vector == 4 ? 10 : 9;
+  static constexpr int later_planes = dear ? 2 : 3;
+  static_assert(planes + later_planes <= padded_planes);
+
+  // One vector of sites, with all that is needed to compare them with their thresholds.
   struct Job {
-    HWY_INLINE Job() : start(Zero(d)), decided(Zero(d)) {}  // an implicit one would lack NEON
+    HWY_INLINE Job() : start(Zero(d)), open(Zero(d)) {}  // an implicit one would lack NEON
 
     ThresholdDigits<metropolis> digits;
     V start;
-    V decided;
+    V open;
     const Word* differences = nullptr;
+    const Place* place = nullptr;
     Word* spins = nullptr;
   };
-  static constexpr std::size_t batch_size = batch_bytes / sizeof(Job);
+  using Jobs = std::uint64_t;  // a set of them
+  static constexpr int batch_size = std::min<int>(64, batch_bytes / sizeof(Job));
 
   static std::int64_t sum(V counts) {
     return static_cast<std::int64_t>(GetLane(SumOfLanes(d, counts)));
   }
 
-  // Compares `count` planes from `first` on for the sites not yet decided, and flips those below
-  // their threshold along with those already in `flips`. Returns 1 if sites stay open, else 0: the
-  // callers list every job and advance by that, where a branch would often be mispredicted.
-  template <int count>
-  HWY_INLINE int compare(Job& job, const HalfSweepRandom<Aes>& random, std::int64_t first, V start,
-                         V decided, V flips) const {
-#pragma GCC unroll 16
-    for (int i = 0; i < count; ++i) {
-      // The uniform is the smaller if the threshold has the 1 in the digit that decides.
-      const V threshold = job.digits[patterns_[first + i]];
-      flips = select(decided, flips, threshold);
-      decided = Or(decided, Xor(random.plane(start, job.differences, first + i), threshold));
-    }
-    job.decided = decided;
-    Word* spins = job.spins;
-    Store(Xor(Load(d, spins), And(flips, decided)), d, spins);
-    return AllTrue(d, Eq(decided, Not(Zero(d)))) ? 0 : 1;
+  // Makes the jobs, and flips the spins that need no random number.
+  HWY_NOINLINE void prepare(Spins& stripe, Rows rows, std::int64_t lap, std::uint64_t half_sweep) {
+    const int colour = static_cast<int>(half_sweep % 2);
+    const Random random = random_.in(half_sweep);
+    Word* const spins = stripe.words(colour, 0);
+    to_row_below_ = stripe.words(1 - colour, 1) - spins;
+    Job* job = batch_.data();
+    walk_(stripe, colour, rows, [&](const Sites& sites) ISING_INLINE_LAMBDA {
+      const V sure = job->digits.set(sites.opposed, top_);
+      job->open = AndNot(sure, sites.inside);
+      job->start = random.start(sites.place, sites.first_row - lap);
+      job->differences = random.differences(sites.place, sites.first_row - lap);
+      job->place = &sites.place;
+      job->spins = spins + sites.offset;
+      Store(xor_and(Load(d, spins + sites.offset), sure, sites.inside), d, spins + sites.offset);
+      if (HWY_UNLIKELY(++job == batch_.data() + batch_size))
+        decide(std::exchange(job, batch_.data()), half_sweep);
+    });
+    decide(job, half_sweep);
   }
 
-  // Draws more planes for the jobs listed before `open`, until none is left. A site that is open
-  // after all 32 planes has a uniform equal to its threshold, and stays as it is.
-  HWY_INLINE void finish(Job** open, const HalfSweepRandom<Aes>& random) {
-    for (int plane = first_planes; open != open_.data() && plane < planes; plane += later_planes) {
-      for (Job* job : std::span(open_.data(), std::exchange(open, open_.data()))) {
-        *open = job;
-        open += compare<later_planes>(*job, random, plane, job->start, job->decided, Zero(d));
+  // A site that is open after all 32 planes has a uniform equal to its threshold, and stays as it
+  // is.
+  HWY_NOINLINE void decide(Job* end, std::uint64_t half_sweep) {
+    const Random random = random_.in(half_sweep);
+    Jobs unfinished = 0;
+    while (end != batch_.data()) {
+      Job& job = *--end;
+      // Memory is idle now, so it can bring what the next batch will read.
+      __builtin_prefetch(job.spins + batch_size * words_per_vector);
+      __builtin_prefetch(job.spins + batch_size * words_per_vector + to_row_below_);
+      unfinished = 2 * unfinished + compare<first_planes>(job.place->kind, job, random, 0);
+    }
+    for (int plane = first_planes; unfinished != 0 && plane < planes; plane += later_planes) {
+      for (Jobs left = std::exchange(unfinished, 0); left != 0; left &= left - 1) {
+        const int i = std::countr_zero(left);  // these come at random, so all are taken as one kind
+        unfinished |= compare<later_planes>(walk_.general_kind(), batch_[i], random, plane) << i;
       }
     }
   }
 
+  template <int count>
+  HWY_INLINE Jobs compare(Place::Kind kind, Job& job, const Random& random,
+                          std::int64_t first) const {
+    if constexpr (blocks_per_vector > 1) {
+      if (kind == Place::row_per_block)
+        return compare<count, Place::row_per_block>(job, random, first);
+      if (kind == Place::two_rows) return compare<count, Place::two_rows>(job, random, first);
+    }
+    return compare<count, Place::even_row>(job, random, first);
+  }
+
+  // Compares `count` planes from `first` on, and flips the sites found to be below their threshold:
+  // those where it has the 1 in the first digit that differs. Returns 1 if sites stay open, else 0.
+  template <int count, Place::Kind kind>
+  HWY_INLINE Jobs compare(Job& job, const Random& random, std::int64_t first) const {
+    V open = job.open;
+    V digit = Zero(d);  // of each site's threshold. It stops changing when the site is decided
+    random.template draw<count, kind>(job.start, job.differences, *job.place, first,
+                                      [&](std::int64_t plane, V uniform) ISING_INLINE_LAMBDA {
+                                        const V threshold = job.digits[digits_[plane]];
+                                        if (plane == first) {
+                                          digit = And(open, threshold);
+                                        } else if (HWY_TARGET == HWY_AVX3_DL) {
+                                          digit = select(open, threshold, digit);
+                                        } else {  // where select() would take three instructions
+                                          digit = xor_and(digit, open, job.digits[changes_[plane]]);
+                                        }
+                                        open = where_equal(open, uniform, threshold);
+                                        pin(digit);
+                                        pin(open);
+                                      });
+    job.open = open;
+    Store(Xor(Load(d, job.spins), AndNot(open, digit)), d, job.spins);
+    return any_bit(open) ? 1 : 0;
+  }
+
   std::array<Job, batch_size> batch_{};
   VectorRandom<Aes> random_;
-  std::array<Job*, batch_size> open_{};
   Lattice lattice_;
-  RowMasks masks_;
+  Walk walk_;
+  std::int64_t to_row_below_ = 0;  // in words, from a site to its neighbour there
   DigitPattern top_;
-  std::array<DigitPattern, padded_planes> patterns_{};  // zeros past plane 31 flip nothing
+  std::array<DigitPattern, padded_planes> digits_{};   // zeros past plane 31 flip nothing
+  std::array<DigitPattern, padded_planes> changes_{};  // against the plane before
 };
 
 template <class Aes>
@@ -166,7 +204,7 @@ std::unique_ptr<Kernel> make(const Model& model) {
 }  // namespace ising::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#endif  // a target with AES instructions
+#endif  // a target that a kernel is named after
 
 #if HWY_ONCE
 namespace ising {
@@ -183,7 +221,11 @@ std::unique_ptr<Kernel> make_vector_kernel(const std::string& name,
 #if HWY_TARGETS & HWY_SSE4
   if (name == "sse4") return N_SSE4::make<N_SSE4::WholeAes>(model);
 #endif
+#if HWY_TARGETS & HWY_SSSE3
+  if (name == "ssse3") return N_SSSE3::make<N_SSSE3::ShuffledAes>(model);
+#endif
 #if HWY_TARGETS & HWY_NEON
+  if (name == "neon-noaes") return N_NEON::make<N_NEON::ShuffledAes>(model);
   if (name == "neon") return N_NEON::make<N_NEON::WholeAes>(model);
 #endif
   throw std::runtime_error("this worker was built without the kernel '" + name +

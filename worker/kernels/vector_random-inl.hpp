@@ -13,147 +13,123 @@
 #endif
 
 #include <array>
+#include <vector>
 
-#include "worker/kernels/random_bits.hpp"
-#include "worker/kernels/vector-inl.hpp"
+#include "worker/kernels/vector_aes-inl.hpp"
+#include "worker/kernels/vector_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
 
 constexpr int padded_planes = planes + 4;  // a kernel may draw a few planes past the last
-constexpr std::int64_t difference_rows = 256;
 
-constexpr std::int64_t difference_index(std::int64_t y, int plane) {
-  return 2 * ((y & (difference_rows - 1)) * padded_planes + plane);
-}
+// The table has a line for each plane, with the difference of each low byte of y in turn. A line
+// wraps round for as far as a pattern that begins near its end can reach.
+constexpr std::int64_t table_rows = 256;
+constexpr std::int64_t table_line = 2 * (table_rows + most_pattern_rows + 4);  // words
 
-using VectorKeys = std::array<V, ars_rounds + 1>;
-
-template <bool last, class Words>
-HWY_INLINE Words aes_round(Words state, Words key) {
-#if HWY_TARGET == HWY_AVX2
-  // Highway has no target for AVX2 with VAES, and would take these vectors apart in every round.
-  if constexpr (sizeof(Words) == 32) {
-    Words next;
-    if constexpr (last) {
-      asm("vaesenclast %2, %1, %0" : "=x"(next.raw) : "x"(state.raw), "xm"(key.raw));
-    } else {
-      asm("vaesenc %2, %1, %0" : "=x"(next.raw) : "x"(state.raw), "xm"(key.raw));
-    }
-    return next;
-  }
-#endif
-  const DFromV<Words> words;
-  const Repartition<std::uint8_t, decltype(words)> bytes;
-  return BitCast(words, last ? AESLastRound(BitCast(bytes, state), BitCast(bytes, key))
-                             : AESRound(BitCast(bytes, state), BitCast(bytes, key)));
-}
-
-// Rounds `first` to `last` on a CPU whose AES instructions take whole vectors.
-struct WholeAes {
-  template <int first, int last>
-  static HWY_INLINE V rounds(V state, const VectorKeys& keys) {
-    state = aes_round<first == ars_rounds>(state, keys[first]);
-    if constexpr (first < last) state = rounds<first + 1, last>(state, keys);
-    return state;
-  }
-};
-
-#if HWY_TARGET == HWY_AVX2
-// The same where they take only half a vector.
-struct HalvedAes {
-  template <int first, int last>
-  static HWY_INLINE V rounds(V state, const VectorKeys& keys) {
-    return Combine(d, half_rounds<first, last>(UpperHalf(Half<D>(), state), keys),
-                   half_rounds<first, last>(LowerHalf(state), keys));
-  }
-
-  template <int first, int last>
-  static HWY_INLINE Vec<Half<D>> half_rounds(Vec<Half<D>> state, const VectorKeys& keys) {
-    state = aes_round<first == ars_rounds>(state, LowerHalf(keys[first]));
-    if constexpr (first < last) state = half_rounds<first + 1, last>(state, keys);
-    return state;
-  }
-};
-#endif
-
-// The random numbers of one half-sweep. It is a small value, so a kernel can keep it in registers.
-template <class Aes>
-class HalfSweepRandom {
- public:
-  HWY_INLINE HalfSweepRandom(const RoundKeys& keys, std::uint64_t half_sweep,
-                             const Word* differences)
-      : differences_(differences), origin_(OddEven(Set(d, half_sweep), ShiftRight<1>(Iota(d, 0)))) {
-#pragma GCC unroll 8
-    for (std::size_t round = 0; round < keys.size(); ++round) {
-      keys_[round] = BitCast(d, LoadDup128(Repartition<std::uint32_t, D>(), keys[round].data()));
-    }
-  }
-
-  // The counters of plane 0 for the first vector of row y, and for the vector after a given one.
-  HWY_INLINE V first_counters(std::int64_t y) const {
-    return origin_ + OddEven(Zero(d), Set(d, static_cast<Word>(y << 32)));
-  }
-  HWY_INLINE V next_counters(V counters) const {
-    return counters + OddEven(Zero(d), Set(d, words_per_vector / 2));
-  }
-
-  // Rounds 1 and 2.
-  HWY_INLINE V start(V counters) const {
-    return Aes::template rounds<1, 2>(Xor(counters, keys_[0]), keys_);
-  }
-
-  HWY_INLINE const Word* differences(std::int64_t y) const {
-    return differences_ + difference_index(y, 0);
-  }
-
-  // Plane k, from start() and differences() of the same row.
-  HWY_INLINE V plane(V start, const Word* differences, std::int64_t k) const {
-    const V state = Xor(start, LoadDup128(d, differences + 2 * k));
-    return Aes::template rounds<3, ars_rounds>(state, keys_);
-  }
-
-  // Finds the differences of row y, a vector of planes at a time.
-  HWY_INLINE void tabulate(std::int64_t y, Word* differences) const {
-    const V plane_zero = OddEven(origin_, Set(d, static_cast<Word>(y << 32)));
-    for (int k = 0; k < padded_planes; k += words_per_vector / 2) {
-      const V numbers = OddEven(Zero(d), origin_ + Set(d, static_cast<Word>(k)));
-      StoreU(Xor(start(plane_zero + ShiftLeft<24>(numbers)), start(plane_zero)), d,
-             differences + difference_index(y, k));
-    }
-  }
-
- private:
-  const Word* differences_;
-  V origin_;  // the counters of the first blocks of row 0
-  VectorKeys keys_{};
-};
-
-// Keeps the table of differences up to date.
 template <class Aes>
 class VectorRandom {
  public:
   explicit VectorRandom(const Model& model)
-      : keys_(round_keys(model.seed, Purpose::update)),
-        rows_(std::min(model.lattice.height, difference_rows)) {}
+      : keys_(round_keys(model.seed, Purpose::update)), height_(model.lattice.height) {
+    for (int round = 0; round <= ars_rounds; ++round) keys_[round] = Aes::key(round, keys_[round]);
+  }
 
-  HWY_INLINE HalfSweepRandom<Aes> in(std::uint64_t half_sweep) {
+  // The random numbers of one half-sweep. It is a small value, which a kernel can keep in
+  // registers.
+  class InHalfSweep {
+   public:
+    HWY_INLINE InHalfSweep(const VectorRandom& all, std::uint64_t half_sweep) : table_(all.table_) {
+#pragma GCC unroll 8
+      for (int round = 0; round <= ars_rounds; ++round) {
+        keys_[round] =
+            BitCast(d, LoadDup128(Repartition<std::uint32_t, D>(), all.keys_[round].data()));
+      }
+      keys_[0] = Xor(keys_[0], OddEven(Set(d, half_sweep), Zero(d)));
+    }
+
+    // Plane 0 after two rounds, for the counters of half-sweep 0.
+    HWY_INLINE V start(V counters) const {
+      const auto state = Aes::open(Aes::enter(Xor(counters, keys_[0])));
+      return Aes::close(Aes::round(2, Aes::round(1, state, keys_[1]), keys_[2]));
+    }
+
+    // These two are for a vector at `place`, in a pattern that begins with row y.
+    HWY_INLINE V start(const Place& place, std::int64_t y) const {
+      return start(Load(d, place.counters.data()) +
+                   OddEven(Zero(d), Set(d, static_cast<Word>(y) << 32)));
+    }
+    HWY_INLINE const Word* differences(const Place& place, std::int64_t y) const {
+      return table_ + 2 * ((y & (table_rows - 1)) + place.row);
+    }
+
+    // Calls use(plane, digits) for `count` planes from `first` on, in order.
+    //
+    // The planes go through the rounds as on an assembly line, each one step behind the last. Taken
+    // one after another, their rounds would wait for each other in the CPU's queues and clog them.
+    template <int count, Place::Kind kind>
+    HWY_INLINE void draw(V start, const Word* differences, const Place& place, std::int64_t first,
+                         auto&& use) const {
+      constexpr int stages = ars_rounds;  // the difference, rounds 3 to 7, and the use
+      const V next_row = Xor(Load(d, place.odd.data()), Set(d, place.odd[0]));
+      std::array<decltype(Aes::open(start)), count> states;
+#pragma GCC unroll 32
+      for (int step = 0; step < count + stages - 1; ++step) {
+#pragma GCC unroll 8
+        for (int stage = stages - 1; stage >= 0; --stage) {
+          const int i = step - stage;
+          if (i < 0 || i >= count) continue;
+          if (stage == stages - 1) {
+            use(first + i, Aes::close(states[i]));
+          } else if (stage > 0) {
+            pin(states[i] = Aes::round(stage + 2, states[i], keys_[stage + 2]));
+          } else {
+            const V added = difference<kind>(differences + table_line * (first + i), next_row);
+            pin(states[i] = Aes::open(Xor(start, added)));
+          }
+        }
+      }
+    }
+
+   private:
+    // Gives each block the difference of its own row.
+    template <Place::Kind kind>
+    static HWY_INLINE V difference(const Word* line, V next_row) {
+      if constexpr (kind == Place::row_per_block) return LoadU(d, line);
+      if constexpr (kind == Place::two_rows)
+        return select(next_row, LoadDup128(d, line + 2), LoadDup128(d, line));
+      return LoadDup128(d, line);
+    }
+
+    const Word* table_;
+    std::array<V, ars_rounds + 1> keys_;  // the first has the half-sweep added to it
+  };
+
+  HWY_INLINE InHalfSweep in(std::uint64_t half_sweep) {
     if (era_ != half_sweep >> 8) renew(half_sweep);
-    return {keys_, half_sweep, differences_};
+    return {*this, half_sweep};
   }
 
  private:
   HWY_NOINLINE void renew(std::uint64_t half_sweep) {
-    const HalfSweepRandom<Aes> random(keys_, half_sweep, differences_);
-    for (std::int64_t y = 0; y < rows_; ++y) random.tabulate(y, differences_);
+    const InHalfSweep random(*this, half_sweep);
+    for (std::int64_t y = 0; y < table_line / 2; y += blocks_per_vector) {
+      if (y >= height_ && y < table_rows) continue;
+      const V rows = OddEven(Zero(d), ShiftLeft<31>(Iota(d, static_cast<Word>(2 * y))));
+      const V plane_zero = random.start(rows);
+      for (int plane = 0; plane < padded_planes; ++plane) {
+        const V counters = rows + OddEven(Zero(d), Set(d, half_of(counter(0, plane, 0, 0), 0)));
+        Store(Xor(random.start(counters), plane_zero), d, table_ + table_line * plane + 2 * y);
+      }
+    }
     era_ = half_sweep >> 8;
   }
 
   RoundKeys keys_;
-  std::int64_t rows_;
-  std::uint64_t era_ =
-      ~std::uint64_t{0};  // the table holds for the half-sweeps h with h >> 8 = era
-  HWY_ALIGN Word differences_[difference_rows * padded_planes * 2]{};
+  std::int64_t height_;
+  std::uint64_t era_ = ~std::uint64_t{0};  // the table is for the half-sweeps h with h >> 8 = era
+  HWY_ALIGN Word table_[table_line * padded_planes]{};
 };
 
 }  // namespace ising::HWY_NAMESPACE

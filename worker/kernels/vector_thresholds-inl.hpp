@@ -10,7 +10,7 @@
 #include <array>
 
 #include "common/lattice.hpp"
-#include "worker/kernels/vector_neighbours-inl.hpp"
+#include "worker/kernels/vector_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
@@ -37,8 +37,8 @@ class ThresholdDigits {
 
   // Fills the tables. Returns the sites whose threshold is 2^32, given the pattern of that digit.
   HWY_INLINE V set(const Bonds& bonds, DigitPattern top) {
-    const V odd = Xor3(bonds.above, bonds.below, bonds.beside);
-    const V pair = select(Xor(bonds.above, bonds.below), bonds.beside, bonds.above);
+    V odd = bonds.beside;
+    const V pair = add_bits(odd, bonds.above, bonds.below);
     const V at_least_1 = Or3(odd, pair, bonds.across);
     const V at_least_2 = OrAnd(pair, odd, bonds.across);
     if constexpr (metropolis) {  // the entries for no site and for all stay as they are

@@ -1,11 +1,12 @@
 #include "worker/stripes/stripe.hpp"
 
 #include <bit>
-#include <cstring>
 #include <stdexcept>
 
 namespace ising {
 namespace {
+
+constexpr std::int64_t margin = 128;  // bytes
 
 // Slices are little-endian. Byte i of one lies at i ^ native in a row's words.
 constexpr std::int64_t native = std::endian::native == std::endian::little ? 0 : 7;
@@ -23,7 +24,8 @@ void copy(const void* from, std::int64_t from_order, void* to, std::int64_t to_o
 Stripe::Stripe(const Lattice& lattice, Rows owned)
     : lattice_(lattice),
       stride_(lattice_.half_row_words()),
-      memory_{Window(offset(0, 2 * lattice_.height)), Window(offset(1, 2 * lattice_.height))},
+      memory_{Window(offset(0, 2 * lattice_.height) + margin),
+              Window(offset(1, 2 * lattice_.height) + margin)},
       row_zero_{memory_[0].words() + offset(0, 0) / 8, memory_[1].words() + offset(1, 0) / 8} {
   set_owned(owned);
 }
@@ -31,7 +33,7 @@ Stripe::Stripe(const Lattice& lattice, Rows owned)
 // In bytes from the window's base. The halves lie half a page out of step, because a CPU takes a
 // load to depend on an earlier store at the same place in another page.
 std::int64_t Stripe::offset(int half, std::int64_t y) const {
-  return 8 * stride_ * (lattice_.height + y) + std::int64_t{2048} * half;
+  return margin + 8 * stride_ * (4 * ceil_div(lattice_.height, 4) + y) + std::int64_t{2048} * half;
 }
 
 void Stripe::set_halo(std::int64_t depth) { hold(owned_.widened(depth)); }
@@ -40,7 +42,7 @@ void Stripe::expect(Rows coming) { hold(owned_.joined(coming)); }
 
 void Stripe::hold(Rows rows) {
   for (int half = 0; half < 2; ++half) {
-    memory_[half].move_to(offset(half, rows.begin), offset(half, rows.end));
+    memory_[half].move_to(offset(half, rows.begin) - margin, offset(half, rows.end) + margin);
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <cstring>
 
 #include "common/lattice.hpp"
 #include "worker/stripes/window.hpp"
@@ -32,7 +33,17 @@ class Stripe {
   Bytes read(Rows rows) const;
   void write(Rows rows, const Bytes& slices);
 
-  // One half of row y, aligned to 64 bytes. Row y + 1 follows after lattice().half_row_words().
+  // For a stripe that is the whole lattice: renews one half of the nearest ghost row on each side.
+  void wrap(int half) {
+    const std::int64_t last = lattice_.height - 1;
+    for (std::int64_t word = 0; word < stride_; word += 2) {
+      std::memcpy(words(half, -1) + word, words(half, last) + word, 16);
+      std::memcpy(words(half, last + 1) + word, words(half, 0) + word, 16);
+    }
+  }
+
+  // One half of row y. That of row y + 1 follows at once, and row 0 is aligned to 64 bytes.
+  // A vector may reach past the rows that are held, if it leaves what it finds there as it is.
   std::uint64_t* words(int half, std::int64_t y) { return row_zero_[half] + y * stride_; }
   const std::uint64_t* words(int half, std::int64_t y) const {
     return row_zero_[half] + y * stride_;

@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "common/computer.hpp"
 #include "tests/support/lattices.hpp"
 #include "tests/support/tables.hpp"
@@ -45,6 +47,39 @@ TEST_CASE("every kernel equals the reference where rows end inside, at and past 
   for (const std::int64_t edge : {6, 128, 256, 512, 1024, 2048}) {
     for (const std::int64_t width : {edge - 2, edge, edge + 2}) {
       check_against_reference(random_model(dice, {width, 6}), 0, 6);
+    }
+  }
+}
+
+TEST_CASE(
+    "every kernel equals the reference at every even width to 1100, on stripes of odd height") {
+  Dice dice(31);
+  std::vector<std::string> names = runnable_kernels();
+  std::ranges::reverse(names);  // the reference first
+  for (std::int64_t width = 4; width <= 1100; width += 2) {
+    for (const Update update : {Update::metropolis, Update::heatbath}) {
+      Model model = random_model(dice, {width, 2 * dice.between(6, 150)});
+      model.thresholds = thresholds_for(update, 1 + 3 * dice.uniform());
+      // Anywhere on the lattice, or reaching into the ghost rows at either end.
+      const std::int64_t height = model.lattice.height;
+      const std::int64_t top = std::array{dice.between(0, height - 9), dice.between(-4, 0),
+                                          height - dice.between(0, 4)}[dice.between(0, 2)];
+      const Rows rows{top, top + 2 * dice.between(0, 3) + 1};
+      const Spins start(model, {0, height});
+      const std::uint64_t first = dice.bits() >> 40;
+      std::optional<std::pair<Bytes, Totals>> expected;
+      for (const std::string& name : names) {
+        Spins stripe(model, {0, 0});
+        stripe.set_owned(rows.widened(3));  // no row but those of `rows` may change
+        for (std::int64_t y = rows.begin - 3; y < rows.end + 3; ++y) {
+          stripe.write({y, y + 1}, start.read({model.lattice.wrap(y), model.lattice.wrap(y) + 1}));
+        }
+        const auto kernel = make_kernel(name, model);
+        for (const std::uint64_t h : {first, first + 1}) kernel->update(stripe, rows, h);
+        const std::pair found(stripe.read(stripe.owned()), kernel->measure(stripe, rows));
+        if (!expected) expected = found;
+        REQUIRE_MESSAGE((found == *expected), name, " at width ", width, " from row ", top);
+      }
     }
   }
 }

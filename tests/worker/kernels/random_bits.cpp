@@ -12,7 +12,7 @@ using namespace ising;
 
 #ifdef __AES__
 TEST_CASE("the generator is Random123's ars4x32_R(7)" *
-          doctest::skip(runnable_kernels().size() == 2)) {
+          doctest::skip(std::ranges::count(runnable_kernels(), "sse4") == 0)) {
   Dice dice(1);
   const auto word = [&] { return static_cast<std::uint32_t>(dice.bits()); };
   for (int trial = 0; trial < 10000; ++trial) {
