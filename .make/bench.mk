@@ -2,7 +2,7 @@
 
 .PHONY: bench bench-balance bench-recovery
 
-bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (4 minutes)
+bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
 
 bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (20 minutes)

@@ -5,7 +5,7 @@ SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
 SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles tests --exclude='*.cpp') .make/apt.sh
 
-.PHONY: test test-programs lint format test-arm
+.PHONY: test test-programs lint format test-arm test-old-cpus
 
 test: test-programs ## run all tests; ONLY='*halo*' picks some by name
 	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
@@ -43,3 +43,10 @@ test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under q
 	$(MAKE) -o packages-build -o packages-test BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ LDFLAGS=-static \
 	  CXXFLAGS=-O2 $(BUILD)/aarch64/bin/kernel-tests
 	qemu-aarch64 $(BUILD)/aarch64/bin/kernel-tests
+
+# qemu-user has no aarch64 model without AES, so neon-noaes is tested above, beside neon.
+test-old-cpus: test-programs | packages-cross ## the choice of kernel on x86-64 CPUs without AES, under qemu-user
+	test "$$(qemu-x86_64 -cpu core2duo $(BIN)/ising-host --list-kernels | xargs)" = 'ssse3 portable reference'
+	test "$$(qemu-x86_64 -cpu Nehalem $(BIN)/ising-host --list-kernels | xargs)" = 'ssse3 portable reference'
+	test "$$(qemu-x86_64 -cpu Opteron_G3 $(BIN)/ising-host --list-kernels 2>/dev/null | xargs)" = 'portable reference'
+	qemu-x86_64 -cpu core2duo $(BIN)/ising-tests --source-file='*/kernels/*'

@@ -44,8 +44,13 @@ struct Lattice {
   std::int64_t half_slice_bytes() const { return ceil_div(width / 2, 8); }
   std::int64_t slice_bytes() const { return 2 * half_slice_bytes(); }
 
-  // In a worker's memory each half of a row is padded to whole blocks of 128 bits.
-  std::int64_t half_row_words() const { return 2 * ceil_div(width / 2, 128); }
+  // In a worker's memory each half of a row is padded to whole blocks of 128 bits. A row so wide
+  // that it adds under 4% gets whole vectors of four blocks, which are a tenth quicker to walk.
+  std::int64_t half_row_words() const {
+    const std::int64_t blocks = ceil_div(width / 2, 128);
+    const std::int64_t in_vectors = 4 * ceil_div(blocks, 4);
+    return 2 * (25 * (in_vectors - blocks) < blocks ? in_vectors : blocks);
+  }
   std::int64_t row_bytes() const { return 16 * half_row_words(); }
 
   // The row that y is, or is a ghost of. Ghosts lie at most one lattice away.

@@ -25,7 +25,7 @@ void bench_reported_gain();
 
 // Yardsticks, in updates per nanosecond.
 double textbook_rate();
-double aes_bound();
+double kernel_bound(const std::string& kernel);  // NaN where it is not known
 
 // Calls `work` for a fraction of a second, and gives the updates per nanosecond.
 double time_updates(std::int64_t updates_per_call, const std::function<void()>& work);

@@ -17,34 +17,37 @@ namespace {
 constexpr int rounds = 7;
 
 double kernel_rate(const std::string& name, Update update) {
-  const Model model = model_of({.lattice = {2000, 2000}, .update = update});
-  const Rows rows{0, 2000};
+  const Model model = model_of({.lattice = {2048, 2048}, .update = update});
+  const Rows rows{0, 2048};
   Spins stripe(model, rows);
   stripe.set_halo(1);
   const auto kernel = make_kernel(name, model);
   std::uint64_t half_sweep = 0;
   return time_updates(model.lattice.sites() / 2, [&] {
-    stripe.write({-1, 0}, stripe.read({1999, 2000}));
-    stripe.write({2000, 2001}, stripe.read({0, 1}));
+    stripe.wrap(static_cast<int>(1 - half_sweep % 2));
     kernel->update(stripe, rows, half_sweep++);
   });
 }
 
 void kernels() {
-  fmt::print("\nKernels alone, 2000 x 2000 at T_c\n{:<11}{:<28}{:<24}{}\n", "", "Metropolis",
-             "times the textbook", "heat bath, % of Metropolis");
+  constexpr auto row = "{:<11}{:<26}{:<24}{:<8}{:<18}{}\n";
+  fmt::print("\nKernels alone, 2048 x 2048 at T_c\n");
+  fmt::print(row, "", "Metropolis", "times the textbook", "bound", "% of the bound",
+             "heat bath, %");
   for (const std::string& name : runnable_kernels()) {
-    Spread rate;
-    Spread ratio;
-    Spread heat_bath;
+    Spread rate, ratio, bound, share, heat_bath;
     for (int round = 0; round < 3; ++round) {
       const double textbook = textbook_rate();
+      bound.add(kernel_bound(name));
       rate.add(kernel_rate(name, Update::metropolis));
       ratio.add(rate.values.back() / textbook);
+      share.add(rate.values.back() / bound.values.back());
       heat_bath.add(kernel_rate(name, Update::heatbath) / rate.values.back());
     }
-    fmt::print("{:<11}{:<28}{:<24}{}\n", name, rate.text(rate.median() < 1 ? 3 : 1), ratio.text(1),
-               heat_bath.text(0, 100));
+    const bool bounded = !std::isnan(bound.values.front());
+    fmt::print(row, name, rate.text(rate.median() < 1 ? 3 : 1), ratio.text(1),
+               bounded ? fmt::format("{:.3g}", bound.median()) : "",
+               bounded ? share.text(0, 100) : "", heat_bath.text(0, 100));
   }
 }
 
@@ -70,14 +73,11 @@ void one_worker(const Runner& runner) {
   const bool has_avx2 = std::ranges::count(runnable_kernels(), "avx2") > 0;
   for (int round = 0; round < rounds; ++round) {
     const double textbook = textbook_rate();
-    const double bound = aes_bound();
     const auto plain = [&] { return runner.rate(2000, 1, "--measure-every 0", 0.5); };
     const double rate = plain();
     found["textbook"].add(textbook);
-    found["bound"].add(bound);
     found["rate"].add(rate);
     found["over textbook"].add(rate / textbook);
-    found["of bound"].add(rate / bound);
     found["measuring"].add(runner.rate(2000, 1, "", 0.5) / rate);
     found["heat bath"].add(runner.rate(2000, 1, "--measure-every 0 --update heatbath", 0.5) /
                            plain());
@@ -94,10 +94,8 @@ void one_worker(const Runner& runner) {
   fmt::print("\n{:<66}{}\n", "Whole runs: one worker, 2000 x 2000, not measuring",
              "must reach; aim");
   line("textbook baseline", "textbook", 3, 1, "");
-  line("AES bound", "bound", 1, 1, "");
   line("rate", "rate", 1, 1, "");
   line("  times the textbook", "over textbook", 0, 1, "150");
-  line("  % of the AES bound", "of bound", 0, 100, "-; 65");
   line("measuring every sweep, % of that rate", "measuring", 0, 100, "85; 95");
   line("heat bath, % of that rate", "heat bath", 0, 100, "70");
   line("20000 x 20000, % of that rate", "large", 0, 100, "85");
@@ -130,6 +128,41 @@ void two_workers(const Runner& runner) {
     }
     fmt::print("{:<7}{:<22}{:<22}{:<12}{:<22}{}\n", side, rate.text(1), speedup.text(2),
                entry.second, ceiling.text(2), share.text(2));
+  }
+}
+
+void sizes() {
+  const auto rate = [](int side, const std::string& more) {
+    return rate_of(run_host(
+        fmt::format("--size {} --workers 1 --pin --sweeps 1e12 --max-time 0.3 {}", side, more)));
+  };
+  const auto ratio = [](const std::function<double()>& one) {
+    Spread spread;
+    for (int round = 0; round < 5; ++round) spread.add(one());
+    return spread.text(0, 100);
+  };
+  const std::string plain = "--measure-every 0";
+  fmt::print("\nOne worker, not measuring: % of the rate at 2048 x 2048; must; aim\n");
+  for (const auto& entry : std::map<int, const char*>{{16, ""},
+                                                      {32, "5; 10"},
+                                                      {64, "12; 22"},
+                                                      {128, "25; 45"},
+                                                      {256, "50; 85"},
+                                                      {1026, "70; 78"},
+                                                      {1100, "70; 78"},
+                                                      {2100, "80; 88"}}) {
+    fmt::print("{:<7}{:<18}{}\n", entry.first,
+               ratio([&] { return rate(entry.first, plain) / rate(2048, plain); }), entry.second);
+  }
+  fmt::print("\nMeasuring every sweep, % of not measuring\n{:<11}{:<18}{}\n", "", "64; must 70",
+             "2048; must 88");
+  for (const std::string& name : runnable_kernels()) {
+    if (name == "portable" || name == "reference") continue;
+    const auto share = [&](int side) {
+      return ratio(
+          [&] { return rate(side, "--kernel " + name) / rate(side, plain + " --kernel " + name); });
+    };
+    fmt::print("{:<11}{:<18}{}\n", name, share(64), share(2048));
   }
 }
 
@@ -170,6 +203,7 @@ void memory() {
   };
   line("--size 2000 --sweeps 100 --workers 1", 4e6, 1);
   line("--size 16 --sweeps 3e6 --workers 1", 256, 1);
+  line("--size 64x4000000 --sweeps 4 --workers 1", 256e6 * 4 / 1.5, 1);  // 4 bits a spin
   line("--size 20000 --sweeps 20 --workers 1", 4e8, 1);
   line("--size 70000 --sweeps 4 --workers 2 --balance off", 2.45e9, 1);
   line("--size 70000 --sweeps 4 --stripes 69998,1,1 --resize-at 2:1,1,69998", 4.9e9, 2);
@@ -191,6 +225,7 @@ void bench_speed() {
   kernels();
   const Runner runner;
   one_worker(runner);
+  sizes();
   if (allowed_cpus().size() > 1) {
     two_workers(runner);
     halo_depths(runner);

@@ -1,9 +1,8 @@
-// What the kernels are held against: a textbook's program, and the CPU's AES units.
+// What the kernels are held against: a textbook's program, and the CPU's vector units.
 #include <array>
 #include <cmath>
 #include <random>
 
-#include "common/computer.hpp"
 #include "host/physics/exact_solution.hpp"
 #include "tests/bench/bench.hpp"
 
@@ -36,34 +35,57 @@ double textbook_rate() {
   });
 }
 
-// Twelve independent chains keep the AES units full. 512 sites need 7 rounds for each of 10.3
-// planes.
-double aes_bound() {
+// The instructions that a kernel cannot do without, none of them waiting for another. For a vector:
+// - A plane takes five rounds. Three more instructions draw and compare it with AVX-512, else five.
+// - A vector needs log2(sites) + 1.3 planes on average, until its last site is decided.
+// - The shared two rounds and the neighbours take two rounds, and 14 or else 24 instructions.
+// A round by shuffles is 12 of them and 14 other instructions.
+double kernel_bound([[maybe_unused]] const std::string& kernel) {
 #ifdef __x86_64__
   constexpr int turns = 10000;
-  constexpr double rounds_per_512_sites = 7 * 10.3;
-  const auto rate = [&](int bits, void (*twelve_rounds_each_turn)()) {
-    return time_updates(12L * turns * bits, twelve_rounds_each_turn) / rounds_per_512_sites;
+  const auto rate = [&](double sites, double per_plane, double set_up,
+                        void (*two_planes_each_turn)()) {
+    const double planes = std::log2(sites) + 1.3 + set_up / per_plane;
+    return time_updates(2 * turns, two_planes_each_turn) * sites / planes;
   };
-#define TWELVE_ROUNDS(text)                                                                      \
+// Two planes: `round` on ten registers, and `other` on those listed.
+#define MIX(round, others, other)                                                                \
   [] {                                                                                           \
     for (int turn = 0; turn < turns; ++turn) {                                                   \
-      asm volatile(".irp i,0,1,2,3,4,5,6,7,8,9,10,11\n" text "\n.endr" ::                        \
+      asm volatile(".irp i,0,1,2,3,4,5,6,7,8,9\n" round "\n.endr\n.irp i," others "\n" other     \
+                   "\n.endr" ::                                                                  \
                        : "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", \
                          "xmm9", "xmm10", "xmm11");                                              \
     }                                                                                            \
   }
-  const std::string best = runnable_kernels().front();
-  if (best == "avx512" || best == "avx2-vaes") {
-    const double bound = best == "avx512"
-                             ? rate(512, TWELVE_ROUNDS("vaesenc %%zmm12, %%zmm\\i, %%zmm\\i"))
-                             : rate(256, TWELVE_ROUNDS("vaesenc %%ymm12, %%ymm\\i, %%ymm\\i"));
-    asm volatile("vzeroupper");
-    return bound;
+#define FIVE_PAIRS "10,11,10,11,10,11,10,11,10,11"
+#define COPIED(instruction) "movdqa %%xmm13, %%xmm\\i\n" instruction " %%xmm12, %%xmm\\i"
+  double bound = NAN;
+  if (kernel == "avx512") {
+    bound = rate(512, 8, 16,
+                 MIX("vaesenc %%zmm12, %%zmm\\i, %%zmm\\i", "10,11,10,11,10,11",
+                     "vpxord %%zmm12, %%zmm13, %%zmm\\i"));
+  } else if (kernel == "avx2-vaes") {
+    bound = rate(
+        256, 10, 26,
+        MIX("vaesenc %%ymm12, %%ymm\\i, %%ymm\\i", FIVE_PAIRS, "vpxor %%ymm12, %%ymm13, %%ymm\\i"));
+  } else if (kernel == "avx2") {
+    bound = rate(256, 15, 28,
+                 MIX(".rept 2\nvaesenc %%xmm12, %%xmm\\i, %%xmm\\i\n.endr", FIVE_PAIRS,
+                     "vpxor %%ymm12, %%ymm13, %%ymm\\i"));
+  } else if (kernel == "sse4") {
+    bound = rate(128, 10, 26, MIX("aesenc %%xmm12, %%xmm\\i", FIVE_PAIRS, COPIED("pxor")));
+  } else if (kernel == "ssse3") {
+    bound = rate(128, 135, 76,
+                 MIX(".rept 12\n" COPIED("pshufb") "\n" COPIED("pxor") "\n.endr\n.rept 2\n" COPIED(
+                         "pxor") "\n.endr",
+                     FIVE_PAIRS, COPIED("pxor")));
   }
-  if (best != "portable") return rate(128, TWELVE_ROUNDS("aesenc %%xmm12, %%xmm\\i"));
-#endif
+  if (kernel.starts_with("avx")) asm volatile("vzeroupper");
+  return bound;
+#else
   return NAN;
+#endif
 }
 
 }  // namespace ising

@@ -75,6 +75,33 @@ HWY_INLINE V add_bits(V& sum, V a, V b) {
   return carry;
 }
 
+// Counts set bits. SSE4 and AVX2 have an instruction for that only among the integer ones, which
+// are idle beside vector code.
+class BitCount {
+ public:
+  HWY_INLINE BitCount() : lanes_(Zero(d)) {}
+
+  HWY_INLINE void add(V bits) {
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4
+    HWY_ALIGN Word words[words_per_vector];
+    Store(bits, d, words);
+    asm("" : "+m"(words));  // loading them is cheaper than taking the vector apart
+#pragma GCC unroll 4
+    for (const Word word : words) sum_ += __builtin_popcountll(word);
+#else
+    lanes_ += PopulationCount(bits);
+#endif
+  }
+
+  HWY_INLINE std::int64_t total() const {
+    return sum_ + static_cast<std::int64_t>(GetLane(SumOfLanes(d, lanes_)));
+  }
+
+ private:
+  V lanes_;
+  std::int64_t sum_ = 0;
+};
+
 // Keeps the compiler from moving the making of a value past this point.
 HWY_INLINE void pin([[maybe_unused]] auto& vector) {
 #if HWY_ARCH_X86

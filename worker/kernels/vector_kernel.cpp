@@ -62,20 +62,20 @@ class VectorKernel : public Kernel {
     }
   }
 
-  // Counting bits is dear without an instruction for it, so adders first pack four into one.
+  // Counting bits is dearer than adding them, so adders first pack up to four into one.
   Totals measure(const Spins& stripe, Rows rows) const override {
-    V up_ones = Zero(d), up_twos = Zero(d);
-    V opposed_ones = Zero(d), opposed_twos = Zero(d), opposed_fours = Zero(d);
+    V up_ones = Zero(d), opposed_ones = Zero(d), opposed_twos = Zero(d);
+    BitCount up_twos, opposed_fours;
     walk_(stripe, 1, rows, [&](const Sites& sites) ISING_INLINE_LAMBDA {
       const V vertical = add_bits(opposed_ones, sites.opposed.above, sites.opposed.below);
       const V horizontal = add_bits(opposed_ones, sites.opposed.beside, sites.opposed.across);
-      opposed_fours += PopulationCount(add_bits(opposed_twos, vertical, horizontal));
-      up_twos += PopulationCount(add_bits(up_ones, sites.spins, sites.other_colour));
+      opposed_fours.add(add_bits(opposed_twos, vertical, horizontal));
+      up_twos.add(add_bits(up_ones, sites.spins, sites.other_colour));
     });
-    const V up = PopulationCount(up_ones) + ShiftLeft<1>(up_twos);
-    const V opposed = PopulationCount(opposed_ones) + ShiftLeft<1>(PopulationCount(opposed_twos)) +
-                      ShiftLeft<2>(opposed_fours);
-    return totals_from_counts(rows.count() * lattice_.width, sum(up), sum(opposed));
+    const std::int64_t up = bits_in(up_ones) + 2 * up_twos.total();
+    const std::int64_t opposed =
+        bits_in(opposed_ones) + 2 * bits_in(opposed_twos) + 4 * opposed_fours.total();
+    return totals_from_counts(rows.count() * lattice_.width, up, opposed);
   }
 
  private:
@@ -84,7 +84,7 @@ class VectorKernel : public Kernel {
   // Each plane halves the open sites. The dearer a plane is, the fewer are drawn in advance.
   static constexpr bool dear = std::is_same_v<Aes, ShuffledAes>;
   static constexpr int first_planes = dear ? 7 : blocks_per_vector == 4 ? 10 : 9;
-  static constexpr int later_planes = dear ? 2 : 3;
+  static constexpr int later_planes = dear ? 1 : 3;
   static_assert(planes + later_planes <= padded_planes);
 
   // One vector of sites, with all that is needed to compare them with their thresholds.
@@ -101,8 +101,10 @@ class VectorKernel : public Kernel {
   using Jobs = std::uint64_t;  // a set of them
   static constexpr int batch_size = std::min<int>(64, batch_bytes / sizeof(Job));
 
-  static std::int64_t sum(V counts) {
-    return static_cast<std::int64_t>(GetLane(SumOfLanes(d, counts)));
+  static HWY_INLINE std::int64_t bits_in(V bits) {
+    BitCount count;
+    count.add(bits);
+    return count.total();
   }
 
   // Makes the jobs, and flips the spins that need no random number.

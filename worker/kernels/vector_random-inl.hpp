@@ -73,7 +73,7 @@ class VectorRandom {
                          auto&& use) const {
       constexpr int stages = ars_rounds;  // the difference, rounds 3 to 7, and the use
       const V next_row = Xor(Load(d, place.odd.data()), Set(d, place.odd[0]));
-      std::array<decltype(Aes::open(start)), count> states;
+      std::array<decltype(Aes::open(start)), count> states{};
 #pragma GCC unroll 32
       for (int step = 0; step < count + stages - 1; ++step) {
 #pragma GCC unroll 8
@@ -103,7 +103,7 @@ class VectorRandom {
     }
 
     const Word* table_;
-    std::array<V, ars_rounds + 1> keys_;  // the first has the half-sweep added to it
+    std::array<V, ars_rounds + 1> keys_{};  // the first has the half-sweep added to it
   };
 
   HWY_INLINE InHalfSweep in(std::uint64_t half_sweep) {

@@ -44,6 +44,7 @@ struct Place {
   HWY_ALIGN Words counters{};  // of the random stream, with y counted from the pattern's first row
   std::int64_t row = 0;        // of its first block, counted like `counters`
   Kind kind = even_row;
+  bool has_seam = false;
 };
 
 struct Sites {
@@ -82,6 +83,7 @@ class Walk {
               row - place.row + 1 == blocks_per_vector ? Place::row_per_block : Place::two_rows;
         place.sites[lane] = sites_in_word(lattice, word);
         place.seam[lane] = odd ? Word{word == last_word_} << last_bit_ : Word{word == 0};
+        place.has_seam = place.has_seam || place.seam[lane] != 0;
         place.odd[lane] = odd ? ~Word{0} : 0;
         place.counters[lane] = half_of(counter(word / 2, 0, row, 0), word % 2);
       }
@@ -140,18 +142,21 @@ class Walk {
   // The other colour's row shifted by one site, with the bit from its far end brought in.
   static HWY_INLINE V across(const Word* other, const Place& place, std::int64_t last_word,
                              int last_bit) {
-    const V seam = Load(d, place.seam.data());
-    const auto from_left = [&]() ISING_INLINE_LAMBDA {
-      return select(seam, ShiftRightSame(LoadU(d, other + last_word), last_bit),
-                    shift_pairs<63>(LoadU(d, other - 1), Load(d, other)));
+    const auto from_left = [&](bool has_seam) ISING_INLINE_LAMBDA {
+      const V shifted = shift_pairs<63>(LoadU(d, other - 1), Load(d, other));
+      if (!has_seam) return shifted;
+      return select(Load(d, place.seam.data()),
+                    ShiftRightSame(LoadU(d, other + last_word), last_bit), shifted);
     };
-    const auto from_right = [&]() ISING_INLINE_LAMBDA {
-      return select(seam, ShiftLeftSame(LoadU(d, other - last_word), last_bit),
-                    shift_pairs<1>(Load(d, other), LoadU(d, other + 1)));
+    const auto from_right = [&](bool has_seam) ISING_INLINE_LAMBDA {
+      const V shifted = shift_pairs<1>(Load(d, other), LoadU(d, other + 1));
+      if (!has_seam) return shifted;
+      return select(Load(d, place.seam.data()),
+                    ShiftLeftSame(LoadU(d, other - last_word), last_bit), shifted);
     };
-    if (place.kind == Place::even_row) return from_left();
-    if (place.kind == Place::odd_row || blocks_per_vector == 1) return from_right();
-    return select(Load(d, place.odd.data()), from_right(), from_left());
+    if (place.kind == Place::even_row) return from_left(place.has_seam);
+    if (place.kind == Place::odd_row || blocks_per_vector == 1) return from_right(place.has_seam);
+    return select(Load(d, place.odd.data()), from_right(true), from_left(true));
   }
 
   // Keeps the words from `begin` to `end` of a vector that reaches past the rows walked.

@@ -44,7 +44,7 @@ TEST_CASE("every kernel gives the totals of the known trajectories") {
 
 TEST_CASE("every kernel equals the reference where rows end inside, at and past a word or vector") {
   Dice dice(2);
-  for (const std::int64_t edge : {6, 128, 256, 512, 1024, 2048}) {
+  for (const std::int64_t edge : {6, 128, 256, 512, 1024, 2048, 4352, 7936, 18688}) {
     for (const std::int64_t width : {edge - 2, edge, edge + 2}) {
       check_against_reference(random_model(dice, {width, 6}), 0, 6);
     }
