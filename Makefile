@@ -2,7 +2,8 @@
 
 BUILD    ?= build
 CXXFLAGS ?= -O2 -g1
-WARNINGS := -Wall -Wextra -Wconversion
+# Indices are signed throughout. g++ leaves that out of -Wconversion, and clang has to be told.
+WARNINGS := -Wall -Wextra -Wconversion -Wno-sign-conversion
 # No fused multiply-adds: the error bars should not depend on the CPU either.
 COMPILE   = $(CXX) -std=c++20 -I. -isystem $(BUILD)/pvm -ffp-contract=off $(WARNINGS) \
             $(if $(filter tests/%,$<),,$(WERROR)) $(CPPFLAGS) $(CXXFLAGS)
