@@ -56,10 +56,13 @@ $(BIN)/%:
 # The headers that most files share are compiled once, which saves half of the time. make lint does
 # without them, and so finds an #include that a file lacks.
 PRECOMPILED = $(BUILD)/obj/common-headers.hpp
+SHARED_HEADERS = -include $(PRECOMPILED)
+# After a precompiled header, g++ -O0 picks intrinsics that compile only when optimized.
+$(BUILD)/obj/worker/kernels/vector_kernel.o: private SHARED_HEADERS =
 $(BUILD)/obj/%.o: %.cpp $(PRECOMPILED).gch | packages-build
 	@mkdir -p $(@D)
 	@echo "compile  $<"
-	@$(COMPILE) -include $(PRECOMPILED) $(EXTRA) -MMD -MP -c $< -o $@
+	@$(COMPILE) $(SHARED_HEADERS) $(EXTRA) -MMD -MP -c $< -o $@
 
 $(PRECOMPILED).gch: .make/common-headers.hpp | packages-build
 	@mkdir -p $(@D)
