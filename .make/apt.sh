@@ -55,3 +55,35 @@ mirrors() {
     awk '$2 == "main" && $1 !~ /security\/?$/ && !seen[$1]++ { print ($1 ~ /\/debian\/?$/ ? 0 : 1), $1 }' |
     sort -s -k 1,1 | cut -d ' ' -f 2
 }
+
+# apt, with the machine's proxies and logins, but with none of its sources, lists, pins or hooks.
+own_apt() {
+  apt-get -qq -c "$state/apt.conf" -o Dir::Etc::SourceList="$state/sources.list" \
+    -o Dir::Etc::SourceParts=/dev/null -o Dir::Etc::Preferences=/dev/null \
+    -o Dir::Etc::PreferencesParts=/dev/null -o Dir::State::Lists="$state/lists" \
+    -o Dir::State::status=/dev/null -o Dir::Cache="$state/cache" -o APT::Default-Release= \
+    -o APT::Architecture="$architecture" -o APT::Architectures="$architecture" \
+    -o Acquire::Languages=none -o Acquire::AllowInsecureRepositories=false \
+    -o APT::Get::AllowUnauthenticated=false "$@"
+}
+
+# Usage: unpack_debian_12 FOLDER ARCHITECTURE PACKAGE...
+unpack_debian_12() (
+  folder=$1 architecture=$2
+  shift 2
+  state=$(mktemp -d) || exit
+  trap 'rm -rf "$state"' EXIT
+  chmod 755 "$state"
+  mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$state/debs" "${folder%/*}"
+  [ "$(id -u)" -ne 0 ] || chown _apt "$state/debs" 2>/dev/null || true # root's apt downloads as _apt
+  printf '#clear APT::Update::%s;\n' Pre-Invoke Post-Invoke Post-Invoke-Success >"$state/apt.conf"
+  for mirror in $(mirrors); do
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror bookworm main" >"$state/sources.list"
+    (own_apt update && cd "$state/debs" && own_apt download "$@") || continue
+    for package in "$state"/debs/*.deb; do dpkg-deb --extract "$package" "$state/files" || exit; done
+    rm -rf "$folder.partial"
+    cp -R "$state/files" "$folder.partial" && mv "$folder.partial" "$folder"
+    exit
+  done
+  exit 1
+)

@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery
+.PHONY: bench bench-balance bench-recovery bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -10,6 +10,9 @@ bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated l
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
+
+bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
+	tests/namespaces.sh $(BIN) bench
 
 $(BIN)/ising-bench: $(call objects,tests/bench/*.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-bench: LIBS = $(HOST_LIBS)

@@ -1,9 +1,9 @@
 # The long checks, outside CI.
 
-.PHONY: chaos test-sanitize test-namespaces fuzz check-deb check-dist check-clone check-fresh
+.PHONY: chaos test-sanitize test-ssh test-namespaces test-mixed fuzz check-deb check-dist check-clone check-fresh
 
-chaos: test-programs ## 204 faults on a loopback cluster; FAULTS=N and SEED=S change them
-	FAULTS=$(or $(FAULTS),204) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
+chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
+	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
 # libpvm3 leaks the name of each direct route's socket.
@@ -17,8 +17,20 @@ test-sanitize: ## all tests under AddressSanitizer and UBSan (15 minutes)
 	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
 	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
 
-test-namespaces: all | packages-namespaces ## a cluster across network namespaces; needs root
+test-ssh: simulator | packages-ssh ## booting over a real sshd of the test's own; needs root
+	tests/ssh.sh $(BUILD)
+
+test-namespaces: simulator | packages-namespaces ## delay, loss, a partition and lost addresses; needs root
 	tests/namespaces.sh $(BIN)
+
+# The libraries are unpacked under build/, and linked statically.
+test-mixed: simulator | packages-mixed ## a big-endian worker under qemu-user beside native ones
+	@test -d $(BUILD)/s390x/libraries || sh -c '. .make/apt.sh; unpack_debian_12 "$$@"' - \
+	  $(BUILD)/s390x/libraries s390x pvm-dev libtirpc-dev
+	$(MAKE) -o packages-build BUILD=$(BUILD)/s390x CXX=s390x-linux-gnu-g++ LDFLAGS=-static \
+	  CPPFLAGS='-isystem $(BUILD)/s390x/libraries/usr/include' \
+	  PVM_LIBS='-L$(BUILD)/s390x/libraries/usr/lib/s390x-linux-gnu -lpvm3 -ltirpc' $(BUILD)/s390x/bin/ising-worker
+	tests/mixed.sh $(BUILD)
 
 FUZZERS := checkpoint hostfile config
 fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 each
@@ -26,7 +38,7 @@ fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 e
 	  $(FUZZERS:%=fuzz-%)
 
 READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
-  checkpoint/checkpoint_* input/config_file input/options input/read_settings support/text_file support/values))
+  checkpoint/checkpoint_* input/config_file input/options input/read_settings support/one_writer support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)
 	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lz -o $@
@@ -35,7 +47,7 @@ $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS
 $(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
 	@mkdir -p $(BUILD)/corpus-$*
 	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint $(BUILD)/corpus-$*
-	@tail -c +17 tests/data/version-1.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
+	@tail -c +17 tests/data/version-2.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
 	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
 	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"

@@ -10,10 +10,11 @@ SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles test
 test: test-programs ## run all tests; ONLY='*halo*' picks some by name
 	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
 
-test-programs: all $(BIN)/ising-tests $(BIN)/future-worker | packages-figures
+test-programs: all $(BIN)/ising-tests $(BIN)/future-worker $(BIN)/without-locks | packages-figures
 
 $(BIN)/future-worker: $(BUILD)/obj/tests/programs/future_worker.o $(COMMON)
 $(BIN)/future-worker: LIBS = $(PVM_LIBS)
+$(BIN)/without-locks: $(BUILD)/obj/tests/programs/without_locks.o
 $(BIN)/ising-tests: $(TESTS) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-tests: LIBS = $(HOST_LIBS)
 $(TESTS): | packages-test

@@ -1,12 +1,12 @@
 #include "common/computer.hpp"
 
 #include <sched.h>
+#include <sys/resource.h>
 #include <sys/utsname.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
-#include <limits>
 #include <optional>
 
 #if defined(__x86_64__)
@@ -20,13 +20,12 @@
 namespace ising {
 namespace {
 
-constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
-
-// From a line like "MemAvailable:  1234 kB".
-std::optional<std::int64_t> listed_bytes(const char* file, const std::string& key) {
+// From a line like "MemAvailable:  1234 kB", or "anon 1234" in bytes.
+std::optional<std::int64_t> listed_bytes(const std::string& file, const std::string& key) {
   std::ifstream words(file);
   for (std::string word; words >> word;) {
-    if (std::int64_t kilobytes = 0; word == key && words >> kilobytes) return 1024 * kilobytes;
+    if (std::int64_t number = 0; word == key && words >> number)
+      return key.ends_with(':') ? 1024 * number : number;
   }
   return std::nullopt;
 }
@@ -95,15 +94,30 @@ std::vector<int> cores_first(std::vector<int> cpus, const std::string& root) {
   return cpus;
 }
 
-std::int64_t available_memory() {
-  std::int64_t bytes = listed_bytes("/proc/meminfo", "MemAvailable:").value_or(unlimited);
-  for (const std::string& group : control_groups("memory", "")) {
+std::int64_t available_memory(const std::string& root) {
+  std::int64_t bytes = listed_bytes(root + "/proc/meminfo", "MemAvailable:").value_or(unlimited);
+  for (const std::string& group : control_groups("memory", root)) {
+    const std::string usage = group + "memory.stat";  // cached files would make way
+    const std::int64_t used =
+        listed_bytes(usage, "anon").value_or(listed_bytes(usage, "total_rss").value_or(0));
     for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
       if (std::int64_t limit = 0; std::ifstream(group + file) >> limit)
-        bytes = std::min(bytes, limit);
+        bytes = std::min(bytes, limit - used);
     }
   }
-  return bytes;
+  return std::max<std::int64_t>(0, bytes);
+}
+
+std::int64_t available_addresses() {
+  std::int64_t bytes = unlimited;
+  for (const auto& [resource, key] : {std::pair{RLIMIT_AS, "VmSize:"}, {RLIMIT_DATA, "VmData:"}}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur >= static_cast<rlim_t>(unlimited))
+      continue;
+    bytes = std::min(bytes, static_cast<std::int64_t>(limit.rlim_cur) -
+                                listed_bytes("/proc/self/status", key).value_or(0));
+  }
+  return std::max<std::int64_t>(0, bytes);
 }
 
 std::int64_t peak_memory() { return listed_bytes("/proc/self/status", "VmHWM:").value_or(0); }

@@ -21,7 +21,11 @@ int usable_cpus(int allowed = static_cast<int>(allowed_cpus().size()),
 std::vector<int> cores_first(std::vector<int> cpus, const std::string& root = "");
 
 // Bytes of memory that can be taken without swapping, within the limit of any control group.
-std::int64_t available_memory();
+std::int64_t available_memory(const std::string& root = "");
+
+// Bytes that this process can still map, within `ulimit -v` and `ulimit -d`.
+constexpr std::int64_t unlimited = INT64_MAX;
+std::int64_t available_addresses();
 
 // The most memory that this process has held so far, in bytes.
 std::int64_t peak_memory();

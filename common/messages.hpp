@@ -31,6 +31,14 @@ struct Hello {
   void fields(auto& visit) { visit(protocol, computer); }
 };
 
+// Worker to host, after Hello: the bytes of memory that it could take.
+struct Room {
+  static constexpr const char* name = "room";
+  std::int64_t shared = 0;  // with the other workers on its computer
+  std::int64_t own = 0;     // by ulimit
+  void fields(auto& visit) { visit(shared, own); }
+};
+
 struct Setup {
   static constexpr const char* name = "setup";
   Model model;
@@ -237,8 +245,9 @@ struct TaskExit {
 };
 
 // A message's PVM tag is its place in this list.
-using Message = std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo,
-                             Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Tally,
-                             Tallied, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit>;
+using Message =
+    std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo, Report, SendFirst,
+                 SendLast, Slices, Settle, Probe, Probed, Tally, Tallied, Fetch, Fetched, Stop,
+                 Ping, Pong, Traced, Failure, TaskExit, Room>;
 
 }  // namespace ising

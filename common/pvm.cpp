@@ -3,7 +3,12 @@
 #include <malloc.h>
 #include <pvm3.h>
 #include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
 
+#include <algorithm>
+#include <array>
+#include <atomic>
 #include <cmath>
 #include <csignal>
 
@@ -11,6 +16,14 @@ namespace ising::pvm {
 namespace {
 
 constexpr int fragment_bytes = 65536;  // halves the time of a large message, against PVM's 4080
+
+// A copy of libpvm's list of sockets, for signal handlers. The first leads to the daemon.
+struct Sockets {
+  std::array<int, FD_SETSIZE> all;
+  std::atomic<std::size_t> count;
+
+  std::span<const int> open() const { return std::span(all).first(count); }
+} sockets;
 
 std::string explain(int code) {
   switch (code) {
@@ -27,6 +40,7 @@ std::string explain(int code) {
       return "the master is on 127.0.0.1; give --master this computer's name on the network";
     case PvmNoHost: return "the node is unknown; check its name, and `conf` at the console";
     case PvmHostFail: return "the node has left the virtual machine; see `conf` at the console";
+    case PvmAlready: return "other nodes are being added just now; try again";
     case PvmOutOfRes: return "the node is out of processes or files; use fewer --workers";
     case PvmNoMem: return "PVM is out of memory; choose a smaller --size";
     case PvmNoData: return "a message is too short; use one build of the programs on every node";
@@ -38,10 +52,19 @@ int checked(int result, const char* call) {
   if (result >= 0) return result;
   const std::string text = explain(result) + " (" + call + ")";
   if (result == PvmNoHost || result == PvmHostFail) throw NodeGone(text);
+  if (result == PvmSysErr) throw DaemonGone(text);
   throw Error(text);
 }
 
 int length(auto items) { return static_cast<int>(items.size()); }
+
+void note_sockets() {
+  int* list = nullptr;
+  const int count = checked(pvm_getfds(&list), "pvm_getfds");
+  sockets.count = 0;
+  std::copy_n(list, count, sockets.all.begin());
+  sockets.count = count;
+}
 
 }  // namespace
 
@@ -56,17 +79,46 @@ Enrolment::Enrolment(Route route) {
   checked(pvm_mytid(), "pvm_mytid");
   pvm_setopt(PvmRoute, route == Route::direct ? PvmRouteDirect : PvmDontRoute);
   pvm_setopt(PvmFragSize, fragment_bytes);
+  note_sockets();
 }
 
-Enrolment::~Enrolment() { pvm_exit(); }
+Enrolment::~Enrolment() {
+  remove_socket_files();
+  sockets.count = 0;
+  pvm_exit();
+}
 
-void widen_routes() {
+void grant_routes(bool grant) { pvm_setopt(PvmRoute, grant ? PvmAllowDirect : PvmDontRoute); }
+
+void tend_routes() {
   constexpr int bytes = 4 << 20;
-  int* sockets = nullptr;
-  const int count = checked(pvm_getfds(&sockets), "pvm_getfds");
-  for (const int socket : std::span(sockets, count)) {
+  note_sockets();
+  for (const int socket : sockets.open()) {
     setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
     setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &bytes, sizeof bytes);
+  }
+}
+
+// Not from the list, which lacks the newest routes.
+void remove_socket_files() noexcept {
+  for (int socket = 0; socket < FD_SETSIZE; ++socket) {
+    sockaddr_un own{};
+    socklen_t size = sizeof own - 1;
+    if (getsockname(socket, reinterpret_cast<sockaddr*>(&own), &size) == 0 &&
+        own.sun_family == AF_UNIX &&
+        std::string_view(own.sun_path).find("/pvmtmp") != std::string_view::npos) {
+      unlink(own.sun_path);
+    }
+  }
+}
+
+void hang_up() noexcept {
+  if (sockets.count > 0) shutdown(sockets.all[0], SHUT_RDWR);
+}
+
+void cut_routes() noexcept {
+  for (const int socket : sockets.open()) {
+    if (socket != sockets.all[0]) shutdown(socket, SHUT_RDWR);
   }
 }
 
@@ -89,6 +141,8 @@ std::vector<Node> nodes() {
   }
   return nodes;
 }
+
+Tid own_daemon() { return checked(pvm_tidtohost(self()), "pvm_tidtohost"); }
 
 std::vector<std::string> add_nodes(std::vector<std::string> lines) {
   if (lines.empty()) return {};

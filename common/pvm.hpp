@@ -25,6 +25,12 @@ class NodeGone : public Error {
   using Error::Error;
 };
 
+// This task's own daemon has ended, or the task has hung up on it.
+class DaemonGone : public Error {
+ public:
+  using Error::Error;
+};
+
 // A direct route is a socket between two tasks. It is three times as quick as the way through the
 // daemons, but a large send on it blocks until the receiver reads.
 enum class Route { through_daemons, direct };
@@ -38,9 +44,20 @@ class Enrolment {
   Enrolment& operator=(const Enrolment&) = delete;
 };
 
+// For a task that asks for no direct routes: whether it grants those that others ask for.
+void grant_routes(bool grant);
+
 // Gives the direct routes opened so far buffers as large as the system allows. A send that fits
 // returns at once; any other waits until a loaded receiver gets its CPU.
-void widen_routes();
+void tend_routes();
+
+// A route within a node has a socket file, which a task that is ended would leave behind.
+void remove_socket_files() noexcept;
+
+// These end a call that blocks: any call, or a send on a direct route. Messages under way are lost.
+// Like the function above, they may be called from a signal handler.
+void hang_up() noexcept;
+void cut_routes() noexcept;
 
 Tid self();
 
@@ -55,6 +72,7 @@ struct Node {
 };
 
 std::vector<Node> nodes();
+Tid own_daemon();
 
 // Starts daemons, given their hostfile lines. For each: why it failed, or nothing.
 std::vector<std::string> add_nodes(std::vector<std::string> lines);

@@ -14,7 +14,7 @@
 namespace ising {
 namespace {
 
-// The median, from the host through the daemons to the worker and back.
+// The median, from the host to the worker and back.
 double round_trip_seconds(Team& team) {
   std::vector<double> seconds(21);
   for (double& one : seconds) {
@@ -30,18 +30,19 @@ double round_trip_seconds(Team& team) {
 std::string check_node(const Settings& settings, const pvm::Node& node) {
   constexpr double probe_seconds = 0.2;
   Team team(settings.team, 0, nullptr);
-  team.hire({node});
+  team.hire({node}, {4, 4});
   team.set_up(0, Partition({0}), model_of(settings.physics), settings.physics.measure_every);
   team.send(0, Probe{probe_seconds});
   const Times times = team.await<Probed>(0).times;
   const Ready& ready = team[0].ready;
   return fmt::format(
       "  daemon      answers; {}, sp={}, on {} with {} CPUs\n  worker      {}\n  version     {}\n"
-      "  kernel      {}\n  speed       {:.0f} MUps\n  round trip  {:.0f} microseconds\n",
+      "  kernel      {}\n  speed       {:.0f} MUps\n  round trip  {:.0f} microseconds\n  memory    "
+      "  {} MB\n",
       node.architecture, node.speed, team[0].computer, ready.cpus, team[0].program, ready.version,
       ready.kernel,
       times.work * static_cast<double>(settings.physics.lattice.width) / times.busy() / 1e6,
-      1e6 * round_trip_seconds(team));
+      1e6 * round_trip_seconds(team), std::min(team[0].room.shared, team[0].room.own) / 1'000'000);
 }
 
 std::string machine_text(const Input& input) {

@@ -1,6 +1,7 @@
 // ising-host: the paper's host process. Read paper_loop.cpp next.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <unistd.h>
 
 #include "common/computer.hpp"
 #include "common/version.hpp"
@@ -9,6 +10,9 @@
 #include "host/cluster/virtual_machine.hpp"
 #include "host/input/options.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/one_writer.hpp"
+#include "host/support/signals.hpp"
+#include "host/support/values.hpp"
 #include "host/whole_run.hpp"
 
 namespace ising {
@@ -37,21 +41,36 @@ void check_this_computer(const Settings& settings, std::size_t nodes) {
   }
 }
 
+// The console's spawn picks any node, and shows no more of it than a task's id.
+void say_where_this_runs() {
+  const std::vector<pvm::Node> nodes = pvm::nodes();
+  const auto own = std::ranges::find(nodes, pvm::own_daemon(), &pvm::Node::daemon);
+  say(fmt::format(
+      "running on node {} (computer {}, process {}), with its files in {}; `delete` of that node "
+      "stops the run",
+      own->name, computer_name(), getpid(), printable(std::filesystem::current_path().string())));
+}
+
 int run_on_machine(const Input& input) {
   const Settings& settings = input.settings;
   const std::optional<BootPlan> plan = choose_machine(input);
   if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
   catch_stop_signals();
-  const VirtualMachine machine(plan);
+  VirtualMachine machine(plan, settings.machine.boot_timeout);
+  if (std::getenv("PVMEPID") != nullptr) say_where_this_runs();  // pvmd sets it for its tasks
   if (!plan && pvm::nodes().size() == 1) check_this_computer(settings, 1);
   if (settings.check) return check_nodes(settings);
   if (input.hostfile || settings.machine.local_cluster > 0)
-    say("to attach a console: " + VirtualMachine::console_command());
-  return run_to_the_end(input);
+    say("to attach a console: " + console_command());
+  return run_to_the_end(input, machine);
 }
 
 int obey(const std::vector<std::string>& words) {
-  if (std::string_view(program_invocation_short_name) == launcher_name) launch_daemon(words);
+  mend_standard_streams();
+  const std::string_view role = program_invocation_short_name;
+  if (role == launcher_name) return launch_daemon(words);
+  if (role == askpass_name) return ask_for_password(words);
+  if (role == adder_name) return add_nodes(words);
   Faults faults;
   const Options options = read_command_line(words, faults);
   if (options.contains("help")) {

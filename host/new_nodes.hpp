@@ -1,6 +1,7 @@
 // Taking in a node that was added at the console, or that answers again.
 #pragma once
 
+#include "host/balance/memory_limits.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/run_state.hpp"
 #include "host/support/exit_status.hpp"
@@ -8,10 +9,23 @@
 
 namespace ising {
 
+// A fixed number of workers is spread over the nodes anew, from a save that is made for that.
+inline void regroup_if_due(RunState& run, const std::optional<pvm::Node>& returned) {
+  if (returned) {
+    say("node " + returned->name + " joins again");
+    run.nodes.admit(*returned);
+    run.autosave.hurry();
+    run.regroup_from = run.progress.sweep;
+  } else if (run.regroup_from && run.autosave.progress().sweep >= *run.regroup_from) {
+    throw Regroup();
+  }
+}
+
 // If there is one, its worker starts with an empty stripe at the end of `a`, and gets an average
 // one by a resize.
 inline void take_in_new_node(RunState& run, Team& team, Partition& a) {
   const std::optional<pvm::Node> node = run.nodes.newcomer(team);
+  if (run.settings.team.workers) return regroup_if_due(run, node);
   if (!node) return;
   Heights heights = a.heights();
   Powers shares(heights.begin(), heights.end());
@@ -19,16 +33,18 @@ inline void take_in_new_node(RunState& run, Team& team, Partition& a) {
   heights.push_back(0);
   const Physics& physics = run.settings.physics;
   try {
-    team.hire({*node});
+    team.hire({*node}, physics.lattice, run.machine.may_reboot());
     team.set_up(a.workers(), Partition(heights), model_of(physics), physics.measure_every);
+  } catch (const pvm::DaemonGone&) {
+    throw;
   } catch (const std::runtime_error& error) {
     if (team.size() > a.workers()) throw WorkerLost(error.what());
     return say(std::string("warning: going on without a new node: ") + error.what());
   }
   run.nodes.admit(*node);
-  run.performance.workers.resize(team.size());
+  run.performance.enlist(team);
   say("node " + node->name + " joins as worker " + std::to_string(team.size()));
-  a = Partition(proportional_heights(shares, a.rows()));
+  a = Partition(within(team.capacity().rows, proportional_heights(shares, a.rows())));
   send_two_passes(run, team, Partition(heights), a);
 }
 

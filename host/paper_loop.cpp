@@ -1,5 +1,8 @@
 #include "host/paper_loop.hpp"
 
+#include <fmt/format.h>
+
+#include "host/balance/memory_limits.hpp"
 #include "host/checkpoint/lattice_stream.hpp"
 #include "host/new_nodes.hpp"
 #include "host/probes.hpp"
@@ -20,6 +23,20 @@ Heights first_heights(const BalanceSettings& settings, const Team& team, std::in
   return proportional_heights(powers, rows);
 }
 
+// Stripes that the user has asked for are taken as they are, or not at all.
+void check_forced(const BalanceSettings& settings, const Team& team) {
+  const auto check = [&](const Heights& heights, const char* option) {
+    for (int i = 0; i < std::ssize(heights); ++i) {
+      if (heights[i] <= team.capacity().rows[i]) continue;
+      throw std::runtime_error(
+          fmt::format("{} gives worker {} on {} {} rows, and it has memory for {}; give it fewer",
+                      option, i + 1, team[i].node.name, heights[i], team.capacity().rows[i]));
+    }
+  };
+  check(settings.stripes, "--stripes");
+  for (const auto& change : settings.resize_at) check(change.second, "--resize-at");
+}
+
 Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, std::int64_t sweep) {
   if (!settings.resize_at.contains(sweep)) return verdict;
   return {settings.resize_at.at(sweep), true, "forced by --resize-at"};
@@ -28,7 +45,9 @@ Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, s
 }  // namespace
 
 Partition give_out_stripes(const Settings& settings, Team& team, const Model& model) {
-  Partition a(first_heights(settings.balance, team, model.lattice.height));
+  check_forced(settings.balance, team);
+  Partition a(
+      within(team.capacity().rows, first_heights(settings.balance, team, model.lattice.height)));
   team.set_up(0, a, model, settings.physics.measure_every);
   return a;
 }
@@ -47,9 +66,10 @@ Partition sweep_and_balance(RunState& run, Team& team, Partition a_before) {
       settings.load.impose_changes(team);
     }
     if (const std::optional<Period> times = sweeps.gather()) {  // if m mod n_resize = 0
-      const Measurement measured = balancer->measure(*times, {a_before, sweeps.left()});  // (18)
-      const Heights heights = balancer->new_heights(measured.powers);  // (19), (20)
-      const Verdict test = balancer->test(heights);                    // (21)
+      const Outlook outlook{a_before, sweeps.left(), team.capacity().rows};
+      const Measurement measured = balancer->measure(*times, outlook);  // (18)
+      const Heights heights = balancer->new_heights(measured.powers);   // (19), (20)
+      const Verdict test = balancer->test(heights);                     // (21)
       const Verdict verdict = unless_forced(test, settings.balance, times->end());
       run.outputs.decided(run.performance.seconds, *times, {measured, verdict});
 

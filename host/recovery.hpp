@@ -10,7 +10,7 @@
 namespace ising {
 
 // Calls `work` with a new team that holds the last save's lattice on the given stripes, until it
-// returns without a loss.
+// returns without a loss. Throws Interrupted if a signal has come and the workers are gone.
 void with_recovery(RunState& run, const std::function<void(Team&, Partition)>& work);
 
 }  // namespace ising

@@ -6,21 +6,27 @@
 
 namespace ising {
 
+// Thrown to go on from the last save with a new team, although no worker was lost.
+class Regroup {};
+
 struct RunState {
-  explicit RunState(const Input& input)
+  RunState(const Input& input, VirtualMachine& virtual_machine)
       : settings(input.settings),
-        outputs(settings.outputs, settings, input.kept_series_bytes),
+        machine(virtual_machine),
+        outputs(settings.outputs, settings, input.kept),
         autosave(settings.saving, settings.physics, input.resumed, settings.outputs.series,
-                 [this] { outputs.sync_series(); }),
-        nodes(settings.team, settings.physics.lattice.height) {}
+                 [this](bool to_disk) { outputs.catch_up(to_disk); }),
+        nodes(machine, settings.team, settings.physics.lattice.height) {}
 
   const Settings& settings;
+  VirtualMachine& machine;
   LiveOutputs outputs;
   Autosave autosave;
   NodesInUse nodes;
   Progress progress;  // up to the last sweep that all workers have reported
   Performance performance;
-  std::optional<double> start_time;  // of the first sweep, by the wall clock
+  std::optional<double> start_time;          // of the first sweep, by the wall clock
+  std::optional<std::int64_t> regroup_from;  // the sweep that a save must reach first
 };
 
 }  // namespace ising

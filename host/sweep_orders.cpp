@@ -4,6 +4,7 @@
 
 #include "common/clocks.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/signals.hpp"
 
 namespace ising {
 namespace {
@@ -38,7 +39,7 @@ std::int64_t SweepOrders::next_stop() const {
 void SweepOrders::order(const Partition& a) {
   sizing_.adopt(a);
   const std::int64_t first = team_.sweeps_ordered();
-  const std::int64_t depth = sizing_.depth(a);
+  const std::int64_t depth = std::min(sizing_.depth(a), team_.capacity().halo);
   std::int64_t end =
       std::min({next_stop(), first + sizing_.sweeps(depth), run_.settings.load.next_change(first)});
   if (balance_.resize_every) end = std::min(end, next_multiple(first, *balance_.resize_every));

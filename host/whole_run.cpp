@@ -1,14 +1,17 @@
 #include "host/whole_run.hpp"
 
-#include <utility>
-
 #include <fmt/format.h>
+#include <unistd.h>
+
+#include <utility>
 
 #include "host/checkpoint/lattice_stream.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/paper_loop.hpp"
 #include "host/recovery.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/one_writer.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 #include "host/two_passes.hpp"
 
@@ -18,14 +21,19 @@ namespace {
 // One output that cannot be written must not cost the others.
 class Delivery {
  public:
-  void operator()(bool wanted, const std::function<void()>& write) {
+  // False if it failed.
+  bool operator()(bool wanted, const std::function<void()>& write) {
     try {
       if (wanted) write();
+      return true;
     } catch (const WorkerLost&) {
+      throw;
+    } catch (const pvm::DaemonGone&) {
       throw;
     } catch (const std::exception& error) {
       say(error.what());
       failed_ = true;
+      return false;
     }
   }
   bool failed() const { return failed_; }
@@ -34,26 +42,30 @@ class Delivery {
   bool failed_ = false;
 };
 
-RunResult result_of(const RunState& run, Team& team, const Partition& a) {
+RunResult result_of(const RunState& run, Totals final) {
   const Physics& physics = run.settings.physics;
-  RunResult result{run.progress.sweep,
-                   {},
-                   analyse(run.progress.series, physics),
-                   exact_solution(physics.lattice, physics.temperature),
-                   run.performance};
+  RunResult result{run.progress.sweep, final, analyse(run.progress.series, physics),
+                   exact_solution(physics.lattice, physics.temperature), run.performance};
   result.performance.saving_seconds = run.autosave.seconds();
-  const std::vector<Tallied> tallies = team.tally(a);
-  for (int i = 0; i < team.size(); ++i) {
-    result.final += tallies[i].totals;
-    WorkerResult& worker = result.performance.workers[i];
-    worker.node = team[i].node.name;
-    worker.computer = team[i].computer;
-    worker.cpus = team[i].ready.cpus;
-    worker.kernel = team[i].ready.kernel;
-    worker.rows = a.stripe(i).count();
-    worker.peak_bytes = tallies[i].peak_bytes;
-  }
   return result;
+}
+
+Totals tally(RunState& run, Team& team, const Partition& a) {
+  const std::vector<Tallied> tallies = team.tally(a);
+  Totals totals;
+  for (int i = 0; i < team.size(); ++i) {
+    totals += tallies[i].totals;
+    run.performance.workers[i].rows = a.stripe(i).count();
+    run.performance.workers[i].peak_bytes = tallies[i].peak_bytes;
+  }
+  return totals;
+}
+
+void take_snapshot(const Settings& settings, const Checkpoint::Source& lattice, Delivery& deliver) {
+  deliver(!settings.outputs.snapshot.empty(), [&] {
+    Snapshot snapshot(settings.outputs.snapshot, settings.physics.lattice);
+    lattice([&](const Bytes& slices) { snapshot.add(slices); });
+  });
 }
 
 void warn_of_epsilon(const BalanceSettings& balance, int workers) {
@@ -82,20 +94,46 @@ RunResult simulate(RunState& run, Team& team, Partition a, Delivery& deliver) {
 
   a = sweep_and_balance(run, team, a);
 
-  RunResult result = result_of(run, team, a);
+  RunResult result = result_of(run, tally(run, team, a));
   run.outputs.pause_display();
-  deliver(checkpoints, checkpoint);
-  deliver(!settings.outputs.snapshot.empty(), [&] {
-    Snapshot snapshot(settings.outputs.snapshot, settings.physics.lattice);
-    lattice()([&](const Bytes& slices) { snapshot.add(slices); });
-  });
+  if (!deliver(checkpoints, checkpoint))
+    deliver(true, [&] { run.autosave.rescue(run.progress, lattice()); });
+  take_snapshot(settings, lattice(), deliver);
   return result;
+}
+
+void keep_newest_save(RunState& run, Delivery& deliver) {
+  take_time_to_finish();
+  run.outputs.pause_display();
+  deliver(true, [&] { run.autosave.keep_newest(); });
+}
+
+// A signal to the whole job, or `halt` at the console, ends the workers before the host can ask.
+RunResult simulate_or_fall_back(RunState& run, Delivery& deliver) {
+  RunResult result;
+  try {
+    with_recovery(
+        run, [&](Team& team, Partition a) { result = simulate(run, team, std::move(a), deliver); });
+    return result;
+  } catch (const Interrupted&) {
+    keep_newest_save(run, deliver);
+    const std::optional<Checkpoint>& saved = run.autosave.latest();
+    if (!saved || !run.start_time) throw;
+    run.progress = saved->header().progress;
+    say(
+        fmt::format("stopped by a signal, and the workers are gone; the results are those of the "
+                    "last save, at sweep {}",
+                    run.progress.sweep));
+    take_snapshot(run.settings, saved->lattice(), deliver);
+    return result_of(run, totals_of(*saved));
+  }
 }
 
 void say_how_to_resume(const RunState& run) {
   const Settings& settings = run.settings;
-  if (!run.autosave.has_checkpoint()) return;
-  std::vector<std::string> words{program_invocation_name, "--resume", settings.saving.checkpoint};
+  const std::string file = run.autosave.file_to_resume();
+  if (file.empty()) return;
+  std::vector<std::string> words{program_invocation_name, "--resume", file};
   const auto add = [&](const char* option, const std::string& value) {
     if (!value.empty()) words.insert(words.end(), {option, value});
   };
@@ -105,35 +143,51 @@ void say_how_to_resume(const RunState& run) {
       settings.machine.local_cluster > 0 ? std::to_string(settings.machine.local_cluster) : "");
   add("--worker", settings.team.program);
   add("--json", settings.outputs.json);
+  add("--balance-log", settings.outputs.balance_log);
+  add("--trace", settings.outputs.trace);
   add("--snapshot", settings.outputs.snapshot);
   say("to go on, run: " + shell_line(words));
 }
 
+// If an output has been given standard output, the report makes way.
+void write_report(const Settings& settings, const RunResult& result) {
+  const std::string report = closing_report(settings, result);
+  const bool taken = std::ranges::any_of(files_to_write(settings), [](const auto& file) {
+    return is_open_as(file.second, STDOUT_FILENO);
+  });
+  if (taken) {
+    std::fputs(report.c_str(), stderr);
+  } else {
+    write_file("-", report);
+  }
+}
+
 }  // namespace
 
-int run_to_the_end(const Input& input) {
-  RunState run(input);
+int run_to_the_end(const Input& input, VirtualMachine& machine) {
+  const Settings& settings = input.settings;
+  RunState run(input, machine);
   Delivery deliver;
   RunResult result;
   try {
     const std::int64_t first_sweep = run.autosave.progress().sweep;
-    with_recovery(
-        run, [&](Team& team, Partition a) { result = simulate(run, team, std::move(a), deliver); });
+    result = simulate_or_fall_back(run, deliver);
     result.performance.sweeps = result.sweeps_done - first_sweep;
     result.performance.steady_sweeps =
-        result.sweeps_done - std::max(first_sweep, input.settings.physics.thermalize);
+        result.sweeps_done - std::max(first_sweep, settings.physics.thermalize);
   } catch (...) {
+    keep_newest_save(run, deliver);
     deliver(true, [&] { run.outputs.finish(); });  // the trace may show what went wrong
+    if (!stop_signalled() && run.start_time) machine.tell_of_log();
     say_how_to_resume(run);
     throw;
   }
 
-  const Settings& settings = input.settings;
   const std::string& json = settings.outputs.json;
-  deliver(json != "-", [&] { write_file("-", closing_report(settings, result)); });
+  deliver(true, [&] { run.outputs.finish(); });
+  deliver(json != "-", [&] { write_report(settings, result); });
   for (const std::string& warning : warnings(settings, result)) say("warning: " + warning);
   deliver(!json.empty(), [&] { write_file(json, json_summary(settings, result)); });
-  deliver(true, [&] { run.outputs.finish(); });
   const bool stopped = result.sweeps_done < settings.physics.sweeps;
   if (stopped) say_how_to_resume(run);
   if (deliver.failed()) return exit_failed;

@@ -5,6 +5,7 @@
 
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"

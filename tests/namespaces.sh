@@ -1,40 +1,157 @@
 #!/bin/sh
 # Three nodes in network namespaces of their own, joined by a bridge that reaches nothing else.
-# Needs root. Usage: tests/namespaces.sh FOLDER-OF-THE-PROGRAMS
+# Needs root. Usage: tests/namespaces.sh FOLDER-OF-THE-PROGRAMS [bench]
 set -eu
+# shellcheck source=tests/support/checks.sh
+. "$(dirname "$0")/support/checks.sh"
 
 [ "$(id -u)" -eq 0 ] || { echo "network namespaces need root; run this with sudo" >&2 && exit 1; }
 host=$(cd "$1" && pwd)/ising-host
-work=$(mktemp -d /tmp/ising-namespaces.XXXXXX)
-export NETWORK="ising$$" TMPDIR="$work"
-trap 'for n in 1 2 3 hub; do ip netns delete "$NETWORK-$n" || true; done; rm -rf "$work"' EXIT
+work=$(mktemp -d /tmp/ising-net.XXXXXX)
+export NETWORK="ising$$" TMPDIR="$work" PVM_TMP="$work" WORK="$work" PVM_RSH="$work/rsh"
+cd "$work"
+
+processes() { for n; do ip netns pids "$NETWORK-$n"; done; }
+nothing_left() { [ -z "$(processes "$@")" ]; }
+end_all_in() { processes "$@" | xargs -r kill -KILL 2>/dev/null || true; }
+trap 'end_all_in 1 2 3 hub; for n in 1 2 3 hub; do ip netns delete "$NETWORK-$n" || true; done; rm -rf "$work"' EXIT
+hub() { ip netns exec "$NETWORK-hub" "$@"; }
+address() { ip -n "$NETWORK-$2" address "$1" "192.0.2.$2/24" dev wire; }
 
 ip netns add "$NETWORK-hub"
-ip -n "$NETWORK-hub" link add hub up type bridge
+hub ip link add hub up type bridge
 for n in 1 2 3; do
   ip netns add "$NETWORK-$n"
-  ip -n "$NETWORK-hub" link add "port$n" up master hub type veth peer name wire netns "$NETWORK-$n"
-  ip -n "$NETWORK-$n" address add "192.0.2.$n/24" dev wire
+  hub ip link add "port$n" up master hub type veth peer name wire netns "$NETWORK-$n"
+  address add $n
   ip -n "$NETWORK-$n" link set wire up
   ip -n "$NETWORK-$n" link set lo up
-  echo "192.0.2.$n dx=pvmd" >>"$work/hosts"
+  echo "192.0.2.$n dx=pvmd" >>hosts
 done
 
-cat >"$work/rsh" <<'END'
+# As after a real login, the daemon has a session of its own, no PVM_VMID, and its input comes late.
+cat >rsh <<'END'
 #!/bin/sh
 set -f
-export PVM_TMP="$PVM_TMP/$1"
-mkdir "$PVM_TMP"
-exec ip netns exec "$NETWORK-${1##*.}" $2
+n=${1##*.}
+[ ! -e "$WORK/unreachable-$n" ] || { echo 'No route to host' >&2 && exit 255; }
+export PVM_TMP="$WORK/node$n"
+mkdir -p "$PVM_TMP"
+unset PVM_VMID
+{ sleep 0.05 && cat; } | setsid ip netns exec "$NETWORK-$n" $2
 END
-chmod +x "$work/rsh"
+chmod +x rsh
 
-set -- --size 2000 --start hot --sweeps 3000 --measure-every 10
-PVM_TMP=$work "$host" "$@" --workers 1 --snapshot "$work/one.pbm" --series "$work/one.csv" >/dev/null 2>&1
-PVM_RSH=$work/rsh timeout 120 ip netns exec "$NETWORK-1" "$host" "$@" --hostfile "$work/hosts" \
-  --resize-at 100:1998,1,1 --resize-at 200:1,1,1998 --snapshot "$work/three.pbm" --series "$work/three.csv" |
-  grep ' 192\.0\.2\.3 '
-cmp "$work/one.pbm" "$work/three.pbm"
-cmp "$work/one.csv" "$work/three.csv"
-test -z "$(for n in 1 2 3; do ip netns pids "$NETWORK-$n"; done)"
-echo "three namespaces: the lattice and the series of a one-worker run, and nothing left"
+# Leads node 3's link through wirefilter with these options; they act on each direction.
+spoil_link() {
+  end_all_in hub
+  within 5 nothing_left hub
+  if ! hub ip link show detour >/dev/null 2>&1; then
+    hub ip link add detour up type bridge
+    for tap in near far; do hub ip tuntap add "$tap" mode tap; done
+    hub ip link set near up master detour
+    hub ip link set far up master hub
+    hub ip link set port3 master detour
+  fi
+  rm -rf switch
+  hub vde_switch --daemon --hub --tap near --sock "$work/switch" </dev/null >wire.log 2>&1
+  hub setsid -f sh -c "sleep infinity | wirefilter -v $work/switch:tap://far $*" </dev/null >>wire.log 2>&1
+  sleep 1
+}
+
+on_cluster() { timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts "$@" >report 2>said || fail "$*"; }
+
+# Usage: rate_of ASKING ANSWER CARRIER. In MB/s, from the trace.
+rate_of() {
+  awk -F, -v ask="$1" -v answer="$2" -v carrier="$3" '
+    $5 == ask && !first { first = $1 } $5 == answer { last = $1 } $5 == carrier { bytes += $7 }
+    END { printf "%.1f\n", bytes / (last - first) / 1e6 }' trace.csv
+  rm trace.csv
+}
+
+if [ "${2:-}" = bench ]; then
+  spoil_link -d 2.5
+  on_cluster --check
+  echo "To the far node, $(grep 'round trip' report | tail -n 1 | xargs). 18 MB; the median of five, and the range"
+  set -- --sweeps 0 --stripes 1,1,11998
+  "$host" --size 12000 "$@" --checkpoint checkpoint >/dev/null 2>&1
+  for _ in 1 2 3 4 5; do
+    on_cluster --size 12000 "$@" --snapshot lattice.pbm --trace trace.csv
+    rate_of fetch fetched fetched >>saving
+    on_cluster --resume checkpoint "$@" --trace trace.csv
+    rate_of restore restored restore >>restoring
+  done
+  for what in saving restoring; do
+    sort -n $what | xargs | awk -v what=$what '{ printf "%-10s %s (%s to %s) MB/s; must be 8\n", what, $3, $1, $5 }'
+  done
+  exit
+fi
+
+physics='--size 600 --start hot --kernel portable'
+series_exceeds() { [ "$(wc -c <run.csv)" -gt "$1" ]; }
+gets_on() { within 60 series_exceeds $(($(wc -c <run.csv) + 20000)); }
+
+start_run() {
+  : >run.csv
+  # shellcheck disable=SC2086
+  ip netns exec "$NETWORK-1" "$host" $physics --hostfile hosts --sweeps 1e12 --series run.csv \
+    --snapshot run.pbm "$@" >report 2>said &
+  run=$!
+  gets_on
+}
+
+# A daemon that was cut off from its master needs four minutes to find that out, so with "strays"
+# such daemons are ended here.
+ends_undisturbed() {
+  gets_on
+  kill "$run"
+  wait "$run" || [ $? -eq 3 ] || fail "it did not stop in good order"
+  grep -q ' 192\.0\.2\.3 ' report || fail "node 3 has no worker in: $(cat report)"
+  # shellcheck disable=SC2086
+  "$host" $physics --workers 1 --sweeps $(($(wc -l <run.csv) - 1)) --series calm.csv --snapshot calm.pbm >/dev/null 2>&1
+  cmp calm.csv run.csv
+  cmp calm.pbm run.pbm
+  [ "${2:-}" != strays ] || end_all_in 2 3
+  within 5 nothing_left 1 2 3
+  rm -rf node2 node3
+  echo "ok: $1"
+}
+
+start_run --resize-at 100:598,1,1 --resize-at 200:1,1,598
+ends_undisturbed "resizes across a network"
+
+start_run --worker-timeout 2
+touch unreachable-3
+hub ip link set port3 nomaster
+says 'node 192.0.2.3 is lost'
+mentions ': worker 3 on 192.0.2.3 has been silent'
+gets_on
+hub ip link set port3 master hub
+rm unreachable-3
+says 'node 192.0.2.3 joins'
+ends_undisturbed "a partition: the run goes on without the node, which then rejoins" strays
+
+start_run --worker-timeout 2
+address delete 3
+says ': worker 3 on 192.0.2.3 has been silent'
+address add 3
+says 'booting the machine again'
+gets_on
+sleep 4
+ends_undisturbed "a node's address goes and returns" strays
+
+start_run --worker-timeout 2
+address delete 1
+says "waiting up to an hour for this computer's address"
+address add 1
+says 'rolling back'
+ends_undisturbed "the master's address goes and returns" strays
+
+spoil_link -d 5+2
+start_run --checkpoint checkpoint --checkpoint-every 0.5
+ls node3/pvmd.0.ising* >/dev/null
+ends_undisturbed "a delay of 5 ms each way, and the daemons keep the run's PVM_VMID"
+
+spoil_link -d 1 -l 3
+start_run
+ends_undisturbed "3% of the packets lost" strays

@@ -6,32 +6,40 @@
 #include <string_view>
 
 #include "common/computer.hpp"
+#include "common/notices.hpp"
 #include "common/version.hpp"
 #include "worker/worker.hpp"
 
 namespace ising {
 namespace {
 
-void check_memory(const Setup& setup) {
-  const std::int64_t needed = setup.rows.count() * setup.model.lattice.row_bytes();
-  if (const std::int64_t available = available_memory(); needed > available) {
-    throw std::runtime_error("its stripe needs " + std::to_string(needed / 1'000'000) +
-                             " MB and the node has " + std::to_string(available / 1'000'000) +
-                             " MB free; add nodes or choose a smaller --size");
-  }
+void die_tidily(int signal) {
+  pvm::remove_socket_files();
+  std::signal(signal, SIG_DFL);
+  raise(signal);
+}
+
+// The last words go by a direct route and the notice of death through the daemons. So that the
+// words come first, the worker stays until it is answered.
+void give_up(Tid host, const std::string& reason) {
+  constexpr double seconds = 5;
+  post(host, Failure{reason});
+  for (auto letter = collect(seconds); letter && !std::holds_alternative<Stop>(letter->message);)
+    letter = collect(seconds);
 }
 
 [[noreturn]] void work_for(Tid host) {
   prctl(PR_SET_TIMERSLACK, 1);  // nanoseconds; or an emulated node would oversleep by 50,000
   Mailbox mailbox(host);
   mailbox.tell_host(Hello{protocol_version, computer_name()});
+  mailbox.tell_host(Room{available_memory(), available_addresses()});
+  pvm::tend_routes();
 
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();
   const int cpus = usable_cpus();
   if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
   if (setup.kernel == "auto") setup.kernel = runnable_kernels().front();
-  check_memory(setup);
 
   Worker worker(mailbox, setup);
   mailbox.tell_host(Ready{setup.kernel, version, cpus});
@@ -39,6 +47,8 @@ void check_memory(const Setup& setup) {
 }
 
 int run_as_task() {
+  ignore_notices();
+  std::signal(SIGTERM, die_tidily);
   const pvm::Enrolment enrolment(pvm::Route::direct);
   const std::optional<Tid> host = pvm::parent();
   if (!host) throw std::runtime_error("only ising-host can start a worker; spawn that instead");
@@ -49,7 +59,7 @@ int run_as_task() {
   } catch (const pvm::Error&) {
     throw;  // the host will see this worker die, and go on without it
   } catch (const std::exception& error) {
-    post(*host, Failure{error.what()});
+    give_up(*host, error.what());
     return 1;
   }
 }

@@ -58,7 +58,7 @@ void Worker::obey(const Sweep& order) {
     }
   }
   timesheet_.count_exchanges(ceil_div(2 * order.count, order.depth));
-  pvm::widen_routes();
+  pvm::tend_routes();
   mailbox_.set_sweep(last);
   report.times = timesheet_.take();
   mailbox_.tell_host(std::move(report));

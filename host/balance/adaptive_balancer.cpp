@@ -14,6 +14,7 @@
 
 #include "host/balance/balancer.hpp"
 #include "host/balance/forecast.hpp"
+#include "host/balance/memory_limits.hpp"
 #include "host/balance/speed_tracker.hpp"
 #include "host/balance/transfer_plan.hpp"
 
@@ -40,6 +41,7 @@ class AdaptiveBalancer : public Balancer {
 
   Measurement measure(const Period& period, const Outlook& outlook) override {
     if (outlook.partition.heights() != heights_) adopt(outlook.partition.heights());
+    most_rows_ = outlook.most_rows;
     depth_ = period.depth;
     sweeps_left_ = static_cast<double>(outlook.sweeps_left);
     learn(period);
@@ -56,7 +58,7 @@ class AdaptiveBalancer : public Balancer {
 
   // From the speeds that can be counted on, which under load are somewhat below the powers.
   Heights new_heights(const Powers& powers) const override {
-    return powers.empty() ? heights_ : best_heights(speeds(), rows(), depth_);
+    return powers.empty() ? heights_ : within(most_rows_, best_heights(speeds(), rows(), depth_));
   }
 
   Verdict test(const Heights& proposed) override {
@@ -200,7 +202,7 @@ class AdaptiveBalancer : public Balancer {
   }
 
   Heights heights_with(const std::vector<int>& recalled) const {
-    return best_heights(with(recalled), rows(), depth_);
+    return within(most_rows_, best_heights(with(recalled), rows(), depth_));
   }
 
   std::optional<Verdict> review() {
@@ -321,7 +323,8 @@ class AdaptiveBalancer : public Balancer {
   std::optional<Verdict> park(const Forecast& next, double time, double reserve) {
     const double doubt = reserve + 0.01 + 0.015 / recent_.seconds();
     const double saving = (time - next.seconds * (1 + doubt)) * horizon(time);
-    if (next.heights.empty() || saving <= 0) return std::nullopt;
+    if (next.heights.empty() || saving <= 0 || within(most_rows_, next.heights) != next.heights)
+      return std::nullopt;
     for (const int i : active()) {
       if (!workers_[i].tracker.known()) workers_[i].tracker.add({}, HUGE_VAL);
     }
@@ -345,6 +348,7 @@ class AdaptiveBalancer : public Balancer {
   std::optional<double> epsilon_;
   std::vector<Worker> workers_;
   Heights heights_;
+  Heights most_rows_;
   std::int64_t depth_ = 1;
   double sweeps_left_ = 0;
 

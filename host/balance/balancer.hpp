@@ -33,6 +33,7 @@ struct BalanceSettings {
 struct Outlook {
   Partition partition;
   std::int64_t sweeps_left = 0;
+  Heights most_rows = {};  // that each worker can hold; empty for no limit
 };
 
 struct Measurement {

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "host/balance/balancer.hpp"
+#include "host/balance/memory_limits.hpp"
 
 namespace ising {
 namespace {
@@ -13,7 +14,8 @@ class PaperBalancer : public Balancer {
   explicit PaperBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
 
   // Eq. (18), on the wall-clock time of computing, without that of communication.
-  Measurement measure(const Period& period, const Outlook& /*outlook*/) override {
+  Measurement measure(const Period& period, const Outlook& outlook) override {
+    most_rows_ = outlook.most_rows;
     heights_ = period.partition.heights();
     rows_ = period.partition.rows();
     Measurement measured;
@@ -25,9 +27,10 @@ class PaperBalancer : public Balancer {
     return measured;
   }
 
-  // Eqs. (19) and (20).
+  // Eqs. (19) and (20), as far as memory allows.
   Heights new_heights(const Powers& powers) const override {
-    return measurable_ && epsilon_ ? proportional_heights(powers, rows_) : heights_;
+    return measurable_ && epsilon_ ? within(most_rows_, proportional_heights(powers, rows_))
+                                   : heights_;
   }
 
   // Eq. (21).
@@ -46,6 +49,7 @@ class PaperBalancer : public Balancer {
   std::optional<double> epsilon_;
   Heights heights_;        // L_i
   std::int64_t rows_ = 0;  // L
+  Heights most_rows_;
   bool measurable_ = false;
 };
 

@@ -19,10 +19,10 @@ struct SaveSettings {
 
 class Autosave {
  public:
-  // A checkpoint names the run's series file and must never be ahead of it, so `sync_series` is
-  // called first.
+  // A save names the run's series file and must never be ahead of it, so it calls `catch_up` before
+  // it counts. The argument says whether it goes through to the disk.
   Autosave(const SaveSettings& settings, const Physics& physics, std::optional<Checkpoint> resumed,
-           std::string series_file, std::function<void()> sync_series);
+           std::string series_file, std::function<void(bool)> catch_up);
 
   // Nothing means the start of the run.
   const std::optional<Checkpoint>& latest() const { return latest_; }
@@ -42,17 +42,32 @@ class Autosave {
   void checkpoint(const Progress& progress, const Checkpoint::Source& lattice);
   bool has_checkpoint() const { return named_.has_value(); }
 
+  // For a run that ends without its workers: makes the newest recovery point the checkpoint.
+  void keep_newest();
+
+  // For a run that ends and has no checkpoint that can be written: finds another place, if it can.
+  void rescue(const Progress& progress, const Checkpoint::Source& lattice);
+
+  // Empty if there is none.
+  std::string file_to_resume() const;
+
+  // Makes a recovery point due now.
+  void hurry() { next_point_ = 0; }
+
  private:
   CheckpointHeader describe(const Progress& progress) const;
+  Checkpoint::Source with_outputs(const Checkpoint::Source& lattice, bool to_disk) const;
   double point_interval() const;
 
   const SaveSettings& settings_;
   Physics physics_;
   std::string series_file_;
-  std::function<void()> sync_series_;
+  std::function<void(bool)> catch_up_;
   std::optional<Checkpoint> latest_;
   std::optional<Checkpoint> named_;  // this run's, at the name that it writes to
-  double cost_;                      // of a recovery point, in seconds
+  bool latest_is_nameless_ = false;
+  std::string rescue_file_;
+  double cost_;  // of a recovery point, in seconds
   double seconds_ = 0;
   double next_point_ = HUGE_VAL;
   double next_checkpoint_ = HUGE_VAL;

@@ -10,6 +10,7 @@
 #include <filesystem>
 
 #include "common/messages.hpp"
+#include "host/support/one_writer.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -85,19 +86,31 @@ class Checkpoint::File {
 };
 
 Checkpoint Checkpoint::open(const std::string& name) {
-  const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) throw BadValue(std::string(std::strerror(errno)) + "; check the name");
-  return Checkpoint(std::make_shared<File>(descriptor, name));
+  Checkpoint checkpoint(name);
+  checkpoint.check_lattice();
+  return checkpoint;
 }
 
-Checkpoint::Checkpoint(std::shared_ptr<File> file) : file_(std::move(file)) {
+std::optional<CheckpointHeader> Checkpoint::header_of(const std::string& name) {
+  try {
+    return Checkpoint(name).header();
+  } catch (const BadValue&) {
+    return std::nullopt;
+  }
+}
+
+Checkpoint::Checkpoint(const std::string& name) {
+  const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0) throw BadValue(std::string(std::strerror(errno)) + "; check the name");
+  file_ = std::make_shared<File>(descriptor, name);
   const std::int64_t size = S_ISREG(file_->status().st_mode) ? file_->status().st_size : 0;
   const Bytes start = size > 0 ? file_->read(0, std::min(size, std::ssize(magic))) : Bytes();
   if (size == 0 || !magic.starts_with(std::string(start.begin(), start.end()))) {
     throw BadValue("not a checkpoint of ising-host; give a file that --checkpoint wrote");
   }
   const Bytes preamble = file_->read(0, preamble_bytes);
-  if (const std::uint32_t version = word_at(preamble, 8); version > checkpoint_version) {
+  const std::uint32_t version = word_at(preamble, 8);
+  if (version > checkpoint_version) {
     throw BadValue(fmt::format(
         "the checkpoint has format {}, and this release reads up to {}; use a newer one", version,
         checkpoint_version));
@@ -110,11 +123,14 @@ Checkpoint::Checkpoint(std::shared_ptr<File> file) : file_(std::move(file)) {
   if (checksum(checked) != word_at(head, checked.size()))
     damaged("corrupt: its header fails the checksum");
   try {
-    run_ = decode(checked.subspan(preamble_bytes));
+    run_ = decode(checked.subspan(preamble_bytes), version);
   } catch (const BadValue& fault) {
     damaged(std::string("corrupt: ") + fault.what());
   }
+}
 
+void Checkpoint::check_lattice() const {
+  const std::int64_t size = file_->status().st_size;
   const Lattice& lattice = run_.physics.lattice;
   const std::int64_t end = lattice_offset_ + lattice.height * lattice.slice_bytes();
   if (size != end + 4) damaged(size < end + 4 ? "truncated" : "corrupt: it goes on past its end");
@@ -152,8 +168,9 @@ Checkpoint::Checkpoint(std::shared_ptr<File> file, const CheckpointHeader& run,
 // leaves nothing behind.
 Checkpoint Checkpoint::write(const std::string& name, const CheckpointHeader& run,
                              const Source& lattice) {
-  std::error_code error;
-  const fs::path target = fs::weakly_canonical(fs::absolute(name), error);  // through any link
+  const fs::path target = destination(name);
+  CheckpointHeader placed = run;
+  placed.written_as = target;
   const std::string partial = target.string() + ".partial";
   const std::string place = "the checkpoint " + printable(name);
   unlink(partial.c_str());
@@ -161,8 +178,9 @@ Checkpoint Checkpoint::write(const std::string& name, const CheckpointHeader& ru
   const bool nameless = descriptor >= 0;
   if (!nameless) descriptor = ::open(partial.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
   try {
-    Checkpoint checkpoint(std::make_shared<File>(descriptor, place), run, lattice);
+    Checkpoint checkpoint(std::make_shared<File>(descriptor, place), placed, lattice);
     const File& file = *checkpoint.file_;
+    mark_as_ours(descriptor);
     file.check(fsync(descriptor) == 0);
     const std::string link = fmt::format("/proc/self/fd/{}", descriptor);
     file.check(!nameless ||
@@ -200,10 +218,17 @@ Bytes Checkpoint::read(Rows rows) const {
   return file_->read(lattice_offset_ + rows.begin * slice, rows.count() * slice);
 }
 
+Checkpoint::Source Checkpoint::lattice() const {
+  return [checkpoint = *this](const std::function<void(const Bytes&)>& take) {
+    const Lattice& lattice = checkpoint.header().physics.lattice;
+    const std::int64_t most = rows_per_piece(lattice);
+    for (std::int64_t y = 0; y < lattice.height; y += most)
+      take(checkpoint.read({y, std::min(y + most, lattice.height)}));
+  };
+}
+
 bool Checkpoint::is_called(const std::string& name) const {
-  struct stat named {};
-  return stat(name.c_str(), &named) == 0 && named.st_dev == file_->status().st_dev &&
-         named.st_ino == file_->status().st_ino;
+  return is_open_as(name, file_->descriptor());
 }
 
 }  // namespace ising

@@ -21,6 +21,9 @@ class Checkpoint {
   // Reads all of the file to check it. Throws BadValue with the reason and the cure.
   static Checkpoint open(const std::string& name);
 
+  // Reads no more than the header. Nothing if the file is not a checkpoint.
+  static std::optional<CheckpointHeader> header_of(const std::string& name);
+
   // Calls its argument with the slices from row 0 on.
   using Source = std::function<void(const std::function<void(const Bytes&)>&)>;
 
@@ -31,6 +34,7 @@ class Checkpoint {
 
   const CheckpointHeader& header() const { return run_; }
   Bytes read(Rows rows) const;
+  Source lattice() const;
 
   // Whether that name leads to this very file.
   bool is_called(const std::string& name) const;
@@ -39,7 +43,8 @@ class Checkpoint {
   class File;
 
   Checkpoint(std::shared_ptr<File> file, const CheckpointHeader& run, const Source& lattice);
-  explicit Checkpoint(std::shared_ptr<File> file);
+  explicit Checkpoint(const std::string& name);
+  void check_lattice() const;
 
   std::shared_ptr<File> file_;
   CheckpointHeader run_;

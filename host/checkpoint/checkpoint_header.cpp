@@ -10,13 +10,14 @@
 namespace ising {
 namespace {
 
-// This list is format version 1. To change it, make a version 2 and keep reading this one.
-void carry(auto wire, CheckpointHeader& run, Thresholds& thresholds) {
+// This list is the format. To change it, make a new version and keep reading the old ones.
+void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& thresholds) {
   Physics& p = run.physics;
   wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
        p.thermalize, p.measure_every, thresholds);
   wire(run.progress.sweep, run.progress.last_measured, run.progress.series);
   wire(run.checkpoint_every, run.series_file);
+  if (version >= 2) wire(run.written_as);
 }
 
 // Calls move(number) for a double's bits, or for each of a span's words or bytes.
@@ -44,7 +45,8 @@ bool is_possible(const CheckpointHeader& run, const Thresholds& thresholds) {
          is_count(p.sweeps) && is_count(p.thermalize) && is_count(p.measure_every) &&
          std::ranges::max(thresholds) <= certain && is_count(run.progress.sweep) &&
          run.progress.sweep <= p.sweeps && run.progress.series.is_possible(p.lattice) &&
-         run.checkpoint_every >= 0 && run.series_file.find('\0') == std::string::npos;
+         run.checkpoint_every >= 0 &&
+         (run.series_file + run.written_as).find('\0') == std::string::npos;
 }
 
 }  // namespace
@@ -57,11 +59,11 @@ Bytes encode(CheckpointHeader run) {
             bytes.push_back(static_cast<std::uint8_t>(number >> 8 * i));
           }
         })),
-        run, thresholds);
+        checkpoint_version, run, thresholds);
   return bytes;
 }
 
-CheckpointHeader decode(std::span<const std::uint8_t> bytes) {
+CheckpointHeader decode(std::span<const std::uint8_t> bytes, std::uint32_t version) {
   constexpr std::uint32_t most_items = 4096;  // bins, or bytes of a path
   const auto take = [&]<class Number>(Number& number) {
     if (bytes.size() < sizeof number) throw std::length_error("too short");
@@ -73,7 +75,7 @@ CheckpointHeader decode(std::span<const std::uint8_t> bytes) {
   CheckpointHeader run;
   Thresholds thresholds{};
   try {
-    carry(Wire(each_number(take), most_items), run, thresholds);
+    carry(Wire(each_number(take), most_items), version, run, thresholds);
     run.physics.thresholds = thresholds;
     if (bytes.empty() && is_possible(run, thresholds)) return run;
   } catch (const std::length_error&) {

@@ -21,14 +21,16 @@ struct CheckpointHeader {
   Physics physics;
   Progress progress;
   double checkpoint_every = 0;
-  std::string series_file;  // an absolute path, or empty
+  std::string series_file;      // an absolute path, or empty
+  std::string written_as = {};  // the checkpoint's own, so that a copy knows; empty in version 1
 };
 
-constexpr std::uint32_t checkpoint_version = 1;
+constexpr std::uint32_t checkpoint_version = 2;
 
 Bytes encode(CheckpointHeader run);
 
 // Throws BadValue unless the bytes describe a possible run.
-CheckpointHeader decode(std::span<const std::uint8_t> bytes);
+CheckpointHeader decode(std::span<const std::uint8_t> bytes,
+                        std::uint32_t version = checkpoint_version);
 
 }  // namespace ising

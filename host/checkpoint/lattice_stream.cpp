@@ -1,5 +1,7 @@
 #include "host/checkpoint/lattice_stream.hpp"
 
+#include <bit>
+
 namespace ising {
 namespace {
 
@@ -53,6 +55,29 @@ void restore_lattice(Team& team, const Partition& partition, const Checkpoint& c
         team.send(worker, Restore{rows, checkpoint.read(rows)});
       },
       [&](int worker, const auto& /*asked*/) { team.await<Restored>(worker); });
+}
+
+Totals totals_of(const Checkpoint& checkpoint) {
+  const Lattice& lattice = checkpoint.header().physics.lattice;
+  const std::int64_t half = lattice.half_slice_bytes();
+  const auto ones = [](int bits) { return std::popcount(static_cast<std::uint8_t>(bits)); };
+  std::int64_t up = 0;
+  std::int64_t opposed = 0;
+  Bytes above = checkpoint.read({lattice.height - 1, lattice.height});
+  for (std::int64_t y = 0; y < lattice.height; ++y) {
+    Bytes slice = checkpoint.read({y, y + 1});
+    const std::uint8_t* even = &slice[colour_of(0, y) * half];  // the sites of even x
+    const std::uint8_t* odd = &slice[colour_of(1, y) * half];
+    for (std::int64_t i = 0; i < half; ++i) {
+      const int carried =
+          i + 1 < half ? even[i + 1] << 7 : (even[0] & 1) << (lattice.width / 2 - 1) % 8;
+      up += ones(even[i]) + ones(odd[i]);
+      opposed += ones(even[i] ^ odd[i]) + ones(odd[i] ^ (even[i] >> 1 | carried));
+      opposed += ones(slice[i] ^ above[half + i]) + ones(slice[half + i] ^ above[i]);
+    }
+    above = std::move(slice);
+  }
+  return {2 * opposed - 2 * lattice.sites(), 2 * up - lattice.sites()};
 }
 
 }  // namespace ising

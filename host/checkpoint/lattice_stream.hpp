@@ -12,4 +12,7 @@ Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Latt
 
 void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint);
 
+// The energy and magnetization of a saved lattice, for when there are no workers to tally it.
+Totals totals_of(const Checkpoint& checkpoint);
+
 }  // namespace ising

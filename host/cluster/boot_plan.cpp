@@ -84,11 +84,16 @@ class Planner {
 
 }  // namespace
 
+bool BootPlan::needs_a_person() const {
+  return std::ranges::any_of(others,
+                             [](const NodeEntry& node) { return node.options.contains("so"); });
+}
+
 std::string BootPlan::hostfile_text() const {
-  std::string text = "&" + master.line() + "\n";
+  std::string text = "&" + master.line_for_pvmd() + "\n";
   for (const NodeEntry& node : others)
-    text += (node.shares_address ? "&$" : "&") + node.line() + "\n";
-  return text + NodeEntry{"*", defaults}.line() + "\n";
+    text += (node.shares_address ? "&$" : "&") + node.line_for_pvmd() + "\n";
+  return text + NodeEntry{"*", defaults}.line_for_pvmd() + "\n";
 }
 
 BootPlan local_cluster_plan(int nodes) {

@@ -13,6 +13,7 @@ struct MachineSettings {
   std::string hostfile;
   std::string master;
   int local_cluster = 0;
+  double boot_timeout = 12;  // seconds for a node's daemon to start
 };
 
 struct BootPlan {
@@ -21,6 +22,9 @@ struct BootPlan {
   NodeOptions defaults;
   bool all_on_this_computer = true;
   bool own_launcher = false;  // --local-cluster: the others start without ssh
+
+  // Whether a person must be there to start it: so=pw or so=ms.
+  bool needs_a_person() const;
 
   // For pvmd. It starts no node: they are added afterwards, which tells of each one that fails.
   std::string hostfile_text() const;

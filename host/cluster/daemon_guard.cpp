@@ -16,6 +16,7 @@
 #include <system_error>
 
 #include "common/clocks.hpp"
+#include "common/notices.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -28,6 +29,7 @@ constexpr double grace_seconds = 0.5;
 
 [[noreturn]] void become_daemon(std::vector<std::string>& command) {
   prctl(PR_SET_PDEATHSIG, SIGTERM);
+  ignore_notices();
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
@@ -54,26 +56,32 @@ bool reap(pid_t& daemon) {
   }
 }
 
-void kill_children() {
+std::vector<pid_t> children_in_our_session() {
+  std::vector<pid_t> children;
   std::error_code ignored;
   for (const fs::directory_entry& process : fs::directory_iterator("/proc", ignored)) {
+    const pid_t id = std::atoi(process.path().filename().c_str());
+    if (id <= 0 || getsid(id) != getpid()) continue;
     std::ifstream status(process.path() / "status");
-    pid_t id = 0;
     for (std::string key; status >> key && key != "PPid:";) {
-      if (key == "Pid:") status >> id;
     }
-    if (pid_t parent = 0; status >> parent && parent == getpid() && id > 0) kill(id, SIGKILL);
+    if (pid_t parent = 0; status >> parent && parent == getpid()) children.push_back(id);
   }
+  return children;
 }
 
 // On SIGTERM pvmd ends its tasks and the other daemons. Orphans among them become the guard's
-// children, so when it has no child left, nothing is left.
+// children, so when it has none of these left, nothing is left.
 void end_descendants(pid_t daemon) {
   if (daemon != 0) kill(daemon, SIGTERM);
   const double deadline = wall_seconds() + grace_seconds;
   while (reap(daemon)) {
-    if (wall_seconds() > deadline) kill_children();
-    usleep(500);
+    usleep(1000);
+    if (!reap(daemon)) return;
+    const std::vector<pid_t> children = children_in_our_session();
+    if (children.empty()) return;
+    if (wall_seconds() < deadline) continue;
+    for (const pid_t child : children) kill(child, SIGKILL);
   }
 }
 
@@ -82,14 +90,14 @@ void end_descendants(pid_t daemon) {
   prctl(PR_SET_NAME, "ising-keeper");
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : {SIGCHLD, SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, number);
+  sigfillset(&signals);  // a signal to the whole job must leave it time to tidy up
   sigprocmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
 
   pid_t daemon = fork();  // 0 once it is gone
   if (daemon == 0) become_daemon(command);
   daemon = std::max(daemon, 0);
+  send(lifeline, &daemon, sizeof daemon, MSG_NOSIGNAL);
   std::array<pollfd, 2> sources{{{lifeline, POLLIN, 0}, {signalfd(-1, &signals, 0), POLLIN, 0}}};
   for (;;) {
     reap(daemon);
@@ -97,7 +105,6 @@ void end_descendants(pid_t daemon) {
     if (poll(sources.data(), sources.size(), -1) < 0) continue;
     signalfd_siginfo signal{};
     if (sources[0].revents != 0 || read(sources[1].fd, &signal, sizeof signal) < 0) break;
-    if (signal.ssi_signo != SIGCHLD) break;
   }
   end_descendants(daemon);
   std::error_code ignored;
@@ -129,9 +136,11 @@ DaemonGuard::DaemonGuard(const fs::path& directory, std::vector<std::string> com
   }
   close(ends[1]);
   lifeline_ = ends[0];
+  recv(lifeline_, &daemon_, sizeof daemon_, MSG_WAITALL);
 }
 
 DaemonGuard::~DaemonGuard() {
+  shutdown(lifeline_, SHUT_RDWR);
   close(lifeline_);
   waitpid(process_, nullptr, 0);
 }

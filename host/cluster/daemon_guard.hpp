@@ -2,7 +2,8 @@
 //
 // A small process, the guard, stands between the two. It holds one end of a socket and the host
 // the other. When the host's end closes, for whatever reason, the guard ends the daemon and
-// everything descended from it, each by its process id, and removes the directory.
+// what it has started, each by its process id, and removes the directory. What has a session of
+// its own is not the run's: ssh keeps its shared connections so.
 #pragma once
 
 #include <sys/types.h>
@@ -27,9 +28,11 @@ class DaemonGuard {
 
   // Waits that long for the daemon to end, and tells whether it has.
   bool daemon_ended(int milliseconds) const;
+  pid_t daemon() const { return daemon_; }
 
  private:
   pid_t process_ = 0;
+  pid_t daemon_ = 0;
   int lifeline_ = -1;
 };
 

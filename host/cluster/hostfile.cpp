@@ -78,6 +78,19 @@ std::string NodeEntry::line() const {
   return line;
 }
 
+std::string NodeEntry::line_for_pvmd() const {
+  NodeEntry entry = *this;
+  if (starts_by("pw")) entry.options.erase("so");
+  for (auto& [key, value] : entry.options) {
+    if (key != "ep" && key != "wd" && key != "bx") continue;
+    std::string paths;
+    for (const std::string& path : split(value, ':'))
+      paths += (path == "~" || path.starts_with("~/") ? ":$HOME" + path.substr(1) : ":" + path);
+    value = paths.substr(1);
+  }
+  return entry.line();
+}
+
 std::string parse_node_name(const std::string& text) {
   constexpr std::size_t longest = 120;  // PVM's buffers for a name have 128 bytes
   check_word(text, "._-");

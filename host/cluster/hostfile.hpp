@@ -26,6 +26,12 @@ struct NodeEntry {
 
   // Without & and $.
   std::string line() const;
+
+  // The same without so=pw, which pvmd would take for rexec, and with $HOME for ~ in paths.
+  std::string line_for_pvmd() const;
+  bool starts_by(const char* how) const {
+    return options.contains("so") && options.at("so") == how;
+  }
   bool operator==(const NodeEntry&) const = default;
 };
 

@@ -16,12 +16,25 @@ constexpr double answer_seconds = 1;      // for a daemon, once the run is under
 
 }  // namespace
 
+std::vector<pvm::Node> NodesInUse::admitted_nodes() const {
+  std::vector<pvm::Node> nodes = pvm::nodes();
+  std::erase_if(nodes, [&](const pvm::Node& node) {
+    return !admitted_.empty() && !admitted_.contains(node.name);
+  });
+  return nodes;
+}
+
 std::vector<pvm::Node> NodesInUse::staff(Team& team) {
   const bool first = admitted_.empty();
-  std::vector<pvm::Node> nodes = pvm::nodes();
-  std::erase_if(nodes, [&](const pvm::Node& n) { return !first && !admitted_.contains(n.daemon); });
-  const std::vector<pvm::Node> live =
-      team.answering(nodes, first ? settings_.timeout : answer_seconds);
+  machine_.note_nodes();
+  std::vector<pvm::Node> nodes = admitted_nodes();
+  std::vector<pvm::Node> live = team.answering(nodes, first ? settings_.timeout : answer_seconds);
+  if (!first && live.size() < nodes.size() && machine_.may_reboot()) {
+    machine_.reboot("a node's daemon does not answer");
+    nodes = admitted_nodes();
+    live = team.answering(nodes, settings_.timeout);
+  }
+  offered_.clear();
   for (const pvm::Node& node : nodes) {
     if (std::ranges::count(live, node.daemon, &pvm::Node::daemon) > 0) {
       admit(node);
@@ -32,7 +45,6 @@ std::vector<pvm::Node> NodesInUse::staff(Team& team) {
                                "or wait three minutes for PVM to drop the node");
     } else {
       say("node " + node.name + " does not answer; going on without it");
-      offered_.erase(node.daemon);
     }
   }
   try {
@@ -44,17 +56,21 @@ std::vector<pvm::Node> NodesInUse::staff(Team& team) {
 }
 
 std::optional<pvm::Node> NodesInUse::newcomer(Team& team) {
-  const std::int64_t most = std::min<std::int64_t>(max_workers, rows_);
-  if (settings_.workers || team.size() >= most || wall_seconds() < next_look_) return std::nullopt;
-  std::vector<pvm::Node> nodes = pvm::nodes();
-  std::erase_if(nodes, [&](const pvm::Node& node) { return offered_.contains(node.daemon); });
+  if (wall_seconds() < next_look_) return std::nullopt;
+  machine_.note_nodes();
+  machine_.try_lost_nodes();
+  const bool has_room = team.size() < std::min<std::int64_t>(max_workers, rows_);
+  std::vector<pvm::Node> nodes = settings_.workers ? admitted_nodes() : pvm::nodes();
+  std::erase_if(nodes, [&](const pvm::Node& node) {
+    return offered_.contains(node.daemon) || !(has_room || settings_.workers);
+  });
   const auto awake = team.answering(team.answering(nodes, prompt_seconds), prompt_seconds);
   if (awake.empty()) {
     next_look_ = wall_seconds() + (nodes.empty() ? look_seconds : look_again_seconds);
     return std::nullopt;
   }
   offered_.insert(awake.front().daemon);
-  admitted_.erase(awake.front().daemon);
+  admitted_.erase(awake.front().name);
   return awake.front();
 }
 

@@ -2,33 +2,44 @@
 //
 // A killed daemon stays listed for three minutes, and meanwhile the master holds back its packets
 // to all other nodes by seconds, behind those that it keeps repeating to the dead one. So healthy
-// nodes may fall silent too. They are left out, and taken in again once they answer promptly.
+// nodes may fall silent too. A machine of the run's own is then booted anew. On the user's, the
+// silent nodes are left out, and taken in again once they answer promptly.
 #pragma once
 
 #include <set>
 
 #include "host/cluster/team.hpp"
+#include "host/cluster/virtual_machine.hpp"
 
 namespace ising {
 
 class NodesInUse {
  public:
-  NodesInUse(const TeamSettings& settings, std::int64_t rows) : settings_(settings), rows_(rows) {}
+  NodesInUse(VirtualMachine& machine, const TeamSettings& settings, std::int64_t rows)
+      : machine_(machine), settings_(settings), rows_(rows) {}
 
   // A node for each worker of a new team. The first team needs every node; a later one does
   // without those that have left or fallen silent.
   std::vector<pvm::Node> staff(Team& team);
 
-  // A node that is new or has woken up, if the run is to take such nodes in. One that is offered
-  // and not admitted is not offered again.
+  // A node that is new or has come back. With a fixed number of workers, only the latter. One that
+  // is offered and not admitted is not offered again.
   std::optional<pvm::Node> newcomer(Team& team);
-  void admit(const pvm::Node& node) { admitted_.insert(node.daemon); }
+  void admit(const pvm::Node& node) { admitted_.insert(node.name); }
+
+  // False if that would leave no node.
+  bool leave_out(const std::string& name) {
+    return admitted_.erase(name) > 0 && !admitted_.empty();
+  }
 
  private:
+  std::vector<pvm::Node> admitted_nodes() const;
+
+  VirtualMachine& machine_;
   const TeamSettings& settings_;
   std::int64_t rows_;
-  std::set<Tid> admitted_;  // all of these by their daemons
-  std::set<Tid> offered_;
+  std::set<std::string> admitted_;
+  std::set<Tid> offered_;  // by their daemons
   double next_look_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <map>
 
 #include "host/support/exit_status.hpp"
 #include "host/support/values.hpp"
@@ -36,6 +37,33 @@ void check_memory(const Lattice& lattice, int workers, std::int64_t available_by
       "below about --size {}",
       lattice.width, lattice.height, needed / 1'000'000, available_bytes / 1'000'000,
       std::llround(side / 1000) * 1000));
+}
+
+Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
+                     const Lattice& lattice) {
+  constexpr std::int64_t working_bytes = 24
+                                         << 20;  // of addresses: messages, and rows held in spare
+  constexpr std::int64_t halo_copies = 8;        // ghost rows and edges, also as messages
+  std::map<std::string, std::int64_t> sharing;
+  for (const auto& worker : workers) ++sharing[worker.first];
+  Capacity capacity{{}, lattice.height};
+  std::int64_t all = 0;
+  for (const auto& [computer, room] : workers) {
+    const std::int64_t bytes =
+        std::min(room.shared / sharing[computer], (room.own - working_bytes) / 20 * 19);
+    const std::int64_t rows = std::max<std::int64_t>(0, bytes / lattice.row_bytes());
+    const std::int64_t for_halos = rows / 32;
+    capacity.rows.push_back(std::clamp<std::int64_t>(rows - for_halos, 1, lattice.height));
+    capacity.halo = std::clamp<std::int64_t>(for_halos / halo_copies, 1, capacity.halo);
+    all += capacity.rows.back();
+  }
+  if (all >= lattice.height) return capacity;
+  throw std::runtime_error(
+      fmt::format("the lattice needs {} MB of memory and the {} workers can hold {} MB between "
+                  "them; add nodes, raise their "
+                  "ulimit -v or memory limit, or choose a smaller --size",
+                  lattice.height * lattice.row_bytes() / 1'000'000, workers.size(),
+                  all * lattice.row_bytes() / 1'000'000));
 }
 
 }  // namespace ising

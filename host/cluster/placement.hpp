@@ -1,10 +1,10 @@
-// Which worker runs on which node.
+// Which worker runs on which node, and how much it can hold there.
 #pragma once
 
 #include <vector>
 
-#include "common/lattice.hpp"
-#include "common/pvm.hpp"
+#include "common/messages.hpp"
+#include "common/partition.hpp"
 
 namespace ising {
 
@@ -15,5 +15,15 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
 
 // For a machine that is all on this computer. Throws BadInput.
 void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes);
+
+// What a team's workers can hold.
+struct Capacity {
+  Heights rows;
+  std::int64_t halo = 1;  // the deepest
+};
+
+// From each worker's computer and its Room. Throws if they cannot hold the lattice between them.
+Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
+                     const Lattice& lattice);
 
 }  // namespace ising

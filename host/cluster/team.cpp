@@ -1,7 +1,10 @@
 #include "host/cluster/team.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <unistd.h>
 
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <utility>
@@ -9,7 +12,9 @@
 #include "common/clocks.hpp"
 #include "common/version.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/values.hpp"
+#include "host/support/watchdog.hpp"
 
 namespace ising {
 namespace {
@@ -18,6 +23,7 @@ namespace fs = std::filesystem;
 
 constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
 constexpr double leaving_seconds = 0.5;
+constexpr int most_routes = 400;  // each is a socket, and libpvm watches them with select()
 
 // In the order in which to try them. PVM looks a bare name up in the node's ep= path.
 std::vector<std::string> worker_programs(const std::string& chosen) {
@@ -37,11 +43,20 @@ Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>&
       throw pvm::Error("node " + node.name + ": " + error.what());
     }
   }
-  throw std::runtime_error(fmt::format(
-      "node {} has no {}{}; copy the worker there, and name its place with ep= in the hostfile or "
-      "with --worker",
-      node.name, programs.size() > 1 ? "ising-worker on its ep= path, and no " : "program ",
-      printable(programs.front())));
+  const std::string& first = programs.front();
+  if (std::error_code error; first.starts_with('/') && fs::is_regular_file(first, error) &&
+                             access(first.c_str(), X_OK) != 0) {
+    throw NodeUnfit(node.name, fmt::format("node {}: the worker lacks its run bit; run chmod +x {}",
+                                           node.name, printable(shell_line({first}))));
+  }
+  throw NodeUnfit(
+      node.name,
+      fmt::format("node {} has no {}{} that it may run; copy the worker there, give it its run bit "
+                  "(chmod +x), and name its place with ep= in the hostfile or "
+                  "with --worker",
+                  node.name,
+                  programs.size() > 1 ? "ising-worker on its ep= path, and no " : "program ",
+                  printable(first)));
 }
 
 }  // namespace
@@ -60,12 +75,21 @@ std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seco
   return nodes;
 }
 
-void Team::hire(const std::vector<pvm::Node>& nodes) {
+// Daemons pass one small packet at a time to each other, and wait for its acknowledgement. So if
+// any worker is on another node, all may have direct routes to the host.
+void Team::hire(const std::vector<pvm::Node>& nodes, const Lattice& lattice, bool may_hang_up) {
   const int first = size();
+  const bool grant = first + std::ssize(nodes) <= most_routes &&
+                     std::ranges::any_of(nodes, [](const pvm::Node& node) {
+                       return node.daemon != pvm::own_daemon();
+                     });
+  pvm::grant_routes(grant);
+  has_routes_ = has_routes_ || grant;
   for (const pvm::Node& node : nodes) {
     if (answering({node}, settings_.timeout).empty()) {
       throw WorkerLost("node " + node.name + ": its daemon does not answer");
     }
+    const Watchdog<pvm::hang_up> watchdog(may_hang_up ? settings_.timeout : HUGE_VAL);
     members_.push_back(spawn_worker(node, worker_programs(settings_.program)));
     watch(members_.back().task);
   }
@@ -78,7 +102,13 @@ void Team::hire(const std::vector<pvm::Node>& nodes) {
                       protocol_version, version));
     }
     members_[i].computer = hello.computer;
+    members_[i].room = await<Room>(i);
   }
+  if (has_routes_) pvm::tend_routes();
+  std::vector<std::pair<std::string, Room>> rooms(members_.size());
+  std::ranges::transform(members_, rooms.begin(),
+                         [](const Member& m) { return std::pair(m.computer, m.room); });
+  capacity_ = capacity_of(rooms, lattice);
 }
 
 void Team::set_up(int first, const Partition& partition, const Model& model,
@@ -107,6 +137,7 @@ Team::~Team() {
 void Team::dismiss() {
   if (std::exchange(dismissed_, true)) return;
   for (const Member& member : members_) {
+    const Watchdog<pvm::cut_routes> watchdog(0);
     if (member.alive) post(member.task, Stop{});
   }
   const double deadline = wall_seconds() + leaving_seconds;
@@ -127,10 +158,21 @@ std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
   return neighbours;
 }
 
+// A send on a direct route blocks once the route is full. That is silence like any other.
 void Team::send(int worker, Message message) {
-  if (tracer_)
-    return trace(post_traced(members_[worker].task, std::move(message), sweeps_ordered_));
-  post(members_[worker].task, std::move(message));
+  const Member& member = members_[worker];
+  std::optional<Watchdog<pvm::cut_routes>> watchdog;
+  if (has_routes_) watchdog.emplace(settings_.timeout);
+  if (tracer_) {
+    trace(post_traced(member.task, std::move(message), sweeps_ordered_));
+  } else {
+    post(member.task, std::move(message));
+  }
+  if (watchdog && watchdog->has_bitten) {
+    throw WorkerLost(
+        fmt::format("{} has been silent for {:g} s (--worker-timeout), and takes no messages",
+                    describe(member), settings_.timeout));
+  }
 }
 
 void Team::trace(Event event) {
@@ -163,7 +205,7 @@ double Team::receive() {
   std::optional<Letter> letter = collect(glance_seconds);
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
   if (letter) sort(std::move(*letter));
-  mind_silence(seconds);
+  if (minding_silence_) mind_silence(seconds);
   return seconds;
 }
 
@@ -201,16 +243,39 @@ void Team::mind_silence(double seconds) {
   for (int i = 0; i < size(); ++i) {
     Member& member = members_[i];
     member.silence += seconds;
-    if (member.silence > settings_.timeout) {
-      pvm::kill(member.task);
-      throw WorkerLost(fmt::format("{} has been silent for {:g} s (--worker-timeout)",
-                                   describe(member), settings_.timeout));
-    }
+    if (member.silence > settings_.timeout) blame_the_silent();
     if (member.silence > settings_.timeout / 8 && !member.computer.empty() &&
         !std::exchange(member.pinged, true)) {
       send(i, Ping{});
     }
   }
+}
+
+// A worker that is blocked in a send to a lost neighbour falls silent too. Its daemon still
+// answers.
+void Team::blame_the_silent() {
+  minding_silence_ = false;
+  std::vector<const Member*> silent;
+  std::map<Tid, pvm::Node> by_daemon;
+  for (const Member& member : members_) {
+    if (member.silence < settings_.timeout / 2) continue;
+    silent.push_back(&member);
+    by_daemon[member.node.daemon] = member.node;
+  }
+  std::vector<pvm::Node> nodes;
+  nodes.reserve(by_daemon.size());
+  for (const auto& entry : by_daemon) nodes.push_back(entry.second);
+  for (const pvm::Node& node : answering(nodes, std::min(1.0, settings_.timeout)))
+    by_daemon.erase(node.daemon);
+  std::vector<std::string> names;
+  for (const Member* member : silent) {
+    if (by_daemon.empty() || by_daemon.contains(member->node.daemon))
+      names.push_back(describe(*member));
+  }
+  throw WorkerLost(fmt::format("{} {} been silent for {:g} s (--worker-timeout){}",
+                               fmt::join(names, " and "), names.size() > 1 ? "have" : "has",
+                               settings_.timeout,
+                               by_daemon.empty() ? "" : ", and the daemon there too"));
 }
 
 Team::Member* Team::find(Tid task) {

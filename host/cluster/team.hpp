@@ -12,6 +12,7 @@
 
 #include "common/partition.hpp"
 #include "common/post.hpp"
+#include "host/cluster/placement.hpp"
 
 namespace ising {
 
@@ -28,6 +29,14 @@ class WorkerLost : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A node on which the worker cannot be started.
+class NodeUnfit : public std::runtime_error {
+ public:
+  NodeUnfit(std::string node, const std::string& text)
+      : std::runtime_error(text), node(std::move(node)) {}
+  std::string node;
+};
+
 class Team {
  public:
   struct Member {
@@ -35,6 +44,7 @@ class Team {
     pvm::Node node;
     std::string program;
     std::string computer = {};  // empty until its Hello
+    Room room = {};
     Ready ready = {};
     bool alive = true;
     double silence = 0;  // seconds
@@ -55,8 +65,10 @@ class Team {
   // Those of `nodes` whose daemons answer in time. Spawning on any other would block for minutes.
   std::vector<pvm::Node> answering(std::vector<pvm::Node> nodes, double seconds);
 
-  // Spawns one more worker on each of `nodes`, and waits for their Hello.
-  void hire(const std::vector<pvm::Node>& nodes);
+  // Spawns one more worker on each of `nodes`, and waits for their Hello and Room. If a daemon dies
+  // in a spawn, the host waits three minutes for it, or if it `may_hang_up`, gives up its own.
+  void hire(const std::vector<pvm::Node>& nodes, const Lattice& lattice, bool may_hang_up = false);
+  const Capacity& capacity() const { return capacity_; }
 
   // Gives the workers from `first` on their stripes of the model's start, and waits for Ready.
   void set_up(int first, const Partition& partition, const Model& model,
@@ -107,6 +119,7 @@ class Team {
   double receive();
   void sort(Letter letter);
   void mind_silence(double seconds);
+  [[noreturn]] void blame_the_silent();
   Member* find(Tid task);
   std::string describe(const Member& member) const;
 
@@ -115,7 +128,10 @@ class Team {
   std::int64_t sweeps_ordered_;
   std::vector<Member> members_;
   std::set<Tid> unanswered_;  // by daemons
+  Capacity capacity_;
   int roll_calls_ = 0;
+  bool has_routes_ = false;  // direct ones
+  bool minding_silence_ = true;
   bool working_ = false;
   bool dismissed_ = false;
 };

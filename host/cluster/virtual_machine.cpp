@@ -1,184 +1,188 @@
 #include "host/cluster/virtual_machine.hpp"
 
 #include <fmt/format.h>
-#include <sys/socket.h>
-#include <sys/un.h>
+#include <termios.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <cstdlib>
-#include <cstring>
+#include <cmath>
+#include <utility>
 
 #include "common/clocks.hpp"
-#include "host/support/exit_status.hpp"
-#include "host/support/text_file.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
 namespace {
 
-namespace fs = std::filesystem;
+constexpr double first_pause =
+    1;  // seconds before a lost node is tried; it grows with each failure
+constexpr double longest_pause = 60;
+constexpr double longest_outage = 3600;  // of the master's own address
 
-constexpr double boot_seconds = 20;
-constexpr std::size_t longest_temporary_path = 40;  // socket paths below it must fit 108 bytes
-
-std::string environment(const char* name, const char* otherwise = "") {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : otherwise;
-}
-
-std::string contents(const fs::path& file) { return std::string(trimmed(file_text(file))); }
-
-// Holds `pvm` and `pvmd`, which find the PVM to use. A host that was copied alone lacks it.
-fs::path pvm_commands() {
-  return fs::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib/pvm-ising";
-}
-
-// One of pvmd's files: "pvmd" holds the address of its socket, and "pvml" is its log.
-fs::path daemon_file(const char* kind) {
-  const std::string id = environment("PVM_VMID");
-  return fmt::format("{}/{}.{}{}", environment("PVM_TMP", "/tmp"), kind, getuid(),
-                     id.empty() ? "" : "." + id);
-}
-
-bool answers(const std::string& socket_path) {
-  sockaddr_un address{AF_UNIX, {}};
-  socket_path.copy(address.sun_path, sizeof address.sun_path - 1);
-  const int probe = socket(AF_UNIX, SOCK_STREAM, 0);
-  const bool connected = connect(probe, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0;
-  close(probe);
-  return connected;
-}
-
-fs::path make_private_directory() {
-  const std::string preferred = environment("TMPDIR");
-  for (const std::string& parent : {preferred, std::string("/tmp")}) {
-    if (!parent.starts_with('/') || parent.size() > longest_temporary_path) continue;
-    std::string name = parent + "/pvm-ising.XXXXXX";
-    if (mkdtemp(name.data()) != nullptr) return name;
+// A prompt for a password that is cut short would leave the terminal without its echo.
+class TerminalModes {
+ public:
+  explicit TerminalModes(bool wanted) : saved_(wanted && tcgetattr(STDIN_FILENO, &modes_) == 0) {}
+  ~TerminalModes() {
+    if (saved_) tcsetattr(STDIN_FILENO, TCSANOW, &modes_);
   }
-  throw std::runtime_error(fmt::format(
-      "cannot make a directory for pvmd in /tmp: {}; set TMPDIR to a short, writable path",
-      std::strerror(errno)));
-}
+  TerminalModes(const TerminalModes&) = delete;
+  TerminalModes& operator=(const TerminalModes&) = delete;
 
-// pvmd and libpvm take their settings from the environment, and libpvm reads it only once. The
-// other nodes' daemons inherit PVM_VMID, which keeps them apart from any that the user has there.
-void enter_private_environment(const fs::path& directory, const BootPlan& plan) {
-  for (const char* name : {"PVMSOCK", "PVMEPID", "PVMHOSTFILE", "PVMNETSOCKPORT", "PVM_TASKER",
-                           "PVM_HOSTER", "PVM_RM", "PVM_TRACER", "PVM_MAX_TASKS"}) {
-    unsetenv(name);
-  }
-  const std::string own_id = "ising" + directory.extension().string().substr(1);
-  const NodeOptions& options = plan.master.options;
-  setenv("PVM_VMID", (options.contains("id") ? options.at("id") : own_id).c_str(), 1);
-  setenv("PVM_TMP", directory.c_str(), 1);
-  setenv("PATH", (pvm_commands().string() + ":" + environment("PATH", "/usr/bin")).c_str(), 1);
-  if (geteuid() == 0) setenv("PVM_ALLOW_ROOT", "1", 1);
-  if (plan.own_launcher) setenv("PVM_RSH", (directory / launcher_name).c_str(), 1);
-  // pvmd runs it from another directory.
-  if (const fs::path shell = environment("PVM_RSH"); shell.has_parent_path()) {
-    setenv("PVM_RSH", fs::absolute(shell).c_str(), 1);
-  }
-}
+ private:
+  termios modes_{};
+  bool saved_;
+};
 
-// What ssh and the remote daemon wrote, which pvmd keeps in its log.
-std::string last_words_of(const NodeEntry& node) {
-  std::string words;
-  for (const std::string& line : split(file_text(daemon_file("pvml")), '\n')) {
-    for (const char* stream : {"stderr@", "stdout@"}) {
-      const std::string mark = stream + node.address() + ": ";
-      const std::size_t at = line.find(mark);
-      if (at == std::string::npos || line.ends_with(": EOF")) continue;
-      words += "\n    " + printable(line.substr(at + mark.size()));
-    }
+bool daemon_answers() {
+  try {
+    return !pvm::nodes().empty();
+  } catch (const pvm::DaemonGone&) {
+    return false;
   }
-  return words.empty() ? "" : ". It said:" + words;
-}
-
-void start_others(const BootPlan& plan) {
-  std::vector<NodeEntry> nodes = plan.others;
-  std::erase_if(nodes, [](const NodeEntry& node) { return !node.started; });
-  std::vector<std::string> lines(nodes.size());
-  std::ranges::transform(nodes, lines.begin(), &NodeEntry::line);
-  const std::vector<std::string> errors = pvm::add_nodes(lines);
-  std::string report;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (errors[i].empty()) continue;
-    report += fmt::format("{}node {}: {}{}", report.empty() ? "" : "\n", nodes[i].name, errors[i],
-                          last_words_of(nodes[i]));
-  }
-  if (!report.empty()) throw std::runtime_error(report);
 }
 
 }  // namespace
 
-// Asking libpvm would fix its idea of PVM_TMP for good, before it is known which machine to use.
-bool pvm_is_running() {
-  const std::string address = environment("PVMSOCK", contents(daemon_file("pvmd")).c_str());
-  if (address.empty()) return false;
-  return !address.starts_with('/') || answers(address);  // a PVM built for TCP is taken on trust
-}
-
-VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan) {
+VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan, double boot_timeout)
+    : plan_(plan.value_or(BootPlan())), boot_timeout_(boot_timeout) {
   if (plan) {
-    boot_master(*plan);
+    master_.emplace(*plan, boot_timeout).start();
   } else if (geteuid() == 0 && std::getenv("PVM_ALLOW_ROOT") == nullptr) {
     throw std::runtime_error(
-        "PVM does not let root join its running machine; set "
-        "PVM_ALLOW_ROOT=1, as for that machine's daemon");
+        "PVM does not let root join its running machine; set PVM_ALLOW_ROOT=1, as for that "
+        "machine's daemon");
   }
   enrolment_.emplace(pvm::Route::through_daemons);
-  if (plan) start_others(*plan);
+  if (!plan) return;
+
+  std::vector<NodeEntry> nodes = plan->others;
+  std::erase_if(nodes, [](const NodeEntry& node) { return !node.started; });
+  std::map<std::string, Launch> failures;
+  start_nodes(nodes, failures, true);
+  std::string report;
+  for (const auto& [name, launch] : failures)
+    report += fmt::format("{}node {}: {}", report.empty() ? "" : "\n", name, launch.trouble);
+  if (!report.empty()) throw std::runtime_error(report);
+  note_nodes();
 }
 
-void VirtualMachine::boot_master(const BootPlan& plan) {
-  const fs::path directory = make_private_directory();
-  enter_private_environment(directory, plan);
-  std::ofstream(directory / "hosts") << plan.hostfile_text();
-  if (plan.own_launcher)
-    fs::create_symlink(fs::read_symlink("/proc/self/exe"), directory / launcher_name);
-  const bool asks_user = std::ranges::any_of(
-      plan.others, [](const NodeEntry& node) { return node.options.contains("so"); });
-  guard_.emplace(directory,
-                 std::vector<std::string>{"pvmd", "-n" + plan.master.name, directory / "hosts"},
-                 asks_user);
+bool VirtualMachine::start_nodes(std::vector<NodeEntry> nodes,
+                                 std::map<std::string, Launch>& failures, bool all_needed) {
+  const TerminalModes modes(plan_.needs_a_person());
+  StartingNodes starting(master_.value().directory(), std::move(nodes));
+  const bool reached = starting.wait(boot_timeout_, all_needed);
+  failures = starting.failures();
+  return reached;
+}
 
-  const double deadline = wall_seconds() + boot_seconds;
-  while (!pvm_is_running()) {
-    if (stop_signalled()) throw Interrupted();
-    if (guard_->daemon_ended(1) || wall_seconds() > deadline) {
-      throw std::runtime_error(fmt::format(
-          "pvmd did not start; check that PVM is there (make finds or fetches it), and that "
-          "PVM_ROOT is unset or right. It said:\n{}",
-          contents(directory / "output")));
+bool VirtualMachine::broke_down() {
+  if (!master_ || daemon_answers() || master_->was_halted()) return false;
+  forgive_signal_from(master_->process());
+  return !stop_signalled();
+}
+
+void VirtualMachine::reboot(const std::string& reason) {
+  say(reason + "; booting the machine again");
+  const double deadline = wall_seconds() + longest_outage;
+  for (bool told = false;; sleep(1)) {
+    retrying_.reset();
+    enrolment_.reset();
+    try {
+      master_.value().start();
+      enrolment_.emplace(pvm::Route::through_daemons);
+      deaths_.clear();
+      std::vector<NodeEntry> nodes;
+      for (const auto& [name, node] : wanted_) {
+        if (node.present && node.entry.options.contains("so"))
+          lose(name, {Launch::refused, "it needs a person to start it"});
+        if (node.present) nodes.push_back(with_new_id(node.entry));
+      }
+      std::map<std::string, Launch> failures;
+      const bool reached = start_nodes(nodes, failures, false);
+      for (const auto& [name, launch] : failures) lose(name, launch);
+      if (reached && daemon_answers()) return;
+    } catch (const Interrupted&) {
+      if (!enrolment_ || !broke_down()) throw;
+    } catch (const std::runtime_error& error) {
+      if (wall_seconds() > deadline) throw;
+      const std::optional<Address> address = resolve(plan_.master.address());
+      if (!std::exchange(told, true)) {
+        say(address && address->is_ours
+                ? std::string("trying on for an hour: ") + error.what()
+                : "waiting up to an hour for this computer's address " + plan_.master.address());
+      }
+    }
+    if (stop_signalled() && (!enrolment_ || !broke_down())) throw Interrupted();
+  }
+}
+
+NodeEntry VirtualMachine::entry_for(const std::string& name) const {
+  const auto listed = std::ranges::find(plan_.others, name, &NodeEntry::name);
+  return listed != plan_.others.end() ? *listed : NodeEntry{name, plan_.defaults};
+}
+
+// The node's last daemon may still be there, or have left its file behind.
+NodeEntry VirtualMachine::with_new_id(NodeEntry entry) {
+  std::string& id = entry.options["id"];
+  id = fmt::format("{}-{}", id.empty() ? environment("PVM_VMID") : id, ++restarts_);
+  return entry;
+}
+
+void VirtualMachine::lose(const std::string& name, const Launch& launch) {
+  Wanted& node = wanted_.at(name);
+  const bool for_good = launch.state == Launch::refused || node.entry.options.contains("so");
+  if (node.present || for_good) {
+    say(fmt::format("node {} is lost, and {}: {}", name,
+                    for_good ? "is tried again only by `add` at the console"
+                             : "will be tried again from time to time",
+                    launch.trouble));
+  }
+  node.pause = node.present ? first_pause : std::min(longest_pause, 1.5 * node.pause);
+  node.next_try = for_good ? HUGE_VAL : wall_seconds() + node.pause;
+  node.present = false;
+}
+
+void VirtualMachine::note_nodes() {
+  if (!master_) return;
+  const std::vector<pvm::Node> nodes = pvm::nodes();
+  for (const pvm::Node& node : nodes) {
+    if (node.daemon == pvm::own_daemon()) continue;
+    wanted_.try_emplace(node.name, Wanted{entry_for(node.name)}).first->second.present = true;
+  }
+  for (auto next = wanted_.begin(); next != wanted_.end();) {
+    const auto one = next++;
+    if (!one->second.present || std::ranges::count(nodes, one->first, &pvm::Node::name) > 0)
+      continue;
+    const std::size_t deaths = master_->times_found_dead(one->first);
+    if (deaths > std::exchange(deaths_[one->first], deaths)) {
+      lose(one->first, {Launch::failed, "its daemon has ended"});
+    } else {
+      wanted_.erase(one);  // deleted at the console
     }
   }
 }
 
-std::string VirtualMachine::console_command() {
-  std::string line;
-  for (const char* name : {"PVM_ROOT", "PVM_TMP", "PVM_VMID", "PVM_ALLOW_ROOT"}) {
-    const std::string value = environment(name);
-    if (!value.empty()) line += fmt::format("{}={} ", name, shell_line({value}));
+void VirtualMachine::try_lost_nodes() {
+  if (!master_ || (retrying_ && !retrying_->done())) return;
+  if (retrying_) {
+    for (const auto& [name, launch] : retrying_->failures()) {
+      if (wanted_.contains(name) && !wanted_.at(name).present) lose(name, launch);
+    }
+    return retrying_.reset();
   }
-  const fs::path console = pvm_commands() / "pvm";
-  return line + shell_line({fs::exists(console) ? console.string() : "pvm"});
+  std::vector<NodeEntry> due;
+  for (auto& [name, node] : wanted_) {
+    if (node.present || wall_seconds() < node.next_try) continue;
+    due.push_back(with_new_id(node.entry));
+    node.next_try = wall_seconds() + node.pause;
+  }
+  if (!due.empty()) retrying_.emplace(master_->directory(), due);
 }
 
-void launch_daemon(const std::vector<std::string>& words) {
-  const char* parent = std::getenv("PVM_TMP");
-  if (words.size() < 2 || parent == nullptr || !words.front().starts_with("127.")) {
-    throw std::runtime_error("a local cluster takes only loopback addresses, like 127.0.0.9");
-  }
-  const auto directory = fs::path(parent) / parse_node_name(words.front());
-  fs::remove_all(directory);  // an earlier daemon of this node may have been killed
-  fs::create_directory(directory);
-  setenv("PVM_TMP", directory.c_str(), 1);
-
-  std::vector<std::string> command = split(words.back(), ' ');
-  execvp(command[0].c_str(), argument_vector(command).data());
-  throw std::runtime_error("cannot run " + printable(command[0]));
+void VirtualMachine::tell_of_log() const {
+  const auto log = master_ ? master_->keep_log() : daemon_log();
+  if (log) say("the daemon's log is in " + printable(log->string()));
 }
 
 }  // namespace ising

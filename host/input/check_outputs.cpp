@@ -7,19 +7,13 @@
 #include <cstring>
 #include <filesystem>
 
+#include "host/support/one_writer.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool same_file(const fs::path& a, const fs::path& b) {
-  std::error_code error;
-  if (fs::exists(a, error)) return fs::is_regular_file(a, error) && fs::equivalent(a, b, error);
-  return fs::weakly_canonical(fs::absolute(a), error) ==
-         fs::weakly_canonical(fs::absolute(b), error);
-}
 
 // Why `file` cannot be written, with the cure; empty if it can.
 std::string obstacle(const fs::path& file) {
@@ -29,7 +23,10 @@ std::string obstacle(const fs::path& file) {
   const bool is_new = status.type() == fs::file_type::not_found;
   const fs::path directory = file.has_parent_path() ? file.parent_path() : ".";
   if (is_new && !fs::is_directory(directory, error)) {
-    return fmt::format("there is no directory {}; create it first", printable(directory.string()));
+    const bool has_variable = directory.string().find('$') != std::string::npos;
+    return fmt::format("there is no directory {}; {}", printable(directory.string()),
+                       has_variable ? "variables are not expanded here, so write the path out"
+                                    : "create it first");
   }
   // Some file systems, such as /proc, refuse a new file whatever access() says.
   if (is_new && !fs::is_symlink(file, error)) {
@@ -58,24 +55,43 @@ std::string checkpoint_obstacle(const Settings& settings) {
   return obstacle(name + ".partial");
 }
 
+// An output may have standard output to itself. Messages would damage all but the JSON, which is
+// written in one piece.
+std::string stream_obstacle(const std::string& option, const std::string& name, bool json_has_it) {
+  const bool is_output = is_open_as(name, STDOUT_FILENO);
+  if (name == "-") return "only --json can be -; name a file, or /dev/stdout";
+  if (is_open_as(name, STDERR_FILENO) && !(is_output && option == "--json"))
+    return "is also standard error; send the messages elsewhere, or name another file";
+  if (is_output && option == "--checkpoint") return "is also standard output; name another file";
+  return is_output && json_has_it ? "is also where --json - goes; give each its own" : "";
+}
+
 }  // namespace
 
-void check_outputs(const Settings& settings, Faults& faults) {
-  using Files = std::vector<std::pair<std::string, std::string>>;
+NamedFiles files_to_write(const Settings& settings) {
   const OutputSettings& outputs = settings.outputs;
-  Files taken{{"--config", settings.config},
-              {"--hostfile", settings.machine.hostfile},
-              {"--resume", settings.resume}};
-  for (const auto& [option, name] : Files{{"--checkpoint", settings.saving.checkpoint},
-                                          {"--json", outputs.json == "-" ? "" : outputs.json},
-                                          {"--series", outputs.series},
-                                          {"--balance-log", outputs.balance_log},
-                                          {"--trace", outputs.trace},
-                                          {"--snapshot", outputs.snapshot}}) {
-    if (name.empty()) continue;
+  NamedFiles files{{"--checkpoint", settings.saving.checkpoint},
+                   {"--json", outputs.json == "-" ? "" : outputs.json},
+                   {"--series", outputs.series},
+                   {"--balance-log", outputs.balance_log},
+                   {"--trace", outputs.trace},
+                   {"--snapshot", outputs.snapshot}};
+  std::erase_if(files, [](const auto& file) { return file.second.empty(); });
+  return files;
+}
+
+void check_outputs(const Settings& settings, Faults& faults) {
+  NamedFiles taken{
+      {"--config", settings.config},
+      {"--hostfile", settings.machine.hostfile},
+      {"--worker",
+       settings.team.program.find('/') == std::string::npos ? "" : settings.team.program},
+      {"--resume", settings.resume}};
+  for (const auto& [option, name] : files_to_write(settings)) {
     const bool is_checkpoint = option == "--checkpoint";
-    std::string fault = is_checkpoint ? checkpoint_obstacle(settings) : obstacle(name);
-    if (name == "-") fault = "only --json can go to standard output; name a file";
+    std::string fault = stream_obstacle(option, name, settings.outputs.json == "-");
+    if (fault.empty() && !is_open_as(name, STDOUT_FILENO))
+      fault = is_checkpoint ? checkpoint_obstacle(settings) : obstacle(name);
     for (const auto& [other_option, other] : taken) {
       if (other.empty() || !same_file(name, other) || (is_checkpoint && other_option == "--resume"))
         continue;
@@ -83,6 +99,9 @@ void check_outputs(const Settings& settings, Faults& faults) {
     }
     if (!fault.empty()) faults.push_back(fmt::format("{} {}: {}", option, printable(name), fault));
     taken.emplace_back(option, name);
+    if (is_checkpoint)
+      taken.emplace_back("--checkpoint, while that is written",
+                         destination(name).string() + ".partial");
   }
 }
 

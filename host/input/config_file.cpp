@@ -25,21 +25,38 @@ std::string unquoted(std::string_view value) {
   return std::string(value.substr(1, value.size() - 2));
 }
 
+// What other formats take for a comment or the end of a setting is here part of the value.
+std::string doubt_about(std::string_view value) {
+  if (value.starts_with('"') || value.starts_with('\'')) return "";
+  std::string text = std::string(value) + " ";
+  std::ranges::replace(text, '\t', ' ');
+  for (const char* mark : {" ;", "; ", " //", " /*", "# ", " = ", " --"}) {
+    if (text.find(mark) == std::string::npos) continue;
+    return "'" + std::string(trimmed(mark)) +
+           "' would be part of the file's name; write one setting to a line, start a comment with "
+           "a blank and #, or put such a name in quotes";
+  }
+  return "";
+}
+
 void read_line(const Line& line, Options& options, Faults& faults) {
   const std::string_view text = line.text;
   const std::size_t equals = text.find('=');
   const std::string name = option_name(trimmed(text.substr(0, equals)));
   const Option* option = find_option(name);
   if (equals == std::string_view::npos && (option == nullptr || !option->is_switch())) {
-    throw BadValue("not a setting; write name = value");
+    throw BadValue("not a setting; write name = value, or start a comment with #");
   }
   if (option == nullptr) throw BadValue("no such option; " + cure_for_unknown(name, ""));
   if (name == "config" || name == "help" || name == "version" || name == "list-kernels") {
     throw BadValue("belongs on the command line; remove it here");
   }
-  const std::string value =
-      equals == std::string_view::npos ? "true" : unquoted(trimmed(text.substr(equals + 1)));
-  add_option(options, *option, {value, line.where + ": " + printable(text)}, faults);
+  const std::string_view value =
+      equals == std::string_view::npos ? "true" : trimmed(text.substr(equals + 1));
+  add_option(options, *option,
+             {unquoted(value), line.where + ": " + printable(text),
+              option->names_file() ? doubt_about(value) : ""},
+             faults);
 }
 
 }  // namespace

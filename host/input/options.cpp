@@ -45,6 +45,7 @@ const std::vector<OptionGroup>& option_groups() {
        {
            {"hostfile", "FILE", "boot these nodes for the run"},
            {"master", "NAME", "this computer's name in that machine"},
+           {"boot-timeout", "SECONDS", "for a node's login and its daemon's start; up to 55 (12)"},
            {"local-cluster", "N", "boot N daemons on loopback addresses"},
            {"worker", "PROGRAM", "(ising-worker beside this program, or on the node's ep= path)"},
        }},

@@ -16,6 +16,9 @@ struct Option {
   bool repeatable = false;
 
   bool is_switch() const { return *value == '\0'; }
+  bool names_file() const {
+    return std::string(value) == "FILE" || std::string(value) == "PROGRAM";
+  }
 };
 
 struct OptionGroup {
@@ -31,7 +34,8 @@ std::string cure_for_unknown(const std::string& name, const char* prefix);
 
 struct Given {
   std::string text;
-  std::string where;  // "--size 7", for a message about it
+  std::string where;       // "--size 7", for a message about it
+  std::string doubt = {};  // why a file name is unlikely to be meant, unless the file is there
 };
 
 using Options = std::map<std::string, std::vector<Given>>;

@@ -1,10 +1,11 @@
 #include "host/input/read_input.hpp"
 
 #include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
 
 #include "host/input/options.hpp"
 #include "host/input/settings.hpp"
-#include "host/output/series_file.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
@@ -27,31 +28,49 @@ void with_file(const Options& options, const std::string& option, Faults& faults
   }
 }
 
-// A resumed run goes on with its series. It cuts no file but one that holds that very series.
-void continue_series(Input& input, Faults& faults) {
-  const CheckpointHeader& run = input.resumed->header();
-  std::string& name = input.settings.outputs.series;
-  const bool given = !name.empty();
-  const std::string file = given ? name : run.series_file;
-  if (file.empty()) return;
-  std::error_code error;
-  const bool has_text = fs::is_regular_file(file, error) && fs::file_size(file, error) > 0;
-  if (const auto bytes = has_text ? series_bytes_until(run, file) : std::nullopt) {
-    name = file;
-    input.kept_series_bytes = *bytes;
-  } else if (!given) {
-    say(
-        fmt::format("warning: {} no longer holds the run's series, so none is written; name it "
-                    "with --series if it has moved",
-                    printable(file)));
-  } else if (has_text) {
-    faults.push_back(
-        fmt::format("--series {}: does not hold this run's series up to sweep {}; name the file "
-                    "that does, or a new one",
-                    printable(file), run.progress.sweep));
-  } else if (run.progress.sweep > 0) {
-    say(fmt::format("warning: {} will have only the sweeps after {}", printable(file),
-                    run.progress.sweep));
+// No shell has seen a name in a config file, after `--option=`, or at the console.
+void expand_homes(Options& options) {
+  for (auto& [option, values] : options) {
+    std::string& name = values.front().text;
+    if (!find_option(option)->names_file() || !name.starts_with('~')) continue;
+    const std::string first = name.substr(0, name.find('/'));
+    std::error_code error;
+    if (first == name || fs::exists(first, error)) continue;
+    const passwd* user = first == "~" ? getpwuid(getuid()) : getpwnam(first.c_str() + 1);
+    const char* home = first == "~" ? std::getenv("HOME") : nullptr;
+    if (home == nullptr && user != nullptr) home = user->pw_dir;
+    if (home != nullptr) name.replace(0, first.size(), home);
+  }
+}
+
+void add_config(Options& options, const std::string& name, Faults& faults) {
+  const std::size_t faults_before = faults.size();
+  Options more = parse_config(read_small_file("--config", name), name, faults);
+  if (more.empty() && faults.size() == faults_before)
+    say("warning: " + printable(name) + " sets no option; write them as name = value lines");
+  expand_homes(more);
+  for (const auto& [option, values] : more) {
+    const Given& given = values.front();
+    std::error_code error;
+    if (!given.doubt.empty() && !options.contains(option) && !fs::exists(given.text, error))
+      faults.push_back(given.where + ": " + given.doubt);
+  }
+  if (options.contains("local-cluster")) {
+    more.erase("hostfile");
+    more.erase("master");
+  }
+  if (options.contains("hostfile")) more.erase("local-cluster");
+  options.merge(more);  // which keeps the command line's
+}
+
+// Whatever else is wrong may come of the other writer, so that fault is told alone.
+void claim_outputs(Input& input) {
+  for (const auto& [option, name] : files_to_write(input.settings)) {
+    try {
+      if (!is_open_as(name, STDOUT_FILENO)) input.claims.emplace_back(name);
+    } catch (const BadValue& fault) {
+      throw BadInput(fmt::format("{} {}: {}", option, printable(name), fault.what()));
+    }
   }
 }
 
@@ -59,15 +78,9 @@ void continue_series(Input& input, Faults& faults) {
 
 Input read_input(Options options, Faults faults) {
   Input input;
-  with_file(options, "config", faults, [&](const std::string& name) {
-    Options more = parse_config(read_small_file("--config", name), name, faults);
-    if (options.contains("local-cluster"))
-      std::erase_if(more, [](const auto& option) {
-        return option.first == "hostfile" || option.first == "master";
-      });
-    if (options.contains("hostfile")) more.erase("local-cluster");
-    options.merge(more);  // which keeps the command line's
-  });
+  expand_homes(options);
+  with_file(options, "config", faults,
+            [&](const std::string& name) { add_config(options, name, faults); });
   with_file(options, "hostfile", faults, [&](const std::string& name) {
     input.hostfile = parse_hostfile(read_small_file("--hostfile", name), name, faults);
   });
@@ -76,7 +89,15 @@ Input read_input(Options options, Faults faults) {
 
   input.settings =
       read_settings(options, faults, input.resumed ? &input.resumed->header() : nullptr);
-  if (input.resumed) continue_series(input, faults);
+  const Settings& settings = input.settings;
+  const bool writes = !settings.dry_run && !settings.check;
+  if (writes) claim_outputs(input);
+  if (input.resumed) {
+    if (writes && !input.resumed->is_called(settings.resume))
+      faults.push_back(printable(settings.resume) + " has just been written anew; try again");
+    continue_files(input.resumed->header(), input, faults);
+    if (writes) claim_outputs(input);  // now with the series that was found
+  }
   check_outputs(input.settings, faults);
   refuse_if_any(faults);
   return input;

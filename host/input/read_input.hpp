@@ -1,8 +1,11 @@
 // Step 1, "read the input": the options, and the files that they name.
 #pragma once
 
+#include <list>
+
 #include "host/cluster/hostfile.hpp"
 #include "host/input/settings.hpp"
+#include "host/support/one_writer.hpp"
 
 namespace ising {
 
@@ -10,10 +13,14 @@ struct Input {
   Settings settings;
   std::optional<Hostfile> hostfile;
   std::optional<Checkpoint> resumed;
-  std::int64_t kept_series_bytes = 0;
+  KeptOutputs kept;
+  std::list<Claim> claims;  // on the files that the run will write
 };
 
 // Throws BadInput with all faults, after those that the command line had. Contacts nothing.
 Input read_input(Options options, Faults faults);
+
+// The part of that which finds what a resumed run keeps of its outputs.
+void continue_files(const CheckpointHeader& header, Input& input, Faults& faults);
 
 }  // namespace ising

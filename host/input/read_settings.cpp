@@ -187,6 +187,10 @@ class Reader {
       if (!options_.contains("hostfile"))
         throw BadValue("is for a machine booted from a file; add --hostfile");
     });
+    set("boot-timeout", settings_.machine.boot_timeout, [](const std::string& text) {
+      if (const double seconds = seconds_from(0.1)(text); seconds <= 55) return seconds;
+      throw BadValue("PVM itself gives up after a minute; give at most 55 seconds");
+    });
     set("check", settings_.check, parse_switch);
     set("dry-run", settings_.dry_run, parse_switch);
   }

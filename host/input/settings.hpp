@@ -23,6 +23,10 @@ struct Settings : RunParameters {
 Settings read_settings(const Options& options, Faults& faults,
                        const CheckpointHeader* resumed = nullptr);
 
+// Each with the option that names it.
+using NamedFiles = std::vector<std::pair<std::string, std::string>>;
+NamedFiles files_to_write(const Settings& settings);
+
 // Finds the outputs that could not be written, or that would overwrite each other or an input. It
 // changes no file.
 void check_outputs(const Settings& settings, Faults& faults);

@@ -1,28 +1,28 @@
 #include "host/output/live_outputs.hpp"
 
 #include <fmt/format.h>
+#include <cmath>
 
 namespace ising {
 
 LiveOutputs::LiveOutputs(const OutputSettings& settings, const RunParameters& run,
-                         std::int64_t kept_series_bytes)
+                         const KeptOutputs& kept)
     : settings_(settings),
       lattice_(run.physics.lattice),
-      kept_series_bytes_(kept_series_bytes),
+      kept_(kept),
+      t_mc_(std::llround(kept.balance_log.number(0, -1)) + 1),
       progress_(run.physics.lattice.sites(), run.physics.sweeps),
       watch_(run) {
-  if (!settings.trace.empty()) trace_.emplace(settings.trace);
+  if (!settings.trace.empty()) trace_.emplace(settings.trace, kept.trace);
 }
 
 void LiveOutputs::begin() {
   if (trace_) trace_->open();
   if (!settings_.series.empty() && !series_)
-    series_.emplace(settings_.series, lattice_, kept_series_bytes_);
+    series_.emplace(settings_.series, lattice_, kept_.series_bytes);
   if (!settings_.balance_log.empty() && !balance_log_) {
-    balance_log_.emplace(settings_.balance_log)
-        .write(
-            "t_mc,sweep,seconds,worker,rows,delta_t,power,homogeneity,halo,new_rows,decision,"
-            "reason\n");
+    const std::int64_t bytes = kept_.balance_log.bytes;
+    balance_log_.emplace(settings_.balance_log, bytes).write(bytes == 0 ? balance_log_heading : "");
   }
 }
 
@@ -45,6 +45,7 @@ void LiveOutputs::swept(const Period& period) {
 
 // No reason holds a comma or a quote, so that awk and gnuplot can read the log as it is.
 void LiveOutputs::decided(double seconds, const Period& period, const Decision& decision) {
+  seconds += kept_.balance_log.number(2, 0);
   for (int i = 0; balance_log_ && i < period.partition.workers(); ++i) {
     const std::string power_and_h =
         decision.powers.empty()
@@ -73,8 +74,13 @@ void LiveOutputs::pause_display() {
   watch_.pause();
 }
 
-void LiveOutputs::sync_series() {
-  if (series_) series_->sync();
+void LiveOutputs::catch_up(bool to_disk) {
+  if (series_) to_disk ? series_->sync() : series_->flush();
+  try {
+    if (balance_log_) balance_log_->flush();
+    if (trace_) trace_->flush_reported();
+  } catch (const std::runtime_error&) {  // finish() tells of it; the save does not depend on them
+  }
 }
 
 void LiveOutputs::finish() {

@@ -22,10 +22,19 @@ struct OutputSettings {
   bool watch = false;
 };
 
+// What a resumed run keeps of them.
+struct KeptOutputs {
+  std::int64_t series_bytes = 0;
+  LogEnd balance_log;
+  LogEnd trace;
+};
+
+constexpr std::string_view balance_log_heading =
+    "t_mc,sweep,seconds,worker,rows,delta_t,power,homogeneity,halo,new_rows,decision,reason\n";
+
 class LiveOutputs {
  public:
-  LiveOutputs(const OutputSettings& settings, const RunParameters& run,
-              std::int64_t kept_series_bytes);
+  LiveOutputs(const OutputSettings& settings, const RunParameters& run, const KeptOutputs& kept);
 
   // Opens the files, once. So a run that fails to start leaves the old ones alone.
   void begin();
@@ -39,7 +48,9 @@ class LiveOutputs {
 
   // Before other text goes to the terminal.
   void pause_display();
-  void sync_series();
+
+  // Brings the files up to a save. For a checkpoint, the series goes through to the disk.
+  void catch_up(bool to_disk);
   void finish();
 
  private:
@@ -47,8 +58,8 @@ class LiveOutputs {
 
   const OutputSettings& settings_;
   Lattice lattice_;
-  std::int64_t kept_series_bytes_;
-  std::int64_t t_mc_ = 0;
+  const KeptOutputs& kept_;
+  std::int64_t t_mc_;
   std::optional<SeriesFile> series_;
   std::optional<OutputFile> balance_log_;
   std::optional<TraceFile> trace_;

@@ -5,6 +5,41 @@
 #include "host/balance/performance_model.hpp"
 
 namespace ising {
+namespace {
+
+// A run that is too short or not thermalized has its warning already, unless a wall is the cause.
+std::optional<std::string> doubt_about_chain(const Physics& physics, const RunResult& result) {
+  const Observables& observables = result.observables;
+  const bool frozen = is_frozen(observables, result.exact, physics);
+  const bool walled = physics.start == Start::hot && physics.temperature < critical_temperature;
+  const bool explained =
+      (observables.too_short || observables.drifting) && !walled && observables.energy.error != 0.0;
+  if (!frozen && (explained || !disagrees(observables, result.exact, physics))) return std::nullopt;
+  const char* cure = "raise --thermalize and --sweeps";
+  if (physics.update == Update::metropolis)
+    cure =
+        "Metropolis in a fixed order can miss states, so try --update heatbath, or raise "
+        "--thermalize";
+  if (walled)
+    cure = "below T_c a hot start can leave domain walls that never go, so use --start cold";
+  return fmt::format(
+      "{}; {}",
+      frozen ? "the chain does not explore: its energy never changed, so the errors mean nothing"
+             : "the results disagree with the exact values far beyond their errors",
+      cure);
+}
+
+}  // namespace
+
+void Performance::enlist(const Team& team) {
+  workers.resize(team.size());
+  for (int i = 0; i < team.size(); ++i) {
+    workers[i].node = team[i].node.name;
+    workers[i].computer = team[i].computer;
+    workers[i].cpus = team[i].ready.cpus;
+    workers[i].kernel = team[i].ready.kernel;
+  }
+}
 
 void Performance::add(const Period& period) {
   halo = period.depth;
@@ -12,7 +47,10 @@ void Performance::add(const Period& period) {
   imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
   // All but the last to finish also idle for that one, which is imbalance.
   balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
-  for (std::size_t i = 0; i < period.times.size(); ++i) workers[i].times += period.times[i];
+  for (int i = 0; i < period.partition.workers(); ++i) {
+    workers[i].times += period.times[i];
+    workers[i].rows = period.partition.stripe(i).count();
+  }
 }
 
 void Performance::add_probe(int worker, const Times& times) {
@@ -60,6 +98,7 @@ std::vector<std::string> warnings(const RunParameters& settings, const RunResult
         "the run is not thermalized: its first measurements disagree with the later ones; raise "
         "--thermalize");
   }
+  if (const auto doubt = doubt_about_chain(physics, result)) warnings.push_back(*doubt);
   const auto& workers = result.performance.workers;
   const auto late = std::ranges::find_if(workers, [](const WorkerResult& worker) {
     const double start_up = std::min(0.05, 0.002 + worker.times.computing / 2);

@@ -49,6 +49,7 @@ struct Performance {
   std::vector<WorkerResult> workers;
   AllowedSpeedup allowed;
 
+  void enlist(const Team& team);
   void add(const Period& period);
   void add_probe(int worker, const Times& times);
   double mups(const Lattice& lattice) const;

@@ -9,11 +9,13 @@
 
 namespace ising {
 
-TraceFile::TraceFile(std::string file_name)
-    : file_name_(std::move(file_name)), start_(calendar_seconds()) {}
+TraceFile::TraceFile(std::string file_name, const LogEnd& kept)
+    : file_name_(std::move(file_name)),
+      kept_bytes_(kept.bytes),
+      start_(calendar_seconds() - kept.number(0, 0)) {}
 
 void TraceFile::open() {
-  if (!file_) file_.emplace(file_name_).write("seconds,sweep,from,to,message,rows,bytes\n");
+  if (!file_) file_.emplace(file_name_, kept_bytes_).write(kept_bytes_ == 0 ? heading : "");
 }
 
 void TraceFile::add(Event event) {
@@ -25,6 +27,15 @@ void TraceFile::add(Event event) {
 void TraceFile::flush() {
   if (!file_) return;
   write_oldest(*file_, events_.size());
+  file_->flush();
+}
+
+void TraceFile::flush_reported() {
+  if (!file_) return;
+  std::ranges::stable_sort(events_, {}, &Event::time);
+  const auto last = std::find_if(events_.rbegin(), events_.rend(),
+                                 [](const Event& event) { return event.message == Report::name; });
+  write_oldest(*file_, events_.rend() - last);
   file_->flush();
 }
 

@@ -11,6 +11,7 @@ constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
 constexpr double ample_bin = 50;         // in units of tau; the error is then 1% too small
 constexpr double tolerable_bin = 8;      // ... and here 6%
 constexpr double drift_sigmas = 4;
+constexpr double wrong_sigmas = 7;
 
 using Quantity = std::function<double(const Moments&)>;
 
@@ -72,6 +73,15 @@ std::optional<double> if_finite(double number) {
   return std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
+// The exact variance of the total energy, times the number of measurements. In the cold it comes of
+// rare flipped spins, each of which adds 8 squared.
+double expected_squares(const Observables& observables, const Exact& exact,
+                        const Physics& physics) {
+  return exact.specific_heat * physics.temperature * physics.temperature *
+         static_cast<double>(physics.lattice.sites()) *
+         static_cast<double>(observables.measurements);
+}
+
 }  // namespace
 
 Observables analyse(const BinnedSeries& series, const Physics& physics) {
@@ -106,6 +116,30 @@ Observables analyse(const BinnedSeries& series, const Physics& physics) {
       .too_short = bins.size() < fewest_bins || length_in_taus(bins) < tolerable_bin,
       .drifting = drifts(bins, mean_e) || drifts(bins, mean_m),
   };
+}
+
+bool is_frozen(const Observables& observables, const Exact& exact, const Physics& physics) {
+  return observables.measurements >= static_cast<std::int64_t>(fewest_bins) &&
+         observables.specific_heat.mean == 0.0 &&
+         expected_squares(observables, exact, physics) > 64 * wrong_sigmas * wrong_sigmas;
+}
+
+// A run that has seen few flips cannot know its errors. They are at least those that the exact
+// variance gives to independent measurements.
+bool disagrees(const Observables& observables, const Exact& exact, const Physics& physics) {
+  if (observables.measurements < static_cast<std::int64_t>(fewest_bins)) return false;
+  const auto is_far = [](const Estimate& estimate, double truth, double least_error) {
+    constexpr double rounding = 1e-9;
+    return estimate.mean && estimate.error &&
+           std::abs(*estimate.mean - truth) >
+               wrong_sigmas * std::max(*estimate.error, least_error) + rounding;
+  };
+  const auto count = static_cast<double>(observables.measurements);
+  const double squares = std::max(expected_squares(observables, exact, physics), 1e-100);
+  return is_far(observables.energy, exact.energy,
+                std::sqrt(squares) / count / static_cast<double>(physics.lattice.sites())) ||
+         is_far(observables.specific_heat, exact.specific_heat,
+                exact.specific_heat * std::sqrt(2 / count + 64 / squares));
 }
 
 }  // namespace ising

@@ -34,4 +34,10 @@ struct Observables {
 
 Observables analyse(const BinnedSeries& series, const Physics& physics);
 
+// Whether the energy never changed, although in equilibrium it would have done so many times.
+bool is_frozen(const Observables& observables, const Exact& exact, const Physics& physics);
+
+// Whether the energy or the specific heat is further from the exact value than chance allows.
+bool disagrees(const Observables& observables, const Exact& exact, const Physics& physics);
+
 }  // namespace ising

@@ -43,8 +43,4 @@ void say(const std::string& text);
 // Runs `program`, and turns what it throws into messages and a status.
 int exit_status_of(const std::function<int()>& program, const char* if_interrupted);
 
-// SIGINT, SIGTERM and SIGHUP ask the run to stop in good order. A second one ends it at once.
-void catch_stop_signals();
-bool stop_signalled();
-
 }  // namespace ising

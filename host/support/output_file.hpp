@@ -8,7 +8,7 @@
 
 namespace ising {
 
-// "-" is standard output.
+// "-" is standard output, and so is any other name for it.
 void write_file(const std::string& name, std::string_view text);
 
 class OutputFile {
@@ -28,10 +28,11 @@ class OutputFile {
   void sync();
 
  private:
-  [[noreturn]] void fail() const;
+  [[noreturn]] void fail();
 
   std::string name_;
   std::FILE* file_;
+  int error_ = 0;  // after one failure nothing more is written, or the file would have a hole
 };
 
 }  // namespace ising

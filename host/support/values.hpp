@@ -36,6 +36,9 @@ std::string printable(std::string_view text);
 // "42 s", "3 min 20 s", "5 h 12 min".
 std::string duration_text(double seconds);
 
+// An environment variable's value.
+std::string environment(const char* name, const std::string& otherwise = "");
+
 // The words as they would have to be typed to a shell.
 std::string shell_line(const std::vector<std::string>& words);
 

@@ -50,3 +50,16 @@ TEST_CASE("no core gets a second worker while another has none") {
   CHECK(cores_first({0, 1, 2, 3, 4, 5, 6}, box.path("")) == std::vector{0, 2, 4, 5, 1, 3, 6});
   CHECK(cores_first({1, 2, 3, 6}, box.path("")) == std::vector{1, 2, 6, 3});
 }
+
+TEST_CASE("a control group's memory limit counts, less what its processes hold") {
+  const Sandbox box;
+  put(box, "proc/meminfo", "MemTotal: 9000 kB\nMemAvailable: 8000 kB");
+  CHECK(available_memory(box.path("")) == 8000 * 1024);
+  put(box, "proc/self/cgroup", "4:memory:/old\n0::/job");
+  put(box, "sys/fs/cgroup/job/memory.max", "5000000");
+  put(box, "sys/fs/cgroup/job/memory.stat", "anon 1000000\nfile 3000000");
+  CHECK(available_memory(box.path("")) == 4'000'000);
+  put(box, "sys/fs/cgroup/memory/old/memory.limit_in_bytes", "3000000");
+  put(box, "sys/fs/cgroup/memory/old/memory.stat", "cache 7\nrss 5\ntotal_rss 500000");
+  CHECK(available_memory(box.path("")) == 2'500'000);
+}

@@ -11,10 +11,30 @@ using namespace ising;
 
 namespace {
 
-constexpr double pvms_patience = 240;  // seconds, should a daemon die in the middle of a spawn
-constexpr int faults_per_run = 12;
-constexpr std::array kinds{"worker killed", "worker stopped", "daemon killed",
-                           "node added",    "node deleted",   "host killed"};
+constexpr double patience = 60;  // seconds; well short of the three minutes that PVM would take
+
+enum Fault {
+  worker_killed,
+  worker_stopped,
+  daemon_killed,
+  master_killed,
+  node_added,
+  node_deleted,
+  host_killed,
+  job_signalled,
+  disk_full,
+  fault_in_recovery
+};
+constexpr std::array names{"worker killed", "worker stopped",
+                           "daemon killed", "master daemon killed",
+                           "node added",    "node deleted",
+                           "host killed",   "whole job signalled",
+                           "disk full",     "second fault in a recovery"};
+constexpr std::array faults_of_a_run{
+    worker_killed, worker_killed, worker_killed,     worker_stopped,    worker_stopped,
+    daemon_killed, daemon_killed, master_killed,     master_killed,     node_added,
+    node_added,    node_deleted,  host_killed,       host_killed,       job_signalled,
+    job_signalled, disk_full,     fault_in_recovery, fault_in_recovery, fault_in_recovery};
 
 long setting(const char* name, long otherwise) {
   const char* text = std::getenv(name);
@@ -30,34 +50,26 @@ class Victim {
   }
 
   // False if there was nothing to hit just then.
-  bool inject(int kind) {
+  bool inject(Fault fault) {
     REQUIRE_MESSAGE(host_->running(), host_->errors());
-    if (kind == 0 || kind == 1) return signal_worker(kind == 0 ? SIGKILL : SIGSTOP);
-    // For the three minutes that PVM lists a dead daemon, its console hangs. A new machine is
-    // quicker.
-    if (kind == 5 || (kind != 2 && has_dead_daemon_) || (kind != 3 && nodes_.empty())) restart();
-    if (kind == 5) return true;
-    REQUIRE(eventually([&] { return !box_.processes("ising-worker").empty(); }, pvms_patience));
-    if (kind == 3) {
-      nodes_.push_back("127.0.0." + std::to_string(next_address_++));
-      CHECK_MENTIONS(console_of(box_, *host_, "add " + nodes_.back()), "1 successful");
-      return true;
+    switch (fault) {
+      case worker_killed: return signal_worker(SIGKILL);
+      case worker_stopped: return signal_worker(SIGSTOP);
+      case daemon_killed: return kill_daemon(false);
+      case master_killed: return kill_daemon(true);
+      case node_added: return add_node();
+      case node_deleted: return delete_node();
+      case host_killed: return restart();
+      case job_signalled: return signal_job();
+      case disk_full: return fill_disk();
+      case fault_in_recovery: return strike_twice();
     }
-    const auto node = nodes_.begin() + dice_.between(0, std::ssize(nodes_) - 1);
-    if (kind == 2) {
-      const pid_t daemon = daemon_of(box_, *node);
-      REQUIRE(daemon > 0);
-      has_dead_daemon_ = kill(daemon, SIGKILL) == 0;
-    } else {
-      CHECK_MENTIONS(console_of(box_, *host_, "delete " + *node), "1 successful");
-    }
-    nodes_.erase(node);
-    return true;
+    return false;
   }
 
   void let_it_get_on() {
     const std::size_t size = box_.read("s.csv").size();
-    REQUIRE_MESSAGE(eventually([&] { return box_.read("s.csv").size() > size; }, pvms_patience),
+    REQUIRE_MESSAGE(eventually([&] { return box_.read("s.csv").size() > size; }, patience),
                     host_->errors());
   }
 
@@ -77,11 +89,92 @@ class Victim {
   }
 
  private:
-  void restart() {
+  bool restart() {
     host_->signal(SIGKILL);
-    host_->wait(time_limit);
+    return start_again_after(128 + SIGKILL);
+  }
+
+  bool start_again_after(int status) {
+    const Outcome outcome = host_->wait(patience);
+    REQUIRE_MESSAGE(outcome.status == status, outcome.errors);
     REQUIRE(eventually([&] { return box_.processes().empty(); }));
     start();
+    return true;
+  }
+
+  bool has_workers() const { return !box_.processes("ising-worker").empty(); }
+
+  bool kill_daemon(bool master) {
+    if (!master && nodes_.empty()) restart();
+    const pid_t daemon = daemon_of(box_, master ? "127.0.0.2" : nodes_[pick_++ % nodes_.size()]);
+    if (!has_workers() || daemon == 0 || kill(daemon, SIGKILL) != 0) return false;
+    return has_dead_daemon_ = true;
+  }
+
+  // A console cannot be attached while the machine is booted again, so it gets a new run.
+  void type_at_console(const std::string& line) {
+    REQUIRE(eventually([&] { return has_workers(); }, patience));
+    CHECK_MENTIONS(console_of(box_, *host_, line), "1 successful");
+  }
+
+  void calm_the_machine() {
+    if (!has_dead_daemon_ && !nodes_.empty()) return;
+    let_it_get_on();
+    restart();
+  }
+
+  bool add_node() {
+    calm_the_machine();
+    nodes_.push_back("127.0.0." + std::to_string(next_address_++));
+    type_at_console("add " + nodes_.back());
+    return true;
+  }
+
+  bool delete_node() {
+    calm_the_machine();
+    const auto node = nodes_.begin() + dice_.between(0, std::ssize(nodes_) - 1);
+    type_at_console("delete " + *node);
+    nodes_.erase(node);
+    return true;
+  }
+
+  // As a batch system does: SIGTERM to all, with or without a notice before it.
+  bool signal_job() {
+    if (!has_workers()) return false;
+    const auto signal_all = [&](int signal) {
+      host_->signal(signal);
+      for (const pid_t process : box_.processes()) {
+        if (process != host_->id()) kill(process, signal);
+      }
+    };
+    if (dice_.between(0, 1) == 0) signal_all(dice_.between(0, 1) == 0 ? SIGUSR1 : SIGUSR2);
+    usleep(static_cast<useconds_t>(dice_.between(0, 30'000)));
+    signal_all(SIGTERM);
+    return start_again_after(3);
+  }
+
+  // From now on, none of the host's files can grow past some size.
+  bool fill_disk() {
+    let_it_get_on();
+    const std::string limit =
+        "--fsize=" + std::to_string(dice_.between(0, std::ssize(box_.read("s.csv"))));
+    REQUIRE(Subprocess(box_.command({"prlimit", "--pid", std::to_string(host_->id()), limit}))
+                .wait(patience)
+                .status == 0);
+    return start_again_after(1);
+  }
+
+  bool strike_twice() {
+    let_it_get_on();
+    const std::size_t seen = host_->errors().size();
+    if (!inject(dice_.between(0, 1) == 0 ? worker_killed : master_killed)) return false;
+    REQUIRE_MESSAGE(eventually([&] { return host_->errors().size() > seen; }, patience),
+                    host_->errors());
+    usleep(static_cast<useconds_t>(dice_.between(0, 20'000)));
+    const Fault second = std::array{worker_killed, worker_stopped, daemon_killed, master_killed,
+                                    job_signalled}[dice_.between(0, 4)];
+    REQUIRE_MESSAGE(eventually([&] { return inject(second); }, patience), host_->errors());
+    return true;
   }
 
   void start() {
@@ -91,7 +184,7 @@ class Victim {
     host_ = std::make_unique<Subprocess>(box_.host(
         (resumes ? words("--resume c")
                  : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
-        words("--local-cluster 4 --kernel portable --worker-timeout 0.5") +
+        words("--local-cluster 4 --kernel portable --worker-timeout 0.5 --boot-timeout 2") +
         words(restless ? "--balance paper --resize-every 3 --epsilon 0.001 --checkpoint-every 0.005"
                        : "--checkpoint-every 0.3")));
     nodes_ = {"127.0.0.3", "127.0.0.4", "127.0.0.5"};
@@ -117,16 +210,17 @@ class Victim {
 TEST_CASE("chaos: every run ends with the undisturbed lattice, observables and series") {
   Dice dice(setting("SEED", 1));
   std::map<std::string, int> counts;
-  for (long done = 0; done < setting("FAULTS", faults_per_run); done += faults_per_run) {
+  const long per_run = std::ssize(faults_of_a_run);
+  for (long done = 0; done < setting("FAULTS", per_run); done += per_run) {
     Victim victim(dice);
-    std::array<int, faults_per_run> order{0, 0, 0, 0, 1, 1, 2, 3, 3, 4, 5, 5};
-    for (int i = 1; i < faults_per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);
-    for (int i = 0; i < faults_per_run; ++i) {
-      INFO("fault ", done + i, ": ", std::string(kinds[order[i]]));
+    auto order = faults_of_a_run;
+    for (int i = 1; i < per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);
+    for (int i = 0; i < per_run; ++i) {
+      INFO("fault ", done + i, ": ", std::string(names[order[i]]));
       if (i % 4 == 3) victim.let_it_get_on();  // or the host would rightly give up
       usleep(static_cast<useconds_t>(dice.between(0, 1) * dice.between(0, 150'000)));
-      REQUIRE(eventually([&] { return victim.inject(order[i]); }));
-      ++counts[kinds[order[i]]];
+      REQUIRE(eventually([&] { return victim.inject(order[i]); }, patience));
+      ++counts[names[order[i]]];
     }
     victim.check_the_end();
   }

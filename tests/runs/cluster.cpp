@@ -22,12 +22,6 @@ std::string nodes_of(const JsonReader& summary) {
   return digits;
 }
 
-void start_users_cluster(Sandbox& box) {
-  provide_loopback_files(box);
-  box.start_pvm({"-n127.0.0.2", "loopback.hosts"});
-  REQUIRE(eventually([&] { return box.console("conf").find("4 hosts") != std::string::npos; }));
-}
-
 }  // namespace
 
 TEST_CASE("a local cluster has a worker per node, or neighbouring stripes together") {
@@ -62,7 +56,7 @@ TEST_CASE("sp= gives the first split, ep= finds the worker, and ip=, lo= and wd=
   std::filesystem::create_directory(box.path("bin"));
   std::filesystem::rename(box.path("ising-worker"), box.path("bin/ising-worker"));
   box.write("hosts",
-            "* ep=$HOME/bin wd=/ dx=pvmd\r\n127.0.0.2 sp=3000 # big\r\nsmall ip=127.0.0.3 "
+            "* ep=/no/such:~/bin wd=/ dx=pvmd\r\n127.0.0.2 sp=3000 # big\r\nsmall ip=127.0.0.3 "
             "lo=me\r\nsmall ip=127.0.0.3 lo=me");
   const JsonReader summary = box.summary(words("--hostfile hosts --size 40 --sweeps 0"));
   CHECK(summary.number("workers/0/rows") == 30);
@@ -188,7 +182,8 @@ TEST_CASE(
     return eventually([&] { return box.processes().size() == 5; });
   };
 
-  enter("spawn -> ising-host --size 16 --start hot --sweeps 100");
+  enter("spawn -> -. ising-host --size 16 --start hot --sweeps 100");
+  CHECK(shows("running on node 127.0.0.2"));
   CHECK_MESSAGE(shows("final E = -404, M = 222"), console.output());
   CHECK(only_pvm_is_left());
 
@@ -199,6 +194,7 @@ TEST_CASE(
   CHECK(std::ranges::count(words(tasks), "127.0.0.5") >= 1);
   enter("kill " + words(tasks.substr(host_line)).at(1));
   CHECK(shows("of 1000000000000000"));
+  CHECK(shows("with its files in " + box.path("").parent_path().string()));
   CHECK(only_pvm_is_left());
 
   spawn_endless();

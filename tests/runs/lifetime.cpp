@@ -108,17 +108,24 @@ TEST_CASE("without recovery, a worker that dies ends the run with a clear messag
   CHECK_MENTIONS(box.read("t.csv"), "host,3,sweep");
 }
 
-TEST_CASE("so does the host's daemon") {
+TEST_CASE("so does the host's daemon, and its log is kept") {
   const Sandbox box;
-  const auto host = box.start_sweeping(endless());
+  const auto host = box.start_sweeping(endless() + words("--recover off"));
   kill(box.processes("pvmd").at(0), SIGKILL);
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 1);
   CHECK_MENTIONS(outcome.errors, "daemon is gone");
+  const std::string log = "ising-pvmd-" + std::to_string(host->id()) + ".log";
+  CHECK_MENTIONS(outcome.errors, log);
+  CHECK_MENTIONS(box.read(log), "ready");
 }
 
 TEST_CASE("a missing pvmd and a missing worker are each named") {
   Sandbox box;
+  box.write("copied", "");
+  CHECK_MENTIONS(box.run(brief() + words("--worker ./copied")).errors,
+                 "lacks its run bit; run chmod +x");
+
   std::filesystem::remove(box.path("ising-worker"));
   const Outcome no_worker = box.run(brief());
   CHECK(no_worker.status == 1);

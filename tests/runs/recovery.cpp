@@ -89,22 +89,102 @@ TEST_CASE("a host that was suspended blames nobody") {
   CHECK(run.ends_undisturbed().number("recoveries") == 0);
 }
 
-TEST_CASE("a killed daemon's rows go to the other nodes") {
-  const Sandbox box(Sandbox::ordinary_user);
-  Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+TEST_CASE("on the user's machine, a killed daemon's rows go to the other nodes") {
+  Sandbox box(Sandbox::ordinary_user);
+  start_users_cluster(box);
+  Survivor run(box, "--worker-timeout 1");
   const pid_t daemon = daemon_of(box, "127.0.0.3");
   REQUIRE(daemon > 0);
   kill(daemon, SIGKILL);
   CHECK(says(run.host(), "node 127.0.0.3 does not answer"));
   CHECK(run.ends_undisturbed().text("workers").find("127.0.0.3") == std::string::npos);
+  for (const pid_t other : box.processes("pvmd")) kill(other, SIGKILL);
+}
+
+TEST_CASE("on its own machine the host boots again what died, the master included") {
+  for (const std::string node : {"127.0.0.2", "127.0.0.4"}) {
+    const Sandbox box(Sandbox::ordinary_user);
+    Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+    const pid_t daemon = daemon_of(box, node);
+    REQUIRE(daemon > 0);
+    kill(daemon, SIGKILL);
+    CHECK(says(run.host(), "booting the machine again"));
+    run.gets_on();
+    const std::string said = run.host().errors();
+    CHECK_MENTIONS(said, node == "127.0.0.2" ? "this computer's PVM daemon is gone"
+                                             : ": worker 3 on 127.0.0.4 has been silent");
+    CHECK_MENTIONS(console_of(box, run.host(), "conf"), "3 hosts");
+    CHECK(run.ends_undisturbed().size("workers") == 3);
+  }
+}
+
+TEST_CASE("a workstation that reboots is tried until it is back, and gets work again") {
+  for (const std::string workers : {"", "--workers 4"}) {
+    Sandbox box;
+    provide_loopback_files(box);
+    box.write_script(
+        "rsh",
+        R"([ ! -e "$HOME/down" ] || { echo >>"$HOME/down"; echo 'Connection refused' >&2; exit 255; }
+                               exec "$HOME/loopback-rsh" "$@")");
+    box.set("PVM_RSH", box.path("rsh"));
+    Survivor run(box, "--hostfile loopback.hosts " + workers);
+    box.write("down", "");
+    kill(daemon_of(box, "127.0.0.4"), SIGTERM);
+    CHECK(says(run.host(), "node 127.0.0.4 is lost"));
+    CHECK(eventually([&] { return !box.read("down").empty(); }));
+    run.gets_on();
+    std::filesystem::remove(box.path("down"));
+    CHECK(says(run.host(), "node 127.0.0.4 joins"));
+    run.gets_on();
+    CHECK_MENTIONS(run.ends_undisturbed().text("workers"), "127.0.0.4");
+  }
+}
+
+TEST_CASE("a node that refuses the login is not tried again, and nor is one that was deleted") {
+  Sandbox box;
+  provide_loopback_files(box);
+  box.write_script(
+      "rsh",
+      R"([ ! -e "$HOME/tries" ] || { echo "$1" >>"$HOME/tries"; echo 'Permission denied (publickey).' >&2; exit 255; }
+                             exec "$HOME/loopback-rsh" "$@")");
+  box.set("PVM_RSH", box.path("rsh"));
+  Survivor run(box, "--hostfile loopback.hosts");
+  box.write("tries", "");
+  console_of(box, run.host(), "delete 127.0.0.3");
+  kill(daemon_of(box, "127.0.0.4"), SIGTERM);
+  CHECK(says(run.host(), "is tried again only by `add`"));
+  usleep(2'000'000);
+  CHECK(run.ends_undisturbed().size("workers") == 2);
+  CHECK(box.read("tries") == "127.0.0.4\n");
+}
+
+TEST_CASE("a worker that is stopped while it is given its rows cannot block the host") {
+  const Sandbox box;
+  const std::string size = "--size 4194304x128 --sweeps 0 ";  // its slices overfill a route
+  const JsonReader saved = box.summary(words(size + "--workers 1 --checkpoint c"));
+  Subprocess host(
+      box.host(words("--resume c --local-cluster 2 --worker-timeout 1 --trace t.csv --json -")));
+  REQUIRE(eventually([&] { return box.processes("ising-worker").size() == 2; }));
+  const pid_t worker = box.processes("ising-worker").at(1);
+  const auto has_its_rows = [&] {
+    const Words pages = words(file_text("/proc/" + std::to_string(worker) + "/statm"));
+    return pages.size() < 2 || std::stol(pages[1]) * getpagesize() > 34 << 20;
+  };
+  REQUIRE(eventually(has_its_rows));
+  kill(worker, SIGSTOP);
+  const Outcome outcome = host.wait(time_limit);
+  CHECK_MENTIONS(outcome.errors, "has been silent");
+  CHECK(JsonReader(outcome.output).text("final") == saved.text("final"));
 }
 
 TEST_CASE("a node that was left out for its silence is taken in again when it wakes") {
-  const Sandbox box;
-  Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+  Sandbox box;
+  start_users_cluster(box);
+  Survivor run(box, "--worker-timeout 1");
   const pid_t daemon = daemon_of(box, "127.0.0.3");
   REQUIRE(daemon > 0);
   kill(daemon, SIGSTOP);
+  for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
   CHECK(says(run.host(), "node 127.0.0.3 does not answer"));
   kill(daemon, SIGCONT);
   CHECK(says(run.host(), "node 127.0.0.3 joins"));

@@ -85,14 +85,17 @@ TEST_CASE("timeout's two signals count as one") {
   CHECK_MENTIONS(outcome.output, "MUps");
 }
 
-TEST_CASE("a version 1 checkpoint goes on to the known trajectory") {
-  const Sandbox box;
-  box.write("c", file_text("tests/data/version-1.checkpoint"));
-  const JsonReader resumed = box.summary(words("--resume c --sweeps 100"));
-  CHECK(resumed.text("final") == R"({"energy":-404,"magnetization":222})");
-  CHECK(
-      resumed.text("observables") ==
-      box.summary(words("--size 16 --start hot --sweeps 100 --thermalize 5")).text("observables"));
+TEST_CASE("a checkpoint of each version goes on to the known trajectory") {
+  for (const std::string version : {"1", "2"}) {
+    const Sandbox box;
+    box.write("c", file_text("tests/data/version-" + version + ".checkpoint"));
+    REQUIRE(std::to_string(box.read("c").at(8)) == version);
+    const JsonReader resumed = box.summary(words("--resume c --sweeps 100"));
+    CHECK(resumed.text("final") == R"({"energy":-404,"magnetization":222})");
+    CHECK(resumed.text("observables") ==
+          box.summary(words("--size 16 --start hot --sweeps 100 --thermalize 5"))
+              .text("observables"));
+  }
 }
 
 TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and harms nothing") {

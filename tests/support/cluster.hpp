@@ -29,11 +29,30 @@ inline std::string console_of(const Sandbox& box, const Subprocess& host,
   return console.wait(time_limit).output;
 }
 
-// The live daemon of a node that is not the master, or 0.
+// The user's own machine, of the example hostfile's four nodes.
+inline void start_users_cluster(Sandbox& box) {
+  provide_loopback_files(box);
+  box.start_pvm({"-n127.0.0.2", "loopback.hosts"});
+  if (!eventually([&] { return box.console("conf").find("4 hosts") != std::string::npos; }))
+    throw std::runtime_error("the cluster did not start");
+}
+
+// The command that a run printed to go on with.
+inline std::string command_to_go_on(const Outcome& outcome) {
+  const std::string lead = "to go on, run: ";
+  const std::size_t at = outcome.errors.find(lead);
+  if (at == std::string::npos) throw std::runtime_error("no way to go on in: " + outcome.errors);
+  return outcome.errors.substr(at + lead.size(), outcome.errors.find('\n', at) - at - lead.size());
+}
+
+// A node's live daemon, or 0. The master's helper for adding nodes is its child, and looks the
+// same.
 inline pid_t daemon_of(const Sandbox& box, const std::string& node) {
   for (const pid_t id : box.processes("pvmd")) {
-    if (file_text("/proc/" + std::to_string(id) + "/cmdline").find("-n" + node + '\0') !=
-        std::string::npos)
+    const std::string folder = "/proc/" + std::to_string(id);
+    const Words status = words(file_text(folder + "/stat"));
+    if (file_text(folder + "/cmdline").find("-n" + node + '\0') != std::string::npos &&
+        status.size() > 3 && !file_text("/proc/" + status[3] + "/comm").starts_with("pvmd"))
       return id;
   }
   return 0;

@@ -104,6 +104,10 @@ Outcome Sandbox::run(const Words& options) const {
   return Subprocess(host(options)).wait(time_limit);
 }
 
+Outcome Sandbox::shell(const std::string& line) const {
+  return Subprocess(command({"sh", "-c", line})).wait(time_limit);
+}
+
 JsonReader Sandbox::summary(const Words& options) const {
   const Outcome outcome = run(options + Words{"--json", "-"});
   if (outcome.status != 0) throw std::runtime_error(shell_line(options) + ": " + outcome.errors);

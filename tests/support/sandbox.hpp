@@ -41,6 +41,7 @@ class Sandbox {
   Command host(const Words& options) const;
 
   Outcome run(const Words& options) const;
+  Outcome shell(const std::string& line) const;
 
   // Of a run that must finish.
   JsonReader summary(const Words& options) const;

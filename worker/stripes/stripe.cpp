@@ -22,16 +22,12 @@ void copy(const void* from, std::int64_t from_order, void* to, std::int64_t to_o
 }  // namespace
 
 Stripe::Stripe(const Lattice& lattice, Rows owned)
-    : lattice_(lattice),
-      stride_(lattice_.half_row_words()),
-      memory_{Window(offset(0, 2 * lattice_.height) + margin),
-              Window(offset(1, 2 * lattice_.height) + margin)},
-      row_zero_{memory_[0].words() + offset(0, 0) / 8, memory_[1].words() + offset(1, 0) / 8} {
+    : lattice_(lattice), stride_(lattice_.half_row_words()) {
   set_owned(owned);
 }
 
-// In bytes from the window's base. The halves lie half a page out of step, because a CPU takes a
-// load to depend on an earlier store at the same place in another page.
+// In bytes from the start of the window's range. The halves lie half a page out of step, because a
+// CPU takes a load to depend on an earlier store at the same place in another page.
 std::int64_t Stripe::offset(int half, std::int64_t y) const {
   return margin + 8 * stride_ * (4 * ceil_div(lattice_.height, 4) + y) + std::int64_t{2048} * half;
 }
@@ -43,6 +39,7 @@ void Stripe::expect(Rows coming) { hold(owned_.joined(coming)); }
 void Stripe::hold(Rows rows) {
   for (int half = 0; half < 2; ++half) {
     memory_[half].move_to(offset(half, rows.begin) - margin, offset(half, rows.end) + margin);
+    row_zero_[half] = reinterpret_cast<std::uint64_t*>(memory_[half].at(offset(half, 0)));
   }
 }
 

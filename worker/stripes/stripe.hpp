@@ -57,7 +57,7 @@ class Stripe {
   std::int64_t stride_;  // words
   Rows owned_;
   std::array<Window, 2> memory_;
-  std::array<std::uint64_t*, 2> row_zero_;
+  std::array<std::uint64_t*, 2> row_zero_{};
 };
 
 }  // namespace ising

@@ -1,7 +1,8 @@
-// A long range of addresses, of which only one window has memory behind it.
+// A long range of bytes, of which only one window has memory behind it.
 //
-// A stripe keeps every row at the address that its number gives it. Gaining or losing rows then
-// moves the window's edges and copies nothing, so a resize costs only the rows that travel.
+// A stripe keeps every row at the place that its number gives it. Gaining or losing rows then moves
+// the window's edges and copies nothing, so a resize costs only the rows that travel. Addresses are
+// reserved some way beyond the window; only when it outgrows them does it move as a whole.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +11,7 @@ namespace ising {
 
 class Window {
  public:
-  explicit Window(std::int64_t bytes);
+  Window() = default;
   ~Window();
   Window(const Window&) = delete;
   Window& operator=(const Window&) = delete;
@@ -19,14 +20,18 @@ class Window {
   // that were usable before keep their values.
   void move_to(std::int64_t begin, std::int64_t end);
 
-  std::uint64_t* words() const { return static_cast<std::uint64_t*>(base_); }
+  // Where byte i is, until the next move_to().
+  char* at(std::int64_t i) const { return base_ + (i - first_); }
 
  private:
-  void populate(std::int64_t begin, std::int64_t end);
-  void release(std::int64_t begin, std::int64_t end);
+  void reserve_around(std::int64_t begin, std::int64_t end);
+  void advise(std::int64_t begin, std::int64_t end, int advice) const;
+  void populate(std::int64_t begin, std::int64_t end) const;
+  void unmap(std::int64_t begin, std::int64_t end) const;
 
-  void* base_;
-  std::int64_t bytes_;
+  char* base_ = nullptr;
+  std::int64_t first_ = 0;  // the bytes that have addresses
+  std::int64_t last_ = 0;
   std::int64_t begin_ = 0;  // the window, rounded out to whole pages
   std::int64_t end_ = 0;
 };

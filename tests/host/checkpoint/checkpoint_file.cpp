@@ -30,8 +30,9 @@ Checkpoint::Source lattice_of(std::uint8_t byte) {
 
 TEST_CASE("a checkpoint gives back all that went in") {
   const Sandbox box;
-  const CheckpointHeader run = some_run();
+  CheckpointHeader run = some_run();
   Checkpoint::write(box.path("c"), run, lattice_of(5));
+  run.written_as = box.path("c");
   const Checkpoint read = Checkpoint::open(box.path("c"));
   CHECK(read.header().progress == run.progress);
   CHECK(read.header().physics.seed == UINT64_MAX);
@@ -71,7 +72,7 @@ TEST_CASE("every truncation and every changed byte of a checkpoint is refused") 
   CHECK_THROWS_WITH(open(good + "x"), Contains("corrupt"));
   CHECK_THROWS_WITH(open("P4\n8 8\n"), Contains("not a checkpoint"));
   CHECK_THROWS_WITH(open(""), Contains("not a checkpoint"));
-  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\2")), Contains("use a newer one"));
+  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\3")), Contains("use a newer one"));
 }
 
 TEST_CASE("a checkpoint with a right checksum and impossible parameters is refused") {
@@ -83,11 +84,8 @@ TEST_CASE("a checkpoint with a right checksum and impossible parameters is refus
   CHECK_THROWS_AS(decode(endless), BadValue);
 }
 
-TEST_CASE("the format is still version 1, byte for byte") {
-  const Sandbox box;
-  const Checkpoint old = Checkpoint::open("tests/data/version-1.checkpoint");
-  Checkpoint::write(box.path("c"), old.header(), [&](const auto& take) {
-    take(old.read({0, 16}));
-  });
-  CHECK(box.read("c") == file_text("tests/data/version-1.checkpoint"));
+TEST_CASE("the header is still that of version 2, byte for byte") {
+  const Bytes header = encode(Checkpoint::open("tests/data/version-2.checkpoint").header());
+  const std::string file = file_text("tests/data/version-2.checkpoint");
+  CHECK(file.substr(16, file.size() - 16 - 40) == std::string(header.begin(), header.end()));
 }

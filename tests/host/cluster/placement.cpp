@@ -43,3 +43,15 @@ TEST_CASE("a lattice beyond the memory is refused") {
   CHECK_NOTHROW(check_memory({80000, 80000}, 2, 1'000'000'000));
   CHECK_THROWS_AS(check_memory({90000, 90000}, 2, 1'000'000'000), BadInput);
 }
+
+TEST_CASE("workers share their computer's memory, and each has its own limit") {
+  const Lattice lattice{8192, 100'000};  // 1 KB a row
+  const Room plenty{INT64_MAX, INT64_MAX};
+  const Room shared{64 << 20, INT64_MAX};
+  const Capacity capacity = capacity_of(
+      {{"a", shared}, {"a", shared}, {"b", {INT64_MAX, 44 << 20}}, {"c", plenty}}, lattice);
+  CHECK(capacity.rows == Heights{31744, 31744, 18848, 100'000});
+  CHECK(capacity.halo == 76);
+  CHECK_THROWS_WITH(capacity_of({{"a", shared}, {"a", shared}}, lattice),
+                    doctest::Contains("can hold 65 MB"));
+}

@@ -1,0 +1,51 @@
+// The master daemon of a machine that the host boots, in a private directory.
+#pragma once
+
+#include <optional>
+
+#include "host/cluster/boot_plan.hpp"
+#include "host/cluster/daemon_guard.hpp"
+
+namespace ising {
+
+// Whether this user has a daemon that answers, under the current PVM_TMP and PVM_VMID.
+bool pvm_is_running();
+
+// Where that daemon keeps its log.
+std::filesystem::path daemon_log();
+
+// The command that attaches a console to it.
+std::string console_command();
+
+class MasterDaemon {
+ public:
+  // Makes this process's environment that of the new machine.
+  MasterDaemon(const BootPlan& plan, double boot_timeout);
+
+  // Ends any daemon that there is, and starts a new one. Throws if that fails.
+  void start();
+
+  const std::filesystem::path& directory() const { return directory_; }
+  pid_t process() const { return guard_ ? guard_->daemon() : 0; }
+
+  // Whether somebody ended it, with `halt` or a signal.
+  bool was_halted() const;
+
+  // How often since start() it has dropped that node without being told to.
+  std::size_t times_found_dead(const std::string& node) const;
+
+  // Copies the logs of all its starts out of the directory. Returns the file, if one was written.
+  std::optional<std::filesystem::path> keep_log() const;
+
+ private:
+  bool furnish() const;
+
+  std::string master_;
+  std::string hostfile_;
+  bool interactive_;
+  std::filesystem::path directory_;
+  std::optional<DaemonGuard> guard_;
+  std::string earlier_logs_;
+};
+
+}  // namespace ising

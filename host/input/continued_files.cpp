@@ -1,0 +1,91 @@
+// A resumed run goes on with its series and its logs. It changes no file of another run.
+#include "host/input/read_input.hpp"
+
+#include <fmt/format.h>
+
+#include "host/checkpoint/own_series.hpp"
+#include "host/support/one_writer.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool has_text(const std::string& file) {
+  std::error_code error;
+  return fs::is_regular_file(file, error) && fs::file_size(file, error) > 0;
+}
+
+void find_series(const SavedRun& run, Input& input) {
+  std::string obstacle = printable(run.header.series_file) + " no longer holds the run's series";
+  const char* cure = "name it with --series if it has moved";
+  for (const fs::path& place : places_of_series(run)) {
+    const std::optional<std::int64_t> bytes = series_bytes_until(run.header, place);
+    if (!bytes) continue;
+    if (const std::optional<SavedRun> rival = rival_for(place, run)) {
+      obstacle = fmt::format("{} belongs to the run in {}", printable(place.string()),
+                             printable(rival->file.string()));
+      cure = "copy it, and name the copy with --series";
+      continue;
+    }
+    input.settings.outputs.series = place;
+    input.kept.series_bytes = *bytes;
+    return;
+  }
+  say(fmt::format("warning: {}, so none is written; {}", obstacle, cure));
+}
+
+void check_named_series(const SavedRun& run, Input& input, Faults& faults) {
+  const std::string& name = input.settings.outputs.series;
+  const std::int64_t sweep = run.header.progress.sweep;
+  if (!has_text(name)) {
+    if (sweep > 0)
+      say(fmt::format("warning: {} will have only the sweeps after {}", printable(name), sweep));
+    return;
+  }
+  const std::optional<std::int64_t> bytes = series_bytes_until(run.header, name);
+  const std::optional<SavedRun> rival = rival_for(destination(name), run);
+  input.kept.series_bytes = bytes.value_or(0);
+  if (!bytes) {
+    faults.push_back(
+        fmt::format("--series {}: does not hold this run's series up to sweep {}; name the file "
+                    "that does, or a new one",
+                    printable(name), sweep));
+  } else if (rival && rival->header.progress.sweep > sweep && !input.settings.saving.overwrite) {
+    faults.push_back(fmt::format(
+        "--series {}: belongs to the run in {}, which has come further; name a copy, or add "
+        "--overwrite",
+        printable(name), printable(rival->file.string())));
+  }
+}
+
+LogEnd continue_log(const char* option, const std::string& name, std::string_view heading,
+                    Faults& faults) {
+  if (!has_text(name)) return {};
+  const std::optional<LogEnd> end = end_of_log(name, heading);
+  if (!end) {
+    faults.push_back(
+        fmt::format("{} {}: is not such a log, so it cannot be continued; name the "
+                    "run's own, or a new one",
+                    option, printable(name)));
+  }
+  return end.value_or(LogEnd{});
+}
+
+}  // namespace
+
+void continue_files(const CheckpointHeader& header, Input& input, Faults& faults) {
+  const SavedRun run{header, destination(input.settings.resume)};
+  const OutputSettings& outputs = input.settings.outputs;
+  if (!outputs.series.empty()) {
+    check_named_series(run, input, faults);
+  } else if (!header.series_file.empty()) {
+    find_series(run, input);
+  }
+  input.kept.balance_log =
+      continue_log("--balance-log", outputs.balance_log, balance_log_heading, faults);
+  input.kept.trace = continue_log("--trace", outputs.trace, TraceFile::heading, faults);
+}
+
+}  // namespace ising

@@ -1,0 +1,44 @@
+// A file has one writer, under whatever names it is reached.
+//
+// A writer marks its files with record locks, which the system drops however the process ends. The
+// lock's position, far beyond any data, tells who holds it. On a file system without locks nothing
+// is marked, and nothing is refused.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace ising {
+
+// The whole path of the file that writing to `name` would reach, whether or not it is there yet.
+std::filesystem::path destination(const std::filesystem::path& name);
+
+// Terminals and /dev/null can be shared, so for these two they are never the same.
+bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
+bool is_open_as(const std::filesystem::path& name, int descriptor);
+
+// Puts /dev/null in place of a closed standard stream, or the next file opened would be taken for
+// it. After `>log 2>log`, makes the two streams append to each other.
+void mend_standard_streams();
+
+// Marks an open file as this process's, for as long as it stays open.
+void mark_as_ours(int descriptor);
+
+// Keeps other runs from a name, without creating the file. The mark on its folder is seen on this
+// computer; that on the file, once there is one, also across a network file system.
+class Claim {
+ public:
+  // Throws BadValue, naming the other writer.
+  explicit Claim(const std::string& name);
+  ~Claim() { release(); }
+  Claim(const Claim&) = delete;
+  Claim& operator=(const Claim&) = delete;
+
+ private:
+  void release();
+
+  std::vector<int> descriptors_;
+};
+
+}  // namespace ising

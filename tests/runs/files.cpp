@@ -1,0 +1,206 @@
+// Whole runs: each file has one run, and one writer.
+#include <zlib.h>
+
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+// Version 1 lacks the header's last field, the checkpoint's own path.
+void make_version_1(const Sandbox& box, const std::string& name) {
+  const auto word = [](std::size_t number) {
+    std::string bytes;
+    for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(number >> shift);
+    return bytes;
+  };
+  const std::string file = box.read(name);
+  const std::string path = box.path(name);
+  const std::size_t field = file.rfind(word(path.size()) + path);
+  const std::string head = "PVMISING" + word(1) + word(field - 16) + file.substr(16, field - 16);
+  box.write(name, head +
+                      word(crc32_z(0, reinterpret_cast<const Bytef*>(head.data()), head.size())) +
+                      file.substr(field + 4 + path.size() + 4));
+}
+
+void must_work(const Sandbox& box, const std::string& line) {
+  const Outcome outcome = box.shell("PATH=$PWD:$PATH; set -e; " + line);
+  REQUIRE_MESSAGE(outcome.status == 0, line, ": ", outcome.errors);
+}
+
+}  // namespace
+
+TEST_CASE("a copied run goes on in its own series, and leaves the original's alone") {
+  for (const int version : {1, 2}) {
+    for (const auto& layout :
+         std::map<std::string, std::string>{{"c", "s.csv"}, {"saves/c", "out/s.csv"}}) {
+      const Sandbox box;
+      const std::string resume = "ising-host --resume " + layout.first + " --sweeps ";
+      must_work(box,
+                "mkdir -p a/saves a/out; cd a; ising-host --size 32 --sweeps 100 --checkpoint " +
+                    layout.first + " --series " + layout.second);
+      if (version == 1) make_version_1(box, "a/" + layout.first);
+      must_work(box, "cp -r a b; cp -r a early; (cd early; " + resume + "150); test $(wc -l <a/" +
+                         layout.second +
+                         ") = 101;"
+                         "(cd a; " +
+                         resume + "500); cd b; " + resume + "200");
+      CHECK(box.csv("a/" + layout.second).size() == 500);
+      CHECK(box.csv("early/" + layout.second).size() == 150);
+      CHECK(box.csv("b/" + layout.second).size() == 200);
+      CHECK(box.read("a/" + layout.second).starts_with(box.read("b/" + layout.second)));
+    }
+  }
+}
+
+TEST_CASE("a checkpoint that is copied alone writes to no series, and one that is moved finds it") {
+  for (const int version : {1, 2}) {
+    const Sandbox box;
+    must_work(box,
+              "mkdir a b; ising-host --size 32 --sweeps 100 --checkpoint a/c --series a/s.csv");
+    if (version == 1) make_version_1(box, "a/c");
+    must_work(box, "cp a/c b/c; cp a/c a/older; cp a/c a/oldest");
+    CHECK_MENTIONS(box.run(words("--resume b/c --sweeps 150")).errors, "belongs to the run in");
+    CHECK(box.csv("a/s.csv").size() == 100);
+
+    box.summary(words("--resume a/c --sweeps 500"));
+    CHECK_MENTIONS(box.run(words("--resume a/older --sweeps 200")).errors, "belongs to the run in");
+    const Outcome named = box.run(words("--resume a/oldest --sweeps 200 --series a/s.csv"));
+    CHECK(named.status == 2);
+    CHECK_MENTIONS(named.errors, "has come further");
+    CHECK(box.csv("a/s.csv").size() == 500);
+
+    must_work(box, "mv a/c moved; ising-host --resume moved --sweeps 600");
+    CHECK(box.csv("a/s.csv").size() == 600);
+  }
+}
+
+TEST_CASE("a second writer exits 2 and names the first, and a crash leaves no lock") {
+  const Sandbox box;
+  const auto first =
+      box.start_sweeping(words("--size 32 --sweeps 1e15 --checkpoint c --checkpoint-every 0.01 "
+                               "--json j --balance-log b.csv"));
+  must_work(box, "mkdir d; ln live.csv d/hard.csv; ln -s ../j d/soft");
+  for (const char* options :
+       {"--resume c", "--resume c --checkpoint d/c", "--checkpoint c --overwrite",
+        "--series d/hard.csv", "--json d/soft", "--trace b.csv"}) {
+    const Outcome second = box.run(words(options));
+    CHECK_MESSAGE(second.status == 2, options);
+    CHECK_MENTIONS(second.errors, "process " + std::to_string(first->id()) + " on ");
+  }
+  first->signal(SIGKILL);
+  first->wait(time_limit);
+  CHECK_FALSE(std::filesystem::exists(box.path("j")));
+  const std::string sweeps = std::to_string(box.csv("live.csv").size() + 10);
+  box.summary(words("--resume c --sweeps " + sweeps));
+  box.summary(words("--size 32 --series calm.csv --sweeps " + sweeps));
+  CHECK((box.read("live.csv") == box.read("calm.csv")));
+}
+
+TEST_CASE("a file system without locks still works") {
+  const Sandbox box;
+  const Outcome outcome =
+      Subprocess(
+          box.command(Words{box.program("without-locks")} +
+                      words("./ising-host --size 8 --sweeps 5 --checkpoint c --series s.csv")))
+          .wait(time_limit);
+  CHECK_MESSAGE(outcome.status == 0, outcome.errors);
+  CHECK(box.csv("s.csv").size() == 5);
+}
+
+TEST_CASE("a resume continues the balance log and the trace, after their last whole lines") {
+  const Sandbox box;
+  const std::string options =
+      " --workers 2 --balance paper --resize-every 10 --balance-log b.csv --trace t.csv";
+  box.summary(words("--size 32 --sweeps 30 --checkpoint c" + options));
+  const std::string log = box.read("b.csv");
+  const std::string trace = box.read("t.csv");
+  box.write("b.csv", log + "3,40,0.0");
+  box.summary(words("--resume c --sweeps 60" + options));
+  CHECK(box.read("b.csv").starts_with(log));
+  CHECK(box.read("t.csv").starts_with(trace));
+  const std::vector<CsvRow> rows = box.csv("b.csv");
+  REQUIRE(rows.size() == 12);
+  for (std::size_t i = 0; i < rows.size(); ++i) CHECK(rows[i].at("t_mc") == std::to_string(i / 2));
+  for (const char* name : {"b.csv", "t.csv"}) {
+    CHECK(std::ranges::is_sorted(box.csv(name), {},
+                                 [](const CsvRow& row) { return std::stod(row.at("seconds")); }));
+    CHECK(box.csv(name).back().at("sweep") == "60");
+  }
+
+  box.write("notes", "precious");
+  CHECK(box.run(words("--resume c --trace notes")).status == 2);
+  CHECK(box.read("notes") == "precious");
+}
+
+TEST_CASE("an output that names standard output has it to itself") {
+  const Sandbox box;
+  const std::string run = "./ising-host --size 8 --sweeps 5 ";
+  box.summary(words("--size 8 --sweeps 5 --series s.csv"));
+  for (const char* rest : {"/dev/stdout >out", "out >out", "/dev/fd/1 | cat >out"}) {
+    CHECK_MENTIONS(box.shell(run + "--series " + rest).errors, "MUps");
+    CHECK(box.read("out") == box.read("s.csv"));
+  }
+  box.shell(run + "--series /dev/stdout >>out");
+  CHECK(box.read("out") == box.read("s.csv") + box.read("s.csv"));
+
+  box.shell(run + ">both 2>both");
+  CHECK_MENTIONS(box.read("both"), "2D Ising model");
+  CHECK_MENTIONS(box.read("both"), "warning");
+}
+
+TEST_CASE("no two outputs meet, under whatever name") {
+  const Sandbox box;
+  must_work(box, "ln -s new link; mkfifo pipe; ln -s . here");
+  for (const char* options :
+       {"--series /dev/stdout --trace /dev/fd/1", "--series /dev/stdout --json -",
+        "--series /dev/stderr", "--series /dev/stdout 2>&1", "--series new --trace link",
+        "--series pipe --trace here/pipe", "--checkpoint new --series new.partial",
+        "--checkpoint c >c"}) {
+    CHECK_MESSAGE(box.shell(std::string("./ising-host --size 8 --sweeps 5 ") + options).status == 2,
+                  options);
+  }
+  CHECK(box.run(words("--size 8 --sweeps 5 --series /dev/null --trace /dev/null")).status == 0);
+}
+
+TEST_CASE("closed standard streams do no harm") {
+  const Sandbox box;
+  for (const char* closed : {"<&- >&-", "<&- >&- 2>&-", "2>&-"}) {
+    CHECK(box.shell(
+                 std::string("./ising-host --size 8 --sweeps 5 --local-cluster 2 --series s.csv ") +
+                 closed)
+              .status == 0);
+    CHECK(box.csv("s.csv").size() == 5);
+  }
+}
+
+TEST_CASE("a config file's file names are what was meant, or the cause is named") {
+  const Sandbox box;
+  const auto run_with = [&](const std::string& text) {
+    box.write("run.conf", text + "\n");
+    return box.run(words("--size 8 --sweeps 5 --config run.conf"));
+  };
+  for (const char* line : {"series = a.csv ; out", "series = a.csv;", "json = a.json // out",
+                           "trace = a.csv# out", "series = a.csv seed = 2"}) {
+    const Outcome outcome = run_with(line);
+    CHECK(outcome.status == 2);
+    CHECK_MENTIONS(outcome.errors, "would be part of the file's name");
+  }
+  CHECK_MENTIONS(run_with("series = $HOME/a.csv").errors, "variables are not expanded");
+
+  const Outcome empty = run_with("# size = 64");
+  CHECK(empty.status == 0);
+  CHECK_MENTIONS(empty.errors, "sets no option");
+
+  box.write("in ; use", "");
+  for (const auto& one : std::map<std::string, std::string>{{"~/a.csv", "a.csv"},
+                                                            {"a;b#c", "a;b#c"},
+                                                            {"'a ; b'", "a ; b"},
+                                                            {"in ; use", "in ; use"}}) {
+    CHECK(run_with("series = " + one.first).status == 0);
+    CHECK(box.csv(one.second).size() == 5);
+  }
+}

@@ -1,0 +1,35 @@
+// Whole runs within ulimit. AddressSanitizer needs more addresses than any such limit leaves.
+#ifndef __SANITIZE_ADDRESS__
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("a worker needs addresses for its own stripe, and not for the lattice") {
+  const Outcome outcome =
+      Sandbox().shell("ulimit -v 200000; ./ising-host --size 40000 --workers 8 --sweeps 1");
+  CHECK_MESSAGE(outcome.status == 0, outcome.errors);
+}
+
+TEST_CASE("no stripe exceeds what its worker can hold, however fast that is") {
+  Sandbox box;
+  std::filesystem::create_directory(box.path("small"));
+  box.write_script("small/worker", R"(ulimit -v 50000; exec "$HOME/ising-worker")");
+  box.write_script("worker", R"(exec "$HOME/ising-worker")");
+  provide_loopback_files(box);
+  box.write("hosts", "127.0.0.2 ep=~/small sp=9000\n127.0.0.3 ep=~\n");
+  const std::string lattice = "--size 65536x4000 --sweeps 8 --seed 5 ";  // 33 MB
+  const std::string cluster = lattice + "--hostfile hosts --worker worker ";
+  const std::string calm = box.summary(words(lattice + "--workers 1")).text("final");
+  for (const std::string balance : {"adaptive", "paper --resize-every 2"}) {
+    const JsonReader summary = box.summary(words(cluster + "--slowdown 1,20 --balance " + balance));
+    CHECK(summary.number("workers/0/rows") > 2000);
+    CHECK(summary.number("workers/0/rows") < 2800);
+    CHECK(summary.number("recoveries") == 0);
+    CHECK(summary.text("final") == calm);
+  }
+  CHECK_MENTIONS(box.run(words(cluster + "--resize-at 4:3900,100")).errors,
+                 "gives worker 1 on 127.0.0.2 3900 rows, and it has memory for");
+  CHECK_MENTIONS(box.run(words(cluster + "--workers 1")).errors, "needs 32 MB of memory");
+}
+#endif
