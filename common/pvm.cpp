@@ -112,6 +112,14 @@ void remove_socket_files() noexcept {
   }
 }
 
+void remove_unused_socket_files() {
+  const char* folder = std::getenv("PVM_TMP");
+  std::string id = std::to_string(getpid());
+  id.insert(0, 6 - std::min<std::size_t>(6, id.size()), '0');
+  for (const char* number : {".0", ".1", ".2"})
+    unlink((std::string(folder != nullptr ? folder : "/tmp") + "/pvmtmp" + id + number).c_str());
+}
+
 void hang_up() noexcept {
   if (sockets.count > 0) shutdown(sockets.all[0], SHUT_RDWR);
 }

@@ -54,6 +54,10 @@ void tend_routes();
 // A route within a node has a socket file, which a task that is ended would leave behind.
 void remove_socket_files() noexcept;
 
+// So has one that was refused, though its socket is closed. Call this while no route is being set
+// up.
+void remove_unused_socket_files();
+
 // These end a call that blocks: any call, or a send on a direct route. Messages under way are lost.
 // Like the function above, they may be called from a signal handler.
 void hang_up() noexcept;

@@ -134,10 +134,10 @@ ends_undisturbed "a partition: the run goes on without the node, which then rejo
 start_run --worker-timeout 2
 address delete 3
 says ': worker 3 on 192.0.2.3 has been silent'
-address add 3
-says 'booting the machine again'
+says 'node 192.0.2.3 is lost'
 gets_on
-sleep 4
+address add 3
+says 'node 192.0.2.3 joins'
 ends_undisturbed "a node's address goes and returns" strays
 
 start_run --worker-timeout 2

@@ -150,9 +150,8 @@ ok "a full TMPDIR"
 
 sed '3s/$/ id=mine/' hosts >fixed.hosts
 echo /gone >/tmp/4/pvmd.1000.mine
-fails fixed.hosts
-mentions 'of one that crashed'
-ok "a crashed daemon's file"
+works fixed.hosts
+ok "a crashed daemon's file on a node is no obstacle"
 
 mkfifo typed
 as_user /run/product/lib/pvm-ising/pvm -n127.0.0.2 hosts <typed >said 2>&1 &

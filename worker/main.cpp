@@ -34,6 +34,7 @@ void give_up(Tid host, const std::string& reason) {
   mailbox.tell_host(Hello{protocol_version, computer_name()});
   mailbox.tell_host(Room{available_memory(), available_addresses()});
   pvm::tend_routes();
+  pvm::remove_unused_socket_files();
 
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();

@@ -96,7 +96,8 @@ Launch see_through(Login& login, const fs::path& directory, const std::string& a
       std::cout << trimmed(std::string_view(output).substr(answer, end - answer)) << std::endl;
       return {Launch::started};
     }
-    if (fs::exists(give_up_file(directory))) return {Launch::failed, "not waited for any longer"};
+    if (fs::exists(give_up_file(directory)) && wall_seconds() < deadline - 1)
+      return {Launch::failed, "not waited for any longer"};  // or else it is as silent as the first
     if (wall_seconds() < deadline) continue;
     return {Launch::silent,
             fmt::format(

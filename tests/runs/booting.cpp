@@ -78,13 +78,12 @@ TEST_CASE("what a login leaves running in a session of its own is not the run's 
   kill(left[0], SIGKILL);
 }
 
-TEST_CASE(
-    "a crashed daemon's file under a fixed id= is named, and so is so=pw without a terminal") {
+TEST_CASE("a crashed daemon's file on a node is no obstacle, and so=pw needs a terminal") {
   Sandbox box;
   provide_ssh(box, R"(export PVM_TMP="$HOME/../pvm"; mkdir -p "$PVM_TMP/pvm-$(id -u)-$1"
                       echo /gone >"$PVM_TMP/pvm-$(id -u)-$1/pvmd.$(id -u).mine")");
   box.write("hosts", "127.0.0.2\n127.0.0.3 id=mine\n");
-  CHECK_MENTIONS(box.run(brief()).errors, "or the file /tmp/pvmd.UID.VMID of one that crashed");
+  CHECK(box.summary(brief()).size("workers") == 2);
 
   box.write("hosts", "127.0.0.2\n127.0.0.3 so=pw\n");
   const Outcome outcome = box.run(brief());

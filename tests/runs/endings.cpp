@@ -75,7 +75,7 @@ TEST_CASE(
       for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGSTOP);
       signal_all(box, *host, SIGTERM);
     } else {
-      box.console(how == "halt" ? "halt" : "reset hard");
+      box.console(how);
     }
     const Outcome outcome = host->wait(time_limit);
     REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);

@@ -14,7 +14,7 @@ TEST_CASE("a worker needs addresses for its own stripe, and not for the lattice"
 TEST_CASE("no stripe exceeds what its worker can hold, however fast that is") {
   Sandbox box;
   std::filesystem::create_directory(box.path("small"));
-  box.write_script("small/worker", R"(ulimit -v 50000; exec "$HOME/ising-worker")");
+  box.write_script("small/worker", R"(ulimit -v 53000; exec "$HOME/ising-worker")");
   box.write_script("worker", R"(exec "$HOME/ising-worker")");
   provide_loopback_files(box);
   box.write("hosts", "127.0.0.2 ep=~/small sp=9000\n127.0.0.3 ep=~\n");

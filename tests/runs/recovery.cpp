@@ -32,8 +32,9 @@ class Survivor {
     const Outcome outcome = host_->wait(time_limit);
     REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);
     JsonReader summary(outcome.output);
-    const JsonReader calm = box_.summary(
-        words(physics + "--workers 1 --series calm.csv --sweeps " + summary.text("sweeps_done")));
+    const JsonReader calm =
+        box_.summary(words(physics + "--local-cluster 1 --workers 1 --series calm.csv --sweeps " +
+                           summary.text("sweeps_done")));
     CHECK(summary.text("final") == calm.text("final"));
     CHECK(summary.text("observables") == calm.text("observables"));
     CHECK((box_.read("live.csv") == box_.read("calm.csv")));

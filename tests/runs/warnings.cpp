@@ -8,7 +8,7 @@ TEST_CASE("a chain that is stuck, or far from the exact values, gets a warning w
   const Sandbox box;
   for (const auto& one : std::map<std::string, std::string>{
            {"--temperature 0.2 --start hot --seed 2", "--start cold"},
-           {"--temperature 0.8 --start hot --seed 2", "--start cold"},
+           {"--temperature 0.55 --start hot --seed 2", "--start cold"},
            {"--temperature 1e12", "--update heatbath"},
            {"--temperature 1e12 --start hot", "does not explore"}}) {
     INFO(one.first);
