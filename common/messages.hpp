@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "common/diary.hpp"
 #include "common/lattice.hpp"
 #include "common/pvm.hpp"
 #include "common/times.hpp"
@@ -211,23 +212,9 @@ struct Pong {
   static constexpr const char* name = "pong";
 };
 
-// The sending of one message, for --trace.
-struct Event {
-  double time = 0;  // seconds since 1970, by the sender's clock
-  std::int64_t sweep = 0;
-  Tid from = 0;
-  Tid to = 0;
-  std::string message;
-  std::int64_t rows = 0;
-  std::int64_t bytes = 0;
-  void fields(auto& visit) { visit(time, sweep, from, to, message, rows, bytes); }
-};
-
-// Worker to host. It is not itself traced.
-struct Traced {
+// Worker to host, for --trace and --timeline. It is not itself traced.
+struct Traced : Diary {
   static constexpr const char* name = "traced";
-  std::vector<Event> events;
-  void fields(auto& visit) { visit(events); }
 };
 
 // A worker's last words.

@@ -54,6 +54,11 @@ Event post_traced(Tid to, Message message, std::int64_t sweep) {
   return event;
 }
 
+Receipt Letter::receipt() const {
+  return {calendar_seconds(), from, pvm::self(),
+          std::visit([](const auto& any) { return any.name; }, message)};
+}
+
 std::optional<Letter> collect(double timeout_seconds) {
   const auto envelope = pvm::receive(timeout_seconds);
   if (!envelope) return std::nullopt;

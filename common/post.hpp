@@ -16,6 +16,9 @@ Event post_traced(Tid to, Message message, std::int64_t sweep);
 struct Letter {
   Tid from = 0;
   Message message;
+
+  // For the trace: that it is received now.
+  Receipt receipt() const;
 };
 
 // The next message from anyone, or nothing when the time is up. Waiting costs no CPU time.

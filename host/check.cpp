@@ -115,6 +115,7 @@ std::string dry_run_text(const Input& input) {
   line("series", s.outputs.series);
   line("balance log", s.outputs.balance_log);
   line("trace", s.outputs.trace);
+  line("timeline", s.outputs.timeline);
   line("snapshot", s.outputs.snapshot);
   if (!s.saving.checkpoint.empty())
     line("checkpoint", fmt::format("{}, every {} s", s.saving.checkpoint, s.saving.every));

@@ -39,7 +39,7 @@ void check_forced(const BalanceSettings& settings, const Team& team) {
 
 Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, std::int64_t sweep) {
   if (!settings.resize_at.contains(sweep)) return verdict;
-  return {settings.resize_at.at(sweep), true, "forced by --resize-at"};
+  return {settings.resize_at.at(sweep), true, "forced by --resize-at", true};
 }
 
 }  // namespace

@@ -178,6 +178,7 @@ int run_to_the_end(const Input& input, VirtualMachine& machine) {
   } catch (...) {
     keep_newest_save(run, deliver);
     deliver(true, [&] { run.outputs.finish(); });  // the trace may show what went wrong
+    deliver(true, [&] { run.outputs.draw_timeline(run.performance); });
     if (!stop_signalled() && run.start_time) machine.tell_of_log();
     say_how_to_resume(run);
     throw;
@@ -185,6 +186,7 @@ int run_to_the_end(const Input& input, VirtualMachine& machine) {
 
   const std::string& json = settings.outputs.json;
   deliver(true, [&] { run.outputs.finish(); });
+  deliver(true, [&] { run.outputs.draw_timeline(run.performance); });
   deliver(json != "-", [&] { write_report(settings, result); });
   for (const std::string& warning : warnings(settings, result)) say("warning: " + warning);
   deliver(!json.empty(), [&] { write_file(json, json_summary(settings, result)); });

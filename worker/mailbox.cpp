@@ -8,14 +8,27 @@ Mailbox::Mailbox(Tid host) : self_(pvm::self()), host_(host) { watch(host); }
 
 void Mailbox::send(Tid to, Message message) {
   if (tracing_) {
-    events_.push_back(post_traced(to, std::move(message), sweep_));
+    diary_.events.push_back(post_traced(to, std::move(message), sweeps_.first));
   } else {
     post(to, std::move(message));
   }
 }
 
+void Mailbox::start_tracing() {
+  tracing_ = true;
+  spell_begin_ = calendar_seconds();
+  diary_.receipts.push_back({spell_begin_, host_, self_, Setup::name});
+}
+
+void Mailbox::note_spell(State state) {
+  if (!tracing_) return;
+  const double now = calendar_seconds();
+  diary_.spells.push_back(
+      {std::exchange(spell_begin_, now), now, sweeps_.first, sweeps_.second, self_, state});
+}
+
 void Mailbox::flush_trace() {
-  if (!events_.empty()) post(host_, Traced{std::exchange(events_, {})});
+  if (tracing_) post(host_, std::exchange(diary_, {}));
 }
 
 Message Mailbox::next_order() {
@@ -45,6 +58,7 @@ bool Mailbox::receive(double timeout_seconds) {
       std::holds_alternative<TaskExit>(letter->message)) {
     throw Dismissed();
   }
+  if (tracing_) diary_.receipts.push_back(letter->receipt());
   if (std::holds_alternative<Ping>(letter->message)) {
     tell_host(Pong{});
   } else {

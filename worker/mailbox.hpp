@@ -42,9 +42,11 @@ class Mailbox {
   void poll();
   void sleep(double seconds);
 
-  // For --trace: notes what is sent, as of the sweep given last, until the notes go to the host.
-  void start_tracing() { tracing_ = true; }
-  void set_sweep(std::int64_t sweep) { sweep_ = sweep; }
+  // For --trace and --timeline: keeps a diary, as of the sweeps given last, until it goes to the
+  // host. It begins with the receipt of Setup.
+  void start_tracing();
+  void set_sweeps(std::int64_t first, std::int64_t last) { sweeps_ = {first, last}; }
+  void note_spell(State state);  // which ends now
   void flush_trace();
 
  private:
@@ -57,8 +59,9 @@ class Mailbox {
   std::deque<Message> from_host_;
   std::deque<Message> from_workers_;
   bool tracing_ = false;
-  std::int64_t sweep_ = 0;
-  std::vector<Event> events_;
+  std::pair<std::int64_t, std::int64_t> sweeps_;
+  double spell_begin_ = 0;
+  Traced diary_;
 };
 
 }  // namespace ising

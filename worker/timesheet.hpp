@@ -1,6 +1,7 @@
 // Books every moment of a worker's time to one of the accounts in Times.
 #pragma once
 
+#include <functional>
 #include <utility>
 
 #include "common/clocks.hpp"
@@ -10,13 +11,17 @@ namespace ising {
 
 class Timesheet {
  public:
-  Timesheet() { take(); }
+  // `booked` hears of each booking's account.
+  explicit Timesheet(std::function<void(double Times::*)> booked) : booked_(std::move(booked)) {
+    take();
+  }
 
   // Books the time since the last booking, and returns it.
   double book(double Times::*account) {
     const double now = wall_seconds();
     const double seconds = now - std::exchange(last_booking_, now);
     times_.*account += seconds;
+    booked_(account);
     return seconds;
   }
 
@@ -43,6 +48,7 @@ class Timesheet {
   }
 
  private:
+  std::function<void(double Times::*)> booked_;
   Times times_;
   double last_booking_ = 0;
   double cpu_at_start_ = 0;

@@ -17,13 +17,23 @@ std::int64_t band_rows(const Lattice& lattice) {
   return std::max<std::int64_t>(4, band_bytes / lattice.row_bytes());
 }
 
+State state_of(double Times::*account, bool has_rows) {
+  if (account == &Times::resizing) return State::resizing;
+  if (!has_rows) return State::parked;
+  if (account == &Times::computing) return State::computing;
+  return account == &Times::exchanging ? State::exchanging : State::idle;
+}
+
 }  // namespace
 
 Worker::Worker(Mailbox& mailbox, const Setup& setup)
     : mailbox_(mailbox),
       setup_(setup),
       stripe_(setup.model, setup.rows, [&] { mailbox.poll(); }),
-      kernel_(make_kernel(setup.kernel, setup.model)) {}
+      kernel_(make_kernel(setup.kernel, setup.model)),
+      timesheet_([this](double Times::*account) {
+        mailbox_.note_spell(state_of(account, !stripe_.owned().empty()));
+      }) {}
 
 void Worker::serve() {
   for (;;) {
@@ -59,7 +69,7 @@ void Worker::obey(const Sweep& order) {
   }
   timesheet_.count_exchanges(ceil_div(2 * order.count, order.depth));
   pvm::tend_routes();
-  mailbox_.set_sweep(last);
+  mailbox_.set_sweeps(last, last);
   report.times = timesheet_.take();
   mailbox_.tell_host(std::move(report));
 }
@@ -77,7 +87,7 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
     }
   };
 
-  mailbox_.set_sweep(half_sweep / 2);
+  mailbox_.set_sweeps(half_sweep / 2, (half_sweep + depth - 1) / 2);
   HaloExchange exchange = send_halos(order.neighbours, half_sweep, depth);
   compute([&] { epoch.for_interior(band_rows(stripe_.lattice()), advance); });
   await_halos(exchange);
@@ -87,7 +97,8 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
 // "If there are not enough slices available on a node process to be sent, the node process waits
 // for a message from a neighbour."
 void Worker::obey(const Transfer::Order& order) {
-  mailbox_.set_sweep(std::visit([](const auto& any) { return any.sweep; }, order));
+  const std::int64_t sweep = std::visit([](const auto& any) { return any.sweep; }, order);
+  mailbox_.set_sweeps(sweep, sweep);
   for (Transfer transfer(stripe_, order); !transfer.done();) {
     if (auto piece = transfer.next_piece()) {
       mailbox_.send(transfer.receiver(), std::move(*piece));
@@ -101,6 +112,7 @@ void Worker::obey(const Transfer::Order& order) {
 // A lone worker whose lattice stays in the cache gains nothing from epochs. It copies its own
 // edges, and so repeats no update and reads no clock between two half-sweeps.
 void Worker::sweep_alone(const Sweep& order, Report& report) {
+  mailbox_.set_sweeps(order.first, order.first + order.count - 1);
   stripe_.set_halo(1);
   for (const int colour : {0, 1}) stripe_.wrap(colour);
   std::int64_t next_measured = (measurements_after(order.first) + 1) * setup_.measure_every;
@@ -140,10 +152,13 @@ void Worker::obey(const Probe& probe) {
 
 void Worker::obey(const Tally& tally) {
   Totals totals;
+  mailbox_.set_sweeps(tally.sweep, tally.sweep);
   if (!stripe_.owned().empty()) {
     stripe_.set_halo(1);
     await_halos(send_halos(tally.neighbours, 2 * tally.sweep, 1));
+    timesheet_.book(&Times::exchanging);
     totals = kernel_->measure(stripe_, stripe_.owned());
+    timesheet_.book(&Times::computing);
   }
   mailbox_.tell_host(Tallied{totals, peak_memory()});
 }

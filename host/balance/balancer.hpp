@@ -45,6 +45,7 @@ struct Verdict {
   Heights heights;  // L_i for t_MC + 1, whether taken or not
   bool resize = false;
   std::string reason;
+  bool forced = false;  // by the user, and no balancer's
 };
 
 struct Decision : Measurement, Verdict {};

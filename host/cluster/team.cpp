@@ -164,7 +164,7 @@ void Team::send(int worker, Message message) {
   std::optional<Watchdog<pvm::cut_routes>> watchdog;
   if (has_routes_) watchdog.emplace(settings_.timeout);
   if (tracer_) {
-    trace(post_traced(member.task, std::move(message), sweeps_ordered_));
+    trace({.events = {post_traced(member.task, std::move(message), sweeps_ordered_)}});
   } else {
     post(member.task, std::move(message));
   }
@@ -175,12 +175,17 @@ void Team::send(int worker, Message message) {
   }
 }
 
-void Team::trace(Event event) {
-  for (Tid* task : {&event.from, &event.to}) {
-    const Member* member = find(*task);
-    *task = member == nullptr ? 0 : static_cast<Tid>(member - members_.data() + 1);
-  }
-  tracer_(std::move(event));
+void Team::trace(Diary diary) {
+  const auto number = [&](auto&... tasks) {
+    for (Tid* task : {&tasks...}) {
+      const Member* member = find(*task);
+      *task = member == nullptr ? 0 : static_cast<Tid>(member - members_.data() + 1);
+    }
+  };
+  for (Event& event : diary.events) number(event.from, event.to);
+  for (Receipt& receipt : diary.receipts) number(receipt.from, receipt.to);
+  for (Spell& spell : diary.spells) number(spell.task);
+  tracer_(std::move(diary));
 }
 
 void Team::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth) {
@@ -201,8 +206,13 @@ std::vector<Tallied> Team::tally(const Partition& partition) {
 // the host itself was suspended, and that is nobody else's fault.
 double Team::receive() {
   if (!working_ && stop_signalled()) throw Interrupted();
+  if (tracer_ && busy_.begin > 0) {
+    busy_.end = calendar_seconds();
+    trace({.spells = {busy_}});
+  }
   const double start = wall_seconds();
   std::optional<Letter> letter = collect(glance_seconds);
+  busy_ = {calendar_seconds(), 0, sweeps_ordered_, sweeps_ordered_, 0, State::computing};
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
   if (letter) sort(std::move(*letter));
   if (minding_silence_) mind_silence(seconds);
@@ -228,14 +238,14 @@ void Team::sort(Letter letter) {
   if (member == nullptr) return;
   member->silence = 0;
   member->pinged = false;
-  if (auto* traced = std::get_if<Traced>(&letter.message); traced != nullptr) {
-    for (Event& event : traced->events) trace(std::move(event));
-  } else if (const auto* failure = std::get_if<Failure>(&letter.message);
-             failure != nullptr && !dismissed_) {
+  if (auto* traced = std::get_if<Traced>(&letter.message)) return trace(std::move(*traced));
+  if (tracer_) trace({.receipts = {letter.receipt()}});
+  if (const auto* failure = std::get_if<Failure>(&letter.message);
+      failure != nullptr && !dismissed_) {
     throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
-  } else if (!std::holds_alternative<Pong>(letter.message)) {
-    member->inbox.push_back(std::move(letter.message));
   }
+  if (!std::holds_alternative<Pong>(letter.message))
+    member->inbox.push_back(std::move(letter.message));
 }
 
 // A slow worker, or one that waits for a slow neighbour, still answers a Ping.

@@ -52,8 +52,8 @@ class Team {
     std::deque<Message> inbox = {};
   };
 
-  // Hears of every message, with workers by their numbers from 1 and the host as 0.
-  using Tracer = std::function<void(Event)>;
+  // Gets all diaries, with workers by their numbers from 1 and the host as 0.
+  using Tracer = std::function<void(Diary)>;
 
   // The run is at `sweep`. `tracer` may be empty.
   Team(const TeamSettings& settings, std::int64_t sweep, Tracer tracer)
@@ -115,7 +115,7 @@ class Team {
 
  private:
   std::vector<Neighbours> neighbours(const Partition& partition) const;
-  void trace(Event event);
+  void trace(Diary diary);
   double receive();
   void sort(Letter letter);
   void mind_silence(double seconds);
@@ -129,6 +129,7 @@ class Team {
   std::vector<Member> members_;
   std::set<Tid> unanswered_;  // by daemons
   Capacity capacity_;
+  Spell busy_;  // the host's, since it last waited
   int roll_calls_ = 0;
   bool has_routes_ = false;  // direct ones
   bool minding_silence_ = true;

@@ -75,6 +75,7 @@ NamedFiles files_to_write(const Settings& settings) {
                    {"--series", outputs.series},
                    {"--balance-log", outputs.balance_log},
                    {"--trace", outputs.trace},
+                   {"--timeline", outputs.timeline},
                    {"--snapshot", outputs.snapshot}};
   std::erase_if(files, [](const auto& file) { return file.second.empty(); });
   return files;

@@ -66,6 +66,8 @@ const std::vector<OptionGroup>& option_groups() {
            {"series", "FILE", "CSV of energy and magnetization, sweep by sweep"},
            {"balance-log", "FILE", "CSV of every balancing decision"},
            {"trace", "FILE", "CSV of every message"},
+           {"timeline", "FILE", "diagram of states and messages over time, .svg or .paje"},
+           {"timeline-sweeps", "FROM:TO", "the sweeps in it (from the first, as many as fit)"},
            {"snapshot", "FILE", "final lattice, .pbm or .png"},
            {"explain", "", "narrate each balancing step in the paper's notation"},
            {"watch", "", "show the stripes, speeds and H live"},

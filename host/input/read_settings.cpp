@@ -53,26 +53,6 @@ double parse_slowdown(const std::string& text) {
   return factor;
 }
 
-double parse_node_rate(const std::string& text) {
-  const double mups = parse_real(text);
-  if (mups < 0.001 || mups > 1e6) throw BadValue("out of range; choose from 0.001 to 1e6 MUps");
-  return mups;
-}
-
-// "3x100,25" is 100, 100, 100 and 25.
-std::vector<std::string> written_out(const std::string& list) {
-  std::vector<std::string> entries;
-  for (const std::string& entry : split(list, ',')) {
-    const std::vector<std::string> parts = split(lowered(entry), 'x');
-    if (parts.size() > 2) throw BadValue("write a repeat as COUNTxVALUE, like 3x100");
-    entries.insert(entries.end(), parts.size() == 2 ? parse_count(parts[0], 1, max_workers) : 1,
-                   parts.back());
-    if (entries.size() > max_workers)
-      throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
-  }
-  return entries;
-}
-
 std::string parse_kernel(const std::string& text) {
   const std::vector<std::string> kernels = known_kernels();
   std::vector<const char*> names{"auto"};
@@ -83,6 +63,13 @@ std::string parse_kernel(const std::string& text) {
 std::string parse_file_name(const std::string& text) {
   if (text.empty()) throw BadValue("the file name is empty; give one");
   return text;
+}
+
+auto name_ending_in(const char* one, const char* other) {
+  return [=](const std::string& text) {
+    if (text.ends_with(one) || text.ends_with(other)) return text;
+    throw BadValue(fmt::format("unknown format; end the name in {} or {}", one, other));
+  };
 }
 
 auto seconds_from(double least) {
@@ -262,19 +249,25 @@ class Reader {
     set("series", outputs.series, parse_file_name);
     set("balance-log", outputs.balance_log, parse_file_name);
     set("trace", outputs.trace, parse_file_name);
-    set("snapshot", outputs.snapshot, [](const std::string& text) {
-      if (text.ends_with(".pbm") || text.ends_with(".png")) return text;
-      throw BadValue("unknown format; end the name in .pbm or .png");
+    set("snapshot", outputs.snapshot, name_ending_in(".pbm", ".png"));
+    set("timeline", outputs.timeline, name_ending_in(".svg", ".paje"));
+    set("timeline-sweeps", outputs.timeline_sweeps, [&](const std::string& text) {
+      if (!options_.contains("timeline")) throw BadValue("there is no diagram; add --timeline");
+      const auto parts = split(text, ':');
+      if (parts.size() != 2) throw BadValue("write it as FROM:TO, like 100:104");
+      const SweepRange range{moment(parts[0]), parse_count(parts[1], 0, max_sweeps)};
+      if (range.last < range.first) throw BadValue("it ends before it begins; swap the two");
+      return range;
     });
   }
 
-  void read_schedule(const char* name, auto& schedule, auto parse_list) {
+  void read_schedule(const char* name, auto& schedule, auto parse_values) {
     each(name, [&](const std::string& text) {
       const auto parts = split(text, ':');
       if (parts.size() != 2)
         throw BadValue(fmt::format("write it as {}", find_option(name)->value));
       const std::int64_t sweep = moment(parts[0]);
-      if (!schedule.emplace(sweep, parse_list(parts[1])).second) {
+      if (!schedule.emplace(sweep, parse_values(parts[1])).second) {
         throw BadValue(fmt::format("sweep {} has such a list already; keep one of them", sweep));
       }
     });
@@ -294,8 +287,7 @@ class Reader {
   template <class Parse>
   auto list(const std::string& text, Parse parse_entry)
       -> std::vector<std::invoke_result_t<Parse, std::string>> {
-    std::vector<std::invoke_result_t<Parse, std::string>> entries;
-    for (const std::string& entry : written_out(text)) entries.push_back(parse_entry(entry));
+    auto entries = parse_list(text, parse_entry);
     if (!settings_.team.workers) set_workers(std::ssize(entries));
     if (std::ssize(entries) != settings_.team.workers) {
       throw BadValue(fmt::format("{} entries for {} workers; give one for each", entries.size(),

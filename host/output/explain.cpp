@@ -14,14 +14,23 @@ std::string array_of(const Partition& a) {
   return text;
 }
 
+// An equation's number stands only over what it has given.
+const char* origin_of_heights(Balance mode, const Decision& decision) {
+  if (decision.forced) return "L_i' forced";
+  if (mode == Balance::off || decision.powers.empty()) return "L_i' kept";
+  return mode == Balance::paper ? "L_i' (19)" : "L_i' adaptive";
+}
+
 }  // namespace
 
-std::string explain_decision(std::int64_t t_mc, const Period& period, const Decision& decision) {
-  std::string text =
-      fmt::format("t_MC = {}, after sweep {}\n  {:>4} {:>8} {:>12} {:>14} {:>10}\n", t_mc,
-                  period.end(), "i", "L_i", "Δt_i / s", "P_i (18)", "L_i' (19)");
+std::string explain_decision(Balance mode, std::int64_t t_mc, const Period& period,
+                             const Decision& decision) {
+  std::string text = fmt::format("t_MC = {}, after sweep {}\n  {:>4} {:>8} {:>12} {:>14} {:>14}\n",
+                                 t_mc, period.end(), "i", "L_i", "Δt_i / s",
+                                 mode == Balance::adaptive ? "P_i smoothed" : "P_i (18)",
+                                 origin_of_heights(mode, decision));
   for (int i = 0; i < period.partition.workers(); ++i) {
-    text += fmt::format("  {:>4} {:>8} {:>12.6f} {:>14} {:>10}\n", i + 1,
+    text += fmt::format("  {:>4} {:>8} {:>12.6f} {:>14} {:>14}\n", i + 1,
                         period.partition.stripe(i).count(), decision.seconds[i],
                         decision.powers.empty() ? "-" : fmt::format("{:.1f}", decision.powers[i]),
                         decision.heights[i]);

@@ -1,4 +1,5 @@
 #include "host/output/live_outputs.hpp"
+#include "host/support/exit_status.hpp"
 
 #include <fmt/format.h>
 #include <cmath>
@@ -8,18 +9,23 @@ namespace ising {
 LiveOutputs::LiveOutputs(const OutputSettings& settings, const RunParameters& run,
                          const KeptOutputs& kept)
     : settings_(settings),
-      lattice_(run.physics.lattice),
+      run_(run),
       kept_(kept),
       t_mc_(std::llround(kept.balance_log.number(0, -1)) + 1),
       progress_(run.physics.lattice.sites(), run.physics.sweeps),
       watch_(run) {
   if (!settings.trace.empty()) trace_.emplace(settings.trace, kept.trace);
+  if (settings.timeline.empty()) return;
+  // ViTE can zoom, and who names the sweeps wants to see them.
+  const std::size_t most_arrows = settings.timeline.ends_with(".svg") ? 2000 : 20'000;
+  timeline_.emplace(settings.timeline_sweeps.value_or(SweepRange{}),
+                    settings.timeline_sweeps ? 10 * most_arrows : most_arrows);
 }
 
 void LiveOutputs::begin() {
   if (trace_) trace_->open();
   if (!settings_.series.empty() && !series_)
-    series_.emplace(settings_.series, lattice_, kept_.series_bytes);
+    series_.emplace(settings_.series, run_.physics.lattice, kept_.series_bytes);
   if (!settings_.balance_log.empty() && !balance_log_) {
     const std::int64_t bytes = kept_.balance_log.bytes;
     balance_log_.emplace(settings_.balance_log, bytes).write(bytes == 0 ? balance_log_heading : "");
@@ -27,8 +33,12 @@ void LiveOutputs::begin() {
 }
 
 Team::Tracer LiveOutputs::tracer() {
-  if (!trace_) return nullptr;
-  return [&trace = *trace_](Event event) { trace.add(std::move(event)); };
+  if (!trace_ && !timeline_) return nullptr;
+  return [this](Diary diary) {
+    if (timeline_) timeline_->add(diary);
+    if (!trace_) return;
+    for (Event& event : diary.events) trace_->add(std::move(event));
+  };
 }
 
 void LiveOutputs::measured(std::int64_t sweep, Totals totals) {
@@ -56,7 +66,8 @@ void LiveOutputs::decided(double seconds, const Period& period, const Decision& 
         period.partition.stripe(i).count(), decision.seconds[i], power_and_h, period.depth,
         decision.heights[i], decision.resize ? "resize" : "keep", decision.reason));
   }
-  if (settings_.explain) narrate(explain_decision(t_mc_, period, decision));
+  if (settings_.explain) narrate(explain_decision(run_.balance.mode, t_mc_, period, decision));
+  if (settings_.watch) watch_.decided(period, decision);
   ++t_mc_;
 }
 
@@ -87,6 +98,20 @@ void LiveOutputs::finish() {
   if (series_) series_->flush();
   if (balance_log_) balance_log_->flush();
   if (trace_) trace_->flush();
+}
+
+void LiveOutputs::draw_timeline(const Performance& performance) const {
+  if (!timeline_) return;
+  Diagram diagram = timeline_->diagram();
+  if (diagram.nodes.size() == 1) return;  // no worker has started, so an older picture may stay
+  diagram.title =
+      fmt::format("{} x {}, balance {}{}", run_.physics.lattice.width, run_.physics.lattice.height,
+                  name_of(run_.balance.mode), run_.load.emulated() ? ", emulated nodes" : "");
+  for (std::size_t i = 0; i < performance.workers.size() && i + 1 < diagram.nodes.size(); ++i)
+    diagram.nodes[i + 1] = performance.workers[i].node;
+  const std::string& name = settings_.timeline;
+  write_file(name, name.ends_with(".svg") ? timeline_svg(diagram) : timeline_paje(diagram));
+  if (!diagram.left_out.empty()) say(printable(name) + " " + diagram.left_out);
 }
 
 }  // namespace ising

@@ -6,6 +6,7 @@
 #include "host/balance/balancer.hpp"
 #include "host/output/progress_line.hpp"
 #include "host/output/series_file.hpp"
+#include "host/output/timeline.hpp"
 #include "host/output/trace_file.hpp"
 #include "host/output/watch.hpp"
 
@@ -18,6 +19,8 @@ struct OutputSettings {
   std::string balance_log;
   std::string trace;
   std::string snapshot;
+  std::string timeline;
+  std::optional<SweepRange> timeline_sweeps;
   bool explain = false;
   bool watch = false;
 };
@@ -52,23 +55,26 @@ class LiveOutputs {
   // Brings the files up to a save. For a checkpoint, the series goes through to the disk.
   void catch_up(bool to_disk);
   void finish();
+  void draw_timeline(const Performance& performance) const;
 
  private:
   void narrate(const std::string& text);
 
   const OutputSettings& settings_;
-  Lattice lattice_;
+  const RunParameters& run_;
   const KeptOutputs& kept_;
   std::int64_t t_mc_;
   std::optional<SeriesFile> series_;
   std::optional<OutputFile> balance_log_;
   std::optional<TraceFile> trace_;
+  std::optional<Timeline> timeline_;
   ProgressLine progress_;
   Watch watch_;
 };
 
 // The text of --explain.
-std::string explain_decision(std::int64_t t_mc, const Period& period, const Decision& decision);
+std::string explain_decision(Balance mode, std::int64_t t_mc, const Period& period,
+                             const Decision& decision);
 std::string explain_resize(const Partition& before, const Partition& after);
 
 }  // namespace ising

@@ -94,6 +94,25 @@ std::size_t parse_choice(std::string_view text, std::span<const char* const> nam
   return found - names.begin();
 }
 
+double parse_node_rate(const std::string& text) {
+  const double mups = parse_real(text);
+  if (mups < 0.001 || mups > 1e6) throw BadValue("out of range; choose from 0.001 to 1e6 MUps");
+  return mups;
+}
+
+std::vector<std::string> entries_of(const std::string& list) {
+  std::vector<std::string> entries;
+  for (const std::string& entry : split(list, ',')) {
+    const std::vector<std::string> parts = split(lowered(entry), 'x');
+    if (parts.size() > 2) throw BadValue("write a repeat as COUNTxVALUE, like 3x100");
+    entries.insert(entries.end(), parts.size() == 2 ? parse_count(parts[0], 1, max_workers) : 1,
+                   parts.back());
+    if (entries.size() > max_workers)
+      throw BadValue(fmt::format("too many workers; the limit is {}", max_workers));
+  }
+  return entries;
+}
+
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> parts;
   for (;;) {

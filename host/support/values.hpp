@@ -26,6 +26,19 @@ double parse_real(std::string_view text);
 // The position of `text` among `names`.
 std::size_t parse_choice(std::string_view text, std::span<const char* const> names);
 
+// An emulated node's speed, in MUps.
+double parse_node_rate(const std::string& text);
+
+// A list with an entry for each worker. "3x100,25" is 100, 100, 100 and 25.
+std::vector<std::string> entries_of(const std::string& list);
+
+template <class Parse>
+auto parse_list(const std::string& list, Parse parse_entry) {
+  std::vector<std::invoke_result_t<Parse, std::string>> values;
+  for (const std::string& entry : entries_of(list)) values.push_back(parse_entry(entry));
+  return values;
+}
+
 std::vector<std::string> split(std::string_view text, char separator);
 std::string_view trimmed(std::string_view text);
 std::string lowered(std::string text);

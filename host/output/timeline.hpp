@@ -1,0 +1,93 @@
+// --timeline: from the tasks' diaries to a space-time diagram. Lane 0 is the host's, and lane i
+// worker i's.
+#pragma once
+
+#include <array>
+#include <deque>
+#include <map>
+#include <optional>
+#include <tuple>
+
+#include "common/diary.hpp"
+
+namespace ising {
+
+// Both ends are included. A message's sweep is the one that --trace gives it.
+struct SweepRange {
+  std::int64_t first = 0;
+  std::int64_t last = INT64_MAX;
+};
+
+struct Arrow : Event {
+  std::optional<double> received = {};  // never, if a worker was lost or the run ended first
+};
+
+// Times are seconds from its start, on one clock.
+struct Diagram {
+  std::string title;
+  std::vector<std::string> nodes;  // by lane; empty where it is not known
+  std::vector<Spell> spells;       // by lane and time
+  std::vector<Arrow> arrows;       // by the time of sending
+  double seconds = 0;
+  std::string left_out;  // a sentence, or empty
+};
+
+inline constexpr std::array state_names{"computing", "waiting for a halo", "moving slices", "idle",
+                                        "parked"};
+
+inline std::string lane_name(std::size_t lane) {
+  return lane == 0 ? "host" : "worker " + std::to_string(lane);
+}
+
+class Timeline {
+ public:
+  // Of the `wanted` sweeps it keeps the earliest that have no more than `most_arrows` messages.
+  Timeline(SweepRange wanted, std::size_t most_arrows) : kept_(wanted), most_(most_arrows) {}
+
+  // Diaries of different tasks may come in any order.
+  void add(const Diary& diary);
+
+  Diagram diagram() const;
+
+ private:
+  // PVM keeps the order between two tasks, so the nth receipt is that of the nth message.
+  struct Channel {
+    std::deque<Event> sent;
+    std::deque<double> received;
+  };
+
+  // Each new worker in a lane may be on another computer, and so has a clock of its own.
+  template <class T>
+  struct Clocked : T {
+    std::array<int, 2> clocks;  // the sender's and the receiver's
+  };
+
+  struct OneSweep {
+    std::vector<Clocked<Arrow>> arrows;
+    std::vector<Clocked<Spell>> spells;
+  };
+
+  void begin_lane(int lane);
+  void close_channels(std::optional<int> lane);
+  void match(Channel& channel);
+  void keep(const Arrow& arrow);
+  void keep(const Spell& spell);
+  void make_room();
+  std::vector<double> clock_offsets() const;
+
+  SweepRange kept_;
+  std::size_t most_;
+  std::map<std::tuple<int, int, std::string>, Channel> channels_;
+  std::map<std::int64_t, OneSweep> sweeps_;
+  std::vector<int> clocks_{0};  // by lane
+  int newest_clock_ = 0;
+  std::size_t messages_ = 0;  // of the whole run
+  std::size_t arrows_ = 0;    // kept
+  std::size_t spells_ = 0;
+};
+
+// The two formats.
+std::string timeline_svg(const Diagram& diagram);
+std::string timeline_paje(const Diagram& diagram);
+
+}  // namespace ising
