@@ -18,8 +18,8 @@ export CXX CPPFLAGS
 
 objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(filter-out $(2),$(wildcard $(1))))
 COMMON := $(call objects,common/*.cpp)
-HOST   := $(call objects,host/*.cpp host/*/*.cpp,host/main.cpp)
-WORKER := $(call objects,worker/*.cpp worker/*/*.cpp,worker/main.cpp)
+HOST   := $(call objects,host/*.cpp host/*/*.cpp,host/main.cpp host/examples/%)
+WORKER := $(call objects,worker/*.cpp worker/*/*.cpp,worker/main.cpp worker/examples/%)
 DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
 PVM_LIBS  := @$(BUILD)/pvm/libraries
 HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
@@ -29,7 +29,7 @@ ARGS = --temperature 2.2 --sweeps 100000 --thermalize 5000 \
        $(if $(filter 1,$(shell nproc)),--workers 2)
 LIB := $(BUILD)/lib/pvm-ising
 
-.PHONY: all simulator run demo help clean
+.PHONY: all simulator run help clean
 
 all: simulator ## build the programs in build/bin
 
@@ -37,11 +37,6 @@ simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/pvm
 
 run: simulator ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
 	$(BIN)/ising-host $(strip $(ARGS))
-
-demo: simulator ## watch four emulated workstations while load comes and goes
-	$(BIN)/ising-host --local-cluster 4 --watch --kernel portable --temperature 2 --sweeps 5000 \
-	  --thermalize 200 --slowdown 4,4,4,4 --slowdown-at 1000:4,4,4,20 --slowdown-at 2000:12,4,4,20 \
-	  --slowdown-at 3000:12,4,4,4 --slowdown-at 4000:4,4,4,4
 
 $(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
 $(BIN)/ising-host: LIBS = $(HOST_LIBS)

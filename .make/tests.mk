@@ -3,7 +3,7 @@
 TESTS   := $(call objects,$(foreach folder,support common host/* worker worker/* runs paper-figures,tests/$(folder)/*.cpp))
 SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
-SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host hostfiles tests --exclude='*.cpp') .make/apt.sh
+SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host worker hostfiles tests --exclude='*.cpp') .make/apt.sh
 
 .PHONY: test test-programs lint format test-arm test-old-cpus
 

@@ -1,0 +1,209 @@
+// laplace-host: the paper's method on another problem, in plain PVM. Read it from the top.
+//
+// It solves Laplace's equation on n x n points inside the unit square, with u = sin(pi x) on one
+// edge and 0 on the others. Each worker (worker/examples/laplace_worker.cpp) relaxes a stripe.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <pvm3.h>
+
+#include <boost/program_options.hpp>
+#include <cmath>
+#include <fstream>
+#include <iostream>
+#include <numbers>
+
+#include "common/clocks.hpp"
+#include "common/computer.hpp"
+#include "host/balance/balancer.hpp"
+#include "host/balance/transfer_plan.hpp"
+#include "host/cluster/virtual_machine.hpp"
+#include "host/support/output_file.hpp"
+
+namespace {
+
+using namespace ising;
+
+// A tag says what a message is. The worker has the same list.
+enum Tag {
+  setup = 1,
+  sweep,
+  halo,
+  report,
+  send_first,
+  send_last,
+  slices,
+  settle,
+  fetch,
+  stop,
+  died
+};
+
+int n, sweeps, resize_every;
+std::vector<double> rates;  // one for each worker: its emulated MUps, or 0
+std::string program, output;
+std::vector<int> tasks;  // the workers' ids, in the order of their stripes
+
+// pvm_spawn starts a program somewhere in the virtual machine, and gives its task id. A send to a
+// dead task would succeed, so pvm_notify asks for a message when one ends.
+void spawn_workers() {
+  tasks.resize(rates.size());
+  const int count = static_cast<int>(tasks.size());
+  if (pvm_spawn(program.data(), nullptr, PvmTaskDefault, nullptr, count, tasks.data()) < count)
+    throw std::runtime_error("cannot start " + printable(program) + " on every node; see --worker");
+  pvm_notify(PvmTaskExit, died, count, tasks.data());
+}
+
+// A message is begun, packed and sent. PvmDataDefault is XDR, which any CPU can unpack.
+void order(int worker, Tag tag, std::initializer_list<std::int64_t> numbers = {}) {
+  pvm_initsend(PvmDataDefault);
+  for (const std::int64_t number : numbers) {
+    int value = static_cast<int>(number);
+    pvm_pkint(&value, 1, 1);
+  }
+  if (tag == setup) pvm_pkdouble(&rates[worker], 1, 1);
+  pvm_send(tasks[worker], tag);
+}
+
+// Waits for a message from anyone with any tag, and returns the number of the worker that sent it.
+int receive() {
+  int tag = 0;
+  int sender = 0;
+  const int buffer = pvm_recv(-1, -1);
+  if (buffer < 0) throw std::runtime_error("the PVM daemon is gone; was the machine halted?");
+  pvm_bufinfo(buffer, nullptr, &tag, &sender);
+  if (tag == died) pvm_upkint(&sender, 1, 1);
+  const int worker = static_cast<int>(std::ranges::find(tasks, sender) - tasks.begin());
+  if (tag == died) throw std::runtime_error(fmt::format("worker {} died; run again", worker + 1));
+  return worker;
+}
+
+Period do_sweeps(int done, int count, const Partition& a) {
+  Period period{done, count, 1, a};
+  for (int i = 0; i < a.workers(); ++i) order(i, sweep, {count});
+  for (int k = 0; k < a.workers(); ++k) pvm_upkdouble(&period.times.at(receive()).computing, 1, 1);
+  return period;
+}
+
+// The paper's two passes. The slices go from worker to worker, and never through the host.
+void resize(const Partition& before, const Partition& now) {
+  for (const Move& move : plan_transfer(before, now))
+    order(move.from, move.sends_first() ? send_first : send_last, {move.slices});
+  for (int i = 0; i < now.workers(); ++i) order(i, settle, {now[i] + 1, now.stripe(i).count()});
+}
+
+Partition solve() {
+  const int workers = static_cast<int>(tasks.size());
+  Partition a(equal_heights(workers, n));
+  for (int i = 0; i < workers; ++i) {
+    order(i, setup,
+          {n, a[i] + 1, a.stripe(i).count(), i > 0 ? tasks[i - 1] : 0,
+           i + 1 < workers ? tasks[i + 1] : 0});
+  }
+  const auto balancer = make_paper_balancer(fitting_epsilon(workers));
+  for (int done = 0; done < sweeps;) {
+    const Period period = do_sweeps(done, std::min(resize_every, sweeps - done), a);
+    done = static_cast<int>(period.end());
+    const Powers powers = balancer->measure(period, {a}).powers;            // (18)
+    const Verdict verdict = balancer->test(balancer->new_heights(powers));  // (19) to (21)
+    if (!verdict.resize || done == sweeps) continue;
+    std::cout << fmt::format("sweep {}: stripes {}", done, fmt::join(verdict.heights, " "))
+              << std::endl;
+    resize(a, Partition(verdict.heights));
+    a = Partition(verdict.heights);
+  }
+  return a;
+}
+
+// Fetches the rows and writes them. Returns their distance from the exact discrete solution.
+double collect(const Partition& a) {
+  const double angle = std::numbers::pi / (n + 1);
+  const double k = 2 * std::asinh(std::sin(angle / 2));  // cosh k = 2 - cos(pi h)
+  OutputFile file(output);
+  std::vector<double> u(n + 2);
+  double error = 0;
+  for (int j = 1, worker = 0; j <= n; ++j) {
+    if (j > a[worker + 1]) ++worker;
+    order(worker, fetch, {j});
+    receive();
+    pvm_upkdouble(u.data(), n + 2, 1);
+    const double amplitude = std::sinh(k * j) / std::sinh(k * (n + 1));
+    for (int i = 1; i <= n; ++i)
+      error = std::max(error, std::abs(u[i] - amplitude * std::sin(angle * i)));
+    file.write(fmt::format("{:.17g}\n", fmt::join(&u[1], &u[n + 1], ",")));
+  }
+  file.flush();
+  return error;
+}
+
+// False after --help.
+bool read_options(int argc, char** argv) try {
+  namespace po = boost::program_options;
+  po::options_description known("laplace-host: Laplace's equation on PVM. Options", 100);
+  const auto text = [] { return po::value<std::string>(); };
+  known.add_options()("help", "print this page")                                          //
+      ("size", text()->default_value("100"), "points a side")                             //
+      ("sweeps", text(), "of both colours; 6 times the size is enough, and the default")  //
+      ("workers", text(), "one for each node, or for each CPU of a single one")           //
+      ("node-rate", text(), "R1,R2,...: emulated nodes of fixed speed, in MUps")          //
+      ("resize-every", text()->default_value("10"), "sweeps between decisions")           //
+      ("worker", po::value(&program), "program; laplace-worker beside this one")          //
+      ("output", po::value(&output)->default_value("/dev/null"), "CSV of u, from row 1");
+  po::variables_map given;
+  po::store(po::command_line_parser(argc, argv).options(known).positional({}).run(), given);
+  po::notify(given);
+  if (given.count("help") > 0) return !(std::cout << known);
+  const auto read = [&](const char* name, auto otherwise, auto parse) {
+    const std::string value = given.count(name) > 0 ? given[name].as<std::string>() : "";
+    try {
+      return given.count(name) > 0 ? static_cast<decltype(otherwise)>(parse(value)) : otherwise;
+    } catch (const BadValue& fault) {
+      throw BadInput(fmt::format("--{} {}: {}", name, printable(value), fault.what()));
+    }
+  };
+  const auto from = [](int least, double most) {
+    return [=](const std::string& value) { return parse_count(value, least, std::llround(most)); };
+  };
+  n = read("size", 0, from(1, std::sqrt(available_memory() / 10)));
+  sweeps = read("sweeps", 6 * n, from(0, 1e9));
+  resize_every = read("resize-every", 0, from(1, 1e9));
+  rates = read("node-rate", rates,
+               [](const std::string& list) { return parse_list(list, parse_node_rate); });
+  const auto most = static_cast<std::size_t>(std::min(n, max_workers_per_node));
+  const std::size_t workers = read("workers", rates.size(), from(1, max_workers_per_node));
+  if (rates.empty()) rates.resize(workers);
+  if (rates.size() != workers)
+    throw BadInput("--node-rate: give one rate for each of the --workers");
+  if (workers > most) throw BadInput(fmt::format("too many workers; use at most {}", most));
+  if (!std::ofstream(output, std::ios::app))
+    throw BadInput("--output " + printable(output) + ": cannot be written; choose another place");
+  if (program.empty())
+    program = std::filesystem::read_symlink("/proc/self/exe").replace_filename("laplace-worker");
+  if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program);
+  return true;
+} catch (const boost::program_options::error& error) {
+  throw BadInput(printable(error.what()) + "; see laplace-host --help");
+}
+
+int run(int argc, char** argv) {
+  if (!read_options(argc, argv)) return exit_finished;
+  // Joins the running PVM, or boots one. It calls pvm_mytid now, and pvm_exit at the end.
+  const VirtualMachine machine(pvm_is_running() ? std::nullopt : std::optional(BootPlan()), 12);
+  int nodes = 0;
+  pvm_config(&nodes, nullptr, nullptr);
+  if (rates.empty()) rates.resize(std::min(n, nodes > 1 ? nodes : usable_cpus()));
+  spawn_workers();
+  const double start = wall_seconds();
+  const Partition a = solve();
+  const double seconds = wall_seconds() - start;
+  std::cout << fmt::format("{} sweeps at {:.1f} MUps{}; the largest error is {:.1e}\n", sweeps,
+                           1e-6 * n * n * sweeps / seconds, rates[0] > 0 ? " (emulated)" : "",
+                           collect(a));
+  for (int i = 0; i < a.workers(); ++i) order(i, stop);
+  return exit_finished;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return exit_status_of([&] { return run(argc, argv); }, "stopped");
+}
