@@ -32,21 +32,22 @@ test-mixed: simulator | packages-mixed ## a big-endian worker under qemu-user be
 	  PVM_LIBS='-L$(BUILD)/s390x/libraries/usr/lib/s390x-linux-gnu -lpvm3 -ltirpc' $(BUILD)/s390x/bin/ising-worker
 	tests/mixed.sh $(BUILD)
 
-FUZZERS := checkpoint hostfile config
-fuzz: | packages-fuzz ## libFuzzer on the three file readers; FUZZ_SECONDS=300 each
+FUZZERS := checkpoint hostfile config picture
+fuzz: | packages-fuzz ## libFuzzer on the four file readers; FUZZ_SECONDS=300 each
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 
 READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
-  checkpoint/checkpoint_* input/config_file input/options input/read_settings support/one_writer support/text_file support/values))
+  checkpoint/checkpoint_header checkpoint/*_file input/config_file input/option* input/picture* input/read_settings \
+  input/scan_options support/exit_status support/one_writer support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)
-	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lz -o $@
+	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lpng -lz -o $@
 
 # The checkpoint's header alone is a seed too: it lies between 16 bytes and the last 40.
 $(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
 	@mkdir -p $(BUILD)/corpus-$*
-	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint $(BUILD)/corpus-$*
+	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint tests/data/start.* $(BUILD)/corpus-$*
 	@tail -c +17 tests/data/version-2.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
 	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
 	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }

@@ -64,7 +64,8 @@ struct Lattice {
 
 constexpr int colour_of(std::int64_t x, std::int64_t y) { return static_cast<int>((x + y) & 1); }
 
-enum class Start { cold, hot };
+// A worker takes a picture's rows from the host.
+enum class Start { cold, hot, picture };
 
 // A spin with n opposed neighbours flips when its 32-bit uniform is below thresholds[n].
 using Thresholds = std::array<std::uint64_t, 5>;

@@ -95,9 +95,19 @@ std::string dry_run_text(const Input& input) {
     for (const auto& [sweep, values] : changes)
       line(name, fmt::format("{} after sweep {}", fmt::join(values, ","), sweep));
   };
-  line("lattice",
-       fmt::format("{} x {}, T = {}, {}, {} start, seed {}", p.lattice.width, p.lattice.height,
-                   p.temperature, name_of(p.update), name_of(p.start), p.seed));
+  const std::string rest =
+      fmt::format("{}, {} start, seed {}", name_of(p.update), name_of(p.start), p.seed);
+  if (s.scan.points() == 0) {
+    line("lattice", fmt::format("{} x {}, T = {}, {}", p.lattice.width, p.lattice.height,
+                                p.temperature, rest));
+  } else {
+    line("scan", fmt::format("{} points, {} of them finished; {}", s.scan.points(),
+                             input.resumed_scan ? input.resumed_scan->rows.size() : 0, rest));
+    for (const Lattice& size : s.scan.sizes)
+      line("lattice", fmt::format("{} x {}", size.width, size.height));
+    line("T", fmt::format("{}", fmt::join(s.scan.temperatures, ", ")));
+  }
+  line("picture", p.picture);
   line("sweeps", fmt::format("{} to {}, thermalize {}, measure every {}",
                              input.resumed ? input.resumed->header().progress.sweep : 0, p.sweeps,
                              p.thermalize, p.measure_every));
@@ -112,6 +122,7 @@ std::string dry_run_text(const Input& input) {
   schedule("slowdown", s.load.slowdown);
   schedule("node rate", s.load.node_rate);
   line("json", s.outputs.json);
+  line("table", s.outputs.table);
   line("series", s.outputs.series);
   line("balance log", s.outputs.balance_log);
   line("trace", s.outputs.trace);

@@ -14,6 +14,7 @@
 #include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 #include "host/whole_run.hpp"
+#include "host/whole_scan.hpp"
 
 namespace ising {
 namespace {
@@ -62,7 +63,8 @@ int run_on_machine(const Input& input) {
   if (settings.check) return check_nodes(settings);
   if (input.hostfile || settings.machine.local_cluster > 0)
     say("to attach a console: " + console_command());
-  return run_to_the_end(input, machine);
+  return settings.scan.points() > 0 ? scan_to_the_end(input, machine)
+                                    : run_to_the_end(input, machine);
 }
 
 int obey(const std::vector<std::string>& words) {

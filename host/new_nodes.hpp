@@ -14,7 +14,7 @@ inline void regroup_if_due(RunState& run, const std::optional<pvm::Node>& return
   if (returned) {
     say("node " + returned->name + " joins again");
     run.nodes.admit(*returned);
-    run.autosave.hurry();
+    run.autosave.clock().hurry();
     run.regroup_from = run.progress.sweep;
   } else if (run.regroup_from && run.autosave.progress().sweep >= *run.regroup_from) {
     throw Regroup();
@@ -24,7 +24,7 @@ inline void regroup_if_due(RunState& run, const std::optional<pvm::Node>& return
 // If there is one, its worker starts with an empty stripe at the end of `a`, and gets an average
 // one by a resize.
 inline void take_in_new_node(RunState& run, Team& team, Partition& a) {
-  const std::optional<pvm::Node> node = run.nodes.newcomer(team);
+  const std::optional<pvm::Node> node = run.nodes.newcomer(team, a.rows());
   if (run.settings.team.workers) return regroup_if_due(run, node);
   if (!node) return;
   Heights heights = a.heights();
@@ -32,18 +32,11 @@ inline void take_in_new_node(RunState& run, Team& team, Partition& a) {
   shares.push_back(static_cast<double>(a.rows()) / static_cast<double>(a.active().size()));
   heights.push_back(0);
   const Physics& physics = run.settings.physics;
-  try {
-    team.hire({*node}, physics.lattice, run.machine.may_reboot());
+  const auto set_up = [&] {
     team.set_up(a.workers(), Partition(heights), model_of(physics), physics.measure_every);
-  } catch (const pvm::DaemonGone&) {
-    throw;
-  } catch (const std::runtime_error& error) {
-    if (team.size() > a.workers()) throw WorkerLost(error.what());
-    return say(std::string("warning: going on without a new node: ") + error.what());
-  }
-  run.nodes.admit(*node);
+  };
+  if (!run.nodes.take_in(team, *node, physics.lattice, set_up)) return;
   run.performance.enlist(team);
-  say("node " + node->name + " joins as worker " + std::to_string(team.size()));
   a = Partition(within(team.capacity().rows, proportional_heights(shares, a.rows())));
   send_two_passes(run, team, Partition(heights), a);
 }

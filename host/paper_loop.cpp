@@ -79,7 +79,7 @@ Partition sweep_and_balance(RunState& run, Team& team, Partition a_before) {
       if (sweeps.left() > 0) take_in_new_node(run, team, a_before);
     }
     probes.tend(team, a_before, *balancer, run.performance);
-    if (sweeps.paused() && run.autosave.due()) {
+    if (sweeps.paused() && run.autosave.clock().due()) {
       run.autosave.save(run.progress, lattice_of(team, a_before, settings.physics.lattice));
     }
   }

@@ -10,19 +10,19 @@ namespace ising {
 class Regroup {};
 
 struct RunState {
-  RunState(const Input& input, VirtualMachine& virtual_machine)
+  RunState(const Input& input, VirtualMachine& virtual_machine, NodesInUse& nodes_in_use)
       : settings(input.settings),
         machine(virtual_machine),
         outputs(settings.outputs, settings, input.kept),
-        autosave(settings.saving, settings.physics, input.resumed, settings.outputs.series,
-                 [this](bool to_disk) { outputs.catch_up(to_disk); }),
-        nodes(machine, settings.team, settings.physics.lattice.height) {}
+        autosave(settings.saving, settings.physics, input.resumed ? input.resumed : input.picture,
+                 settings.outputs.series, [this](bool to_disk) { outputs.catch_up(to_disk); }),
+        nodes(nodes_in_use) {}
 
   const Settings& settings;
   VirtualMachine& machine;
   LiveOutputs outputs;
   Autosave autosave;
-  NodesInUse nodes;
+  NodesInUse& nodes;
   Progress progress;  // up to the last sweep that all workers have reported
   Performance performance;
   std::optional<double> start_time;          // of the first sweep, by the wall clock

@@ -25,8 +25,8 @@ SweepOrders::SweepOrders(RunState& run, Team& team)
 }
 
 bool SweepOrders::may_order() const {
-  return under_way_.empty() ||
-         (under_way_.size() == 1 && team_.sweeps_ordered() < next_stop() && !run_.autosave.due());
+  return under_way_.empty() || (under_way_.size() == 1 && team_.sweeps_ordered() < next_stop() &&
+                                !run_.autosave.clock().due());
 }
 
 // The next sweep that no order may pass, because what follows it is decided there.
@@ -98,9 +98,7 @@ void SweepOrders::take_reports(Period& period) {
   }
   Progress& progress = run_.progress;
   for (const Totals& totals : series) {
-    progress.sweep = next_multiple(progress.sweep, run_.settings.physics.measure_every);
-    progress.last_measured = totals;
-    if (progress.sweep > run_.settings.physics.thermalize) progress.series.add(totals);
+    progress.add(totals, run_.settings.physics);
     run_.outputs.measured(progress.sweep, totals);
   }
   progress.sweep = period.end();

@@ -6,11 +6,11 @@
 #include <utility>
 
 #include "host/checkpoint/lattice_stream.hpp"
+#include "host/delivery.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/paper_loop.hpp"
 #include "host/recovery.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 #include "host/two_passes.hpp"
@@ -18,35 +18,11 @@
 namespace ising {
 namespace {
 
-// One output that cannot be written must not cost the others.
-class Delivery {
- public:
-  // False if it failed.
-  bool operator()(bool wanted, const std::function<void()>& write) {
-    try {
-      if (wanted) write();
-      return true;
-    } catch (const WorkerLost&) {
-      throw;
-    } catch (const pvm::DaemonGone&) {
-      throw;
-    } catch (const std::exception& error) {
-      say(error.what());
-      failed_ = true;
-      return false;
-    }
-  }
-  bool failed() const { return failed_; }
-
- private:
-  bool failed_ = false;
-};
-
 RunResult result_of(const RunState& run, Totals final) {
   const Physics& physics = run.settings.physics;
   RunResult result{run.progress.sweep, final, analyse(run.progress.series, physics),
                    exact_solution(physics.lattice, physics.temperature), run.performance};
-  result.performance.saving_seconds = run.autosave.seconds();
+  result.performance.saving_seconds = run.autosave.clock().seconds_spent();
   return result;
 }
 
@@ -86,7 +62,7 @@ RunResult simulate(RunState& run, Team& team, Partition a, Delivery& deliver) {
   if (!run.start_time) warn_of_epsilon(settings.balance, team.size());
   run.outputs.begin();
   if (checkpoints && !run.autosave.has_checkpoint()) checkpoint();  // a full disk shows at once
-  run.autosave.start_clock(run.performance.recoveries > 0);
+  run.autosave.clock().start(run.performance.recoveries > 0);
   if (run.progress.sweep == 0 && settings.balance.resize_at.contains(0)) {
     const Partition forced(settings.balance.resize_at.at(0));
     send_two_passes(run, team, std::exchange(a, forced), forced);
@@ -129,44 +105,12 @@ RunResult simulate_or_fall_back(RunState& run, Delivery& deliver) {
   }
 }
 
-void say_how_to_resume(const RunState& run) {
-  const Settings& settings = run.settings;
-  const std::string file = run.autosave.file_to_resume();
-  if (file.empty()) return;
-  std::vector<std::string> words{program_invocation_name, "--resume", file};
-  const auto add = [&](const char* option, const std::string& value) {
-    if (!value.empty()) words.insert(words.end(), {option, value});
-  };
-  add("--hostfile", settings.machine.hostfile);
-  add("--master", settings.machine.master);
-  add("--local-cluster",
-      settings.machine.local_cluster > 0 ? std::to_string(settings.machine.local_cluster) : "");
-  add("--worker", settings.team.program);
-  add("--json", settings.outputs.json);
-  add("--balance-log", settings.outputs.balance_log);
-  add("--trace", settings.outputs.trace);
-  add("--snapshot", settings.outputs.snapshot);
-  say("to go on, run: " + shell_line(words));
-}
-
-// If an output has been given standard output, the report makes way.
-void write_report(const Settings& settings, const RunResult& result) {
-  const std::string report = closing_report(settings, result);
-  const bool taken = std::ranges::any_of(files_to_write(settings), [](const auto& file) {
-    return is_open_as(file.second, STDOUT_FILENO);
-  });
-  if (taken) {
-    std::fputs(report.c_str(), stderr);
-  } else {
-    write_file("-", report);
-  }
-}
-
 }  // namespace
 
 int run_to_the_end(const Input& input, VirtualMachine& machine) {
   const Settings& settings = input.settings;
-  RunState run(input, machine);
+  NodesInUse nodes(machine, settings.team);
+  RunState run(input, machine, nodes);
   Delivery deliver;
   RunResult result;
   try {
@@ -180,18 +124,18 @@ int run_to_the_end(const Input& input, VirtualMachine& machine) {
     deliver(true, [&] { run.outputs.finish(); });  // the trace may show what went wrong
     deliver(true, [&] { run.outputs.draw_timeline(run.performance); });
     if (!stop_signalled() && run.start_time) machine.tell_of_log();
-    say_how_to_resume(run);
+    say_how_to_resume(settings, run.autosave.file_to_resume());
     throw;
   }
 
   const std::string& json = settings.outputs.json;
   deliver(true, [&] { run.outputs.finish(); });
   deliver(true, [&] { run.outputs.draw_timeline(run.performance); });
-  deliver(json != "-", [&] { write_report(settings, result); });
+  deliver(true, [&] { print_report(settings, closing_report(settings, result)); });
   for (const std::string& warning : warnings(settings, result)) say("warning: " + warning);
   deliver(!json.empty(), [&] { write_file(json, json_summary(settings, result)); });
   const bool stopped = result.sweeps_done < settings.physics.sweeps;
-  if (stopped) say_how_to_resume(run);
+  if (stopped) say_how_to_resume(settings, run.autosave.file_to_resume());
   if (deliver.failed()) return exit_failed;
   return stopped ? exit_stopped : exit_finished;
 }

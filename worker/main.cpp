@@ -40,11 +40,15 @@ void give_up(Tid host, const std::string& reason) {
   if (setup.trace) mailbox.start_tracing();
   const int cpus = usable_cpus();
   if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
-  if (setup.kernel == "auto") setup.kernel = runnable_kernels().front();
-
-  Worker worker(mailbox, setup);
-  mailbox.tell_host(Ready{setup.kernel, version, cpus});
-  worker.serve();
+  const std::string kernel = setup.kernel == "auto" ? runnable_kernels().front() : setup.kernel;
+  Load load;
+  Emulation emulation;
+  for (;;) {
+    setup.kernel = kernel;
+    Worker worker(mailbox, setup, load, emulation);
+    mailbox.tell_host(Ready{kernel, version, cpus});
+    setup = worker.serve();
+  }
 }
 
 int run_as_task() {

@@ -26,19 +26,22 @@ State state_of(double Times::*account, bool has_rows) {
 
 }  // namespace
 
-Worker::Worker(Mailbox& mailbox, const Setup& setup)
+Worker::Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation)
     : mailbox_(mailbox),
       setup_(setup),
       stripe_(setup.model, setup.rows, [&] { mailbox.poll(); }),
       kernel_(make_kernel(setup.kernel, setup.model)),
+      load_(load),
+      emulation_(emulation),
       timesheet_([this](double Times::*account) {
         mailbox_.note_spell(state_of(account, !stripe_.owned().empty()));
       }) {}
 
-void Worker::serve() {
+Setup Worker::serve() {
   for (;;) {
     mailbox_.flush_trace();
     const Message order = mailbox_.next_order();
+    if (const auto* setup = std::get_if<Setup>(&order)) return *setup;
     timesheet_.book(&Times::idle);
     if (!sweeping_ || stripe_.owned().empty()) timesheet_.take();
     std::visit(

@@ -16,10 +16,10 @@ namespace ising {
 
 class Worker {
  public:
-  Worker(Mailbox& mailbox, const Setup& setup);
+  Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation);
 
-  // Ends by throwing Dismissed.
-  [[noreturn]] void serve();
+  // Until a scan sends the Setup of its next point, which is returned. Or it throws Dismissed.
+  Setup serve();
 
  private:
   void obey(const Sweep& order);
@@ -42,8 +42,8 @@ class Worker {
   Setup setup_;
   Spins stripe_;
   std::unique_ptr<Kernel> kernel_;
-  Load load_;
-  Emulation emulation_;
+  Load& load_;
+  Emulation& emulation_;
   Timesheet timesheet_;
   bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
   std::int64_t rows_updated_ = 0;  // by the job in hand

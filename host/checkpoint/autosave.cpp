@@ -5,20 +5,13 @@
 #include <filesystem>
 #include <utility>
 
-#include "common/clocks.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr double time_per_cost = 150;
-constexpr double shortest_interval = 2;  // seconds
-constexpr double sooner_after_loss = 20;
-constexpr double guessed_bytes_per_second = 300e6;
 
 }  // namespace
 
@@ -30,42 +23,17 @@ Autosave::Autosave(const SaveSettings& settings, const Physics& physics,
       series_file_(std::move(series_file)),
       catch_up_(std::move(catch_up)),
       latest_(std::move(resumed)),
-      cost_(static_cast<double>(physics.lattice.sites()) / 8 / guessed_bytes_per_second) {
+      clock_(settings, physics.lattice.sites()) {
   if (latest_ && latest_->is_called(settings.checkpoint)) named_ = latest_;
 }
 
-double Autosave::point_interval() const {
-  return settings_.recover ? std::max(shortest_interval, time_per_cost * cost_) : HUGE_VAL;
-}
-
-void Autosave::start_clock(bool after_loss) {
-  next_point_ = wall_seconds() + point_interval() / (after_loss ? sooner_after_loss : 1);
-  if (!settings_.checkpoint.empty()) {
-    next_checkpoint_ = std::min(next_checkpoint_, wall_seconds() + settings_.every);
-  }
-}
-
-bool Autosave::due() const { return wall_seconds() >= std::min(next_point_, next_checkpoint_); }
-
 void Autosave::save(const Progress& progress, const Checkpoint::Source& lattice) {
-  const double start = wall_seconds();
-  const bool named = start >= next_checkpoint_;
-  try {
-    if (named) {
-      checkpoint(progress, lattice);
-    } else {
-      latest_ = Checkpoint::write_nameless(describe(progress), with_outputs(lattice, false));
-      latest_is_nameless_ = true;
-      cost_ = wall_seconds() - start;
-    }
-    warned_ = false;
-  } catch (const WriteError& error) {
-    if (!std::exchange(warned_, true)) say(std::string("warning: ") + error.what());
-  }
-  const double now = wall_seconds();
-  seconds_ += now - start;
-  next_point_ = now + point_interval();
-  if (named) next_checkpoint_ = now + settings_.every;
+  clock_.save([&](bool named) {
+    if (named) return checkpoint(progress, lattice);
+    latest_ =
+        Checkpoint::append(SaveFile::nameless(), describe(progress), with_outputs(lattice, false));
+    latest_is_nameless_ = true;
+  });
 }
 
 void Autosave::checkpoint(const Progress& progress, const Checkpoint::Source& lattice) {
@@ -86,8 +54,7 @@ void Autosave::keep_newest() {
   catch_up_ = [catch_up = catch_up_](bool to_disk) {
     try {
       catch_up(to_disk);
-    } catch (
-        const std::runtime_error&) {  // the series was written up to the point when it was made
+    } catch (const std::runtime_error&) {  // the series had reached the point when that was made
     }
   };
   try {
@@ -99,22 +66,11 @@ void Autosave::keep_newest() {
 }
 
 void Autosave::rescue(const Progress& progress, const Checkpoint::Source& lattice) {
-  for (const std::string& folder : {std::string("."), environment("TMPDIR", "/var/tmp")}) {
-    std::error_code error;
-    fs::path name;
-    for (int number = getpid(); name.empty() || fs::exists(name, error); ++number)
-      name = destination(fs::path(folder) /
-                         ("ising-rescue-" + std::to_string(number) + ".checkpoint"));
-    try {
-      latest_ = Checkpoint::write(name, describe(progress), with_outputs(lattice, true));
-      latest_is_nameless_ = false;
-      rescue_file_ = name;
-      return say("sweep " + std::to_string(progress.sweep) + " is kept in " +
-                 printable(rescue_file_));
-    } catch (const WriteError& failure) {
-      say(failure.what());
-    }
-  }
+  rescue_file_ = write_rescue([&](const std::string& name) {
+    latest_ = Checkpoint::write(name, describe(progress), with_outputs(lattice, true));
+    latest_is_nameless_ = false;
+    say("sweep " + std::to_string(progress.sweep) + " is kept in " + printable(name));
+  });
 }
 
 std::string Autosave::file_to_resume() const {

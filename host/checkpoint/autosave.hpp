@@ -1,21 +1,12 @@
-// When to save a run and where, and the last save, to roll back to.
-//
-// A checkpoint is due by --checkpoint-every. A recovery point is due when the last save's cost has
-// become a small part of the time since: so they cost the same share at every size.
+// Where a run is saved, and its last save, to roll back to.
 #pragma once
 
 #include <cmath>
 
 #include "host/checkpoint/checkpoint_file.hpp"
+#include "host/checkpoint/save_clock.hpp"
 
 namespace ising {
-
-struct SaveSettings {
-  std::string checkpoint;  // empty: recovery points only
-  double every = 600;      // seconds
-  bool overwrite = false;
-  bool recover = true;
-};
 
 class Autosave {
  public:
@@ -27,15 +18,10 @@ class Autosave {
   // Nothing means the start of the run.
   const std::optional<Checkpoint>& latest() const { return latest_; }
   Progress progress() const { return latest_ ? latest_->header().progress : Progress{}; }
-  double seconds() const { return seconds_; }
+  SaveClock& clock() { return clock_; }
+  const SaveClock& clock() const { return clock_; }
 
-  // The sweeps begin, or begin again after a loss. Then the next point comes sooner, so that a run
-  // gets on even if losses keep coming.
-  void start_clock(bool after_loss);
-
-  bool due() const;
-
-  // Whichever is due. A failure to write is only a warning: the run is worth more than the save.
+  // Whichever is due.
   void save(const Progress& progress, const Checkpoint::Source& lattice);
 
   // Throws WriteError.
@@ -51,13 +37,9 @@ class Autosave {
   // Empty if there is none.
   std::string file_to_resume() const;
 
-  // Makes a recovery point due now.
-  void hurry() { next_point_ = 0; }
-
  private:
   CheckpointHeader describe(const Progress& progress) const;
   Checkpoint::Source with_outputs(const Checkpoint::Source& lattice, bool to_disk) const;
-  double point_interval() const;
 
   const SaveSettings& settings_;
   Physics physics_;
@@ -67,11 +49,7 @@ class Autosave {
   std::optional<Checkpoint> named_;  // this run's, at the name that it writes to
   bool latest_is_nameless_ = false;
   std::string rescue_file_;
-  double cost_;  // of a recovery point, in seconds
-  double seconds_ = 0;
-  double next_point_ = HUGE_VAL;
-  double next_checkpoint_ = HUGE_VAL;
-  bool warned_ = false;
+  SaveClock clock_;
 };
 
 }  // namespace ising

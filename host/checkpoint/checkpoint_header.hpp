@@ -14,6 +14,13 @@ struct Progress {
   BinnedSeries series;
   Totals last_measured;
 
+  // Takes the totals after the next sweep that is measured.
+  void add(Totals totals, const Physics& physics) {
+    sweep = (sweep / physics.measure_every + 1) * physics.measure_every;
+    last_measured = totals;
+    if (sweep > physics.thermalize) series.add(totals);
+  }
+
   bool operator==(const Progress&) const = default;
 };
 
@@ -26,6 +33,9 @@ struct CheckpointHeader {
 };
 
 constexpr std::uint32_t checkpoint_version = 2;
+
+// For those that were read from a file.
+bool is_possible(const Physics& physics);
 
 Bytes encode(CheckpointHeader run);
 

@@ -57,6 +57,16 @@ void restore_lattice(Team& team, const Partition& partition, const Checkpoint& c
       [&](int worker, const auto& /*asked*/) { team.await<Restored>(worker); });
 }
 
+void restore_lattice(Team& team, int worker, const Lattice& lattice,
+                     const Checkpoint::Source& source) {
+  Rows rows;
+  source([&](const Bytes& slices) {
+    rows = {rows.end, rows.end + std::ssize(slices) / lattice.slice_bytes()};
+    team.send(worker, Restore{rows, slices});
+    team.await<Restored>(worker);
+  });
+}
+
 Totals totals_of(const Checkpoint& checkpoint) {
   const Lattice& lattice = checkpoint.header().physics.lattice;
   const std::int64_t half = lattice.half_slice_bytes();

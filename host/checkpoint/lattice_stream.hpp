@@ -12,6 +12,10 @@ Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Latt
 
 void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint);
 
+// The same for one worker that holds all rows.
+void restore_lattice(Team& team, int worker, const Lattice& lattice,
+                     const Checkpoint::Source& source);
+
 // The energy and magnetization of a saved lattice, for when there are no workers to tally it.
 Totals totals_of(const Checkpoint& checkpoint);
 

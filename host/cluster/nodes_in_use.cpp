@@ -24,7 +24,7 @@ std::vector<pvm::Node> NodesInUse::admitted_nodes() const {
   return nodes;
 }
 
-std::vector<pvm::Node> NodesInUse::staff(Team& team) {
+std::vector<pvm::Node> NodesInUse::staff(Team& team, std::int64_t rows) {
   const bool first = admitted_.empty();
   machine_.note_nodes();
   std::vector<pvm::Node> nodes = admitted_nodes();
@@ -48,18 +48,18 @@ std::vector<pvm::Node> NodesInUse::staff(Team& team) {
     }
   }
   try {
-    return place_workers(settings_.workers, rows_, live, usable_cpus());
+    return place_workers(settings_.workers, rows, live, usable_cpus());
   } catch (const BadInput& bad) {
     if (first) throw;
     throw std::runtime_error(bad.what());  // it is too late to blame the input
   }
 }
 
-std::optional<pvm::Node> NodesInUse::newcomer(Team& team) {
+std::optional<pvm::Node> NodesInUse::newcomer(Team& team, std::int64_t rows) {
   if (wall_seconds() < next_look_) return std::nullopt;
   machine_.note_nodes();
   machine_.try_lost_nodes();
-  const bool has_room = team.size() < std::min<std::int64_t>(max_workers, rows_);
+  const bool has_room = team.size() < std::min<std::int64_t>(max_workers, rows);
   std::vector<pvm::Node> nodes = settings_.workers ? admitted_nodes() : pvm::nodes();
   std::erase_if(nodes, [&](const pvm::Node& node) {
     return offered_.contains(node.daemon) || !(has_room || settings_.workers);
@@ -72,6 +72,24 @@ std::optional<pvm::Node> NodesInUse::newcomer(Team& team) {
   offered_.insert(awake.front().daemon);
   admitted_.erase(awake.front().name);
   return awake.front();
+}
+
+bool NodesInUse::take_in(Team& team, const pvm::Node& node, const Lattice& lattice,
+                         const std::function<void()>& set_up) {
+  const int workers = team.size();
+  try {
+    team.hire({node}, lattice, machine_.may_reboot());
+    set_up();
+  } catch (const pvm::DaemonGone&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    if (team.size() > workers) throw WorkerLost(error.what());
+    say(std::string("warning: going on without a new node: ") + error.what());
+    return false;
+  }
+  admit(node);
+  say("node " + node.name + " joins as worker " + std::to_string(team.size()));
+  return true;
 }
 
 }  // namespace ising

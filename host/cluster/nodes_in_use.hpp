@@ -15,16 +15,21 @@ namespace ising {
 
 class NodesInUse {
  public:
-  NodesInUse(VirtualMachine& machine, const TeamSettings& settings, std::int64_t rows)
-      : machine_(machine), settings_(settings), rows_(rows) {}
+  NodesInUse(VirtualMachine& machine, const TeamSettings& settings)
+      : machine_(machine), settings_(settings) {}
 
   // A node for each worker of a new team. The first team needs every node; a later one does
   // without those that have left or fallen silent.
-  std::vector<pvm::Node> staff(Team& team);
+  std::vector<pvm::Node> staff(Team& team, std::int64_t rows);
 
   // A node that is new or has come back. With a fixed number of workers, only the latter. One that
   // is offered and not admitted is not offered again.
-  std::optional<pvm::Node> newcomer(Team& team);
+  std::optional<pvm::Node> newcomer(Team& team, std::int64_t rows);
+
+  // Hires a worker on a newcomer, calls `set_up`, and admits it. False, with a warning, if it is
+  // unfit.
+  bool take_in(Team& team, const pvm::Node& node, const Lattice& lattice,
+               const std::function<void()>& set_up);
   void admit(const pvm::Node& node) { admitted_.insert(node.name); }
 
   // False if that would leave no node.
@@ -37,7 +42,6 @@ class NodesInUse {
 
   VirtualMachine& machine_;
   const TeamSettings& settings_;
-  std::int64_t rows_;
   std::set<std::string> admitted_;
   std::set<Tid> offered_;  // by their daemons
   double next_look_ = 0;

@@ -107,6 +107,9 @@ class Team {
     }
   }
 
+  // Waits a moment for any message.
+  void listen() { receive(); }
+
   // Until this, a stop signal makes every wait throw Interrupted: there is nothing to save yet.
   void begin_work() { working_ = true; }
 

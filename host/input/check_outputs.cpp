@@ -72,6 +72,7 @@ NamedFiles files_to_write(const Settings& settings) {
   const OutputSettings& outputs = settings.outputs;
   NamedFiles files{{"--checkpoint", settings.saving.checkpoint},
                    {"--json", outputs.json == "-" ? "" : outputs.json},
+                   {"--table", outputs.table},
                    {"--series", outputs.series},
                    {"--balance-log", outputs.balance_log},
                    {"--trace", outputs.trace},
@@ -87,6 +88,7 @@ void check_outputs(const Settings& settings, Faults& faults) {
       {"--hostfile", settings.machine.hostfile},
       {"--worker",
        settings.team.program.find('/') == std::string::npos ? "" : settings.team.program},
+      {"--start", settings.resume.empty() ? settings.physics.picture : ""},
       {"--resume", settings.resume}};
   for (const auto& [option, name] : files_to_write(settings)) {
     const bool is_checkpoint = option == "--checkpoint";

@@ -8,13 +8,14 @@ const std::vector<OptionGroup>& option_groups() {
   static const std::vector<OptionGroup> groups = {
       {"Physics",
        {
-           {"size", "L|WxH", "lattice; even sides from 4 (1000)"},
+           {"size", "L|WxH", "lattice; even sides from 4; a list for --scan (1000)"},
            {"temperature", "T|critical", "in units of J/k (critical)"},
+           {"scan", "FROM:TO:STEP", "or T1,T2,...: an independent run at each temperature"},
            {"sweeps", "N", "all sweeps, thermalization included (10000)"},
            {"thermalize", "N", "sweeps left out of the averages (0; 1000 without --sweeps)"},
            {"measure-every", "N", "measure after every Nth sweep; 0 never (1)"},
            {"seed", "S", "of the random numbers (1)"},
-           {"start", "cold|hot", "all spins up, or random (cold)"},
+           {"start", "cold|hot|FILE", "all up, random, or a PBM or PNG with black for up (cold)"},
            {"update", "RULE", "metropolis or heatbath (metropolis)"},
        }},
       {"Workers",
@@ -63,6 +64,7 @@ const std::vector<OptionGroup>& option_groups() {
        {
            {"config", "FILE", "these options as name = value lines; the command line wins"},
            {"json", "FILE", "summary; with -, it alone goes to standard output"},
+           {"table", "FILE", "CSV of a scan, a row for each size and temperature"},
            {"series", "FILE", "CSV of energy and magnetization, sweep by sweep"},
            {"balance-log", "FILE", "CSV of every balancing decision"},
            {"trace", "FILE", "CSV of every message"},

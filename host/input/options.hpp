@@ -17,7 +17,7 @@ struct Option {
 
   bool is_switch() const { return *value == '\0'; }
   bool names_file() const {
-    return std::string(value) == "FILE" || std::string(value) == "PROGRAM";
+    return std::string(value).ends_with("FILE") || std::string(value) == "PROGRAM";
   }
 };
 

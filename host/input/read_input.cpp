@@ -4,7 +4,9 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include "host/input/option_values.hpp"
 #include "host/input/options.hpp"
+#include "host/input/picture.hpp"
 #include "host/input/settings.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/text_file.hpp"
@@ -60,6 +62,11 @@ void add_config(Options& options, const std::string& name, Faults& faults) {
     more.erase("master");
   }
   if (options.contains("hostfile")) more.erase("local-cluster");
+  if (options.contains("scan")) more.erase("temperature");
+  if (options.contains("temperature") && more.contains("scan")) {
+    more.erase("scan");
+    more.erase("table");
+  }
   options.merge(more);  // which keeps the command line's
 }
 
@@ -84,21 +91,39 @@ Input read_input(Options options, Faults faults) {
   with_file(options, "hostfile", faults, [&](const std::string& name) {
     input.hostfile = parse_hostfile(read_small_file("--hostfile", name), name, faults);
   });
-  with_file(options, "resume", faults,
-            [&](const std::string& name) { input.resumed = Checkpoint::open(name); });
+  Premises premises;
+  SaveFile::Pointer resumed_file;
+  std::unique_ptr<Picture> picture;
+  with_file(options, "resume", faults, [&](const std::string& name) {
+    if (resumed_file = SaveFile::open(name); holds_a_scan(*resumed_file)) {
+      const SavedScan& saved = input.resumed_scan.emplace(read_scan(resumed_file));
+      premises = {&saved.header, &saved.scan};
+    } else {
+      premises = {&input.resumed.emplace(Checkpoint::open(name)).header()};
+    }
+  });
+  with_file(options, "start", faults, [&](const std::string& name) {
+    if (options.contains("resume") || parse_start(name) != Start::picture) return;
+    picture = Picture::open(name);
+    premises.picture = picture->lattice();
+  });
+  input.settings = read_settings(options, faults, premises);
 
-  input.settings =
-      read_settings(options, faults, input.resumed ? &input.resumed->header() : nullptr);
   const Settings& settings = input.settings;
   const bool writes = !settings.dry_run && !settings.check;
   if (writes) claim_outputs(input);
+  if (writes && premises.resumed != nullptr && !resumed_file->is_called(settings.resume))
+    faults.push_back(printable(settings.resume) + " has just been written anew; try again");
   if (input.resumed) {
-    if (writes && !input.resumed->is_called(settings.resume))
-      faults.push_back(printable(settings.resume) + " has just been written anew; try again");
     continue_files(input.resumed->header(), input, faults);
     if (writes) claim_outputs(input);  // now with the series that was found
   }
   check_outputs(input.settings, faults);
+  with_file(options, "start", faults, [&](const std::string& /*name*/) {
+    if (!picture || !faults.empty()) return;
+    input.picture = Checkpoint::append(SaveFile::nameless(), {settings.physics, {}, 0, ""},
+                                       [&](const auto& take) { picture->read(take); });
+  });
   refuse_if_any(faults);
   return input;
 }

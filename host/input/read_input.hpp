@@ -3,6 +3,7 @@
 
 #include <list>
 
+#include "host/checkpoint/scan_file.hpp"
 #include "host/cluster/hostfile.hpp"
 #include "host/input/settings.hpp"
 #include "host/support/one_writer.hpp"
@@ -13,6 +14,8 @@ struct Input {
   Settings settings;
   std::optional<Hostfile> hostfile;
   std::optional<Checkpoint> resumed;
+  std::optional<SavedScan> resumed_scan;
+  std::optional<Checkpoint> picture;  // as a save at sweep 0
   KeptOutputs kept;
   std::list<Claim> claims;  // on the files that the run will write
 };

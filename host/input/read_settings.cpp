@@ -6,8 +6,8 @@
 #include <functional>
 #include <numeric>
 
-#include "common/computer.hpp"
 #include "host/cluster/hostfile.hpp"
+#include "host/input/option_values.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -15,55 +15,6 @@ namespace {
 
 constexpr std::int64_t max_halo = 4096;
 constexpr std::int64_t max_load = 100;
-constexpr double max_slowdown = 1000;
-
-std::int64_t parse_side(const std::string& text) {
-  const std::int64_t side = parse_count(text, 4, max_side);
-  if (side % 2 != 0) {
-    throw BadValue(fmt::format("a checkerboard needs even sides; use {} or {} for {}", side - 1,
-                               side + 1, side));
-  }
-  return side;
-}
-
-Lattice parse_size(const std::string& text) {
-  const auto sides = split(text, text.find('X') == std::string::npos ? 'x' : 'X');
-  if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WxH");
-  return {parse_side(sides.front()), parse_side(sides.back())};
-}
-
-double parse_temperature(const std::string& text) {
-  if (lowered(text) == "critical") return critical_temperature;
-  const double temperature = parse_real(text);
-  if (temperature <= 0) throw BadValue("must be above 0; try 2.0, or critical");
-  return temperature;
-}
-
-double parse_epsilon(const std::string& text) {
-  const double epsilon = parse_real(text);
-  if (epsilon <= 0 || epsilon >= 1) throw BadValue("must lie strictly between 0 and 1; try 0.02");
-  return epsilon;
-}
-
-double parse_slowdown(const std::string& text) {
-  const double factor = parse_real(text);
-  if (factor < 1 || factor > max_slowdown) {
-    throw BadValue(fmt::format("out of range; choose from 1, full speed, to {}", max_slowdown));
-  }
-  return factor;
-}
-
-std::string parse_kernel(const std::string& text) {
-  const std::vector<std::string> kernels = known_kernels();
-  std::vector<const char*> names{"auto"};
-  for (const std::string& kernel : kernels) names.push_back(kernel.c_str());
-  return names[parse_choice(lowered(text), names)];
-}
-
-std::string parse_file_name(const std::string& text) {
-  if (text.empty()) throw BadValue("the file name is empty; give one");
-  return text;
-}
 
 auto name_ending_in(const char* one, const char* other) {
   return [=](const std::string& text) {
@@ -78,11 +29,6 @@ auto seconds_from(double least) {
     if (seconds < least) throw BadValue(fmt::format("too short; give at least {} seconds", least));
     return seconds;
   };
-}
-
-bool parse_switch(const std::string& text) {
-  constexpr std::array words{"false", "true", "no", "yes", "off", "on", "0", "1"};
-  return parse_choice(lowered(text), words) % 2 == 1;
 }
 
 auto count_within(std::int64_t least, std::int64_t most) {
@@ -105,10 +51,14 @@ auto one_of(std::span<const char* const> names) {
 // A check that rests on another option is skipped if that one is faulty, or it would only mislead.
 class Reader {
  public:
-  Reader(const Options& options, Faults& faults, const CheckpointHeader* resumed)
-      : options_(options), faults_(faults), resumed_(resumed) {}
+  Reader(Options options, Faults& faults, const Premises& premises)
+      : options_(std::move(options)),
+        faults_(faults),
+        premises_(premises),
+        resumed_(premises.resumed) {}
 
   Settings read() {
+    if (is_scan()) refuse_what_a_scan_cannot_use(options_, faults_);
     if (resumed_ != nullptr) {
       read_resumed_physics(settings_.physics = resumed_->physics);
     } else {
@@ -125,16 +75,57 @@ class Reader {
 
  private:
   void read_physics(Physics& physics) {
-    size_is_sound_ = set("size", physics.lattice, parse_size);
+    size_is_sound_ = is_scan() ? read_scan() : set("size", physics.lattice, parse_size);
+    read_start();
     set("temperature", physics.temperature, parse_temperature);
     sweeps_are_sound_ = set("sweeps", physics.sweeps, count_within(0, max_sweeps));
     // A default that grew with --sweeps would make an extended run differ from an unbroken one.
     if (options_.contains("sweeps")) physics.thermalize = 0;
     set("thermalize", physics.thermalize, [&](const std::string& text) { return moment(text); });
-    set("measure-every", physics.measure_every, count_within(0, max_sweeps));
+    each("measure-every", [&](const std::string& text) {
+      physics.measure_every = parse_count(text, 0, max_sweeps);
+      if (is_scan() && physics.measure_every == 0)
+        throw BadValue("a scan's table would be empty; give 1 or more");
+    });
     set("seed", physics.seed, parse_unsigned);
-    set("start", physics.start, one_of<Start>(start_names));
     set("update", physics.update, one_of<Update>(update_names));
+  }
+
+  bool is_scan() const {
+    return resumed_ != nullptr ? premises_.scan != nullptr : options_.contains("scan");
+  }
+
+  // Leaves the largest size in `physics`. Returns false: no list of heights goes by that.
+  bool read_scan() {
+    Scan& scan = settings_.scan;
+    scan.sizes = {premises_.picture.value_or(settings_.physics.lattice)};
+    set("scan", scan.temperatures, parse_scan);
+    each("size", [&](const std::string& text) {
+      scan.sizes = parse_sizes(text);
+      if (scan.points() > most_points)
+        throw BadValue(
+            fmt::format("that makes {} points; a scan has at most {}", scan.points(), most_points));
+    });
+    settings_.physics.lattice = std::ranges::max(scan.sizes, {}, &Lattice::sites);
+    return false;
+  }
+
+  void read_start() {
+    Physics& physics = settings_.physics;
+    each("start", [&](const std::string& text) {
+      physics.start = parse_start(text);
+      if (physics.start == Start::picture) physics.picture = text;
+    });
+    if (physics.start != Start::picture) return;
+    const Lattice size = premises_.picture.value_or(physics.lattice);
+    if (!premises_.picture) size_is_sound_ = false;
+    if (physics.lattice != size || (premises_.picture && settings_.scan.sizes.size() > 1)) {
+      each("size", [&](const std::string&) {
+        throw BadValue(
+            fmt::format("the picture is {}x{}; leave this option out", size.width, size.height));
+      });
+    }
+    physics.lattice = size;
   }
 
   void read_resumed_physics(Physics& physics) {
@@ -145,14 +136,29 @@ class Reader {
       });
     };
     const auto count = count_within(0, max_sweeps);
-    agree("size", physics.lattice, parse_size,
-          fmt::format("{}x{}", physics.lattice.width, physics.lattice.height));
+    const Scan& scan = settings_.scan = is_scan() ? *premises_.scan : Scan{{physics.lattice}, {}};
+    agree("size", scan.sizes, parse_sizes,
+          scan.sizes.size() > 1
+              ? "other sizes"
+              : fmt::format("{}x{}", physics.lattice.width, physics.lattice.height));
+    agree("scan", scan.temperatures, parse_scan, is_scan() ? "other temperatures" : "a single run");
     agree("temperature", physics.temperature, parse_temperature, physics.temperature);
     agree("thermalize", physics.thermalize, count, physics.thermalize);
     agree("measure-every", physics.measure_every, count, physics.measure_every);
     agree("seed", physics.seed, parse_unsigned, physics.seed);
-    agree("start", physics.start, one_of<Start>(start_names), name_of(physics.start));
+    const auto start = [](const std::string& text) {
+      return parse_start(text) == Start::picture ? text : lowered(text);
+    };
+    const std::string kept_start =
+        physics.start == Start::picture ? physics.picture : name_of(physics.start);
+    agree("start", kept_start, start, printable(kept_start));
     agree("update", physics.update, one_of<Update>(update_names), name_of(physics.update));
+    if (is_scan()) {
+      size_is_sound_ = false;
+      return agree(
+          "sweeps", physics.sweeps, count,
+          fmt::format("{}, and a scan keeps no finished lattice to extend", physics.sweeps));
+    }
     sweeps_are_sound_ = set("sweeps", physics.sweeps, [&](const std::string& text) {
       if (count(text) >= resumed_->progress.sweep) return count(text);
       throw BadValue(fmt::format("the checkpoint has {} done already; give at least that",
@@ -249,6 +255,11 @@ class Reader {
     set("series", outputs.series, parse_file_name);
     set("balance-log", outputs.balance_log, parse_file_name);
     set("trace", outputs.trace, parse_file_name);
+    set("table", outputs.table, [&](const std::string& text) {
+      if (!is_scan())
+        throw BadValue("is a scan's table; add --scan, or use --json for a single run");
+      return parse_file_name(text);
+    });
     set("snapshot", outputs.snapshot, name_ending_in(".pbm", ".png"));
     set("timeline", outputs.timeline, name_ending_in(".svg", ".paje"));
     set("timeline-sweeps", outputs.timeline_sweeps, [&](const std::string& text) {
@@ -332,8 +343,9 @@ class Reader {
     return faults_.size() == faults_before;
   }
 
-  const Options& options_;
+  Options options_;
   Faults& faults_;
+  const Premises& premises_;
   const CheckpointHeader* resumed_;
   Settings settings_;
   bool size_is_sound_ = true;
@@ -342,8 +354,8 @@ class Reader {
 
 }  // namespace
 
-Settings read_settings(const Options& options, Faults& faults, const CheckpointHeader* resumed) {
-  return Reader(options, faults, resumed).read();
+Settings read_settings(const Options& options, Faults& faults, const Premises& premises) {
+  return Reader(options, faults, premises).read();
 }
 
 }  // namespace ising

@@ -18,10 +18,19 @@ struct Settings : RunParameters {
   bool dry_run = false;
 };
 
-// Looks at no file. A faulty value leaves its default in place. For a run that is `resumed`, the
+// What the files of --resume and --start say.
+struct Premises {
+  const CheckpointHeader* resumed = nullptr;
+  const Scan* scan = nullptr;  // if that is a scan's
+  std::optional<Lattice> picture = {};
+};
+
+// Looks at no file. A faulty value leaves its default in place. For a run that is resumed, the
 // checkpoint gives the defaults, and the physics must not contradict it.
-Settings read_settings(const Options& options, Faults& faults,
-                       const CheckpointHeader* resumed = nullptr);
+Settings read_settings(const Options& options, Faults& faults, const Premises& premises = {});
+
+// A part of that. It takes them out of the options.
+void refuse_what_a_scan_cannot_use(Options& options, Faults& faults);
 
 // Each with the option that names it.
 using NamedFiles = std::vector<std::pair<std::string, std::string>>;

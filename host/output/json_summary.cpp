@@ -4,7 +4,7 @@
 
 #include "common/computer.hpp"
 #include "common/version.hpp"
-#include "host/output/run_result.hpp"
+#include "host/output/scan_outputs.hpp"
 #include "host/physics/thresholds.hpp"
 
 namespace ising {
@@ -35,7 +35,7 @@ Json json_of(const RunParameters& settings, std::size_t workers) {
           {"thermalize", physics.thermalize},
           {"measure_every", physics.measure_every},
           {"seed", physics.seed},
-          {"start", name_of(physics.start)},
+          {"start", physics.start == Start::picture ? physics.picture : name_of(physics.start)},
           {"update", name_of(physics.update)},
           {"thresholds", model_of(physics).thresholds},
           {"workers", workers},
@@ -87,41 +87,84 @@ Json json_of(const WorkerResult& worker) {
           {"peak_bytes", worker.peak_bytes}};
 }
 
+// Adds what the physics alone decides.
+Json with_results(Json json, const RunResult& result) {
+  json["sweeps_done"] = result.sweeps_done;
+  json["final"] = {{"energy", result.final.energy}, {"magnetization", result.final.magnetization}};
+  json["measurements"] = result.observables.measurements;
+  json["observables"] = json_of(result.observables);
+  json["exact"] = {{"energy", result.exact.energy}, {"specific_heat", result.exact.specific_heat}};
+  return json;
+}
+
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
 }  // namespace
 
 std::string json_summary(const RunParameters& settings, const RunResult& result) {
   const Performance& performance = result.performance;
   Json workers = Json::array();
   for (const WorkerResult& worker : performance.workers) workers.push_back(json_of(worker));
-  const Json summary = {
-      {"version", version},
-      {"parameters", json_of(settings, workers.size())},
-      {"sweeps_done", result.sweeps_done},
-      {"final", {{"energy", result.final.energy}, {"magnetization", result.final.magnetization}}},
-      {"measurements", result.observables.measurements},
-      {"observables", json_of(result.observables)},
-      {"exact", {{"energy", result.exact.energy}, {"specific_heat", result.exact.specific_heat}}},
-      {"performance",
-       {{"seconds", performance.seconds},
-        {"mups", performance.mups(settings.physics.lattice)},
-        {"steady_mups", value_or(performance.steady_mups(settings.physics.lattice))},
-        {"emulated", settings.load.emulated()},
-        {"halo", performance.halo},
-        {"saving_seconds", performance.saving_seconds},
-        {"host_peak_bytes", peak_memory()}}},
-      {"balance",
-       {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
-        {"wall_clock_homogeneity", value_or(performance.homogeneity(computing_seconds))},
-        {"allowed_speedup", value_or(performance.allowed.speedup())},
-        {"speedup", value_or(performance.allowed.achieved())},
-        {"resizes", performance.resizes},
-        {"rows_moved", performance.rows_moved},
-        {"imbalance_seconds", performance.imbalance_seconds},
-        {"balancing_seconds", performance.balancing_seconds}}},
-      {"recoveries", result.performance.recoveries},
-      {"workers", workers},
-      {"warnings", warnings(settings, result)}};
-  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  Json summary = with_results(
+      {{"version", version}, {"parameters", json_of(settings, workers.size())}}, result);
+  summary.update(
+      {{"performance",
+        {{"seconds", performance.seconds},
+         {"mups", performance.mups(settings.physics.lattice)},
+         {"steady_mups", value_or(performance.steady_mups(settings.physics.lattice))},
+         {"emulated", settings.load.emulated()},
+         {"halo", performance.halo},
+         {"saving_seconds", performance.saving_seconds},
+         {"host_peak_bytes", peak_memory()}}},
+       {"balance",
+        {{"homogeneity", value_or(performance.homogeneity(busy_seconds))},
+         {"wall_clock_homogeneity", value_or(performance.homogeneity(computing_seconds))},
+         {"allowed_speedup", value_or(performance.allowed.speedup())},
+         {"speedup", value_or(performance.allowed.achieved())},
+         {"resizes", performance.resizes},
+         {"rows_moved", performance.rows_moved},
+         {"imbalance_seconds", performance.imbalance_seconds},
+         {"balancing_seconds", performance.balancing_seconds}}},
+       {"recoveries", result.performance.recoveries},
+       {"workers", workers},
+       {"warnings", warnings(settings, result)}});
+  return text_of(summary);
+}
+
+std::string scan_json(const RunParameters& settings, const ScanRows& rows,
+                      const ScanPerformance& performance) {
+  Json parameters = json_of(settings, performance.workers.size());
+  for (const char* key : {"width", "height", "temperature", "thresholds"}) parameters.erase(key);
+  parameters["scan"] = settings.scan.temperatures;
+  for (const Lattice& size : settings.scan.sizes)
+    parameters["sizes"].push_back({{"width", size.width}, {"height", size.height}});
+  Json points = Json::array();
+  for (const auto& row : rows) {
+    const auto [single, result] = single_run(settings, row.second);
+    const Physics& p = single.physics;
+    points.push_back(with_results({{"width", p.lattice.width},
+                                   {"height", p.lattice.height},
+                                   {"temperature", p.temperature},
+                                   {"seed", p.seed}},
+                                  result));
+    points.back()["warnings"] = warnings(single, result);
+  }
+  Json workers = Json::array();
+  for (const auto& worker : performance.workers)
+    workers.push_back({{"host", worker.node}, {"points", worker.points}});
+  return text_of({{"version", version},
+                  {"parameters", parameters},
+                  {"points", points},
+                  {"performance",
+                   {{"seconds", performance.seconds},
+                    {"mups", performance.mups()},
+                    {"points", performance.points},
+                    {"emulated", settings.load.emulated()},
+                    {"host_peak_bytes", peak_memory()}}},
+                  {"recoveries", performance.recoveries},
+                  {"workers", workers}});
 }
 
 }  // namespace ising

@@ -12,7 +12,6 @@ LiveOutputs::LiveOutputs(const OutputSettings& settings, const RunParameters& ru
       run_(run),
       kept_(kept),
       t_mc_(std::llround(kept.balance_log.number(0, -1)) + 1),
-      progress_(run.physics.lattice.sites(), run.physics.sweeps),
       watch_(run) {
   if (!settings.trace.empty()) trace_.emplace(settings.trace, kept.trace);
   if (settings.timeline.empty()) return;
@@ -46,11 +45,11 @@ void LiveOutputs::measured(std::int64_t sweep, Totals totals) {
 }
 
 void LiveOutputs::swept(const Period& period) {
-  if (settings_.watch) {
-    watch_.update(period);
-  } else {
-    progress_.update(period.end());
-  }
+  if (settings_.on_sweep) return settings_.on_sweep(period.end());
+  if (settings_.watch) return watch_.update(period);
+  const Physics& physics = run_.physics;
+  progress_.update(fmt::format("sweep {} of {}", period.end(), physics.sweeps),
+                   physics.updates(period.end()), physics.updates(physics.sweeps));
 }
 
 // No reason holds a comma or a quote, so that awk and gnuplot can read the log as it is.

@@ -15,6 +15,7 @@ namespace ising {
 // An empty file name is not asked for.
 struct OutputSettings {
   std::string json;
+  std::string table;
   std::string series;
   std::string balance_log;
   std::string trace;
@@ -23,6 +24,7 @@ struct OutputSettings {
   std::optional<SweepRange> timeline_sweeps;
   bool explain = false;
   bool watch = false;
+  std::function<void(std::int64_t)> on_sweep;  // takes the place of the progress line
 };
 
 // What a resumed run keeps of them.

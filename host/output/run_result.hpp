@@ -9,7 +9,7 @@
 #include "host/balance/balancer.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/load_schedule.hpp"
-#include "host/physics/statistics.hpp"
+#include "host/physics/scan.hpp"
 
 namespace ising {
 
@@ -20,6 +20,7 @@ struct RunParameters {
   BalanceSettings balance;
   LoadSchedule load;
   MachineSettings machine;
+  Scan scan;
 };
 
 struct WorkerResult {

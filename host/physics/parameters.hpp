@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <string>
 
 #include "common/lattice.hpp"
 #include "host/physics/exact_solution.hpp"
@@ -11,7 +12,7 @@ namespace ising {
 
 enum class Update { metropolis, heatbath };
 
-constexpr std::array start_names{"cold", "hot"};
+constexpr std::array start_names{"cold", "hot", "picture"};
 constexpr std::array update_names{"metropolis", "heatbath"};
 
 inline const char* name_of(Start start) { return start_names[static_cast<int>(start)]; }
@@ -29,6 +30,13 @@ struct Physics {
 
   // A resumed run keeps its checkpoint's, in case exp() has changed.
   std::optional<Thresholds> thresholds = std::nullopt;
+
+  std::string picture = {};  // the name that --start gave it
+
+  // Of spins, in so many sweeps.
+  double updates(std::int64_t count) const {
+    return static_cast<double>(lattice.sites()) * static_cast<double>(count);
+  }
 };
 
 }  // namespace ising

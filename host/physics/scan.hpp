@@ -1,0 +1,52 @@
+// --scan: one independent run, a point, for each size and temperature.
+#pragma once
+
+#include <bit>
+
+#include "host/physics/statistics.hpp"
+
+namespace ising {
+
+constexpr std::int64_t most_points = 10'000;
+
+struct Scan {
+  std::vector<Lattice> sizes;
+  std::vector<double> temperatures;  // none, for a single run
+
+  std::int64_t points() const { return std::ssize(sizes) * std::ssize(temperatures); }
+
+  // Points count through the temperatures first. A point's seed is a hash of the scan's, its size
+  // and its temperature: so no two scans share a seed by accident, and a finer scan has the coarser
+  // one's rows. It has 48 bits, which awk and spreadsheets keep whole.
+  Physics point(std::int64_t number, Physics physics) const {
+    physics.lattice = sizes[number / std::ssize(temperatures)];
+    physics.temperature = temperatures[number % std::ssize(temperatures)];
+    physics.thresholds.reset();
+    std::uint64_t hash = 0;
+    for (const std::uint64_t part :
+         {physics.seed,
+          static_cast<std::uint64_t>(physics.lattice.width << 32 | physics.lattice.height),
+          std::bit_cast<std::uint64_t>(physics.temperature)}) {
+      hash = mixed(hash ^ part);
+    }
+    physics.seed = hash >> 16;
+    return physics;
+  }
+
+  // One step of the generator SplitMix64 (Steele, Lea and Flood, 2014).
+  static std::uint64_t mixed(std::uint64_t bits) {
+    bits += 0x9e3779b97f4a7c15;
+    bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
+    bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
+    return bits ^ bits >> 31;
+  }
+};
+
+// What a finished point has found.
+struct ScanRow {
+  std::int64_t point = 0;
+  Totals final;
+  Observables observables;
+};
+
+}  // namespace ising
