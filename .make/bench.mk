@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery bench-saves
+.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -10,6 +10,12 @@ bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated l
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
+
+bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (1 minute)
+	$(BIN)/ising-bench scan
+
+bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (1 minute)
+	$(BIN)/ising-bench laplace
 
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
 	tests/namespaces.sh $(BIN) bench

@@ -2,7 +2,7 @@
 
 .PHONY: demo pictures
 
-DEMO = --local-cluster 4 --watch --size 4000x100 --temperature 2 --measure-every 0 --sweeps 5400 \
+DEMO = --local-cluster 4 --watch --size 4000x100 --temperature 2 --measure-every 0 --sweeps 5300 \
   --node-rate 4x25 --node-rate-at 800:3x25,5 --node-rate-at 1700:10,25,25,5 \
   --node-rate-at 2400:3x25,0.3 --node-rate-at 3800:4x25
 
@@ -25,5 +25,5 @@ pictures: simulator ## draw the timelines of the manual again, in common/picture
 	$(BIN)/ising-host --local-cluster 4 --size 4000x40 --sweeps 2 --measure-every 0 --balance off --halo 1 \
 	  --node-rate 4x200 --stripes 10,10,10,10 --resize-at 1:25,1,1,13 \
 	  --timeline common/pictures/forwarding.svg --timeline-sweeps 1:1
-	$(BIN)/ising-host --load 0,9 --size 4000 --sweeps 24 --measure-every 0 --balance off --halo 1 \
-	  --timeline common/pictures/blind-clock.svg --timeline-sweeps 4:23
+	$(BIN)/ising-host --load 0,9 --sweeps 40 --measure-every 0 --balance off --halo 1 \
+	  --timeline common/pictures/blind-clock.svg --timeline-sweeps 20:39

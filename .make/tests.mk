@@ -10,7 +10,7 @@ SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host worker hostfil
 test: test-programs ## run all tests; ONLY='*halo*' picks some by name
 	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
 
-test-programs: all $(BIN)/ising-tests $(BIN)/future-worker $(BIN)/without-locks | packages-figures
+test-programs: all $(BIN)/ising-tests $(BIN)/future-worker $(BIN)/without-locks | packages-figures packages-formats
 
 $(BIN)/future-worker: $(BUILD)/obj/tests/programs/future_worker.o $(COMMON)
 $(BIN)/future-worker: LIBS = $(PVM_LIBS)

@@ -58,6 +58,22 @@ int checked(int result, const char* call) {
 
 int length(auto items) { return static_cast<int>(items.size()); }
 
+void remove_file_of(int socket) noexcept {
+  sockaddr_un own{};
+  socklen_t size = sizeof own - 1;
+  if (getsockname(socket, reinterpret_cast<sockaddr*>(&own), &size) == 0 &&
+      own.sun_family == AF_UNIX &&
+      std::string_view(own.sun_path).find("/pvmtmp") != std::string_view::npos) {
+    unlink(own.sun_path);
+  }
+}
+
+bool is_connected(int socket) {
+  sockaddr_storage peer{};
+  socklen_t size = sizeof peer;
+  return getpeername(socket, reinterpret_cast<sockaddr*>(&peer), &size) == 0;
+}
+
 void note_sockets() {
   int* list = nullptr;
   const int count = checked(pvm_getfds(&list), "pvm_getfds");
@@ -96,20 +112,13 @@ void tend_routes() {
   for (const int socket : sockets.open()) {
     setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &bytes, sizeof bytes);
     setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &bytes, sizeof bytes);
+    if (is_connected(socket)) remove_file_of(socket);  // so that not even SIGKILL leaves it
   }
 }
 
 // Not from the list, which lacks the newest routes.
 void remove_socket_files() noexcept {
-  for (int socket = 0; socket < FD_SETSIZE; ++socket) {
-    sockaddr_un own{};
-    socklen_t size = sizeof own - 1;
-    if (getsockname(socket, reinterpret_cast<sockaddr*>(&own), &size) == 0 &&
-        own.sun_family == AF_UNIX &&
-        std::string_view(own.sun_path).find("/pvmtmp") != std::string_view::npos) {
-      unlink(own.sun_path);
-    }
-  }
+  for (int socket = 0; socket < FD_SETSIZE; ++socket) remove_file_of(socket);
 }
 
 void remove_unused_socket_files() {

@@ -199,7 +199,13 @@ void draw_figures(const Samples& samples, const fs::path& directory) {
   }
   if (const Points points = physics_points(samples); !points.empty()) {
     write_file(directory / "figure8-exact.csv", exact_csv(std::llround(points.front().first.size)));
-    easel.draw(8, "physics", points);
+    const Crossing crossing = binder_crossing(points).value_or(Crossing{});
+    const bool has_binder = std::ranges::count(points, "binder", &Point::series) > 0;
+    easel.draw(8, "physics", points,
+               {{"has_binder", has_binder ? 1 : 0},
+                {"critical", critical_temperature},
+                {"crossing_t", crossing.temperature},
+                {"crossing_u", crossing.value}});
   }
   draw_convergence(easel, samples, directory);
   easel.draw(10, "scaling", scaling_points(samples));

@@ -39,7 +39,7 @@ class Planner {
     add_speedups();
     add_blindness();
     for (const int nodes : {4, 16, 64}) add_scaling(nodes);
-    add_physics(repeat);
+    add_scan(repeat);
     return std::exchange(jobs_, {});
   }
 
@@ -179,19 +179,18 @@ class Planner {
     }
   }
 
-  // Figure 8.
-  void add_physics(int repeat) {
-    const auto sweeps = std::llround(40000 * chosen_.seconds);
-    for (const double temperature : {1.6, 1.9, 2.1, 2.2, 2.25, 2.3, 2.35, 2.45, 2.7, 3.1}) {
-      Sample sample = purpose("physics", "", "off", 64);
-      sample.nominal = temperature;
-      sample.nodes = 1;
-      sample.load_mode = "none";
-      const std::string line = fmt::format(
-          "--size {} --temperature {} --sweeps {} --thermalize {} --seed {} --workers 1",
-          sample.size, temperature, sweeps, sweeps / 20, repeat + 1);
-      jobs_.push_back({sample, words(line), 0.12 * chosen_.seconds});
-    }
+  // Figure 8. The job is known by its last point.
+  void add_scan(int repeat) {
+    const auto sweeps = std::llround(400'000 * chosen_.seconds);
+    Sample last = purpose("scan", "", "off", 64);
+    last.nominal = 3.1;
+    last.nodes = 1;
+    last.load_mode = "none";
+    const std::string line = fmt::format(
+        "--scan 1.6,1.9,2.1,2.2,2.23,2.25,2.27,2.29,2.31,2.35,2.45,2.7,{} --size 8,16,32,{} "
+        "--sweeps {} --thermalize {} --seed {}",
+        last.nominal, last.size, sweeps, sweeps / 20, repeat + 1);
+    jobs_.push_back({last, words(line), 5 * chosen_.seconds});
   }
 
   // Figure 9.

@@ -57,11 +57,14 @@ class RunStore {
     Sample sample = job.sample;
     sample.command = shell_line(Words{"ising-host"} + job.options + chosen_.machine);
     sample.hardware = hardware_;
-    read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
-    if (!job.log.empty()) fs::rename(log_, chosen_.output / job.log);
-    fs::remove(log_);
-
-    samples_.push_back(sample);
+    if (sample.experiment == "scan") {
+      add_points(run_host(job.options), sample);
+    } else {
+      read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
+      if (!job.log.empty()) fs::rename(log_, chosen_.output / job.log);
+      fs::remove(log_);
+      samples_.push_back(sample);
+    }
     std::string text = samples_heading();
     for (const Sample& one : samples_) text += sample_line(one);
     replace_file(chosen_.output / "runs.csv", text);
@@ -108,10 +111,23 @@ class RunStore {
       if (row.at("decision") == "keep") break;
       if (row.at("worker") == "1") ++sample.first_resizes;
     }
-    if (sample.experiment != "physics") return;
-    sample.energy = run.number("observables/energy/mean");
-    sample.specific_heat = run.number("observables/specific_heat/mean");
-    sample.abs_magnetization = run.number("observables/abs_magnetization/mean");
+  }
+
+  void add_points(const JsonReader& scan, Sample sample) {
+    for (std::size_t i = 0; i < scan.size("points"); ++i) {
+      const auto of_point = [&](const char* key) {
+        return scan.number(fmt::format("points/{}/{}", i, key));
+      };
+      sample.size = of_point("width");
+      sample.nominal = of_point("temperature");
+      sample.sweeps = of_point("sweeps_done");
+      sample.homogeneity = 1;
+      sample.energy = of_point("observables/energy/mean");
+      sample.specific_heat = of_point("observables/specific_heat/mean");
+      sample.abs_magnetization = of_point("observables/abs_magnetization/mean");
+      sample.binder = of_point("observables/binder/mean");
+      samples_.push_back(sample);
+    }
   }
 
   const FigureOptions& chosen_;

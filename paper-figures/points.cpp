@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
@@ -113,14 +114,37 @@ Points speedups_by_work(const Samples& samples) {
 }
 
 Points physics_points(const Samples& samples) {
+  const bool has_scan = std::ranges::count(samples, "scan", &Sample::experiment) > 0;
   Collector collector;
   for (const Sample& run : samples) {
-    if (run.experiment != "physics") continue;
+    if (run.experiment != (has_scan ? "scan" : "physics")) continue;
+    if (has_scan) collector.add("binder", run, run.homogeneity, run.nominal, run.binder);
+    if (run.size != physics_size) continue;
     collector.add("energy", run, run.homogeneity, run.nominal, run.energy);
     collector.add("specific_heat", run, run.homogeneity, run.nominal, run.specific_heat);
     collector.add("abs_magnetization", run, run.homogeneity, run.nominal, run.abs_magnetization);
   }
   return collector.points();
+}
+
+std::optional<Crossing> binder_crossing(const Points& points) {
+  std::map<double, std::map<double, double>> curves;  // by size and temperature
+  for (const Point& point : points) {
+    if (point.series == "binder") curves[point.first.size][point.x] = point.value;
+  }
+  if (curves.size() < 2) return std::nullopt;
+  const auto& large = curves.rbegin()->second;
+  auto& small = std::next(curves.rbegin())->second;
+  for (auto hot = std::next(large.begin()); hot != large.end(); ++hot) {
+    const auto cold = std::prev(hot);
+    const double above = cold->second - small[cold->first];
+    const double below = small[hot->first] - hot->second;
+    if (above <= 0 || below < 0) continue;
+    const double part = above / (above + below);
+    return Crossing{std::lerp(cold->first, hot->first, part),
+                    std::lerp(cold->second, hot->second, part)};
+  }
+  return std::nullopt;
 }
 
 Points scaling_points(const Samples& samples) {
@@ -190,7 +214,7 @@ std::string points_csv(const Points& points) {
   for (const Point& p : points) {
     const Sample& run = p.first;
     text += fmt::format("{},{},{},{},{:.4f},{:.6g},{:.6g},{:.6g},{:.6g},{},", p.series, run.size,
-                        run.nodes, run.experiment == "physics" ? 1 : run.nominal, p.measured_h, p.x,
+                        run.nodes, run.load_mode == "none" ? 1 : run.nominal, p.measured_h, p.x,
                         p.value, p.low, p.high, p.repeats) +
             csv_line({run.load_mode, run.command, run.hardware,
                       p.predicted ? fmt::format("{:.6g}", *p.predicted) : ""});

@@ -38,6 +38,7 @@ void for_each_column(Sample& sample, auto visit) {
   visit("overhead_ms", sample.overhead_ms);
   visit("resize_ms", sample.resize_ms);
   visit("parked", sample.parked);
+  visit("binder", sample.binder);
 }
 
 void assign(std::string& field, const std::string& text) { field = text; }
@@ -69,6 +70,7 @@ std::string sample_line(Sample sample) {
 Samples parse_samples(const std::string& csv) {
   Samples samples;
   for (CsvRow row : parse_csv(csv)) {
+    row.emplace("binder", "0");
     if (row.try_emplace("protocol", "1").second) {
       row["steady_mups"] = row.at("mups");
       for (const char* name : {"node_mups", "summed_mups", "sweeps", "computing_ms", "overhead_ms",

@@ -1,4 +1,5 @@
-// One run of ising-host: what it was for, and what it measured. A row of runs.csv.
+// One run of ising-host, or one point of a scan: what it was for, and what it measured. A row of
+// runs.csv.
 #pragma once
 
 #include <string>
@@ -14,7 +15,7 @@ struct Sample {
   std::string setting;     // runs of one experiment and setting differ only in `balance`
   std::string balance;     // off, adaptive, paper, or n_resize for the paper's balancer
   double size = 0;
-  double nominal = 0;  // H; for physics, T
+  double nominal = 0;  // H; for a point of a scan, T
   double repeat = 0;
   double nodes = 0;
   std::string load_mode = {};  // real, emulated or none
@@ -35,6 +36,7 @@ struct Sample {
   double energy = 0;
   double specific_heat = 0;
   double abs_magnetization = 0;
+  double binder = 0;
   std::string command = {};
   std::string hardware = {};
 

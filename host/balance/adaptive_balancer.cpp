@@ -292,8 +292,13 @@ class AdaptiveBalancer : public Balancer {
     if (measured == 0) return std::nullopt;
     const Speeds speeds = recent_.speeds();
     const double waiting = measured - std::min(measured, sweep_time(heights_, speeds, depth_));
-    const double balanced =
-        sweep_time(best_heights(speeds, rows(), depth_), speeds, depth_) + waiting;
+    // A worker that is too slow for a single row is no reason to park others.
+    Speeds able = speeds;
+    const double for_a_row =
+        std::accumulate(able.begin(), able.end(), 0.0) / static_cast<double>(rows());
+    std::ranges::replace_if(
+        able, [&](double speed) { return speed < for_a_row; }, 0.0);
+    const double balanced = sweep_time(best_heights(able, rows(), depth_), able, depth_) + waiting;
     const Forecast fewer = with_fewer_workers(speeds, rows(), depth_, waiting);
     return park(fewer, std::min(measured, balanced), 0.05);
   }

@@ -39,6 +39,8 @@ Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>&
         return {*task, node, program};
     } catch (const pvm::NodeGone& error) {
       throw WorkerLost("node " + node.name + ": " + error.what());
+    } catch (const pvm::DaemonGone&) {
+      throw;  // the host's own, and no fault of that node
     } catch (const pvm::Error& error) {
       throw pvm::Error("node " + node.name + ": " + error.what());
     }

@@ -13,6 +13,8 @@ namespace ising {
 
 void bench_speed();
 void bench_recovery();
+void bench_scan();
+void bench_laplace();
 
 // Parts of make bench-balance.
 void bench_steady_load();

@@ -38,6 +38,8 @@ int main(int argc, char** argv) try {
   using namespace ising;
   const std::map<std::string, void (*)()> benchmarks{{"speed", bench_speed},
                                                      {"recovery", bench_recovery},
+                                                     {"scan", bench_scan},
+                                                     {"laplace", bench_laplace},
                                                      {"steady", bench_steady_load},
                                                      {"changing", bench_changing_load},
                                                      {"emulated", bench_emulated_nodes},

@@ -1,9 +1,8 @@
 // Any bytes are refused, or are a checkpoint that can be used.
-#include "host/checkpoint/checkpoint_file.hpp"
-
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "host/checkpoint/scan_file.hpp"
 #include "host/physics/statistics.hpp"
 #include "host/support/values.hpp"
 
@@ -14,6 +13,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     const Checkpoint checkpoint = Checkpoint::open("/proc/self/fd/" + std::to_string(file));
     checkpoint.read({0, checkpoint.header().physics.lattice.height});
+  } catch (const BadValue&) {
+  }
+  try {
+    read_scan(SaveFile::open("/proc/self/fd/" + std::to_string(file)));
   } catch (const BadValue&) {
   }
   try {  // a fuzzer seldom gets past a checksum, so the header is also tried without

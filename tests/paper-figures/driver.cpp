@@ -41,6 +41,7 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
     CHECK_MENTIONS(box.read(name + ".svg"), "</svg>");
     CHECK_FALSE(box.csv(name + ".csv").empty());
   }
+  CHECK_MENTIONS(box.read(folder + "/figure8.svg"), "0.61069");
   const CsvRow point = box.csv(folder + "/figure2.csv").at(0);
   CHECK_MENTIONS(point.at("command"), "--hostfile loopback.hosts");
   CHECK_MENTIONS(box.read(folder + "/figure2.svg"), point.at("load_mode"));

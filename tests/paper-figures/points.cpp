@@ -93,7 +93,7 @@ TEST_CASE("the model with communication comes from the runs of costs, and from n
 TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only elsewhere") {
   for (const Job& job : plan_jobs({}, {2, 30000, 300, 30})) {
     const Sample& run = job.sample;
-    if (run.experiment == "physics") continue;
+    if (run.experiment == "scan") continue;
     const bool two =
         run.experiment == "blindness" || run.setting == "fast" || run.setting == "slow";
     if (run.experiment != "scaling") CHECK(run.nodes == (two ? 2 : 4));
@@ -103,6 +103,22 @@ TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only el
   for (const Job& job : plan_jobs({}, {4, 30000, 300, 30})) {
     CHECK((job.sample.load_mode == "emulated") == (job.sample.experiment == "scaling"));
   }
+}
+
+TEST_CASE("the Binder crossing is that of the two largest sizes") {
+  Samples samples;
+  for (const double size : {16, 32, 64}) {
+    for (const double t : {2.0, 2.2, 2.4}) {
+      samples.push_back(
+          {.experiment = "scan", .setting = "", .balance = "off", .size = size, .nominal = t});
+      samples.back().binder = size == 16 ? 0.5 : 0.6 - (t - 2.25) * size / 100;
+    }
+  }
+  const auto crossing = binder_crossing(physics_points(samples));
+  CHECK(crossing.value_or(Crossing{}).temperature == Approx(2.25));
+  CHECK(crossing.value_or(Crossing{}).value == Approx(0.6));
+  samples.resize(3);
+  CHECK_FALSE(binder_crossing(physics_points(samples)));
 }
 
 TEST_CASE("no two planned runs can be taken for each other") {

@@ -10,7 +10,7 @@ using namespace ising;
 
 namespace {
 
-// Version 1 lacks the header's last field, the checkpoint's own path.
+// Version 1 lacks the header's last two fields: the checkpoint's own path, and a picture's name.
 void make_version_1(const Sandbox& box, const std::string& name) {
   const auto word = [](std::size_t number) {
     std::string bytes;
@@ -23,7 +23,7 @@ void make_version_1(const Sandbox& box, const std::string& name) {
   const std::string head = "PVMISING" + word(1) + word(field - 16) + file.substr(16, field - 16);
   box.write(name, head +
                       word(crc32_z(0, reinterpret_cast<const Bytef*>(head.data()), head.size())) +
-                      file.substr(field + 4 + path.size() + 4));
+                      file.substr(field + 4 + path.size() + 4 + 4));
 }
 
 void must_work(const Sandbox& box, const std::string& line) {

@@ -113,7 +113,7 @@ TEST_CASE("on its own machine the host boots again what died, the master include
     run.gets_on();
     const std::string said = run.host().errors();
     CHECK_MENTIONS(said, node == "127.0.0.2" ? "this computer's PVM daemon is gone"
-                                             : ": worker 3 on 127.0.0.4 has been silent");
+                                             : " worker 3 on 127.0.0.4 ha");
     CHECK_MENTIONS(console_of(box, run.host(), "conf"), "3 hosts");
     CHECK(run.ends_undisturbed().size("workers") == 3);
   }

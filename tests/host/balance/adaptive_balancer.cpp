@@ -250,6 +250,16 @@ TEST_CASE("where communication outweighs the work, equal workers are parked and 
   CHECK(cluster.partition.stripe(lone).empty());
 }
 
+TEST_CASE("a worker that is too slow for a single row is parked alone") {
+  for (const int workers : {3, 4, 16}) {
+    Cluster cluster(workers);
+    cluster.loaded = false;
+    cluster.speeds.back() = 300;
+    cluster.run(40, [&](int) { REQUIRE(std::ssize(cluster.partition.active()) >= workers - 1); });
+    CHECK(cluster.partition.stripe(workers - 1).empty());
+  }
+}
+
 TEST_CASE("one hiccup parks nobody") {
   for (int when = 0; when < 8; ++when) {
     Cluster cluster(2);

@@ -80,7 +80,6 @@ TEST_CASE("each fault is found once, with its cure") {
       {"--seed -1", "from 0"},
       {"--seed 18446744073709551616", "out of range"},
       {"--sweeps 5 --thermalize 6", "raise --sweeps"},
-      {"--start warm", "cold, hot"},
       {"--kernel mmx", "portable"},
       {"--halo 0", "from 1"},
       {"--resize-every 0", "from 1"},

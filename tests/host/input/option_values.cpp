@@ -1,0 +1,34 @@
+#include "host/input/option_values.hpp"
+
+#include <fmt/format.h>
+
+#include "host/support/values.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("a scan's temperatures are the decimals that a user would type, with both ends") {
+  CHECK(parse_scan("2.1:2.4:0.1") == std::vector{2.1, 2.2, 2.3, 2.4});
+  CHECK(parse_scan("3:2:-0.3") == std::vector{3.0, 2.7, 2.4, 2.1});
+  CHECK(parse_scan("2:2:1") == std::vector{2.0});
+  CHECK(parse_scan("2.5,critical") == std::vector{2.5, critical_temperature});
+  CHECK(parse_scan("0.001:10:1e-3").size() == 10000);
+  Dice dice(50);
+  for (int trial = 0; trial < 500; ++trial) {
+    const std::int64_t from = dice.between(1, 9'000'000);
+    const std::int64_t step = dice.between(1, trial % 2 == 0 ? 9 : 90000);
+    const std::int64_t steps = dice.between(0, 40);
+    const std::int64_t decimals = dice.between(0, 9);
+    const auto typed = [&](std::int64_t digits) { return fmt::format("{}e-{}", digits, decimals); };
+    std::vector<double> wanted(steps + 1);
+    for (int i = 0; i <= steps; ++i) wanted[i] = parse_real(typed(from + i * step));
+    CHECK(parse_scan(typed(from) + ":" + typed(from + steps * step) + ":" + typed(step)) == wanted);
+  }
+}
+
+TEST_CASE("a scan that cannot be meant is refused") {
+  for (const char* bad : {"3:2:0.1", "2:3:-0.1", "2:3:0", "1:2:1e-4", "1:2:1e-300", "2:3",
+                          "0:1:0.5", "2,2.0", "2,", "", "1:2:nan"})
+    CHECK_THROWS_AS_MESSAGE(parse_scan(bad), BadValue, bad);
+  CHECK_THROWS_AS(parse_sizes("16,16x16"), BadValue);
+}

@@ -1,0 +1,185 @@
+// Whole scans.
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+// Emulated nodes make them last: the first runs side by side, and the second on stripes.
+struct Kind {
+  std::string physics;
+  std::string nodes;
+};
+std::vector<Kind> kinds() {
+  return {{"--scan 2:2.7:0.1 --size 32 --sweeps 3000 --start hot ", "--node-rate 2x15 "},
+          {"--scan 2,2.3,2.6 --size 1500 --sweeps 100 --start hot ", "--node-rate 2x400 "}};
+}
+
+std::string calm_table(const Sandbox& box, const Kind& kind) {
+  box.summary(words(kind.physics + "--workers 1 --table calm.csv"));
+  return box.read("calm.csv");
+}
+
+std::unique_ptr<Subprocess> start_until_a_row(const Sandbox& box, const Kind& kind,
+                                              const std::string& options) {
+  box.write("t.csv", "");
+  auto host = std::make_unique<Subprocess>(
+      box.host(words(kind.physics + kind.nodes + "--table t.csv --json j " + options)));
+  REQUIRE_MESSAGE(eventually([&] { return !box.csv("t.csv").empty(); }), host->errors());
+  return host;
+}
+
+}  // namespace
+
+TEST_CASE("each row of a scan is the single run that it names, side by side or on stripes") {
+  const Sandbox box;
+  const std::string common =
+      "--sweeps 90 --thermalize 7 --measure-every 2 --start hot --update heatbath ";
+  const JsonReader scan = box.summary(words(
+      common + "--scan 2.1:2.3:0.1 --size 4,1800,130x70,2000x1200 --workers 3 --table t.csv"));
+  const auto rows = box.csv("t.csv");
+  REQUIRE(rows.size() == 12);
+  CHECK(rows[2].at("temperature") == "2.3");
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const CsvRow& row = rows[i];
+    const JsonReader single =
+        box.summary(words(common + "--size " + row.at("width") + "x" + row.at("height") +
+                          " --temperature " + row.at("temperature") + " --seed " + row.at("seed")));
+    for (const char* key : {"final", "observables", "exact", "warnings", "measurements"})
+      CHECK(scan.text("points/" + std::to_string(i) + "/" + key) == single.text(key));
+    for (const std::string name :
+         {"energy", "abs_magnetization", "specific_heat", "susceptibility", "binder"}) {
+      CHECK(std::stod(row.at(name)) == single.number("observables/" + name + "/mean"));
+      CHECK(std::stod(row.at(name + "_error")) == single.number("observables/" + name + "/error"));
+    }
+  }
+}
+
+TEST_CASE("a scan prints its rows with the exact values and their warnings, and each cure once") {
+  const Outcome outcome =
+      Sandbox().run(words("--scan 2.27,2.28,3 --size 32 --sweeps 2000 --thermalize 200"));
+  CHECK(outcome.status == 0);
+  for (const char* part : {"-0.8173", "too short", "3 of 3 points"})
+    CHECK_MENTIONS(outcome.output, part);
+  CHECK_MENTIONS(outcome.errors, "in 2 of 3 rows, the run is too short");
+}
+
+TEST_CASE("a faster node takes more points, and at the end the slower one's too") {
+  const Sandbox box;
+  const Kind kind = kinds().front();
+  const JsonReader scan = box.summary(words(kind.physics + "--node-rate 0.01,1e5 --table t.csv"));
+  CHECK(scan.number("workers/1/points") == 8);
+  CHECK((box.read("t.csv") == calm_table(box, kind)));
+}
+
+TEST_CASE("a scan survives a lost worker, and the loss of its master daemon") {
+  for (const Kind& kind : kinds()) {
+    const Sandbox box;
+    const auto host = start_until_a_row(box, kind, "--local-cluster 2");
+    REQUIRE(eventually([&] {
+      for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+      return says(*host, "rolling back", 0, 0.1);
+    }));
+    kill(daemon_of(box, "127.0.0.2"), SIGKILL);
+    const Outcome outcome = host->wait(time_limit);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
+    CHECK_MENTIONS(outcome.errors, "booting the machine again");
+    CHECK((box.read("t.csv") == calm_table(box, kind)));
+  }
+}
+
+TEST_CASE("however a scan ends, it resumes to the same table and repeats no finished point") {
+  for (const Kind& kind : kinds()) {
+    const Sandbox box;
+    const std::string calm = calm_table(box, kind);
+    for (const std::string how : {"SIGTERM", "SIGKILL", "SIGKILL between saves", "failure"}) {
+      INFO(kind.physics, how);
+      std::filesystem::remove(box.path("c"));
+      const auto host = start_until_a_row(box, kind,
+                                          how == "failure"   ? "--recover off"
+                                          : how == "SIGKILL" ? "--checkpoint c --checkpoint-every 0"
+                                                             : "--checkpoint c");
+      if (how == "failure") {
+        REQUIRE(eventually([&] {
+          for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+          return !host->running();
+        }));
+      } else {
+        host->signal(how == "SIGTERM" ? SIGTERM : SIGKILL);
+      }
+      const Outcome ended = host->wait(time_limit);
+      CHECK(ended.status == (how == "failure" ? 1 : how == "SIGTERM" ? 3 : 128 + SIGKILL));
+      const std::size_t finished = box.csv("t.csv").size();
+      const Outcome rest =
+          box.shell(ended.status > 128 ? "./ising-host --resume c --table t.csv --json j"
+                                       : command_to_go_on(ended));
+      REQUIRE_MESSAGE(rest.status == 0, rest.errors);
+      CHECK((box.read("t.csv") == calm));
+      CHECK(JsonReader(box.read("j")).number("performance/points") <=
+            static_cast<double>(box.csv("t.csv").size() - finished));
+    }
+  }
+}
+
+TEST_CASE("a scan from a picture gets on in the shortest of turns, without the picture") {
+  const Sandbox box;
+  box.write("p.png", file_text("tests/data/start.png"));
+  const std::string scan = "--scan 2,3,4 --start p.png --sweeps 4 --workers 2 ";
+  box.summary(words(scan + "--table calm.csv"));
+  const CsvRow row = box.csv("calm.csv").at(2);
+  CHECK(box.summary(words("--start p.png --sweeps 4 --temperature 4 --seed " + row.at("seed")))
+            .number("observables/energy/mean") == std::stod(row.at("energy")));
+  CHECK(box.run(words(scan + "--checkpoint c --max-time 0")).status == 3);
+  std::filesystem::remove(box.path("p.png"));
+  for (int turn = 0; box.run(words("--resume c --max-time 0 --table t.csv")).status == 3;)
+    REQUIRE(++turn < 20);
+  CHECK((box.read("t.csv") == box.read("calm.csv")));
+}
+
+TEST_CASE("a scan's checkpoint of version 1 goes on; a damaged one is refused or gives the same") {
+  const Sandbox box;
+  box.summary(
+      words("--scan 2,2.5,3 --size 16 --start hot --sweeps 100 --thermalize 5 --table calm.csv"));
+  const std::string good = file_text("tests/data/scan-version-1.checkpoint");
+  box.write("c", good);
+  CHECK(box.summary(words("--resume c --table t.csv")).number("performance/points") == 2);
+  CHECK((box.read("t.csv") == box.read("calm.csv")));
+  box.write("c", good + "PVMISROW half a row");
+  box.summary(words("--resume c --table t.csv"));
+  CHECK((box.read("t.csv") == box.read("calm.csv")));
+  for (std::size_t at = 1; at < good.size(); at += 97) {
+    for (const std::string& bad :
+         {good.substr(0, at), std::string(good).replace(at, 1, 1, static_cast<char>(~good[at]))}) {
+      box.write("c", bad);
+      CHECK(box.run(words("--resume c")).status == 2);
+    }
+  }
+}
+
+TEST_CASE("what makes no sense with a scan, or without one, is refused with the reason") {
+  const Sandbox box;
+  box.write("c", file_text("tests/data/scan-version-1.checkpoint"));
+  box.write("single", file_text("tests/data/version-2.checkpoint"));
+  for (const auto& one : std::map<std::string, std::string>{
+           {"--scan 2,3 --temperature 2", "keep one"},
+           {"--scan 2,3 --series s.csv", "shows one run"},
+           {"--scan 2,3 --stripes 500,500", "need not run on stripes"},
+           {"--scan 2,3 --load-at 5:1,1", "their own sweeps"},
+           {"--scan 2,3 --measure-every 0", "would be empty"},
+           {"--scan 3:2:0.1", "swap the ends"},
+           {"--scan 1:7:0.001 --size 8,16", "12002 points"},
+           {"--size 8,16", "add --scan"},
+           {"--table t.csv", "add --scan"},
+           {"--scan 2 --table t --json t", "also the file"},
+           {"--resume c --sweeps 200", "no finished lattice"},
+           {"--resume c --scan 2,3", "other temperatures"},
+           {"--resume c --snapshot s.pbm", "shows one run"},
+           {"--resume single --scan 2,3", "a single run"}}) {
+    const Outcome outcome = box.run(words(one.first));
+    CHECK_MESSAGE(outcome.status == 2, one.first);
+    CHECK_MENTIONS(outcome.errors, one.second);
+  }
+}

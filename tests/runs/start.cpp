@@ -1,0 +1,58 @@
+// Whole runs that start from a picture.
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("a run from a picture of the hot start is the hot run, and resumes without the picture") {
+  const Sandbox box;
+  const JsonReader hot = box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 60"));
+  for (const std::string name : {"first.pbm", "first.png"}) {
+    box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 0 --snapshot " + name));
+    CHECK(box.summary(
+                 words("--seed 4 --sweeps 20 --stripes 1,30,9 --checkpoint c --overwrite --start " +
+                       name))
+              .text("parameters/start") == name);
+    std::filesystem::remove(box.path(name));
+    const JsonReader resumed = box.summary(words("--resume c --sweeps 60 --start " + name));
+    CHECK(resumed.text("final") == hot.text("final"));
+    CHECK(resumed.text("observables") == hot.text("observables"));
+  }
+}
+
+TEST_CASE("a rollback to sweep 0 goes back to the picture, which may have come through a pipe") {
+  const Sandbox box;
+  box.write("p", file_text("tests/data/start.pbm"));
+  const auto host = box.start_sweeping(words("--start p --sweeps 1e15 --workers 2 --json -"));
+  std::filesystem::rename(box.path("p"), box.path("q"));
+  kill(box.processes("ising-worker").at(0), SIGKILL);
+  REQUIRE(says(*host, "rolling back"));
+  const std::size_t size = box.read("live.csv").size();
+  REQUIRE(eventually([&] { return box.read("live.csv").size() > size; }));
+  host->signal(SIGTERM);
+  const JsonReader run(host->wait(time_limit).output);
+  const JsonReader calm(
+      box.shell("cat q | ./ising-host --start /dev/stdin --workers 1 --json - --sweeps " +
+                run.text("sweeps_done"))
+          .output);
+  CHECK(run.text("observables") == calm.text("observables"));
+}
+
+TEST_CASE("options that contradict the picture, or would destroy it, are refused") {
+  const Sandbox box;
+  box.write("p.pbm", file_text("tests/data/start.pbm"));
+  box.summary(words("--start p.pbm --sweeps 1 --checkpoint c"));
+  for (const auto& one : std::map<std::string, std::string>{
+           {"--start p.pbm --size 18", "the picture is 16x16"},
+           {"--start p.pbm --scan 2 --size 16,8", "the picture is 16x16"},
+           {"--start p.pbm --snapshot ./p.pbm", "also the file of --start"},
+           {"--start p.pbm --workers 17", "more workers than rows"},
+           {"--start warm", "cold, hot"},
+           {"--resume c --start other.pbm", "the checkpoint has p.pbm"}}) {
+    const Outcome outcome = box.run(words(one.first));
+    CHECK_MESSAGE(outcome.status == 2, one.first);
+    CHECK_MENTIONS(outcome.errors, one.second);
+  }
+}
