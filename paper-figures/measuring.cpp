@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <sys/utsname.h>
+#include <algorithm>
 
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"

@@ -89,11 +89,11 @@ TEST_CASE("the build takes PVM_ROOT in either layout, and without any PVM says h
 
   put_source_build(box, "built");
   put_debians(box, "unpacked", "unpacked");
-  for (const auto& [root, library] : std::map<std::string, std::string>{
+  for (const auto& one : std::map<std::string, std::string>{
            {"built", "source"}, {"unpacked/usr/lib/pvm3", "unpacked"}, {"nothing", "private"}}) {
-    box.set("PVM_ROOT", box.path(root));
+    box.set("PVM_ROOT", box.path(one.first));
     CHECK(run(box, find).status == 0);
-    CHECK_MENTIONS(box.read("build/pvm/libpvm3.a"), library);
+    CHECK_MENTIONS(box.read("build/pvm/libpvm3.a"), one.second);
   }
 }
 
