@@ -21,9 +21,10 @@ $(call objects,host/examples/*.cpp worker/examples/*.cpp): $(BUILD)/pvm/origin
 $(BIN)/lab-c++: worker/examples/lab-c++
 	@install -D $< $@
 
-pictures: simulator ## draw the timelines of the manual again, in common/pictures
+pictures: simulator ## draw the manual's timelines and the demo again, in common/pictures
 	$(BIN)/ising-host --local-cluster 4 --size 4000x40 --sweeps 2 --measure-every 0 --balance off --halo 1 \
 	  --node-rate 4x200 --stripes 10,10,10,10 --resize-at 1:25,1,1,13 \
 	  --timeline common/pictures/forwarding.svg --timeline-sweeps 1:1
 	$(BIN)/ising-host --load 0,9 --sweeps 40 --measure-every 0 --balance off --halo 1 \
 	  --timeline common/pictures/blind-clock.svg --timeline-sweeps 20:39
+	$(BIN)/ising-host $(DEMO) 2>&1 >/dev/null | awk -v from=3000 -f .make/frame.awk >common/pictures/demo.svg
