@@ -1,7 +1,9 @@
 // make bench-scan and make bench-laplace.
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
+#include <list>
 
 #include "host/balance/performance_model.hpp"
 #include "paper-figures/subprocess.hpp"
@@ -9,29 +11,45 @@
 
 namespace ising {
 
+namespace {
+
+// The sum of performance.seconds of a scan's single runs, made so many at a time.
+double seconds_of_singles(const JsonReader& scan, const std::string& common, std::size_t at_once) {
+  double seconds = 0;
+  for (std::size_t first = 0; first < scan.size("points"); first += at_once) {
+    std::list<Subprocess> runs;
+    for (std::size_t i = first; i < first + at_once; ++i) {
+      const std::string point = fmt::format("points/{}/", i);
+      runs.emplace_back(
+          Command{Words{sibling_program("ising-host")} +
+                  words(common + fmt::format("--json - --workers 1 --temperature {} --seed {}",
+                                             scan.text(point + "temperature"),
+                                             scan.text(point + "seed")))});
+    }
+    for (Subprocess& run : runs)
+      seconds += JsonReader(run.wait(600).output).number("performance/seconds");
+  }
+  return seconds;
+}
+
+}  // namespace
+
+// Runs made two at a time show what the computer itself loses when both its CPUs are busy.
 void bench_scan() {
   fmt::print(
-      "\n20 temperatures at 64 x 64 on two workers, over half the sum of the single runs'\n"
-      "performance.seconds; must be at most 1.15\n  {:<10}{:<24}{}\n",
-      "sweeps", "singles on one worker", "the scan, in s");
-  for (const int sweeps : {10'000, 200'000}) {
-    Spread ratio;
-    Spread seconds;
+      "\n20 temperatures at 64 x 64 on two workers, over half the sum of the single runs' "
+      "performance.seconds\n  {:<10}{:<34}{}\n",
+      "sweeps", "made one at a time; must be 1.15", "made two at a time");
+  for (const int sweeps : {10'000, 100'000}) {
+    std::array<Spread, 2> ratios;
     for (int round = 0; round < 5; ++round) {
       const std::string common = fmt::format("--size 64 --sweeps {} ", sweeps);
       const JsonReader scan = run_host(common + "--scan 1.8:2.75:0.05 --workers 2");
-      double singles = 0;
-      for (std::size_t i = 0; i < scan.size("points"); ++i) {
-        const std::string point = fmt::format("points/{}/", i);
-        singles += run_host(common + fmt::format("--workers 1 --temperature {} --seed {}",
-                                                 scan.text(point + "temperature"),
-                                                 scan.text(point + "seed")))
-                       .number("performance/seconds");
-      }
-      seconds.add(scan.number("performance/seconds"));
-      ratio.add(seconds.values.back() / (singles / 2));
+      for (const std::size_t at_once : {1, 2})
+        ratios[at_once - 1].add(2 * scan.number("performance/seconds") /
+                                seconds_of_singles(scan, common, at_once));
     }
-    fmt::print("  {:<10}{:<24}{}\n", sweeps, ratio.text(2), seconds.text(2));
+    fmt::print("  {:<10}{:<34}{}\n", sweeps, ratios[0].text(2), ratios[1].text(2));
   }
 }
 
