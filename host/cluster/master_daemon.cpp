@@ -140,7 +140,9 @@ bool MasterDaemon::furnish() const {
 void MasterDaemon::start() {
   if (guard_) earlier_logs_ += file_text(daemon_log());
   earlier_logs_.erase(0, std::max(earlier_logs_.size(), most_log_bytes) - most_log_bytes);
+  const pid_t old = process();
   guard_.reset();
+  if (old != 0) forgive_signal_from(old);  // it may not yet have seen this task leave
   const bool made = mkdir(directory_.c_str(), 0700) == 0;
   if (!made || !furnish()) {
     const std::string cause = std::strerror(errno);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <utility>
 
 #include "common/clocks.hpp"
@@ -66,6 +67,11 @@ VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan, double boot_
     report += fmt::format("{}node {}: {}", report.empty() ? "" : "\n", name, launch.trouble);
   if (!report.empty()) throw std::runtime_error(report);
   note_nodes();
+}
+
+// A daemon that is halted signals its tasks, and may not yet have seen this one leave.
+VirtualMachine::~VirtualMachine() {
+  if (master_) std::signal(SIGTERM, SIG_IGN);
 }
 
 bool VirtualMachine::start_nodes(std::vector<NodeEntry> nodes,

@@ -14,6 +14,7 @@ class VirtualMachine {
  public:
   // Enrols this process: in the running PVM if there is no plan. Throws if any node fails to start.
   VirtualMachine(const std::optional<BootPlan>& plan, double boot_timeout);
+  ~VirtualMachine();
 
   // Whether the host has lost its own machine's master by accident, and not by `halt` or a signal.
   bool broke_down();
