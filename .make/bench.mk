@@ -11,10 +11,10 @@ bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated l
 bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
 
-bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (1 minute)
+bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (2 minutes)
 	$(BIN)/ising-bench scan
 
-bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (1 minute)
+bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (3 minutes)
 	$(BIN)/ising-bench laplace
 
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root

@@ -8,7 +8,7 @@ chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S c
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
 # libpvm3 leaks the name of each direct route's socket.
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
-test-sanitize: ## all tests under AddressSanitizer and UBSan (15 minutes)
+test-sanitize: ## all tests under AddressSanitizer and UBSan (30 minutes)
 	$(MAKE) BUILD=$(BUILD)/sanitize CXXFLAGS='$(SANITIZE)' LDFLAGS='-static-libasan -static-libubsan' test-programs
 	@reports=$$(mktemp -d) && chmod 1777 "$$reports" && trap 'rm -rf "$$reports"' EXIT && \
 	echo leak:libpvm3 >$$reports/known && chmod 644 $$reports/known && \

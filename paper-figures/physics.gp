@@ -23,7 +23,7 @@ set format x "%g"
 set xlabel "temperature T"
 set ylabel "|m|"
 set yrange [-0.05:1.05]
-set key at screen 0.5, 0.03 center horizontal width 0
+set key at screen (has_binder ? 0.27 : 0.5), 0.05 center horizontal width 0
 plot data using (of("abs_magnetization")):@bar with yerrorbars linetype 1 pointsize 0.9 title "measured", \
   NaN linestyle 10 title "exact, this size", \
   exact using "temperature":"abs_magnetization" with lines linestyle 11 title "exact, infinite"
@@ -37,10 +37,10 @@ if (has_binder) {
   set xrange [2.19:2.36]
   set xtics 0.04
   set ylabel "U"
-  set yrange [0.36:0.68]
+  set yrange [0.4:0.68]
   set ytics 0.05
-  set key inside bottom left vertical opaque width -4
-  set arrow from critical, graph 0 to critical, graph 1 nohead linestyle 11
+  set key inside bottom left vertical samplen 2 font ",11"
+  set arrow from critical, graph 0.25 to critical, graph 1 nohead linestyle 11
   plot for [i=1:4] data using (of_size("binder", 2**(i + 2))):"value":"low":"high" \
       with yerrorlines linetype i pointsize 0.9 title square(2**(i + 2)), \
     0.61069 linestyle 11 title sprintf("known: %.4f, 0.61069", critical), \

@@ -53,25 +53,28 @@ void bench_scan() {
   }
 }
 
+// Four workers on two CPUs wait for each other's real computing, which weighs more at a higher
+// rate.
 void bench_laplace() {
-  constexpr double fast = 25;  // MUps
   fmt::print(
-      "\nlaplace-host, 1000 x 1000, 400 sweeps from equal stripes, on four emulated nodes of {} "
-      "MUps\n"
-      "with one slower; must be 90\n  {:<8}{}\n",
-      fast, "H", "% of eq. (16)");
-  for (const double h : {1.0, 0.5, 0.25}) {
-    Spread share;
-    for (int round = 0; round < 3; ++round) {
-      const std::string options =
-          fmt::format("--size 1000 --sweeps 400 --resize-every 4 --node-rate 3x{},{}", fast,
-                      fast * 3 * h / (4 - h));
-      const Outcome outcome =
-          Subprocess({Words{sibling_program("laplace-host")} + words(options)}).wait(600);
-      if (outcome.status != 0) throw std::runtime_error(outcome.errors);
-      share.add(std::stod(outcome.output.substr(outcome.output.find(" at ") + 4)));
+      "\nlaplace-host, 1000 x 1000, 400 sweeps from equal stripes, on four emulated nodes with one "
+      "slower; must be 90\n  {:<8}{:<8}{}\n",
+      "MUps", "H", "% of eq. (16)");
+  for (const double fast : {10, 25}) {
+    for (const double h : {1.0, 0.5, 0.25}) {
+      const Words command =
+          Words{sibling_program("laplace-host")} +
+          words(fmt::format("--size 1000 --sweeps 400 --resize-every 4 --node-rate 3x{},{}", fast,
+                            fast * 3 * h / (4 - h)));
+      Spread share;
+      for (int round = 0; round < 3; ++round) {
+        const Outcome outcome = Subprocess({command}).wait(600);
+        if (outcome.status != 0) throw std::runtime_error(outcome.errors);
+        share.add(std::stod(outcome.output.substr(outcome.output.find(" at ") + 4)));
+      }
+      fmt::print("  {:<8}{:<8}{}\n", fast, h,
+                 share.text(1, 100 / (4 * fast * balanced_rate(4, h))));
     }
-    fmt::print("  {:<8}{}\n", h, share.text(1, 100 / (4 * fast * balanced_rate(4, h))));
   }
 }
 
