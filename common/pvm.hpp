@@ -59,7 +59,7 @@ void remove_socket_files() noexcept;
 void remove_unused_socket_files();
 
 // These end a call that blocks: any call, or a send on a direct route. Messages under way are lost.
-// Like the function above, they may be called from a signal handler.
+// Like remove_socket_files(), they may be called from a signal handler.
 void hang_up() noexcept;
 void cut_routes() noexcept;
 

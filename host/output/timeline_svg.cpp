@@ -60,9 +60,9 @@ std::string label(double x, double y, const std::string& text, const char* attri
                      escaped(text));
 }
 
-class Picture {
+class Drawing {
  public:
-  explicit Picture(const Diagram& diagram)
+  explicit Drawing(const Diagram& diagram)
       : diagram_(diagram),
         pitch_(std::clamp(440 / static_cast<double>(diagram.nodes.size()), 24.0, 90.0)),
         band_(std::max(14.0, 0.36 * pitch_)),
@@ -161,6 +161,6 @@ class Picture {
 
 }  // namespace
 
-std::string timeline_svg(const Diagram& diagram) { return Picture(diagram).text(); }
+std::string timeline_svg(const Diagram& diagram) { return Drawing(diagram).text(); }
 
 }  // namespace ising
