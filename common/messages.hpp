@@ -9,6 +9,7 @@
 #include "common/diary.hpp"
 #include "common/lattice.hpp"
 #include "common/pvm.hpp"
+#include "common/series.hpp"
 #include "common/times.hpp"
 
 namespace ising {
@@ -111,8 +112,8 @@ struct Halo {
 // The answer to Sweep.
 struct Report {
   static constexpr const char* name = "report";
-  Times times;                 // since the last report
-  std::vector<Totals> series;  // of the worker's own rows, after each measured sweep
+  Times times;          // since the last report
+  PackedSeries series;  // of the worker's own rows, after each measured sweep
   void fields(auto& visit) { visit(times, series); }
 };
 

@@ -48,25 +48,7 @@ class Wire {
   template <class T>
   void carry(std::vector<T>& items) {
     carry_size(items);
-    if constexpr (std::has_unique_object_representations_v<T>) {
-      carry_at_once(items);
-    } else {
-      for (T& item : items) carry(item);
-    }
-  }
-
-  // A list of nothing but integers makes the same words in one move, which is much quicker.
-  template <class T>
-  void carry_at_once(std::vector<T>& items) {
-    std::vector<std::uint32_t> words(items.size() * sizeof(T) / 4);
-    for (const bool into_words : {true, false}) {
-      auto next = words.begin();
-      const auto copy = [&](std::span<std::uint32_t> some) {
-        for (std::uint32_t& word : some) (into_words ? * next++ = word : word = *next++);
-      };
-      for (T& item : items) Wire<decltype(copy)>{copy}(item);
-      if (into_words) move_(std::span(words));
-    }
+    for (T& item : items) carry(item);
   }
 
   void carry(std::vector<std::uint8_t>& bytes) { carry_bytes(bytes); }

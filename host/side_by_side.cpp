@@ -189,7 +189,7 @@ class Lanes {
 
   void take_report(Lane& lane, Task& task, const Report& report) {
     const double updates = task.physics.updates(task.orders.front() - task.progress.sweep);
-    for (const Totals& totals : report.series) task.progress.add(totals, task.physics);
+    report.series.for_each([&](Totals totals) { task.progress.add(totals, task.physics); });
     task.progress.sweep = task.orders.front();
     task.orders.pop_front();
     scan_.reached(task.point, task.progress.sweep);

@@ -93,8 +93,10 @@ void SweepOrders::take_reports(Period& period) {
   for (const int i : period.partition.active()) {
     const auto report = team_.await<Report>(i);
     period.times[i] = report.times;
-    series.resize(report.series.size());
-    for (std::size_t k = 0; k < series.size(); ++k) series[k] += report.series[k];
+    report.series.for_each([&, k = std::size_t{0}](Totals own) mutable {
+      if (k == series.size()) series.emplace_back();
+      series[k++] += own;
+    });
   }
   Progress& progress = run_.progress;
   for (const Totals& totals : series) {

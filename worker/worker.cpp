@@ -59,26 +59,24 @@ Setup Worker::serve() {
 void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
   sweeping_ = true;
-  Report report;
-  report.series.resize(measurements_after(last) - measurements_after(order.first));
+  std::vector<Totals> series(measurements_after(last) - measurements_after(order.first));
   if (order.neighbours.above == mailbox_.self() &&
       stripe_.owned().count() <= 4 * band_rows(stripe_.lattice())) {
-    sweep_alone(order, report);
+    sweep_alone(order, series);
   } else {
     stripe_.set_halo(order.depth);
     for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
-      run_epoch(order, h, std::min(order.depth, 2 * last - h), report);
+      run_epoch(order, h, std::min(order.depth, 2 * last - h), series);
     }
   }
   timesheet_.count_exchanges(ceil_div(2 * order.count, order.depth));
   pvm::tend_routes();
   mailbox_.set_sweeps(last, last);
-  report.times = timesheet_.take();
-  mailbox_.tell_host(std::move(report));
+  mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series)});
 }
 
 void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
-                       Report& report) {
+                       std::vector<Totals>& series) {
   const Epoch epoch{stripe_.owned(), depth};
   const auto advance = [&](Rows rows, std::int64_t step) {
     update(stripe_, rows, half_sweep + step);
@@ -86,7 +84,7 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
     const Rows own = rows.within(epoch.owned);
     if (setup_.measure_every > 0 && halves % (2 * setup_.measure_every) == 0 && !own.empty()) {
       const std::int64_t index = measurements_after(halves / 2) - measurements_after(order.first);
-      report.series[index - 1] += kernel_->measure(stripe_, own);
+      series[index - 1] += kernel_->measure(stripe_, own);
     }
   };
 
@@ -114,12 +112,12 @@ void Worker::obey(const Transfer::Order& order) {
 
 // A lone worker whose lattice stays in the cache gains nothing from epochs. It copies its own
 // edges, and so repeats no update and reads no clock between two half-sweeps.
-void Worker::sweep_alone(const Sweep& order, Report& report) {
+void Worker::sweep_alone(const Sweep& order, std::vector<Totals>& series) {
   mailbox_.set_sweeps(order.first, order.first + order.count - 1);
   stripe_.set_halo(1);
   for (const int colour : {0, 1}) stripe_.wrap(colour);
   std::int64_t next_measured = (measurements_after(order.first) + 1) * setup_.measure_every;
-  auto totals = report.series.begin();
+  auto totals = series.begin();
   compute([&] {
     for (std::int64_t sweep = order.first; sweep < order.first + order.count; ++sweep) {
       for (const int colour : {0, 1}) {

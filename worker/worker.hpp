@@ -30,8 +30,9 @@ class Worker {
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 
-  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Report& report);
-  void sweep_alone(const Sweep& order, Report& report);
+  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
+                 std::vector<Totals>& series);
+  void sweep_alone(const Sweep& order, std::vector<Totals>& series);
   HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
   void await_halos(HaloExchange exchange);
   std::int64_t measurements_after(std::int64_t sweeps) const;

@@ -14,7 +14,7 @@ namespace ising {
 
 class OrderSizing {
  public:
-  static constexpr std::int64_t most_measurements = 8192;  // in one report
+  static constexpr std::int64_t most_measurements = 32768;  // in one report
 
   // Without `halo`, the depth is automatic.
   OrderSizing(const Lattice& lattice, std::int64_t measure_every, std::optional<std::int64_t> halo);

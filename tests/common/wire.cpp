@@ -52,10 +52,27 @@ TEST_CASE("messages keep all 64 bits, signs, text and nested lists") {
   CHECK(setup.cpu == -1);
   CHECK(setup.trace);
 
-  const std::vector<Totals> series{{INT64_MIN, -1}, {-(1LL << 33), 1LL << 40}};
-  const Report report = round_trip(Report{{.computing = 0.1, .exchanges = 1LL << 35}, series});
-  CHECK(report.series == series);
+  const Report report = round_trip(Report{{.computing = 0.1, .exchanges = 1LL << 35}, {}});
   CHECK(report.times.computing == 0.1);
   CHECK(report.times.exchanges == 1LL << 35);
   CHECK(round_trip(Halo{1, {0, 1}, {0, 255, 7}}).slices == Bytes{0, 255, 7});
+}
+
+TEST_CASE("a series comes back whole, whatever the sizes and signs of its numbers") {
+  std::vector<Totals> series{{INT64_MIN, INT64_MAX}, {0, -1}};
+  for (int bit = 0; bit < 63; ++bit) {
+    for (const std::int64_t near : {-1, 0, 1})
+      series.push_back({(1LL << bit) + near, near - (1LL << bit)});
+  }
+  std::vector<Totals> copy;
+  round_trip(PackedSeries(series)).for_each([&](Totals totals) { copy.push_back(totals); });
+  CHECK(copy == series);
+}
+
+TEST_CASE("the totals of a lattice of 48 x 48 take four bytes") {
+  PackedSeries series(std::vector<Totals>(100, {-2 * 48 * 48, 48 * 48}));
+  std::size_t bytes = 0;
+  const auto count = [&](const Bytes& packed) { bytes = packed.size(); };
+  series.fields(count);
+  CHECK(bytes == 400);
 }
