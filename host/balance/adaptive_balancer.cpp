@@ -15,8 +15,9 @@
 #include "host/balance/balancer.hpp"
 #include "host/balance/forecast.hpp"
 #include "host/balance/memory_limits.hpp"
+#include "host/balance/move_costs.hpp"
+#include "host/balance/parking_record.hpp"
 #include "host/balance/speed_tracker.hpp"
-#include "host/balance/transfer_plan.hpp"
 
 namespace ising {
 namespace {
@@ -25,15 +26,12 @@ constexpr double least_gain = 0.005;
 constexpr double most_distrust = 0.16;
 constexpr double distrust_half_life = 4;  // seconds
 constexpr double least_horizon = 2;       // seconds for which speeds are assumed to last
-constexpr double markedly_slow = 0.6;     // of the mean speed of the others
-constexpr double first_retry = 8;         // seconds; it doubles with each parking
-constexpr double last_retry = 128;
 constexpr double seconds_to_review = 0.15;
 constexpr double seconds_to_judge = 0.06;  // whether to park
 
-// What a parked worker must show to be recalled, given the relative speed that was not enough. A
-// probe is short, and one lucky time slice flatters it.
-double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
+bool alone(const Heights& heights) {
+  return std::ranges::count(heights, 0) == std::ssize(heights) - 1;
+}
 
 class AdaptiveBalancer : public Balancer {
  public:
@@ -71,7 +69,7 @@ class AdaptiveBalancer : public Balancer {
   }
 
   bool wants_probe(int worker) const override {
-    return worker >= std::ssize(workers_) || !workers_[worker].surplus;
+    return worker >= std::ssize(workers_) || !workers_[worker].parking.surplus();
   }
 
   void probed(int worker, const Times& times) override {
@@ -83,22 +81,9 @@ class AdaptiveBalancer : public Balancer {
  private:
   struct Worker {
     SpeedTracker tracker;
-    double recall_speed = 0;  // relative to the active workers'
-    bool surplus = false;     // parked, but not for being slow
-    double retry_time = 0;
-    double retry_pause = first_retry;
+    ParkingRecord parking;
 
     double usable_speed() const { return tracker.speed() * tracker.dependability(); }
-
-    // A surplus worker is not probed, and comes back when the others have become much slower.
-    void park(double relative_speed, double now) {
-      surplus = relative_speed > markedly_slow;
-      recall_speed = surplus
-                         ? 2 * relative_speed
-                         : std::max(std::min(recall_speed, 1.0), markedly_better(relative_speed));
-      retry_time = now + retry_pause;
-      retry_pause = std::min(2 * retry_pause, last_retry);
-    }
   };
 
   // A move whose effect is not yet known.
@@ -110,7 +95,7 @@ class AdaptiveBalancer : public Balancer {
   // Measuring -------------------------------------------------------------------------------------
 
   void adopt(const Heights& heights) {
-    if (heights.size() == heights_.size()) slices_in_flight_ = longest_move(heights);
+    if (heights.size() == heights_.size()) costs_.moved(heights_, heights);
     heights_ = heights;
     workers_.resize(heights.size());
     recent_ = {};
@@ -126,11 +111,7 @@ class AdaptiveBalancer : public Balancer {
     }
     if (period.partition.heights() != heights_) return;
     recent_.add(period);
-    if (slices_in_flight_ > 0) {
-      const double cost = period.most(&Times::resizing) / effort(slices_in_flight_);
-      seconds_per_slice_ = (seconds_per_slice_.value_or(cost) + cost) / 2;
-      slices_in_flight_ = 0;
-    }
+    costs_.learn(period);
   }
 
   bool all_known() const {
@@ -159,25 +140,8 @@ class AdaptiveBalancer : public Balancer {
 
   // The cost of moving ----------------------------------------------------------------------------
 
-  // The moves of one resize go on side by side.
-  std::int64_t longest_move(const Heights& next) const {
-    std::int64_t longest = 0;
-    for (const Move& move : plan_transfer(Partition(heights_), Partition(next))) {
-      longest = std::max(longest, move.slices);
-    }
-    return longest;
-  }
-
-  // Even the smallest move has its messages and its waiting: say a quarter of a stripe's worth.
-  double effort(std::int64_t slices) const {
-    return static_cast<double>(slices) +
-           static_cast<double>(rows()) / static_cast<double>(4 * workers_.size());
-  }
-
   double cost_of(const Heights& next) const {
-    // Until a move has been timed: as long as 20 sweeps of a row, or as 10 KB on a gigabit network.
-    const double guess = std::min(20 / mean_speed(speeds()), 1e-4);
-    return effort(longest_move(next)) * seconds_per_slice_.value_or(guess);
+    return costs_.of(heights_, next, mean_speed(speeds()));
   }
 
   // The sweeps over which a move must pay: the longer things have been calm, the more.
@@ -210,12 +174,12 @@ class AdaptiveBalancer : public Balancer {
     const Trial trial = *std::exchange(trial_, std::nullopt);
     const double change = recent_.seconds_per_sweep() / trial.time_before - 1;
     // Among several workers, a slow one that makes no clear difference is better kept.
-    if (change < (trial.parked.empty() || active().size() == 1 ? 0 : -0.03)) return std::nullopt;
+    if (change < (trial.parked.empty() || alone(heights_) ? 0 : -0.03)) return std::nullopt;
     if (trial.parked.empty()) {
       distrust_ = std::clamp(2 * distrust_, 2 * least_gain, most_distrust);
       return std::nullopt;
     }
-    no_parking_until_ = now_ + workers_[trial.parked.front()].retry_pause;
+    for (const int i : trial.parked) workers_[i].parking.undo(recent_.seconds_per_sweep(), now_);
     return Verdict{heights_with(trial.parked), true,
                    fmt::format("undoing the parking: it changed the time of a sweep by {:+.1f}%",
                                100 * change)};
@@ -227,8 +191,8 @@ class AdaptiveBalancer : public Balancer {
     bool improved = false;
     for (int i = 0; i < std::ssize(workers_); ++i) {
       const Worker& worker = workers_[i];
-      const bool better = worker.tracker.speed() > worker.recall_speed * typical;
-      if (heights_[i] > 0 || !(better || now_ >= worker.retry_time)) continue;
+      const bool better = worker.parking.fast_enough(worker.tracker.speed() / typical);
+      if (heights_[i] > 0 || !(better || worker.parking.retry_due(now_))) continue;
       recalled.push_back(i);
       improved = improved || better;
     }
@@ -236,9 +200,7 @@ class AdaptiveBalancer : public Balancer {
     const Heights next = heights_with(recalled);
     const double gain = sweep_time(heights_, speeds(), 1) - sweep_time(next, with(recalled), 1);
     if (gain * sweeps_left_ <= cost_of(next)) return std::nullopt;
-    for (const int i : recalled) {  // so that the same probe cannot recall it twice
-      workers_[i].recall_speed = markedly_better(workers_[i].tracker.speed() / typical);
-    }
+    for (const int i : recalled) workers_[i].parking.recall(workers_[i].tracker.speed() / typical);
     trial_.reset();
     return Verdict{next, true,
                    fmt::format("recalling worker {}{}: {}", recalled.front() + 1,
@@ -283,13 +245,11 @@ class AdaptiveBalancer : public Balancer {
 
   // No resize shortens the waiting that is left when the busiest worker's computing is taken off.
   std::optional<Verdict> park_surplus() {
-    if (recent_.seconds() == 0 || now_ < no_parking_until_) return std::nullopt;
     // A worker that is seen to wait for its CPU is no hiccup.
     const bool loaded = std::ranges::any_of(
         active(), [&](int i) { return workers_[i].tracker.queued_share() > 0.75; });
-    const double measured =
-        loaded ? recent_.seconds_per_sweep() : recent_.least_seconds_per_sweep();
-    if (measured == 0) return std::nullopt;
+    if (recent_.seconds() == 0 || !(loaded || recent_.hiccup_proof())) return std::nullopt;
+    const double measured = recent_.seconds_per_sweep();
     const Speeds speeds = recent_.speeds();
     const double waiting = measured - std::min(measured, sweep_time(heights_, speeds, depth_));
     // A worker that is too slow for a single row is no reason to park others.
@@ -300,13 +260,14 @@ class AdaptiveBalancer : public Balancer {
         able, [&](double speed) { return speed < for_a_row; }, 0.0);
     const double balanced = sweep_time(best_heights(able, rows(), depth_), able, depth_) + waiting;
     const Forecast fewer = with_fewer_workers(speeds, rows(), depth_, waiting);
-    return park(fewer, std::min(measured, balanced), 0.05);
+    // A lone worker's forecast is too cautious already: it sweeps in one piece, without epochs.
+    return park(fewer, std::min(measured, balanced), alone(fewer.heights) ? 0 : 0.05);
   }
 
   // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
   // how much that costs, so the measured time is set against the forecast without that worker.
   std::optional<Verdict> park_slowest() {
-    if (recent_.seconds() < seconds_to_judge || now_ < no_parking_until_) return std::nullopt;
+    if (recent_.seconds() < seconds_to_judge) return std::nullopt;
     Speeds rest = speeds();
     double least = HUGE_VAL;
     for (const int i : active()) least = std::min(least, rest[i]);
@@ -316,11 +277,11 @@ class AdaptiveBalancer : public Balancer {
       suspect = suspect || workers_[i].tracker.queued_share() > 0.25 || heights_[i] <= depth_;
       rest[i] = 0;
     }
-    if (std::ranges::max(rest) == 0 || least > markedly_slow * mean_speed(rest))
+    if (std::ranges::max(rest) == 0 || least > ParkingRecord::markedly_slow * mean_speed(rest))
       return std::nullopt;
     const Heights next = best_heights(rest, rows(), depth_);
     // Otherwise the time lost is likelier that of communication, which the rest would still have.
-    const double reserve = suspect || Partition(next).active().size() == 1 ? 0 : 0.3;
+    const double reserve = suspect || alone(next) ? 0 : 0.3;
     return park({next, recent_.seconds_per_sweep_on(next)}, recent_.seconds_per_sweep(), reserve);
   }
 
@@ -337,17 +298,22 @@ class AdaptiveBalancer : public Balancer {
 
     std::vector<int> parked = active();
     std::erase_if(parked, [&](int i) { return next.heights[i] > 0; });
+    if (!std::ranges::all_of(parked,
+                             [&](int i) { return workers_[i].parking.may_park(time, now_); }))
+      return std::nullopt;
     Speeds rest = speeds();
     for (const int i : parked) rest[i] = 0;
     for (const int i : parked)
-      workers_[i].park(workers_[i].tracker.speed() / mean_speed(rest), now_);
+      workers_[i].parking.park(workers_[i].tracker.speed() / mean_speed(rest), time / next.seconds,
+                               now_);
     trial_ = Trial{time, parked};
-    return Verdict{
-        next.heights, true,
-        fmt::format("parking worker {}{}: {}sweeps should be {:.1f}% quicker without",
-                    parked.front() + 1, parked.size() > 1 ? " and more" : "",
-                    workers_[parked.front()].surplus ? "communication outweighs the work and " : "",
-                    100 * (1 - next.seconds / time))};
+    return Verdict{next.heights, true,
+                   fmt::format("parking worker {}{}: {}sweeps should be {:.1f}% quicker without",
+                               parked.front() + 1, parked.size() > 1 ? " and more" : "",
+                               workers_[parked.front()].parking.surplus()
+                                   ? "communication outweighs the work and "
+                                   : "",
+                               100 * (1 - next.seconds / time))};
   }
 
   std::optional<double> epsilon_;
@@ -361,11 +327,9 @@ class AdaptiveBalancer : public Balancer {
   RecentPeriods recent_;
 
   double last_move_time_ = 0;
-  std::int64_t slices_in_flight_ = 0;
-  std::optional<double> seconds_per_slice_;
+  MoveCosts costs_;
   std::optional<Trial> trial_;
   double distrust_ = 0;  // the gain to ask for, after moves that did not pay
-  double no_parking_until_ = 0;
 };
 
 }  // namespace

@@ -11,14 +11,10 @@ namespace {
 constexpr double shortest_period = 0.015;  // seconds; shorter ones are joined
 constexpr std::size_t most_periods = 24;
 
-// After a change, workers that were ahead still wait for the others. The last one does not.
-double duration(const Period& period) {
-  return period.least([](const Times& times) { return times.elapsed() - times.resizing; });
-}
+double sweeping(const Times& times) { return times.elapsed() - times.resizing; }
 
-double per_sweep(const Period& period) {
-  return duration(period) / static_cast<double>(period.sweeps);
-}
+// After a change, workers that were ahead still wait for the others. The last one does not.
+double duration(const Period& period) { return period.least(sweeping); }
 
 }  // namespace
 
@@ -86,43 +82,59 @@ void RecentPeriods::add(const Period& period) {
   if (periods_.size() > most_periods) periods_.pop_front();
 }
 
-Period RecentPeriods::all() const {
-  Period all = periods_.front();
-  for (std::size_t i = 1; i < periods_.size(); ++i) all.extend(periods_[i]);
-  return all;
+double RecentPeriods::seconds() const {
+  double seconds = 0;
+  for (const Period& period : periods_) seconds += duration(period);
+  return seconds;
 }
 
-double RecentPeriods::seconds() const { return periods_.empty() ? 0 : duration(all()); }
+// Only the last can be too short.
+bool RecentPeriods::hiccup_proof() const {
+  return periods_.size() >= 2 && duration(periods_[1]) >= shortest_period;
+}
 
-double RecentPeriods::seconds_per_sweep() const { return per_sweep(all()); }
-
-double RecentPeriods::least_seconds_per_sweep() const {
-  std::vector<double> times;
+double RecentPeriods::usual_per_sweep(auto seconds_of) const {
+  double seconds = 0;
+  double sweeps = 0;
   for (const Period& period : periods_) {
-    if (duration(period) >= shortest_period) times.push_back(per_sweep(period));
+    seconds += seconds_of(period);
+    sweeps += static_cast<double>(period.sweeps);
   }
-  return times.size() < 2 ? 0 : std::ranges::min(times);
+  if (!hiccup_proof()) return seconds / sweeps;
+  const Period& worst = *std::ranges::max_element(periods_, {}, [&](const Period& period) {
+    return seconds_of(period) - seconds / sweeps * static_cast<double>(period.sweeps);
+  });
+  return (seconds - seconds_of(worst)) / (sweeps - static_cast<double>(worst.sweeps));
+}
+
+// Worker by worker, because one's hiccup can reach its neighbour a period later.
+double RecentPeriods::seconds_per_sweep() const {
+  double least = HUGE_VAL;
+  for (const int i : periods_.front().partition.active())
+    least = std::min(least, usual_per_sweep([&](const Period& p) { return sweeping(p.times[i]); }));
+  return least;
 }
 
 Speeds RecentPeriods::speeds() const {
-  const Period whole = all();
-  Speeds speeds(whole.times.size());
-  for (const int i : whole.partition.active())
-    speeds[i] = whole.times[i].work / whole.times[i].busy();
+  const Partition& partition = periods_.front().partition;
+  Speeds speeds(partition.workers());
+  for (const int i : partition.active()) {
+    Times sum;
+    for (const Period& period : periods_) sum += period.times[i];
+    speeds[i] = sum.work / sum.busy();
+  }
   return speeds;
 }
 
 double RecentPeriods::seconds_per_sweep_on(const Heights& heights) const {
-  double seconds = 0;
-  for (const Period& period : periods_) {
+  return usual_per_sweep([&](const Period& period) {
     double longest = 0;
     for (const int i : period.partition.active()) {
       const auto work = static_cast<double>(heights[i] * period.sweeps);
       longest = std::max(longest, period.times[i].busy() * work / period.times[i].work);
     }
-    seconds += longest;
-  }
-  return seconds / static_cast<double>(all().sweeps);
+    return longest;
+  });
 }
 
 }  // namespace ising

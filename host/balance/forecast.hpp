@@ -27,17 +27,19 @@ struct Forecast {
 };
 Forecast with_fewer_workers(Speeds speeds, std::int64_t rows, std::int64_t depth, double waiting);
 
-// What sweeps have really taken since the stripes last changed, waiting and noise included.
+// What sweeps have really taken since the stripes last changed, waiting and noise included. A
+// time per sweep leaves out the period that lost most, so that one hiccup decides nothing.
 class RecentPeriods {
  public:
   // The first period still has the resize in it, and is left out. So are all but the last few.
   void add(const Period& period);
 
   double seconds() const;
-  double seconds_per_sweep() const;
 
-  // Of the quickest period, which no single hiccup can spoil. 0 until there are two.
-  double least_seconds_per_sweep() const;
+  // Whether there are enough periods to leave one out.
+  bool hiccup_proof() const;
+
+  double seconds_per_sweep() const;
 
   // Of the workers that took part.
   Speeds speeds() const;
@@ -46,7 +48,7 @@ class RecentPeriods {
   double seconds_per_sweep_on(const Heights& heights) const;
 
  private:
-  Period all() const;
+  double usual_per_sweep(auto seconds_of) const;
 
   bool settled_ = false;
   std::deque<Period> periods_;

@@ -280,3 +280,49 @@ TEST_CASE("slow but healthy nodes are not blamed for what communication costs th
     CHECK(cluster.efficiency() > 0.98);
   }
 }
+
+TEST_CASE("one long stall does not park a loaded worker") {
+  for (int when = 10; when < 14; ++when) {
+    Cluster cluster(2);
+    cluster.speeds[1] = 1e5;
+    cluster.run(40, [&](int k) {
+      cluster.stalls = [=](const Partition&) { return k == when ? 10 : 0; };
+      REQUIRE(cluster.partition.active().size() == 2);
+    });
+  }
+}
+
+TEST_CASE("a parking that was undone by bad luck does not keep a harmful worker") {
+  Cluster cluster(2);
+  cluster.speeds[1] = 1e5;
+  double stall = 0.5;
+  cluster.stalls = [&](const Partition& a) { return a.stripe(1).empty() ? 1 : stall; };
+  cluster.run(25);
+  REQUIRE(cluster.resizes == 3);  // shrunk, parked, and taken back
+  stall = 7;
+  cluster.run(6);
+  CHECK(cluster.partition.stripe(1).empty());
+}
+
+TEST_CASE("when the wrong worker was parked, the right one soon follows") {
+  Cluster cluster(2);
+  cluster.stalls = [](const Partition& a) { return a.active().size() > 1 ? 3 : 0; };
+  cluster.speeds = {1e5, 1e6};
+  while (cluster.partition.active().size() > 1) cluster.run(1);
+  REQUIRE(cluster.partition.stripe(0).empty());
+  cluster.speeds = {1e6, 5e4};
+  cluster.run(15);
+  CHECK(cluster.partition.stripe(1).empty());
+}
+
+TEST_CASE("near the break-even, one worker or two are used as their speeds change") {
+  Cluster cluster(2);
+  cluster.stalls = [&](const Partition& a) {
+    return a.active().size() > 1 ? 1.2e-6 * cluster.speeds[0] : 0;
+  };
+  cluster.run(20);
+  REQUIRE(cluster.partition.active().size() == 1);  // 2 ms a sweep, against 2.2
+  cluster.speeds = {6e5, 6e5};
+  cluster.run(8);
+  CHECK(cluster.partition.active().size() == 2);  // 2.9 ms, against 3.3
+}
