@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <array>
 #include <cmath>
 #include <filesystem>
 #include <map>
@@ -16,7 +15,8 @@ namespace ising {
 namespace {
 
 constexpr int rounds = 3;
-constexpr double run_seconds = 4;
+constexpr int steady_rounds = 12;
+constexpr double run_seconds = 3;
 
 double optimum(int k) { return (k + 2.0) / (2 * k + 2); }
 
@@ -82,31 +82,55 @@ class Trials {
   std::multimap<std::int64_t, std::size_t> endings_;
 };
 
+// The share of the CPU time left by the load that went into the workers' own rows, after sweep
+// `from`. Unlike a ratio of two runs, it does not change with the speed of the CPUs.
+double share_put_to_use(const std::vector<CsvRow>& log, int k, std::int64_t from) {
+  const auto number = [&](std::size_t line, const char* column) {
+    return std::stod(log[line].at(column));
+  };
+  double used = 0;
+  double seconds = 0;
+  for (std::size_t line = 2; line < log.size(); ++line) {
+    if (number(line - 2, "sweep") < static_cast<double>(from)) continue;
+    const double rows = number(line, "rows");
+    const double cpu = line % 2 == 0 ? 1 : 1.0 / (k + 1);
+    if (rows > 0) used += cpu * number(line, "delta_t") * rows / (rows + number(line, "halo") - 1);
+    seconds += cpu * (number(line, "seconds") - number(line - 2, "seconds"));
+  }
+  return used / seconds;
+}
+
 void steady_load(std::int64_t side) {
-  fmt::print("\n{0} x {0}, k real busy processes beside the second of two pinned workers\n", side);
-  fmt::print("  {:<4}{:<22}{:<24}{:<22}{:<7}{}\n", "k", "adaptive", "% of the optimum",
-             "speedup over off", "model", "% of the measured 1/H");
+  struct Row {
+    Ratio share;
+    Ratio speedup;
+    Ratio put_to_use;
+  };
+  std::map<int, Row> table;
   Trials trials(side);
-  for (const int k : {0, 1, 3, 9}) {
-    Spread rate;
-    Spread share;
-    Spread speedup;
-    Spread of_allowed;  // the model's k assumes two equal CPUs, and the measured H does not
-    for (int round = 0; round < rounds; ++round) {
-      const auto measure = [&](int load, double speed, const char* balance) {
-        const std::int64_t sweeps = trials.sweeps_in(run_seconds * speed);
-        return trials.run(sweeps, fmt::format("--load 0,{} --balance {} --thermalize {}", load,
-                                              balance, sweeps / 4));
-      };
-      const JsonReader unloaded = measure(0, 1, "off");
-      rate.add(steady_rate_of(measure(k, optimum(k), "adaptive")));
-      const JsonReader off = k == 0 ? unloaded : measure(k, 1.0 / (k + 1), "off");
-      share.add(rate.values.back() / steady_rate_of(unloaded) / optimum(k));
-      speedup.add(rate.values.back() / steady_rate_of(off));
-      of_allowed.add(speedup.values.back() * off.number("balance/homogeneity"));
+  const auto measure = [&](int k, std::int64_t sweeps, const std::string& options) {
+    return steady_rate_of(
+        trials.run(sweeps, fmt::format("--load 0,{} --thermalize {} {}", k, sweeps / 4, options)));
+  };
+  for (int round = 0; round < steady_rounds; ++round) {
+    double unloaded = 0;
+    for (const int k : {0, 1, 3, 9}) {
+      const double off = measure(k, trials.sweeps_in(run_seconds / (k + 1)), "--balance off");
+      if (k == 0) unloaded = off;
+      const std::int64_t sweeps = trials.sweeps_in(run_seconds * optimum(k));
+      const double adaptive = measure(k, sweeps, "--balance-log " + Trials::scratch("csv"));
+      table[k].share.add(adaptive, unloaded * optimum(k));
+      table[k].speedup.add(adaptive, off);
+      table[k].put_to_use.add(share_put_to_use(parse_csv(Trials::take("csv")), k, sweeps / 4), 1);
     }
-    fmt::print("  {:<4}{:<22}{:<24}{:<22}{:<7}{}\n", k, rate.text(1), share.text(1, 100),
-               speedup.text(2), (k + 2) / 2.0, of_allowed.text(1, 100));
+  }
+  fmt::print("\n{0} x {0}, k real busy processes beside the second of two pinned workers\n", side);
+  constexpr auto line = "  {:<4}{:<20}{:<20}{:<7}{}\n";
+  fmt::print(line, "k", "% of the optimum", "speedup over off", "model",
+             "% of the CPU time put to use");
+  for (const auto& [k, row] : table) {
+    fmt::print(line, k, row.share.text(1, 100), row.speedup.text(2), (k + 2) / 2.0,
+               row.put_to_use.text(1, 100));
   }
   trials.verify();
 }
@@ -170,36 +194,6 @@ void bench_paper_under_load() {
                 steady_rate_of(run_host(common + "--balance off --thermalize 1 --sweeps 4")));
   }
   fmt::print("\npaper, {}: speedup {}; model 6, must 5.0, aim 5.8\n", common, speedup.text(2));
-}
-
-// Runs of 1 s, of which the first third is left out of the steady state.
-void bench_default_run() {
-  fmt::print(
-      "\nThe default run, % of the better of --workers 1 and --balance off; must 90, aim 98\n");
-  fmt::print("  {:<7}{:<22}{:<22}{:<22}{}\n", "size", "steady", "with its start",
-             "--load 0,9, steady", "with its start");
-  for (const int side : {16, 20, 48, 128, 256, 512, 1000, 2000}) {
-    const double rate = rate_of(run_host(fmt::format("--size {} --sweeps {} --workers 1", side,
-                                                     std::min(100000, 2000000000 / side / side))));
-    const auto sweeps = std::llround(rate * 1e9 / side / side);
-    const std::string common =
-        fmt::format("--size {} --sweeps {} --thermalize {} ", side, sweeps, sweeps / 3);
-    std::array<Spread, 4> share;
-    for (int round = 0; round < rounds; ++round) {
-      for (const int loaded : {0, 1}) {
-        const std::string load = loaded == 1 ? "--load 0,9" : "";
-        const JsonReader one = run_host(common + "--workers 1");
-        const JsonReader run = run_host(common + load);
-        // Equal stripes can take a hundred times as long, so that run is cut short.
-        const JsonReader off = run_host(
-            fmt::format("--size {} --sweeps {} --max-time 1 --balance off {}", side, sweeps, load));
-        share[2 * loaded].add(steady_rate_of(run) / std::max(steady_rate_of(one), rate_of(off)));
-        share[2 * loaded + 1].add(rate_of(run) / std::max(rate_of(one), rate_of(off)));
-      }
-    }
-    fmt::print("  {:<7}{:<22}{:<22}{:<22}{}\n", side, share[0].text(0, 100), share[1].text(0, 100),
-               share[2].text(0, 100), share[3].text(0, 100));
-  }
 }
 
 }  // namespace ising

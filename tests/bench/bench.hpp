@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "paper-figures/json_reader.hpp"
@@ -45,6 +46,17 @@ struct Spread {
 
   void add(double value) { values.push_back(value); }
   double median() const;
+  std::string text(int places, double scale = 1) const;
+};
+
+// The ratio of two means, with its standard error, from pairs that were measured close together.
+// A shared CPU hops between a fast and a slow state, and then a median of ratios hops too.
+struct Ratio {
+  std::vector<std::pair<double, double>> pairs;
+
+  void add(double above, double below) { pairs.emplace_back(above, below); }
+  double value() const;
+  double error() const;
   std::string text(int places, double scale = 1) const;
 };
 

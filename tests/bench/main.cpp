@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/clocks.hpp"
 #include "paper-figures/measuring.hpp"
@@ -32,6 +33,32 @@ std::string Spread::text(int places, double scale) const {
                      scale * std::ranges::min(values), scale * std::ranges::max(values));
 }
 
+double Ratio::value() const {
+  double above = 0;
+  double below = 0;
+  for (const auto& [a, b] : pairs) {
+    above += a;
+    below += b;
+  }
+  return above / below;
+}
+
+double Ratio::error() const {
+  const double ratio = value();
+  const auto n = static_cast<double>(pairs.size());
+  double squares = 0;
+  double below = 0;
+  for (const auto& [a, b] : pairs) {
+    squares += (a - ratio * b) * (a - ratio * b);
+    below += b;
+  }
+  return std::sqrt(squares * n / (n - 1)) / below;
+}
+
+std::string Ratio::text(int places, double scale) const {
+  return fmt::format("{1:.{0}f} +- {2:.{0}f}", places, scale * value(), scale * error());
+}
+
 }  // namespace ising
 
 int main(int argc, char** argv) try {
@@ -56,7 +83,10 @@ int main(int argc, char** argv) try {
     return 2;
   }
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  fmt::print("{}\nRates are updates per nanosecond: the median, and the range.\n", hardware());
+  fmt::print(
+      "{}\nRates are updates per nanosecond. A figure is a median with its range, or a mean +- its "
+      "standard error.\n",
+      hardware());
   for (const std::string& name : chosen) benchmarks.at(name)();
   return 0;
 } catch (const std::exception& error) {
