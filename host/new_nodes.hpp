@@ -12,8 +12,7 @@ namespace ising {
 // A fixed number of workers is spread over the nodes anew, from a save that is made for that.
 inline void regroup_if_due(RunState& run, const std::optional<pvm::Node>& returned) {
   if (returned) {
-    say("node " + returned->name + " joins again");
-    run.nodes.admit(*returned);
+    run.nodes.readmit(*returned);
     run.autosave.clock().hurry();
     run.regroup_from = run.progress.sweep;
   } else if (run.regroup_from && run.autosave.progress().sweep >= *run.regroup_from) {

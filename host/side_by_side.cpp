@@ -89,8 +89,7 @@ class Lanes {
       scan_.nodes.take_in(team_, *node, no_lattice, [&] { set_up_new_workers(); });
       return;
     }
-    say("node " + node->name + " joins again");
-    scan_.nodes.admit(*node);
+    scan_.nodes.readmit(*node);
     scan_.saves.clock().hurry();
     regrouping_ = true;
   }
@@ -177,6 +176,8 @@ class Lanes {
         const std::optional<Report> report = team_.arrived<Report>(worker);
         if (!report) return;
         take_report(lane, task, *report);
+        scan_.performance.workers[worker].lateness.add(
+            report->times, task.physics.lattice, scan_.settings.load.conditions(worker, 0).mups);
       } else {
         const std::optional<Tallied> tallied = team_.arrived<Tallied>(worker);
         if (!tallied) return;

@@ -81,10 +81,7 @@ void SweepOrders::book(const Period& period) {
     performance.steady_from = performance.seconds;
   for (const int i : period.partition.active()) {
     const double mups = settings.load.conditions(i, period.first).mups;
-    const double updates =
-        period.times[i].work * static_cast<double>(settings.physics.lattice.width);
-    if (mups > 0)
-      performance.workers[i].overdue_seconds += period.times[i].computing - updates / mups / 1e6;
+    performance.workers[i].lateness.add(period.times[i], settings.physics.lattice, mups);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "host/checkpoint/lattice_stream.hpp"
 #include "host/delivery.hpp"
 #include "host/output/snapshot.hpp"
+#include "host/output/warnings.hpp"
 #include "host/paper_loop.hpp"
 #include "host/recovery.hpp"
 #include "host/support/exit_status.hpp"
@@ -132,7 +133,7 @@ int run_to_the_end(const Input& input, VirtualMachine& machine) {
   deliver(true, [&] { run.outputs.finish(); });
   deliver(true, [&] { run.outputs.draw_timeline(run.performance); });
   deliver(true, [&] { print_report(settings, closing_report(settings, result)); });
-  for (const std::string& warning : warnings(settings, result)) say("warning: " + warning);
+  for (const Warning& warning : warnings(settings, result)) say("warning: " + warning.text);
   deliver(!json.empty(), [&] { write_file(json, json_summary(settings, result)); });
   const bool stopped = result.sweeps_done < settings.physics.sweeps;
   if (stopped) say_how_to_resume(settings, run.autosave.file_to_resume());

@@ -56,7 +56,7 @@ void run_on_stripes(ScanState& scan, std::int64_t point) {
     if (!scan.saves.rows().contains(point)) scan.saves.adopt(point, run.autosave.latest());
     throw;
   }
-  scan.performance.recoveries += run.performance.recoveries;
+  scan.performance.add(run.performance);
 }
 
 // In the order of the table. Small sizes that follow each other share the workers.

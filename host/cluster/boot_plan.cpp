@@ -85,8 +85,7 @@ class Planner {
 }  // namespace
 
 bool BootPlan::needs_a_person() const {
-  return std::ranges::any_of(others,
-                             [](const NodeEntry& node) { return node.options.contains("so"); });
+  return std::ranges::any_of(others, &NodeEntry::needs_a_person);
 }
 
 std::string BootPlan::hostfile_text() const {

@@ -29,9 +29,10 @@ struct NodeEntry {
 
   // The same without so=pw, which pvmd would take for rexec, and with $HOME for ~ in paths.
   std::string line_for_pvmd() const;
-  bool starts_by(const char* how) const {
-    return options.contains("so") && options.at("so") == how;
-  }
+  bool needs_a_person() const {
+    return options.contains("so");
+  }  // for a password, or to start pvmd
+  bool starts_by(const char* how) const { return needs_a_person() && options.at("so") == how; }
   bool operator==(const NodeEntry&) const = default;
 };
 

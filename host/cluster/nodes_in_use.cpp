@@ -92,4 +92,9 @@ bool NodesInUse::take_in(Team& team, const pvm::Node& node, const Lattice& latti
   return true;
 }
 
+void NodesInUse::readmit(const pvm::Node& node) {
+  admit(node);
+  say("node " + node.name + " joins again");
+}
+
 }  // namespace ising

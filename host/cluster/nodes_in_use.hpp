@@ -30,7 +30,9 @@ class NodesInUse {
   // unfit.
   bool take_in(Team& team, const pvm::Node& node, const Lattice& lattice,
                const std::function<void()>& set_up);
-  void admit(const pvm::Node& node) { admitted_.insert(node.name); }
+
+  // For a fixed number of workers: the next team may use the newcomer.
+  void readmit(const pvm::Node& node);
 
   // False if that would leave no node.
   bool leave_out(const std::string& name) {
@@ -38,6 +40,7 @@ class NodesInUse {
   }
 
  private:
+  void admit(const pvm::Node& node) { admitted_.insert(node.name); }
   std::vector<pvm::Node> admitted_nodes() const;
 
   VirtualMachine& machine_;

@@ -80,8 +80,7 @@ bool StartingNodes::done() {
 
 bool StartingNodes::wait(double timeout, bool all_needed) {
   constexpr double seconds_between_news = 2;
-  const bool asks = std::ranges::any_of(
-      nodes_, [](const NodeEntry& node) { return node.options.contains("so"); });
+  const bool asks = std::ranges::any_of(nodes_, &NodeEntry::needs_a_person);
   double last_login = wall_seconds();
   double last_news = last_login - 1;
   std::vector<std::string> told;

@@ -101,7 +101,7 @@ void VirtualMachine::reboot(const std::string& reason) {
       deaths_.clear();
       std::vector<NodeEntry> nodes;
       for (const auto& [name, node] : wanted_) {
-        if (node.present && node.entry.options.contains("so"))
+        if (node.present && node.entry.needs_a_person())
           lose(name, {Launch::refused, "it needs a person to start it"});
         if (node.present) nodes.push_back(with_new_id(node.entry));
       }
@@ -138,7 +138,7 @@ NodeEntry VirtualMachine::with_new_id(NodeEntry entry) {
 
 void VirtualMachine::lose(const std::string& name, const Launch& launch) {
   Wanted& node = wanted_.at(name);
-  const bool for_good = launch.state == Launch::refused || node.entry.options.contains("so");
+  const bool for_good = launch.state == Launch::refused || node.entry.needs_a_person();
   if (node.present || for_good) {
     say(fmt::format("node {} is lost, and {}: {}", name,
                     for_good ? "is tried again only by `add` at the console"

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "host/balance/performance_model.hpp"
 
 namespace ising {
@@ -31,8 +29,7 @@ std::string heading(const Physics& physics, const RunResult& result) {
 std::string observable_line(const char* name, const Estimate& estimate,
                             std::optional<double> exact = std::nullopt) {
   const double error = estimate.error.value_or(0);
-  const int places =
-      error > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 10) : 6;
+  const int places = estimate.places(10).value_or(6);
   const auto fixed = [&](std::optional<double> number, int digits) {
     return number ? fmt::format("{:.{}f}", *number, digits) : "";
   };

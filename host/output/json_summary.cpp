@@ -5,6 +5,7 @@
 #include "common/computer.hpp"
 #include "common/version.hpp"
 #include "host/output/scan_outputs.hpp"
+#include "host/output/warnings.hpp"
 #include "host/physics/thresholds.hpp"
 
 namespace ising {
@@ -101,6 +102,12 @@ std::string text_of(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+Json json_of(const std::vector<Warning>& warnings) {
+  Json texts = Json::array();
+  for (const Warning& warning : warnings) texts.push_back(warning.text);
+  return texts;
+}
+
 }  // namespace
 
 std::string json_summary(const RunParameters& settings, const RunResult& result) {
@@ -129,7 +136,7 @@ std::string json_summary(const RunParameters& settings, const RunResult& result)
          {"balancing_seconds", performance.balancing_seconds}}},
        {"recoveries", result.performance.recoveries},
        {"workers", workers},
-       {"warnings", warnings(settings, result)}});
+       {"warnings", json_of(warnings(settings, result))}});
   return text_of(summary);
 }
 
@@ -149,7 +156,7 @@ std::string scan_json(const RunParameters& settings, const ScanRows& rows,
                                    {"temperature", p.temperature},
                                    {"seed", p.seed}},
                                   result));
-    points.back()["warnings"] = warnings(single, result);
+    points.back()["warnings"] = json_of(warnings(single, result));
   }
   Json workers = Json::array();
   for (const auto& worker : performance.workers)
@@ -164,7 +171,8 @@ std::string scan_json(const RunParameters& settings, const ScanRows& rows,
                     {"emulated", settings.load.emulated()},
                     {"host_peak_bytes", peak_memory()}}},
                   {"recoveries", performance.recoveries},
-                  {"workers", workers}});
+                  {"workers", workers},
+                  {"warnings", json_of(warnings(performance))}});
 }
 
 }  // namespace ising

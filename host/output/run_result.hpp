@@ -9,6 +9,7 @@
 #include "host/balance/balancer.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/load_schedule.hpp"
+#include "host/output/lateness.hpp"
 #include "host/physics/scan.hpp"
 
 namespace ising {
@@ -30,8 +31,8 @@ struct WorkerResult {
   std::string kernel;
   std::int64_t rows = 0;
   Times times;
-  Times probes;                // while parked
-  double overdue_seconds = 0;  // by which its computing outlasted what --node-rate allows
+  Times probes;  // while parked
+  Lateness lateness;
   std::int64_t peak_bytes = 0;
 };
 
@@ -71,9 +72,6 @@ struct RunResult {
   Exact exact;
   Performance performance;
 };
-
-// Reasons to distrust the results, each with its cure.
-std::vector<std::string> warnings(const RunParameters& settings, const RunResult& result);
 
 // For people, and for programs.
 std::string closing_report(const RunParameters& settings, const RunResult& result);

@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "host/output/warnings.hpp"
+
 namespace ising {
 namespace {
 
@@ -13,10 +15,6 @@ constexpr std::string_view csv_heading =
     "abs_magnetization_error,specific_heat,specific_heat_error,susceptibility,susceptibility_error,"
     "binder,binder_error,energy_tau,abs_magnetization_tau,exact_energy,exact_specific_heat,"
     "warnings\n";
-
-// Each stands in one of the warnings, and for it in the tables.
-constexpr std::array catchwords{"nothing was measured", "too short", "not thermalized",
-                                "does not explore", "disagree with the exact values"};
 
 std::string columns(const auto&... texts) {
   std::string line = fmt::format(
@@ -27,10 +25,10 @@ std::string columns(const auto&... texts) {
 // -1.4142(21) is -1.4142 with an error of 0.0021.
 std::string with_error(const Estimate& estimate) {
   if (!estimate.mean) return "-";
-  const double error = estimate.error.value_or(0);
-  if (error <= 0) return fmt::format("{:.6g}", *estimate.mean);
-  const int places = std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 7);
-  return fmt::format("{:.{}f}({:.0f})", *estimate.mean, places, error * std::pow(10, places));
+  const std::optional<int> places = estimate.places(7);
+  if (!places) return fmt::format("{:.6g}", *estimate.mean);
+  return fmt::format("{:.{}f}({:.0f})", *estimate.mean, *places,
+                     estimate.error.value_or(0) * std::pow(10, *places));
 }
 
 std::string csv_row(const Physics& physics, const RunResult& result, const std::string& notes) {
@@ -52,6 +50,12 @@ std::string csv_row(const Physics& physics, const RunResult& result, const std::
 void ScanPerformance::enlist(const Team& team) {
   workers.resize(std::max<std::size_t>(workers.size(), team.size()));
   for (int i = 0; i < team.size(); ++i) workers[i].node = team[i].node.name;
+}
+
+void ScanPerformance::add(const Performance& on_stripes) {
+  recoveries += on_stripes.recoveries;
+  for (std::size_t i = 0; i < std::min(workers.size(), on_stripes.workers.size()); ++i)
+    workers[i].lateness += on_stripes.workers[i].lateness;
 }
 
 std::pair<RunParameters, RunResult> single_run(const RunParameters& settings, const ScanRow& row) {
@@ -96,12 +100,9 @@ void ScanTables::write(const std::string& text, const std::string& csv) {
 void ScanTables::add(const ScanRow& row) {
   const auto [single, result] = single_run(settings_, row);
   std::string notes;
-  for (const std::string& warning : warnings(single, result)) {
-    ++warnings_[warning];
-    for (const char* word : catchwords) {
-      if (warning.find(word) != std::string::npos)
-        notes += (notes.empty() ? "" : "; ") + std::string(word);
-    }
+  for (const Warning& warning : warnings(single, result)) {
+    ++warnings_[warning.text];
+    notes += (notes.empty() ? "" : "; ") + std::string(warning.catchword);
   }
   const Physics& p = single.physics;
   const Observables& o = row.observables;
@@ -132,6 +133,7 @@ void ScanTables::finish(const ScanRows& rows, const ScanPerformance& performance
       "");
   for (const auto& [warning, count] : warnings_)
     say(fmt::format("warning: in {} of {} rows, {}", count, rows.size(), warning));
+  for (const Warning& warning : warnings(performance)) say("warning: " + warning.text);
   if (!failure_.empty()) throw std::runtime_error(failure_);
 }
 

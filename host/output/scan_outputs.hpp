@@ -14,6 +14,7 @@ struct ScanPerformance {
   struct Worker {
     std::string node;
     std::int64_t points = 0;  // that it has finished alone
+    Lateness lateness;
   };
 
   double seconds = 0;
@@ -23,6 +24,7 @@ struct ScanPerformance {
   std::vector<Worker> workers;
 
   void enlist(const Team& team);
+  void add(const Performance& on_stripes);
   double mups() const { return seconds > 0 ? updates / seconds / 1e6 : 0; }
 };
 

@@ -84,6 +84,11 @@ double expected_squares(const Observables& observables, const Exact& exact,
 
 }  // namespace
 
+std::optional<int> Estimate::places(int most) const {
+  if (!error || !(*error > 0)) return std::nullopt;
+  return std::clamp(1 - static_cast<int>(std::floor(std::log10(*error))), 0, most);
+}
+
 Observables analyse(const BinnedSeries& series, const Physics& physics) {
   Bins bins = series.bins();
   if (bins.empty()) return {};

@@ -17,6 +17,9 @@ struct Estimate {
   std::optional<double> mean;
   std::optional<double> error;
   std::optional<double> tau;  // in sweeps: 1/2 + the sum of the autocorrelation over lags >= 1
+
+  // The decimal places that show two digits of the error, but no more than `most`.
+  std::optional<int> places(int most) const;
 };
 
 // Per spin, with e = E/N and m = M/N.

@@ -209,10 +209,15 @@ TEST_CASE("steady_mups is of this invocation's sweeps after thermalization, or n
         "null");
 }
 
-TEST_CASE("a rate beyond the computer gets a warning") {
-  const Outcome outcome =
-      Sandbox().run(words("--size 500 --kernel reference --sweeps 20 --node-rate 1e6"));
-  CHECK_MENTIONS(outcome.errors, "cannot keep up the emulated rates");
+TEST_CASE("a rate beyond the computer gets a warning, also in a scan of either kind") {
+  const Sandbox box;
+  for (const std::string what : {"--size 500 --sweeps 20", "--size 500 --sweeps 20 --scan 2,3",
+                                 "--size 1500 --sweeps 4 --scan 2,3"}) {
+    const Outcome outcome = box.run(words(what + " --kernel reference --node-rate 2x1e6 --json -"));
+    CHECK_MENTIONS(outcome.errors, "cannot keep up the emulated rates");
+    CHECK_MENTIONS(JsonReader(outcome.output).text("warnings"), "cannot keep up");
+  }
+  CHECK(box.summary(words("--size 32 --sweeps 50 --scan 2,3")).text("warnings") == "[]");
 }
 
 TEST_CASE("an epsilon by which no stripe can shrink is named, with one that would do") {
