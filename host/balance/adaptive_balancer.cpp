@@ -250,7 +250,7 @@ class AdaptiveBalancer : public Balancer {
         active(), [&](int i) { return workers_[i].tracker.queued_share() > 0.75; });
     if (recent_.seconds() == 0 || !(loaded || recent_.hiccup_proof())) return std::nullopt;
     const double measured = recent_.seconds_per_sweep();
-    const Speeds speeds = recent_.speeds();
+    Speeds speeds = recent_.speeds();
     const double waiting = measured - std::min(measured, sweep_time(heights_, speeds, depth_));
     // A worker that is too slow for a single row is no reason to park others.
     Speeds able = speeds;
@@ -259,6 +259,8 @@ class AdaptiveBalancer : public Balancer {
     std::ranges::replace_if(
         able, [&](double speed) { return speed < for_a_row; }, 0.0);
     const double balanced = sweep_time(best_heights(able, rows(), depth_), able, depth_) + waiting;
+    // The recent periods may be few, and a lucky time slice must not decide who stays.
+    for (const int i : active()) speeds[i] = std::min(speeds[i], workers_[i].tracker.speed());
     const Forecast fewer = with_fewer_workers(speeds, rows(), depth_, waiting);
     // A lone worker's forecast is too cautious already: it sweeps in one piece, without epochs.
     return park(fewer, std::min(measured, balanced), alone(fewer.heights) ? 0 : 0.05);

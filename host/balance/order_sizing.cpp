@@ -37,7 +37,10 @@ void OrderSizing::Recent::add(const Times& times) {
 
 void OrderSizing::adopt(const Partition& partition) {
   const Partition before = std::exchange(partition_, partition).value_or(partition);
-  if (before != partition) trusted_sweeps_ /= growth * growth;
+  if (before != partition) {
+    trusted_sweeps_ /= growth * growth;
+    recent_seconds_ = recent_sweeps_ = 0;
+  }
   if (before.active() == partition.active()) return;
   lost_seconds_ = exchanges_ = depth_for_load_ = 0;  // they were about other workers
   recent_.clear();
@@ -49,6 +52,9 @@ void OrderSizing::observe(const Period& period) {
   const double seconds = period.most([](const Times& t) { return t.computing + t.exchanging; });
   if (seconds <= 0) return;
   sweep_seconds_ = seconds / static_cast<double>(period.sweeps);
+  const double kept = std::exp2(-seconds / order_seconds);
+  recent_seconds_ = kept * recent_seconds_ + seconds;
+  recent_sweeps_ = kept * recent_sweeps_ + static_cast<double>(period.sweeps);
 
   // The others also wait for the busiest worker, which no halo can cure; what it loses itself is X.
   // Workers that swap unequal CPUs take turns at being that one.
@@ -95,7 +101,9 @@ std::int64_t OrderSizing::depth(const Partition& partition) const {
 
 std::int64_t OrderSizing::sweeps(std::int64_t depth) const {
   const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
-  const double epochs = order_seconds / sweep_seconds_ / static_cast<double>(epoch);
+  // The last order may have fitted into one time slice of a loaded worker.
+  const double sweep = std::max(sweep_seconds_, recent_seconds_ / std::max(recent_sweeps_, 1.0));
+  const double epochs = order_seconds / sweep / static_cast<double>(epoch);
   std::int64_t sweeps = epoch * at_least_one(epochs + 0.5);
   sweeps = std::min({sweeps, std::max(epoch, trusted_sweeps_ / epoch * epoch), longest_epoch()});
   if (measure_every_ > 0 && sweeps / measure_every_ >= most_measurements) {

@@ -48,7 +48,9 @@ class OrderSizing {
   std::int64_t measure_every_;
   std::optional<std::int64_t> halo_;
   std::optional<Partition> partition_;
-  double sweep_seconds_;
+  double sweep_seconds_;        // in the last order
+  double recent_seconds_ = 0;   // for ...
+  double recent_sweeps_ = 0;    // ... this many sweeps on the present stripes
   std::vector<Recent> recent_;  // by worker
   double lost_seconds_ = 0;     // lately, in ...
   double exchanges_ = 0;        // ... this many exchanges

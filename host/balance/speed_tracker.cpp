@@ -62,7 +62,9 @@ void SpeedTracker::merge(double sample) {
 
 double SpeedTracker::far() const { return std::max(least_far, far_sigmas * std::sqrt(variance_)); }
 
-double SpeedTracker::speed() const { return std::exp(mean_); }
+double SpeedTracker::speed() const {
+  return known() || gathered_.busy() <= 0 ? std::exp(mean_) : gathered_.work / gathered_.busy();
+}
 
 double SpeedTracker::dependability() const { return 1 - 0.15 * queued_share_ * queued_share_; }
 

@@ -18,7 +18,7 @@ class SpeedTracker {
 
   bool known() const { return samples_ > 0; }
 
-  // Rows swept in a second.
+  // Rows swept in a second. Until it is known, by the little that has been gathered.
   double speed() const;
 
   // The variance of a sample, from all workers' together. Many workers soon tell what one cannot.

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "host/balance/parking_record.hpp"
 #include "tests/support/deciding.hpp"
 #include "tests/support/testing.hpp"
 
@@ -304,15 +305,27 @@ TEST_CASE("a parking that was undone by bad luck does not keep a harmful worker"
   CHECK(cluster.partition.stripe(1).empty());
 }
 
-TEST_CASE("when the wrong worker was parked, the right one soon follows") {
-  Cluster cluster(2);
-  cluster.stalls = [](const Partition& a) { return a.active().size() > 1 ? 3 : 0; };
-  cluster.speeds = {1e5, 1e6};
-  while (cluster.partition.active().size() > 1) cluster.run(1);
-  REQUIRE(cluster.partition.stripe(0).empty());
-  cluster.speeds = {1e6, 5e4};
-  cluster.run(15);
-  CHECK(cluster.partition.stripe(1).empty());
+TEST_CASE("a loaded worker is not kept for one lucky time slice, in place of a free one") {
+  const auto balancer = make_adaptive_balancer({});
+  const Partition halves({500, 500});
+  const auto decide_on = [&](double cpu, double queued, double seconds) {
+    Period period{0, 10, 8, halves};
+    period.times[0] = {.computing = 1e-3, .exchanging = seconds - 1e-3, .cpu = 1e-3, .work = 5e3};
+    period.times[1] = {
+        .computing = cpu, .exchanging = seconds - cpu, .cpu = cpu, .queued = queued, .work = 5e3};
+    return decide(*balancer, period, {halves, 1'000'000});
+  };
+  Decision decision = decide_on(1e-3, 0.079, 0.08);
+  for (int k = 0; k < 4 && !(decision.resize && Partition(decision.heights).active().size() == 1);
+       ++k)
+    decision = decide_on(0.6e-3, 0, 0.02);
+  CHECK(decision.heights == Heights{1000, 0});
+}
+
+TEST_CASE("a worker that is parked although it is much the faster is recalled at once") {
+  ParkingRecord record;
+  record.park(9, 5, 0);
+  CHECK(record.fast_enough(9));
 }
 
 TEST_CASE("near the break-even, one worker or two are used as their speeds change") {

@@ -74,3 +74,16 @@ TEST_CASE("sweeps that were ordered before a resize earn no long orders after it
   sizing.observe({1000, 1000, 1, halves, {quick, quick}});
   CHECK(sizing.sweeps(1) == 125);
 }
+
+TEST_CASE("sweeps within one lucky time slice earn no long orders") {
+  OrderSizing sizing({1000, 1000}, 0, 1);
+  const auto observe = [&](std::int64_t sweeps, double seconds) {
+    const Times times{.computing = seconds, .work = 500, .exchanges = 2 * sweeps};
+    sizing.observe({0, sweeps, 1, halves, {times, times}});
+  };
+  observe(400, 0.04);
+  observe(400, 0.002);
+  CHECK(sizing.sweeps(1) < 600);
+  for (int order = 0; order < 8; ++order) observe(5000, 0.025);
+  CHECK(sizing.sweeps(1) > 4900);
+}
