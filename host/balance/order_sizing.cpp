@@ -44,6 +44,9 @@ void OrderSizing::adopt(const Partition& partition) {
   if (before.active() == partition.active()) return;
   lost_seconds_ = exchanges_ = depth_for_load_ = 0;  // they were about other workers
   recent_.clear();
+  if (std::ranges::includes(before.active(), partition.active())) return;
+  trusted_sweeps_ = 0;  // a newcomer may make an exchange a thousand times as slow
+  best_depth_ = std::max(best_depth_, first_depth);
 }
 
 void OrderSizing::observe(const Period& period) {

@@ -21,7 +21,8 @@ class OrderSizing {
 
   void observe(const Period& period);
 
-  // After a resize the time of a sweep is anyone's guess, so orders start short again.
+  // After a resize the time of a sweep is anyone's guess, so orders start short again. With a
+  // worker that had no rows, they start as at the beginning.
   void adopt(const Partition& partition);
 
   // Never more than the thinnest stripe.
@@ -32,6 +33,7 @@ class OrderSizing {
 
  private:
   static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
+  static constexpr double first_depth = 8;
 
   struct Recent {
     double busy = 0;
@@ -54,7 +56,7 @@ class OrderSizing {
   std::vector<Recent> recent_;  // by worker
   double lost_seconds_ = 0;     // lately, in ...
   double exchanges_ = 0;        // ... this many exchanges
-  double best_depth_ = 8;
+  double best_depth_ = first_depth;
   double depth_for_load_ = 0;
   std::int64_t trusted_sweeps_ = 0;
 };

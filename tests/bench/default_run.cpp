@@ -5,6 +5,8 @@
 #include <cmath>
 #include <map>
 
+#include "common/computer.hpp"
+#include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {
@@ -32,15 +34,24 @@ std::int64_t sweeps_in_a_second(int side) {
   return std::llround(rate_of(run) * 1e9 / side / side);
 }
 
+// No option puts load on a CPU without a worker, so the benchmark keeps that CPU busy itself. One
+// process in a session of its own is no more in the host's way than the nine of --load 0,9.
+JsonReader run_beside_load(const std::string& options) {
+  const std::string cpu = std::to_string(cores_first(allowed_cpus()).at(1));
+  const Subprocess load({{"setsid", "taskset", "-c", cpu, "sh", "-c", "while :; do :; done"}});
+  return run_host(options + " --pin");
+}
+
 }  // namespace
 
 // Runs of 1 s, of which the first third is left out of the steady state. Each round goes through
-// all sizes, so that a slow spell of the machine is shared among them. One worker never has load.
+// all sizes, so that a slow spell of the machine is shared among them.
 void bench_default_run() {
   struct Row {
     std::int64_t sweeps = 0;
     std::map<bool, Contest> steady;  // by whether there is load
     std::map<bool, Contest> whole;
+    Ratio to_quiet_machine;  // a busy CPU can slow its neighbour, and the host has none to itself
   };
   std::map<int, Row> table;
   for (const int side : {16, 20, 48, 128, 256, 512, 1000, 2000})
@@ -48,26 +59,31 @@ void bench_default_run() {
   for (int round = 0; round < rounds; ++round) {
     for (auto& [side, row] : table) {
       const std::string common = fmt::format("--size {} --sweeps {} ", side, row.sweeps);
-      const std::string steady = fmt::format("--thermalize {} ", row.sweeps / 3);
-      const JsonReader one = run_host(common + steady + "--workers 1");
-      for (const bool loaded : {false, true}) {
-        const std::string options = common + (loaded ? "--load 0,9 " : "");
-        const JsonReader run = run_host(options + steady);
+      const std::string steady = common + fmt::format("--thermalize {} ", row.sweeps / 3);
+      const auto compare = [&, &row = row](bool loaded, const JsonReader& one) {
+        const std::string load = loaded ? "--load 0,9 " : "";
+        const JsonReader run = run_host(steady + load);
         // Equal stripes can take a hundred times as long, so that run is cut short.
         const double off =
-            rate_of(run_host(options + "--balance off --max-time " + (loaded ? "0.3" : "1")));
+            rate_of(run_host(common + load + "--balance off --max-time " + (loaded ? "0.3" : "1")));
         row.steady[loaded].add(steady_rate_of(run), steady_rate_of(one), off);
         row.whole[loaded].add(rate_of(run), rate_of(one), off);
-      }
+        return steady_rate_of(run);
+      };
+      const JsonReader quiet = run_host(steady + "--workers 1");
+      compare(false, quiet);
+      row.to_quiet_machine.add(compare(true, run_beside_load(steady + "--workers 1")),
+                               steady_rate_of(quiet));
     }
   }
   fmt::print(
       "\nThe default run, % of the better of --workers 1 and --balance off; must 90, aim 98\n");
-  constexpr auto line = "  {:<7}{:<14}{:<17}{:<21}{}\n";
-  fmt::print(line, "size", "steady", "with its start", "--load 0,9, steady", "with its start");
+  constexpr auto line = "  {:<7}{:<12}{:<17}{:<21}{:<17}{}\n";
+  fmt::print(line, "size", "steady", "with its start", "--load 0,9, steady", "with its start",
+             "steady, of one worker without load");
   for (auto& [side, row] : table) {
     fmt::print(line, side, row.steady[false].text(), row.whole[false].text(),
-               row.steady[true].text(), row.whole[true].text());
+               row.steady[true].text(), row.whole[true].text(), row.to_quiet_machine.text(0, 100));
   }
 }
 

@@ -87,3 +87,15 @@ TEST_CASE("sweeps within one lucky time slice earn no long orders") {
   for (int order = 0; order < 8; ++order) observe(5000, 0.025);
   CHECK(sizing.sweeps(1) > 4900);
 }
+
+TEST_CASE("a recalled worker is not met with the long orders and shallow halos of a lone one") {
+  OrderSizing sizing({1000, 1000}, 0, std::nullopt);
+  const Partition lone({1000, 0});
+  sizing.adopt(lone);
+  const Times quick{.computing = 0.025, .work = 1e7, .exchanges = 10000};
+  for (int order = 0; order < 20; ++order) sizing.observe({0, 10000, 2, lone, {quick, {}}});
+  REQUIRE(sizing.depth(lone) == 2);
+  sizing.adopt(halves);
+  CHECK(sizing.depth(halves) == 8);
+  CHECK(sizing.sweeps(8) == 4);
+}
