@@ -176,8 +176,8 @@ class Lanes {
         const std::optional<Report> report = team_.arrived<Report>(worker);
         if (!report) return;
         take_report(lane, task, *report);
-        scan_.performance.workers[worker].lateness.add(
-            report->times, task.physics.lattice, scan_.settings.load.conditions(worker, 0).mups);
+        scan_.performance.lateness[worker].add(report->times, task.physics.lattice,
+                                               scan_.settings.load.conditions(worker, 0).mups);
       } else {
         const std::optional<Tallied> tallied = team_.arrived<Tallied>(worker);
         if (!tallied) return;

@@ -81,7 +81,7 @@ void SweepOrders::book(const Period& period) {
     performance.steady_from = performance.seconds;
   for (const int i : period.partition.active()) {
     const double mups = settings.load.conditions(i, period.first).mups;
-    performance.workers[i].lateness.add(period.times[i], settings.physics.lattice, mups);
+    performance.lateness[i].add(period.times[i], settings.physics.lattice, mups);
   }
 }
 

@@ -29,9 +29,9 @@ struct NodeEntry {
 
   // The same without so=pw, which pvmd would take for rexec, and with $HOME for ~ in paths.
   std::string line_for_pvmd() const;
-  bool needs_a_person() const {
-    return options.contains("so");
-  }  // for a password, or to start pvmd
+
+  // For a password, or to start its daemon by hand.
+  bool needs_a_person() const { return options.contains("so"); }
   bool starts_by(const char* how) const { return needs_a_person() && options.at("so") == how; }
   bool operator==(const NodeEntry&) const = default;
 };

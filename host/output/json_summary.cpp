@@ -172,7 +172,7 @@ std::string scan_json(const RunParameters& settings, const ScanRows& rows,
                     {"host_peak_bytes", peak_memory()}}},
                   {"recoveries", performance.recoveries},
                   {"workers", workers},
-                  {"warnings", json_of(warnings(performance))}});
+                  {"warnings", json_of(warnings(performance.lateness))}});
 }
 
 }  // namespace ising

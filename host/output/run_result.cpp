@@ -6,6 +6,7 @@ namespace ising {
 
 void Performance::enlist(const Team& team) {
   workers.resize(team.size());
+  lateness.resize(workers.size());
   for (int i = 0; i < team.size(); ++i) {
     workers[i].node = team[i].node.name;
     workers[i].computer = team[i].computer;

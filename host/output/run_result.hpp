@@ -32,7 +32,6 @@ struct WorkerResult {
   std::int64_t rows = 0;
   Times times;
   Times probes;  // while parked
-  Lateness lateness;
   std::int64_t peak_bytes = 0;
 };
 
@@ -49,6 +48,7 @@ struct Performance {
   double balancing_seconds = 0;  // spent moving slices and waiting for the host
   double saving_seconds = 0;     // spent on recovery points and periodic checkpoints
   std::vector<WorkerResult> workers;
+  std::vector<Lateness> lateness;  // by worker
   AllowedSpeedup allowed;
 
   void enlist(const Team& team);

@@ -49,13 +49,15 @@ std::string csv_row(const Physics& physics, const RunResult& result, const std::
 
 void ScanPerformance::enlist(const Team& team) {
   workers.resize(std::max<std::size_t>(workers.size(), team.size()));
+  lateness.resize(workers.size());
   for (int i = 0; i < team.size(); ++i) workers[i].node = team[i].node.name;
 }
 
 void ScanPerformance::add(const Performance& on_stripes) {
   recoveries += on_stripes.recoveries;
-  for (std::size_t i = 0; i < std::min(workers.size(), on_stripes.workers.size()); ++i)
-    workers[i].lateness += on_stripes.workers[i].lateness;
+  lateness.resize(std::max(lateness.size(), on_stripes.lateness.size()));
+  for (std::size_t i = 0; i < on_stripes.lateness.size(); ++i)
+    lateness[i] += on_stripes.lateness[i];
 }
 
 std::pair<RunParameters, RunResult> single_run(const RunParameters& settings, const ScanRow& row) {
@@ -133,7 +135,7 @@ void ScanTables::finish(const ScanRows& rows, const ScanPerformance& performance
       "");
   for (const auto& [warning, count] : warnings_)
     say(fmt::format("warning: in {} of {} rows, {}", count, rows.size(), warning));
-  for (const Warning& warning : warnings(performance)) say("warning: " + warning.text);
+  for (const Warning& warning : warnings(performance.lateness)) say("warning: " + warning.text);
   if (!failure_.empty()) throw std::runtime_error(failure_);
 }
 

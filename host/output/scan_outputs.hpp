@@ -14,7 +14,6 @@ struct ScanPerformance {
   struct Worker {
     std::string node;
     std::int64_t points = 0;  // that it has finished alone
-    Lateness lateness;
   };
 
   double seconds = 0;
@@ -22,6 +21,7 @@ struct ScanPerformance {
   std::int64_t points = 0;
   std::int64_t recoveries = 0;
   std::vector<Worker> workers;
+  std::vector<Lateness> lateness;  // by worker
 
   void enlist(const Team& team);
   void add(const Performance& on_stripes);

@@ -32,19 +32,6 @@ std::optional<Warning> doubt_about_chain(const Physics& physics, const RunResult
       fmt::format("the results disagree with the exact values far beyond their errors; {}", cure)};
 }
 
-std::vector<Warning> about_rates(const auto& workers) {
-  for (std::size_t i = 0; i < workers.size(); ++i) {
-    const Lateness& lateness = workers[i].lateness;
-    if (!lateness.matters()) continue;
-    return {
-        {"cannot keep up", fmt::format("the computer cannot keep up the emulated rates: worker {} "
-                                       "reached {:.0f}% of its own; "
-                                       "lower --node-rate, or use fewer workers",
-                                       i + 1, 100 - 100 * lateness.overdue / lateness.computing)}};
-  }
-  return {};
-}
-
 }  // namespace
 
 std::vector<Warning> warnings(const RunParameters& settings, const RunResult& result) {
@@ -70,12 +57,19 @@ std::vector<Warning> warnings(const RunParameters& settings, const RunResult& re
          "--thermalize"});
   }
   if (const auto doubt = doubt_about_chain(physics, result)) warnings.push_back(*doubt);
-  std::ranges::copy(about_rates(result.performance.workers), std::back_inserter(warnings));
+  for (const Warning& warning : ising::warnings(result.performance.lateness))
+    warnings.push_back(warning);
   return warnings;
 }
 
-std::vector<Warning> warnings(const ScanPerformance& performance) {
-  return about_rates(performance.workers);
+std::vector<Warning> warnings(const std::vector<Lateness>& workers) {
+  const auto late = std::ranges::find_if(workers, &Lateness::matters);
+  if (late == workers.end()) return {};
+  const std::string text = fmt::format(
+      "the computer cannot keep up the emulated rates: worker {} reached {:.0f}% of its own; "
+      "lower --node-rate, or use fewer workers",
+      late - workers.begin() + 1, 100 - 100 * late->overdue / late->computing);
+  return {{"cannot keep up", text}};
 }
 
 }  // namespace ising

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/output/scan_outputs.hpp"
+#include "host/output/run_result.hpp"
 
 namespace ising {
 
@@ -15,7 +15,7 @@ struct Warning {
 
 std::vector<Warning> warnings(const RunParameters& settings, const RunResult& result);
 
-// Those of a scan that belong to no row.
-std::vector<Warning> warnings(const ScanPerformance& performance);
+// Only those about emulated rates, which in a scan belong to no row.
+std::vector<Warning> warnings(const std::vector<Lateness>& workers);
 
 }  // namespace ising
