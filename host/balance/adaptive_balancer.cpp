@@ -262,8 +262,9 @@ class AdaptiveBalancer : public Balancer {
     // The recent periods may be few, and a lucky time slice must not decide who stays.
     for (const int i : active()) speeds[i] = std::min(speeds[i], workers_[i].tracker.speed());
     const Forecast fewer = with_fewer_workers(speeds, rows(), depth_, waiting);
-    // A lone worker's forecast is too cautious already: it sweeps in one piece, without epochs.
-    return park(fewer, std::min(measured, balanced), alone(fewer.heights) ? 0 : 0.05);
+    // Exchanges slow the computing between them too, so a lone worker beats its forecast.
+    const double reserve = alone(fewer.heights) ? -std::min(waiting / measured, 0.2) : 0.05;
+    return park(fewer, std::min(measured, balanced), reserve);
   }
 
   // A loaded worker can be without its CPU for longer than the others can work ahead. No model says
@@ -287,7 +288,8 @@ class AdaptiveBalancer : public Balancer {
     return park({next, recent_.seconds_per_sweep_on(next)}, recent_.seconds_per_sweep(), reserve);
   }
 
-  // If the forecast beats `time` by more than the `reserve`, the noise and the cost of moving.
+  // If the forecast beats `time` by more than the `reserve`, the noise and the cost of moving. A
+  // forecast that is known to be too cautious has a negative reserve.
   std::optional<Verdict> park(const Forecast& next, double time, double reserve) {
     const double doubt = reserve + 0.01 + 0.015 / recent_.seconds();
     const double saving = (time - next.seconds * (1 + doubt)) * horizon(time);
@@ -309,13 +311,14 @@ class AdaptiveBalancer : public Balancer {
       workers_[i].parking.park(workers_[i].tracker.speed() / mean_speed(rest), time / next.seconds,
                                now_);
     trial_ = Trial{time, parked};
+    const double expected = next.seconds * (1 + std::min(reserve, 0.0));
     return Verdict{next.heights, true,
                    fmt::format("parking worker {}{}: {}sweeps should be {:.1f}% quicker without",
                                parked.front() + 1, parked.size() > 1 ? " and more" : "",
                                workers_[parked.front()].parking.surplus()
                                    ? "communication outweighs the work and "
                                    : "",
-                               100 * (1 - next.seconds / time))};
+                               100 * (1 - expected / time))};
   }
 
   std::optional<double> epsilon_;

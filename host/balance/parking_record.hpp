@@ -13,7 +13,7 @@ class ParkingRecord {
   // Sweeps are forecast to become `speedup` times as quick.
   void park(double speed, double speedup, double now) {
     surplus_ = speed > markedly_slow;
-    recall_speed_ = surplus_ ? std::min(1.15 * speedup, 2.0) * std::min(speed, 1.0)
+    recall_speed_ = surplus_ ? std::clamp(1.15 * speedup, 1.15, 2.0) * std::min(speed, 1.0)
                              : std::max(std::min(recall_speed_, 1.0), markedly_better(speed));
     retry_time_ = now + pause_;
     pause_ = std::min(2 * pause_, longest_pause);

@@ -52,6 +52,7 @@ class Cluster {
 
   std::vector<double> speeds;  // rows a second
   double noise = 0;
+  double lone_speedup = 1;     // of a worker that has all the rows
   bool loaded = true;          // or else slow by nature, without waiting for its CPU
   bool paper_can_see = false;  // otherwise a worker loses its time while it wakes
   double seconds_per_move = 1e-3;
@@ -62,8 +63,8 @@ class Cluster {
   std::string last_reason;
 
  private:
-  Times times_for(int worker, double work) {
-    const double seconds = work / speeds[worker] * std::exp(noise * dice_.normal());
+  Times times_for(int worker, double work, double speedup = 1) {
+    const double seconds = work / speeds[worker] / speedup * std::exp(noise * dice_.normal());
     const double cpu = loaded ? std::min(seconds, work / 1e6) : seconds;
     return {.computing = paper_can_see ? seconds : cpu,
             .cpu = cpu,
@@ -73,8 +74,9 @@ class Cluster {
 
   Period sweep(const Partition& stripes) {
     Period period{0, 40, 1, stripes};
+    const double speedup = stripes.active().size() == 1 ? lone_speedup : 1;
     for (const int i : stripes.active()) {
-      period.times[i] = times_for(i, 40 * static_cast<double>(stripes.stripe(i).count()));
+      period.times[i] = times_for(i, 40 * static_cast<double>(stripes.stripe(i).count()), speedup);
     }
     const double seconds = period.most(&Times::busy) * (1 + stalls(stripes));
     for (const int i : stripes.active()) {
@@ -338,4 +340,18 @@ TEST_CASE("near the break-even, one worker or two are used as their speeds chang
   cluster.speeds = {6e5, 6e5};
   cluster.run(8);
   CHECK(cluster.partition.active().size() == 2);  // 2.9 ms, against 3.3
+}
+
+TEST_CASE("just above the break-even, a lone worker is tried once, and kept if it is quicker") {
+  for (const double stall : {0.75, 0.85, 0.95}) {
+    for (const bool quicker : {true, false}) {
+      INFO("two workers take ", 1 + stall, " ms a sweep, and one takes ", quicker ? 1.6 : 2);
+      Cluster cluster(2);
+      cluster.lone_speedup = quicker ? 1.25 : 1;
+      cluster.stalls = [=](const Partition& a) { return a.active().size() > 1 ? stall : 0; };
+      cluster.run(80);
+      CHECK(cluster.partition.active().size() == (quicker ? 1 : 2));
+      CHECK(cluster.resizes == (quicker ? 1 : 2));
+    }
+  }
 }
