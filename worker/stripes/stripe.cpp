@@ -8,6 +8,11 @@ namespace {
 
 constexpr std::int64_t margin = 128;  // bytes
 
+// Kernels prefetch up to this far past the last row. Where there is no page, each such prefetch
+// walks the page tables in vain, which can take longer than all the rest of a small lattice's
+// sweep.
+constexpr std::int64_t prefetch_margin = 4096;
+
 // Slices are little-endian. Byte i of one lies at i ^ native in a row's words.
 constexpr std::int64_t native = std::endian::native == std::endian::little ? 0 : 7;
 
@@ -38,7 +43,8 @@ void Stripe::expect(Rows coming) { hold(owned_.joined(coming)); }
 
 void Stripe::hold(Rows rows) {
   for (int half = 0; half < 2; ++half) {
-    memory_[half].move_to(offset(half, rows.begin) - margin, offset(half, rows.end) + margin);
+    memory_[half].move_to(offset(half, rows.begin) - margin,
+                          offset(half, rows.end) + margin + prefetch_margin);
     row_zero_[half] = reinterpret_cast<std::uint64_t*>(memory_[half].at(offset(half, 0)));
   }
 }
