@@ -22,52 +22,6 @@ std::int64_t parse_side(const std::string& text) {
   return side;
 }
 
-void check_points(double count) {
-  if (count > most_points)
-    throw BadValue(
-        fmt::format("{:.6g} points are too many; a scan has at most {}", count, most_points));
-}
-
-double rounded(double number, int decimals) {
-  return parse_real(fmt::format("{:.{}f}", number, decimals));
-}
-
-// Each temperature is rounded to the decimals of FROM and STEP, and so is the one that a user would
-// type: in binary, 2.1 + 2 * 0.1 is not 2.3.
-std::vector<double> range(double from, double to, double step) {
-  if (step == 0) throw BadValue("the step is zero; give one like 0.1");
-  if ((to - from) / step < 0)
-    throw BadValue(
-        fmt::format("the step leads away from {}; swap the ends, or make it {}", to, -step));
-  const double count = std::floor((to - from) / step + 1e-7) + 1;
-  check_points(count);
-  int decimals = 0;
-  while (rounded(from, decimals) != from || rounded(step, decimals) != step) ++decimals;
-  std::vector<double> temperatures(static_cast<std::size_t>(count));
-  for (int i = 0; i < count; ++i) temperatures[i] = rounded(from + i * step, decimals);
-  if (temperatures.back() <= 0) temperatures.pop_back();
-  return temperatures;
-}
-
-template <class T>
-std::vector<T> each_once(const std::vector<T>& entries) {
-  for (auto entry = entries.begin(); entry != entries.end(); ++entry) {
-    if (std::find(entries.begin(), entry, *entry) == entry) continue;
-    throw BadValue(fmt::format(
-        "entry {} repeats an earlier one; leave it out, or scan again with another --seed",
-        entry - entries.begin() + 1));
-  }
-  return entries;
-}
-
-auto listed(const std::string& text, auto parse) {
-  const std::vector<std::string> texts = split(text, ',');
-  check_points(static_cast<double>(texts.size()));
-  std::vector<decltype(parse(text))> entries(texts.size());
-  std::ranges::transform(texts, entries.begin(), parse);
-  return each_once(entries);
-}
-
 }  // namespace
 
 Lattice parse_size(const std::string& text) {
@@ -76,13 +30,6 @@ Lattice parse_size(const std::string& text) {
   const auto sides = split(text, text.find('X') == std::string::npos ? 'x' : 'X');
   if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WxH");
   return {parse_side(sides.front()), parse_side(sides.back())};
-}
-
-double parse_temperature(const std::string& text) {
-  if (lowered(text) == "critical") return critical_temperature;
-  const double temperature = parse_real(text);
-  if (temperature <= 0) throw BadValue("must be above 0; try 2.0, or critical");
-  return temperature;
 }
 
 double parse_epsilon(const std::string& text) {
@@ -122,15 +69,27 @@ Start parse_start(const std::string& text) {
   return lowered(text) == "hot" ? Start::hot : Start::picture;
 }
 
-std::vector<Lattice> parse_sizes(const std::string& text) { return listed(text, parse_size); }
+std::vector<Lattice> parse_sizes(const std::string& text) {
+  const std::vector<std::string> entries = split(text, ',');
+  check_points(static_cast<double>(entries.size()));
+  std::vector<Lattice> sizes;
+  for (const std::string& entry : entries) {
+    const Lattice size = parse_size(entry);
+    if (std::ranges::count(sizes, size) > 0) refuse_repeated_entry(std::ssize(sizes) + 1);
+    sizes.push_back(size);
+  }
+  return sizes;
+}
 
-std::vector<double> parse_scan(const std::string& text) {
-  const std::vector<std::string> parts = split(text, ':');
-  if (parts.size() == 1) return listed(text, parse_temperature);
-  if (parts.size() != 3)
-    throw BadValue("write FROM:TO:STEP, like 2.1:2.4:0.1, or a list, like 2,2.5");
-  return each_once(
-      range(parse_temperature(parts[0]), parse_temperature(parts[1]), parse_real(parts[2])));
+void check_points(double count) {
+  if (count > most_points)
+    throw BadValue(
+        fmt::format("{:.6g} points are too many; a scan has at most {}", count, most_points));
+}
+
+void refuse_repeated_entry(std::int64_t number) {
+  throw BadValue(fmt::format(
+      "entry {} repeats an earlier one; leave it out, or scan again with another --seed", number));
 }
 
 }  // namespace ising

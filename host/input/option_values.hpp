@@ -9,7 +9,6 @@
 namespace ising {
 
 Lattice parse_size(const std::string& text);
-double parse_temperature(const std::string& text);
 double parse_epsilon(const std::string& text);
 double parse_slowdown(const std::string& text);
 std::string parse_kernel(const std::string& text);
@@ -21,6 +20,7 @@ Start parse_start(const std::string& text);
 
 // A scan's lists. No entry may come twice, because its rows would be the same.
 std::vector<Lattice> parse_sizes(const std::string& text);
-std::vector<double> parse_scan(const std::string& text);
+void check_points(double count);
+[[noreturn]] void refuse_repeated_entry(std::int64_t number);
 
 }  // namespace ising

@@ -1,4 +1,4 @@
-// PNG of any colour type and depth. What is transparent counts as white.
+// PNG of any colour type and depth. What is transparent is seen on white.
 //
 // An interlaced picture is stored as seven passes, each over its whole height. So that no more than
 // a row is ever in memory, seven decoders go through the file side by side, one in each pass.
@@ -17,11 +17,11 @@ constexpr double best_compression = 1032;  // of deflate
 
 class Png : public Picture {
  public:
-  explicit Png(File file) : file_(std::move(file)) {
+  explicit Png(File file) : Picture(std::move(file)) {
     const Decoder& first = decoders_.emplace_back(*this);
     const Lattice size{png_get_image_width(first.png, first.info),
                        png_get_image_height(first.png, first.info)};
-    set_size(size, file_, static_cast<double>(size.sites()) / 8 / best_compression);
+    set_size(size, static_cast<double>(size.sites()) / 8 / best_compression);
     interlaced_ = png_get_interlace_type(first.png, first.info) != PNG_INTERLACE_NONE;
     if (interlaced_ && file_.bytes < 0)
       throw BadValue("an interlaced PNG cannot be read from a pipe; save it as a file");
@@ -85,26 +85,24 @@ class Png : public Picture {
       ++pass;
     }
     const Decoder& first = decoders_.front();
-    const int sample_bytes = png_get_bit_depth(first.png, first.info) / 8;
-    const int channels = png_get_channels(first.png, first.info);
-    pixel_bytes_ = channels * sample_bytes;
-    colour_bytes_ = pixel_bytes_ - (channels % 2 == 0 ? sample_bytes : 0);
+    sample_bytes_ = png_get_bit_depth(first.png, first.info) / 8;
+    channels_ = png_get_channels(first.png, first.info);
+    white_ = (1 << 8 * sample_bytes_) - 1;
   }
 
-  std::uint8_t is_black(const std::uint8_t* pixel, std::int64_t x, std::int64_t y) const {
-    const auto all_are = [&](int from, int to, int value) {
-      return std::all_of(pixel + from, pixel + to, [=](int byte) { return byte == value; });
+  // The channels are grey, or red, green and blue; and then alpha, if their number is even.
+  Colour colour_at(const std::uint8_t* pixel) const {
+    const auto sample = [&](std::int64_t i) -> std::int64_t {
+      return sample_bytes_ == 1 ? pixel[i] : pixel[2 * i] << 8 | pixel[2 * i + 1];
     };
-    if (all_are(0, colour_bytes_, 255)) return 0;
-    if (all_are(0, colour_bytes_, 0) && all_are(colour_bytes_, pixel_bytes_, 255)) return 1;
-    if (colour_bytes_ < pixel_bytes_ && all_are(colour_bytes_, pixel_bytes_, 0)) return 0;
-    throw BadValue(fmt::format(
-        "the pixel at x = {}, y = {} is neither black nor white; threshold the picture, as "
-        "ImageMagick's `convert IN -flatten -threshold 50% OUT` does",
-        x, y));
+    Colour colour{sample(0), sample(channels_ > 2 ? 1 : 0), sample(channels_ > 2 ? 2 : 0)};
+    if (const std::int64_t alpha = channels_ % 2 == 0 ? sample(channels_ - 1) : white_; alpha < white_) {
+      for (std::int64_t& part : colour) part = white_ - (white_ - part) * alpha / white_;
+    }
+    return colour;
   }
 
-  void read_row(std::int64_t y, Bytes& black) override {
+  void read_row(std::int64_t y, Bytes& pixels) override {
     if (y == 0) begin();
     for (int pass = 0; const Decoder& decoder : decoders_) {
       const std::int64_t first = interlaced_ ? PNG_PASS_START_COL(pass) : 0;
@@ -114,19 +112,18 @@ class Png : public Picture {
       if (!has_row || first >= lattice().width) continue;
       png_read_row(decoder.png, row_.data(), nullptr);
       const std::uint8_t* pixel = row_.data();
-      for (std::int64_t x = first; x < lattice().width; x += step, pixel += pixel_bytes_)
-        black[x] = is_black(pixel, x, y);
+      for (std::int64_t x = first; x < lattice().width; x += step, pixel += channels_ * sample_bytes_)
+        pixels[x] = number_of(colour_at(pixel), x, y);
     }
     if (y + 1 == lattice().height) png_read_end(decoders_.back().png, nullptr);
   }
 
-  File file_;
   std::int64_t offset_ = 2;  // of the stream
   std::list<Decoder> decoders_;
   bool interlaced_ = false;
   Bytes row_;
-  int pixel_bytes_ = 0;
-  int colour_bytes_ = 0;  // the rest are alpha
+  std::int64_t sample_bytes_ = 0;
+  std::int64_t channels_ = 0;
 };
 
 }  // namespace

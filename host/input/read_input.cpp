@@ -125,6 +125,9 @@ Input read_input(Options options, Faults faults) {
                                        [&](const auto& take) { picture->read(take); });
   });
   refuse_if_any(faults);
+  for (const std::string& doubt : settings.doubts) say("warning: " + doubt);
+  if (picture && !picture->remark().empty())
+    say(options.at("start").front().where + ": " + picture->remark());
   return input;
 }
 

@@ -8,6 +8,7 @@
 
 #include "host/cluster/hostfile.hpp"
 #include "host/input/option_values.hpp"
+#include "host/input/temperatures.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -99,7 +100,11 @@ class Reader {
   bool read_scan() {
     Scan& scan = settings_.scan;
     scan.sizes = {premises_.picture.value_or(settings_.physics.lattice)};
-    set("scan", scan.temperatures, parse_scan);
+    each("scan", [&](const std::string& text) {
+      scan.temperatures = parse_scan(text);
+      if (const std::string doubt = doubt_about_scan(text); !doubt.empty())
+        settings_.doubts.push_back(options_.at("scan").front().where + ": " + doubt);
+    });
     each("size", [&](const std::string& text) {
       scan.sizes = parse_sizes(text);
       if (scan.points() > most_points)

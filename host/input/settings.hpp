@@ -16,6 +16,8 @@ struct Settings : RunParameters {
   std::optional<double> max_time;
   bool check = false;
   bool dry_run = false;
+
+  std::vector<std::string> doubts;  // about values that are taken, but were hardly meant
 };
 
 // What the files of --resume and --start say.

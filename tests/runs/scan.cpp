@@ -169,7 +169,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--scan 2,3 --stripes 500,500", "need not run on stripes"},
            {"--scan 2,3 --load-at 5:1,1", "their own sweeps"},
            {"--scan 2,3 --measure-every 0", "would be empty"},
-           {"--scan 3:2:0.1", "swap the ends"},
+           {"--scan 3:2:0.1", "write 3:2:-0.1"},
            {"--scan 1:7:0.001 --size 8,16", "12002 points"},
            {"--size 8,16", "add --scan"},
            {"--table t.csv", "add --scan"},

@@ -56,3 +56,22 @@ TEST_CASE("options that contradict the picture, or would destroy it, are refused
     CHECK_MENTIONS(outcome.errors, one.second);
   }
 }
+
+TEST_CASE("each command that a message prints to mend a picture gives the lattice that was meant") {
+  const Sandbox box;
+  box.write("p.pbm", file_text("tests/data/start.pbm"));
+  box.summary(words("--start p.pbm --sweeps 0 --snapshot meant.pbm"));
+  const std::string name = "it's [1].png";
+  for (const std::string making :
+       {"pgmtoppm blue-red p.pbm | ppmtobmp", "pnmpad -white -right 1 p.pbm | pnmtopng",
+        "pgmtoppm blue-red p.pbm | pnmtojpeg -quality 100 -sample 1x1 | jpegtopnm | pnmtopng"}) {
+    INFO(making);
+    box.write(name, box.shell(making).output);
+    const Outcome refusal = box.run({"--start", name});
+    REQUIRE(refusal.status == 2);
+    CHECK(box.shell(refusal.errors.substr(refusal.errors.find("convert - "))).status == 0);
+    box.summary(words("--start start-1.png --sweeps 0 --snapshot mended.pbm"));
+    CHECK((box.read("mended.pbm") == box.read("meant.pbm")));
+    std::filesystem::remove(box.path("start-1.png"));
+  }
+}

@@ -61,8 +61,27 @@ TEST_CASE("a raw PBM may have comments and any line ends, and pixels that look l
   const Sandbox box;
   const Bytes wanted = slices_in(box, "P1 8 4 00001010 00100011 00100000 00001101");
   for (const char* header :
-       {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4\r", "P4#c\n8#c\n4#c\n", "P4\n8 4\r\n"})
+       {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4\r", "P4#c\n8#c\n4#c\n", "P4\n8 4\r\n",
+        "P4 8 4#c\n\n", "P4 8 4#c\n#d\n "})
     CHECK_MESSAGE(slices_in(box, header + "\n# \r"s) == wanted, header);
+  CHECK(slices_in(box, "P4 8 4\n\n# \rP4 4 4\nabcd\n") == wanted);  // more pictures may follow
+}
+
+TEST_CASE("of any two colours the darker is up, and the run says which") {
+  const Sandbox box;
+  box.write("a.pbm", file_text("tests/data/start.pbm"));
+  for (const auto& one : std::map<std::string, std::string>{
+           {"pgmtoppm blue-red a.pbm", "RGB 0,0,255, is up"},
+           {"pgmtoppm blue-red a.pbm | pnmtopng", "RGB 0,0,255, is up"},
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255", "is up, and grey level 1 of 255 is down"},
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtopng -force", "grey level 1 of 255"},
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtoplainpnm", "grey level 1 of 255"}}) {
+    INFO(one.first);
+    CHECK((slices_in(box, box.shell(one.first).output) == slices_of("tests/data/start.pbm")));
+    const auto picture = Picture::open(box.path("picture"));
+    picture->read([](const Bytes&) {});
+    CHECK_MENTIONS(picture->remark(), one.second);
+  }
 }
 
 TEST_CASE("a picture that is no lattice is refused with the cause") {
@@ -77,8 +96,16 @@ TEST_CASE("a picture that is no lattice is refused with the cause") {
            {"P4 4000000 4000000\nab", "too short"},
            {"P4 8 4\nabc", "truncated"},
            {"P1 4 4 0000 0200 0000 0000", "x = 1, y = 1"},
-           {"P5 4 4 255\n", "not a PBM or PNG"},
-           {"", "not a PBM or PNG"},
+           {"P4 8 4\n" + std::string(32, '\1'), "a byte for each pixel"},
+           {"P4 8 4\n255\nabcd", "no largest value"},
+           {"P4 8 4\n1\nabcd", "no largest value"},
+           {"P1 4 4 1 0000 0100 0000 0000", "no largest value"},
+           {"P4 8 4\nabcdefgh", "correct the size"},
+           {"P4 8 4\n# note\nabcd", "move the comment up"},
+           {"P4 8 4\nabcdP4 8 4\nab", "more data"},
+           {"P2 4 4 2 0 1 2 0 0 0 0 0 0 0 0 0 0 0 0 0", "x = 2, y = 0 has a third colour"},
+           {"GIF89a", "not a PNG, PBM, PGM or PPM"},
+           {"", "not a PNG, PBM, PGM or PPM"},
            {box.shell("pgmmake 0.5 4 4 | pnmtopng").output, "neither black nor white"},
            {box.shell("ppmmake blue 4 4 | pnmtopng").output, "neither black nor white"},
            {box.shell("pgmmake 0.5 4 4 >half; pbmmake -black 4 4 | pnmtopng -alpha=half").output,

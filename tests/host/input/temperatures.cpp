@@ -1,7 +1,8 @@
-#include "host/input/option_values.hpp"
+#include "host/input/temperatures.hpp"
 
 #include <fmt/format.h>
 
+#include "host/input/option_values.hpp"
 #include "host/support/values.hpp"
 #include "tests/support/testing.hpp"
 
@@ -31,4 +32,36 @@ TEST_CASE("a scan that cannot be meant is refused") {
                           "0:1:0.5", "2,2.0", "2,", "", "1:2:nan"})
     CHECK_THROWS_AS_MESSAGE(parse_scan(bad), BadValue, bad);
   CHECK_THROWS_AS(parse_sizes("16,16x16"), BadValue);
+}
+
+TEST_CASE("a scan may list ranges and values, which may overlap") {
+  CHECK(parse_scan("2.2:2.3:0.05,2.27") == std::vector{2.2, 2.25, 2.3, 2.27});
+  CHECK(parse_scan("2:3:0.5,2.25:2.75:0.25") == std::vector{2.0, 2.5, 3.0, 2.25, 2.75});
+}
+
+TEST_CASE("each habit of mistyping a scan is answered with the scan that was meant") {
+  const auto complaint = [](const std::string& text) {
+    try {
+      parse_scan(text);
+      return "warning: " + doubt_about_scan(text);
+    } catch (const BadValue& fault) {
+      return "error: " + std::string(fault.what());
+    }
+  };
+  // What ran in earlier releases must still run, so it gets a warning.
+  for (const auto& [typed, kind, meant] : std::vector<std::array<std::string, 3>>{
+           {"2,27", "warning", "2.27"},
+           {"2,2,2,3", "error", "2.2,2.3"},
+           {"2,1:2,4:0,1", "error", "2.1:2.4:0.1"},
+           {"2.1:2.4:6", "warning", "2.1:2.4:0.06"},
+           {"2.1:0.02:2.4", "error", "2.1:2.4:0.02"},
+           {"3:-0.1:2", "error", "3:2:-0.1"},
+           {"0:4:0.5", "error", "0.5:4:0.5"},
+           {"3:2:0.1", "error", "3:2:-0.1"}}) {
+    const std::string text = complaint(typed);
+    CHECK_MESSAGE((text.starts_with(kind) && text.ends_with("write " + meant)), typed, ": ", text);
+    CHECK(complaint(meant) == "warning: ");
+  }
+  for (const char* sound : {"2,3", "1,2,3,4", "2:2:1", "2.5,10"})
+    CHECK_MESSAGE(complaint(sound) == "warning: ", sound);
 }
