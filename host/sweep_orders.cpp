@@ -45,6 +45,8 @@ void SweepOrders::order(const Partition& a) {
   if (balance_.resize_every) end = std::min(end, next_multiple(first, *balance_.resize_every));
   if (first < run_.settings.physics.thermalize)
     end = std::min(end, run_.settings.physics.thermalize);
+  if (const auto& window = run_.settings.outputs.timeline_sweeps)
+    end = std::min(end, window->next_edge(first));
   team_.order_sweeps(a, end - first, depth);
   under_way_.push_back({first, end - first, depth, a});
 }

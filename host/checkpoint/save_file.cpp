@@ -25,6 +25,13 @@ void add_word(Bytes& bytes, std::uint64_t word) {
     bytes.push_back(static_cast<std::uint8_t>(word >> shift));
 }
 
+// Without the old group, that group's rights would go to another. Some file systems have no modes.
+void take_over_rights(int descriptor, const struct stat& old) {
+  const bool same_group = fchown(descriptor, old.st_uid, old.st_gid) == 0 ||
+                          fchown(descriptor, static_cast<uid_t>(-1), old.st_gid) == 0;
+  fchmod(descriptor, old.st_mode & (same_group ? 0777 : 0707));
+}
+
 }  // namespace
 
 std::uint64_t checksum(std::span<const std::uint8_t> bytes, std::uint64_t so_far) {
@@ -78,6 +85,7 @@ SaveFile::Pointer SaveFile::write(const std::string& name,
   if (!nameless) descriptor = ::open(partial.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
   try {
     Pointer file = std::make_shared<SaveFile>(descriptor, "the checkpoint " + printable(name));
+    if (struct stat old{}; stat(target.c_str(), &old) == 0) take_over_rights(descriptor, old);
     fill(file);
     mark_as_ours(descriptor);
     file->check(fsync(descriptor) == 0);

@@ -131,7 +131,7 @@ double collect(const Partition& a) {
       error = std::max(error, std::abs(u[i] - amplitude * std::sin(angle * i)));
     file.write(fmt::format("{:.17g}\n", fmt::join(&u[1], &u[n + 1], ",")));
   }
-  file.flush();
+  file.finish();
   return error;
 }
 

@@ -94,9 +94,9 @@ void LiveOutputs::catch_up(bool to_disk) {
 }
 
 void LiveOutputs::finish() {
-  if (series_) series_->flush();
-  if (balance_log_) balance_log_->flush();
-  if (trace_) trace_->flush();
+  if (series_) series_->finish();
+  if (balance_log_) balance_log_->finish();
+  if (trace_) trace_->finish();
 }
 
 void LiveOutputs::draw_timeline(const Performance& performance) const {

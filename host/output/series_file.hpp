@@ -21,6 +21,7 @@ class SeriesFile {
   void add(std::int64_t sweep, Totals totals);
 
   void flush() { file_.flush(); }
+  void finish() { file_.finish(); }
   void sync() { file_.sync(); }
 
  private:

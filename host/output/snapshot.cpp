@@ -65,7 +65,7 @@ void Snapshot::add(const Bytes& slices) {
   }
   if (png_ != nullptr && y_ == lattice_.height) png_write_end(png_, nullptr);
   file_.write(std::exchange(encoded_, {}));
-  file_.flush();
+  if (y_ == lattice_.height) file_.finish();
 }
 
 }  // namespace ising

@@ -101,9 +101,9 @@ void Timeline::match(Channel& channel) {
 }
 
 void Timeline::keep(const Arrow& arrow) {
-  if (arrow.sweep < kept_.first || arrow.sweep > kept_.last || arrows_ >= crowded_sweep * most_)
-    return;
-  sweeps_[arrow.sweep].arrows.push_back({arrow, {clocks_.at(arrow.from), clocks_.at(arrow.to)}});
+  const std::int64_t sweep = arrow.sweep - (arrow.message == Report::name ? 1 : 0);  // it serves
+  if (sweep < kept_.first || sweep > kept_.last || arrows_ >= crowded_sweep * most_) return;
+  sweeps_[sweep].arrows.push_back({arrow, {clocks_.at(arrow.from), clocks_.at(arrow.to)}});
   ++arrows_;
   make_room();
 }

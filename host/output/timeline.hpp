@@ -12,10 +12,16 @@
 
 namespace ising {
 
-// Both ends are included. A message's sweep is the one that --trace gives it.
+// Both ends are included. A message's sweep is the one that --trace gives it, which for a report is
+// the first that is not yet done.
 struct SweepRange {
   std::int64_t first = 0;
   std::int64_t last = INT64_MAX;
+
+  // Orders end at both edges, so that the sweeps between have messages of their own.
+  std::int64_t next_edge(std::int64_t after) const {
+    return after < first ? first : after <= last ? last + 1 : INT64_MAX;
+  }
 };
 
 struct Arrow : Event {

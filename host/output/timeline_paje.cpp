@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "host/output/timeline.hpp"
 #include "host/support/values.hpp"
@@ -25,8 +24,9 @@ constexpr std::array definitions{
     "string,Sweep string,Rows string,Bytes string",
     "EndLink,Time date,Type string,Container string,Value string,EndContainer string,Key string"};
 
-constexpr std::array colours{"0.34 0.71 0.91", "0.94 0.89 0.26", "0.84 0.37 0", "1 1 1",
-                             "0.6 0.6 0.6"};
+// ViTE draws all arrows white, so the states are dark.
+constexpr std::array colours{"0 0.45 0.7", "0.75 0.55 0", "0.8 0.15 0.1", "0.15 0.15 0.15",
+                             "0.45 0.3 0.55"};
 
 std::string line(Kind kind, const std::string& fields) {
   return fmt::format("{} {}\n", static_cast<int>(kind), fields);
@@ -52,10 +52,6 @@ std::string heading(const Diagram& diagram) {
           line(state_type, "S T state") + line(link_type, "M R T T message");
   for (std::size_t i = 0; i < state_names.size(); ++i)
     text += line(value, fmt::format(R"(s{} S "{}" "{}")", i, state_names[i], colours[i]));
-  std::set<std::string> messages;
-  for (const Arrow& arrow : diagram.arrows) messages.insert(arrow.message);
-  for (const std::string& name : messages)
-    text += line(value, fmt::format(R"({0} M {0} "0 0 0")", name));
   return text;
 }
 

@@ -24,10 +24,10 @@ void TraceFile::add(Event event) {
   if (file_ && events_.size() >= most_waiting) write_oldest(*file_, most_waiting / 2);
 }
 
-void TraceFile::flush() {
+void TraceFile::finish() {
   if (!file_) return;
   write_oldest(*file_, events_.size());
-  file_->flush();
+  file_->finish();
 }
 
 void TraceFile::flush_reported() {

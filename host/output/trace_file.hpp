@@ -22,7 +22,7 @@ class TraceFile {
 
   // Workers are numbered from 1, and the host is 0.
   void add(Event event);
-  void flush();
+  void finish();
 
   // Writes all up to the last report. Workers may not yet have told of what they sent since.
   void flush_reported();

@@ -1,6 +1,7 @@
 #include "host/support/output_file.hpp"
 
 #include <fmt/format.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -16,7 +17,12 @@ namespace ising {
 void write_file(const std::string& name, std::string_view text) {
   OutputFile file(name);
   file.write(text);
-  file.flush();
+  file.finish();
+}
+
+bool reader_is_gone() {
+  pollfd output{STDOUT_FILENO, 0, 0};
+  return poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0;
 }
 
 OutputFile::OutputFile(std::string name, std::int64_t kept_bytes)
@@ -48,11 +54,20 @@ void OutputFile::sync() {
   if (fsync(fileno(file_)) != 0 && errno != EINVAL) fail();  // a pipe has no disk
 }
 
+// NFS reports a full quota only when a descriptor is closed. Any will do, so the file itself stays
+// open and marked as ours.
+void OutputFile::finish() {
+  flush();
+  const int copy = dup(fileno(file_));
+  if (copy < 0 || close(copy) != 0) fail();
+}
+
 void OutputFile::fail() {
   if (error_ == 0) error_ = errno;
-  const char* cause = std::strerror(error_);
-  throw std::runtime_error(fmt::format("cannot write {}: {}; make room, or choose another place",
-                                       name_ == "-" ? "standard output" : printable(name_), cause));
+  throw std::runtime_error(fmt::format(
+      "cannot write {}: {}", name_ == "-" ? "standard output" : printable(name_),
+      error_ == EPIPE ? "the program that read it has ended; write to a file to keep all of it"
+                      : std::strerror(error_) + std::string("; make room, or choose another place")));
 }
 
 }  // namespace ising

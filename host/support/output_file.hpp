@@ -11,6 +11,9 @@ namespace ising {
 // "-" is standard output, and so is any other name for it.
 void write_file(const std::string& name, std::string_view text);
 
+// Whether standard output is a pipe that nobody reads any more, as after `| head`.
+bool reader_is_gone();
+
 class OutputFile {
  public:
   // It starts empty, or with the first `kept_bytes` of what it has.
@@ -20,12 +23,13 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
 
   void write(std::string_view bytes);
-
-  // Call it when done: the destructor cannot report that the last bytes were lost.
   void flush();
 
   // The same, and through to the disk.
   void sync();
+
+  // Call it when done: the destructor cannot report that the last bytes were lost.
+  void finish();
 
  private:
   [[noreturn]] void fail();

@@ -68,6 +68,13 @@ TEST_CASE("the timeline of a long run stays small, and --timeline-sweeps chooses
     CHECK(box.run(words(bad)).status == 2);
 }
 
+TEST_CASE("a window within one long order still shows the messages that serve its sweeps") {
+  const Sandbox box;
+  box.summary(words("--size 64 --workers 1 --timeline w.svg --timeline-sweeps 100:104"));
+  for (const char* message : {"<title>sweep: ", "<title>report: "})
+    CHECK_MENTIONS(box.read("w.svg"), message);
+}
+
 TEST_CASE("a parked worker shows in the timeline, and --watch says why it is parked") {
   const Sandbox box;
   const Subprocess host(
