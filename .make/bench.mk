@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-saves
+.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-release bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -8,7 +8,7 @@ bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks
 bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (35 minutes)
 	$(BIN)/ising-bench steady changing emulated paper many default gain
 
-bench-recovery: all $(BIN)/ising-bench ## what recovery points and a rollback cost (1 minute)
+bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
 
 bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (2 minutes)
@@ -16,6 +16,9 @@ bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (2 minutes)
 
 bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (3 minutes)
 	$(BIN)/ising-bench laplace
+
+bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (8 minutes)
+	$(BIN)/ising-bench release
 
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
 	tests/namespaces.sh $(BIN) bench

@@ -1,9 +1,14 @@
 # The long checks, outside CI.
 
-.PHONY: chaos test-sanitize test-ssh test-namespaces test-mixed fuzz check-deb check-dist check-clone check-fresh
+.PHONY: chaos check-errors test-sanitize test-ssh test-namespaces test-mixed fuzz check-deb check-dist check-clone check-fresh
 
 chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
+
+check-errors: $(BIN)/check-errors ## how often the error bars hold (5 to 15 minutes); CHAINS=N and SEED=S change it
+	$< $(or $(CHAINS),5) $(or $(SEED),1)
+$(BIN)/check-errors: $(call objects,tests/errors/*.cpp host/physics/*.cpp) $(WORKER) $(COMMON)
+$(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
 
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
 # libpvm3 leaks the name of each direct route's socket.
@@ -38,8 +43,8 @@ fuzz: | packages-fuzz ## libFuzzer on the four file readers; FUZZ_SECONDS=300 ea
 	  $(FUZZERS:%=fuzz-%)
 
 READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
-  checkpoint/checkpoint_header checkpoint/*_file input/config_file input/option* input/picture* input/read_settings \
-  input/scan_options support/exit_status support/one_writer support/text_file support/values))
+  checkpoint/checkpoint_header checkpoint/*_file checkpoint/saved_result input/config_file input/*option* \
+  input/picture* input/reading input/temperatures support/exit_status support/one_writer support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)
 	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lpng -lz -o $@
@@ -48,7 +53,7 @@ $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS
 $(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
 	@mkdir -p $(BUILD)/corpus-$*
 	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint tests/data/start.* $(BUILD)/corpus-$*
-	@tail -c +17 tests/data/version-2.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
+	@tail -c +17 tests/data/version-3.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
 	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
 	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"

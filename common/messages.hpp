@@ -169,15 +169,15 @@ struct Probed {
 
 // Finishing -------------------------------------------------------------------------------------
 
-// Host to worker: measure the lattice as it is after `sweep` sweeps.
-struct Tally {
+// Host to worker: measure the lattice as it is after `sweep` sweeps. Traces call it a tally.
+struct Measure {
   static constexpr const char* name = "tally";
   std::int64_t sweep = 0;
   Neighbours neighbours;
   void fields(auto& visit) { visit(sweep, neighbours); }
 };
 
-struct Tallied {
+struct Measured {
   static constexpr const char* name = "tallied";
   Totals totals;
   std::int64_t peak_bytes = 0;  // of the worker's memory
@@ -235,7 +235,7 @@ struct TaskExit {
 // A message's PVM tag is its place in this list.
 using Message =
     std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo, Report, SendFirst,
-                 SendLast, Slices, Settle, Probe, Probed, Tally, Tallied, Fetch, Fetched, Stop,
+                 SendLast, Slices, Settle, Probe, Probed, Measure, Measured, Fetch, Fetched, Stop,
                  Ping, Pong, Traced, Failure, TaskExit, Room>;
 
 }  // namespace ising

@@ -6,6 +6,7 @@
 #include "common/clocks.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/team.hpp"
+#include "host/input/options.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
@@ -29,12 +30,12 @@ double round_trip_seconds(Team& team) {
 
 std::string check_node(const Settings& settings, const pvm::Node& node) {
   constexpr double probe_seconds = 0.2;
-  Team team(settings.team, 0, nullptr);
-  team.hire({node}, {4, 4});
-  team.set_up(0, Partition({0}), model_of(settings.physics), settings.physics.measure_every);
+  Team team(settings.team, nullptr);
+  team.hire({node});
+  team.set_up(0, model_of(settings.physics), {}, settings.physics.measure_every);
   team.send(0, Probe{probe_seconds});
   const Times times = team.await<Probed>(0).times;
-  const Ready& ready = team[0].ready;
+  const Ready ready = team[0].ready.value_or(Ready{});
   return fmt::format(
       "  daemon      answers; {}, sp={}, on {} with {} CPUs\n  worker      {}\n  version     {}\n"
       "  kernel      {}\n  speed       {:.0f} MUps\n  round trip  {:.0f} microseconds\n  memory    "
@@ -97,20 +98,20 @@ std::string dry_run_text(const Input& input) {
   };
   const std::string rest =
       fmt::format("{}, {} start, seed {}", name_of(p.update), name_of(p.start), p.seed);
-  if (s.scan.points() == 0) {
+  if (!s.is_scan()) {
     line("lattice", fmt::format("{} x {}, T = {}, {}", p.lattice.width, p.lattice.height,
                                 p.temperature, rest));
   } else {
     line("scan", fmt::format("{} points, {} of them finished; {}", s.scan.points(),
-                             input.resumed_scan ? input.resumed_scan->rows.size() : 0, rest));
+                             input.start.results.size(), rest));
     for (const Lattice& size : s.scan.sizes)
       line("lattice", fmt::format("{} x {}", size.width, size.height));
     line("T", fmt::format("{}", fmt::join(s.scan.temperatures, ", ")));
   }
   line("picture", p.picture);
-  line("sweeps", fmt::format("{} to {}, thermalize {}, measure every {}",
-                             input.resumed ? input.resumed->header().progress.sweep : 0, p.sweeps,
-                             p.thermalize, p.measure_every));
+  line("sweeps",
+       fmt::format("{} to {}, thermalize {}, measure every {}", input.start.header.progress.sweep,
+                   p.sweeps, p.thermalize_text(), p.measure_every));
   line("workers", fmt::format("{}, kernel {}, halo {}{}", or_auto(s.team.workers), s.team.kernel,
                               or_auto(s.balance.halo), s.team.pin ? ", pinned" : ""));
   line("worker", s.team.program);
@@ -121,13 +122,12 @@ std::string dry_run_text(const Input& input) {
   schedule("load", s.load.processes);
   schedule("slowdown", s.load.slowdown);
   schedule("node rate", s.load.node_rate);
-  line("json", s.outputs.json);
-  line("table", s.outputs.table);
-  line("series", s.outputs.series);
-  line("balance log", s.outputs.balance_log);
-  line("trace", s.outputs.trace);
-  line("timeline", s.outputs.timeline);
-  line("snapshot", s.outputs.snapshot);
+  for (const Option* option : all_options()) {
+    if (option->output == nullptr) continue;
+    std::string name = option->name;
+    std::ranges::replace(name, '-', ' ');
+    line(name.c_str(), s.outputs.*option->output);
+  }
   if (!s.saving.checkpoint.empty())
     line("checkpoint", fmt::format("{}, every {} s", s.saving.checkpoint, s.saving.every));
   if (s.max_time) line("stop after", fmt::format("{} s", *s.max_time));

@@ -1,4 +1,8 @@
-// ising-host: the paper's host process. Read paper_loop.cpp next.
+// ising-host: the paper's host process.
+//
+// It reads the input, boots a virtual machine or joins one, and calls run_job(). There the
+// scheduler gives each point its workers, and calls step() in run/paper_loop.cpp until it is over.
+// Read that file next.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <unistd.h>
@@ -8,13 +12,11 @@
 #include "host/check.hpp"
 #include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
-#include "host/input/options.hpp"
+#include "host/job/run_job.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/values.hpp"
-#include "host/whole_run.hpp"
-#include "host/whole_scan.hpp"
 
 namespace ising {
 namespace {
@@ -52,7 +54,7 @@ void say_where_this_runs() {
       own->name, computer_name(), getpid(), printable(std::filesystem::current_path().string())));
 }
 
-int run_on_machine(const Input& input) {
+int run_on_machine(Input& input) {
   const Settings& settings = input.settings;
   const std::optional<BootPlan> plan = choose_machine(input);
   if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
@@ -63,8 +65,7 @@ int run_on_machine(const Input& input) {
   if (settings.check) return check_nodes(settings);
   if (input.hostfile || settings.machine.local_cluster > 0)
     say("to attach a console: " + console_command());
-  return settings.scan.points() > 0 ? scan_to_the_end(input, machine)
-                                    : run_to_the_end(input, machine);
+  return run_job(input, machine);
 }
 
 int obey(const std::vector<std::string>& words) {
@@ -81,7 +82,7 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("ising-host {}, protocol {}\n", version, protocol_version));
   } else if (options.contains("list-kernels")) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
-  } else if (const Input input = read_input(options, faults); input.settings.dry_run) {
+  } else if (Input input = read_input(options, faults); input.settings.dry_run) {
     write_file("-", dry_run_text(input));
   } else {
     return run_on_machine(input);

@@ -47,9 +47,9 @@ void Load::set(std::int64_t processes) {
 
 void Load::shed(std::int64_t keep) {
   if (std::ssize(children_) <= keep) return;
-  const auto surplus = std::span(children_).subspan(keep);
-  for (const pid_t child : surplus) kill(child, SIGKILL);
-  for (const pid_t child : surplus) waitpid(child, nullptr, 0);
+  const auto unwanted = std::span(children_).subspan(keep);
+  for (const pid_t child : unwanted) kill(child, SIGKILL);
+  for (const pid_t child : unwanted) waitpid(child, nullptr, 0);
   children_.resize(keep);
 }
 

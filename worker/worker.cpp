@@ -151,17 +151,17 @@ void Worker::obey(const Probe& probe) {
   mailbox_.tell_host(Probed{timesheet_.take()});
 }
 
-void Worker::obey(const Tally& tally) {
+void Worker::obey(const Measure& order) {
   Totals totals;
-  mailbox_.set_sweeps(tally.sweep, tally.sweep);
+  mailbox_.set_sweeps(order.sweep, order.sweep);
   if (!stripe_.owned().empty()) {
     stripe_.set_halo(1);
-    await_halos(send_halos(tally.neighbours, 2 * tally.sweep, 1));
+    await_halos(send_halos(order.neighbours, 2 * order.sweep, 1));
     timesheet_.book(&Times::exchanging);
     totals = kernel_->measure(stripe_, stripe_.owned());
     timesheet_.book(&Times::computing);
   }
-  mailbox_.tell_host(Tallied{totals, peak_memory()});
+  mailbox_.tell_host(Measured{totals, peak_memory()});
 }
 
 void Worker::obey(const Fetch& fetch) {

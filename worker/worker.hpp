@@ -26,7 +26,7 @@ class Worker {
   void obey(const Transfer::Order& order);
   void obey(const Conditions& conditions);
   void obey(const Probe& probe);
-  void obey(const Tally& tally);
+  void obey(const Measure& order);
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 

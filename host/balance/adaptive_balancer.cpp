@@ -62,14 +62,14 @@ class AdaptiveBalancer : public Balancer {
   Verdict test(const Heights& proposed) override {
     if (auto undone = review()) return *undone;
     if (auto recalled = all_known() ? recall() : std::nullopt) return *recalled;
-    if (auto parked = park_surplus()) return *parked;
+    if (auto parked = park_unneeded()) return *parked;
     if (!all_known()) return {proposed, false, "still measuring"};
     const Verdict verdict = rebalance(proposed);
     return verdict.resize ? verdict : park_slowest().value_or(verdict);
   }
 
   bool wants_probe(int worker) const override {
-    return worker >= std::ssize(workers_) || !workers_[worker].parking.surplus();
+    return worker >= std::ssize(workers_) || !workers_[worker].parking.is_not_needed();
   }
 
   void probed(int worker, const Times& times) override {
@@ -244,7 +244,7 @@ class AdaptiveBalancer : public Balancer {
   }
 
   // No resize shortens the waiting that is left when the busiest worker's computing is taken off.
-  std::optional<Verdict> park_surplus() {
+  std::optional<Verdict> park_unneeded() {
     // A worker that is seen to wait for its CPU is no hiccup.
     const bool loaded = std::ranges::any_of(
         active(), [&](int i) { return workers_[i].tracker.queued_share() > 0.75; });
@@ -315,7 +315,7 @@ class AdaptiveBalancer : public Balancer {
     return Verdict{next.heights, true,
                    fmt::format("parking worker {}{}: {}sweeps should be {:.1f}% quicker without",
                                parked.front() + 1, parked.size() > 1 ? " and more" : "",
-                               workers_[parked.front()].parking.surplus()
+                               workers_[parked.front()].parking.is_not_needed()
                                    ? "communication outweighs the work and "
                                    : "",
                                100 * (1 - expected / time))};

@@ -85,6 +85,11 @@ void OrderSizing::observe(const Period& period) {
   depth_for_load_ = period.partition.active().size() > 1 ? 1.5 * stall / half_sweep : 0;
 }
 
+std::optional<double> OrderSizing::sweep_seconds() const {
+  if (recent_seconds_ < order_seconds / 2) return std::nullopt;
+  return recent_seconds_ / recent_sweeps_;
+}
+
 std::int64_t OrderSizing::longest_epoch() const {
   return 2 * at_least_one(longest_epoch_seconds / sweep_seconds_);
 }

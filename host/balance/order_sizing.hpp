@@ -31,6 +31,11 @@ class OrderSizing {
   // Enough that the host's part is negligible, and few enough that it can soon step in.
   std::int64_t sweeps(std::int64_t depth) const;
 
+  const Lattice& lattice() const { return lattice_; }
+
+  // Of a sweep on the present stripes, once they have been timed for long enough to tell.
+  std::optional<double> sweep_seconds() const;
+
  private:
   static constexpr std::int64_t growth = 8;  // of an order, over the longest that was timed
   static constexpr double first_depth = 8;

@@ -12,16 +12,16 @@ class ParkingRecord {
 
   // Sweeps are forecast to become `speedup` times as quick.
   void park(double speed, double speedup, double now) {
-    surplus_ = speed > markedly_slow;
-    recall_speed_ = surplus_ ? std::clamp(1.15 * speedup, 1.15, 2.0) * std::min(speed, 1.0)
-                             : std::max(std::min(recall_speed_, 1.0), markedly_better(speed));
+    not_needed_ = speed > markedly_slow;
+    recall_speed_ = not_needed_ ? std::clamp(1.15 * speedup, 1.15, 2.0) * std::min(speed, 1.0)
+                                : std::max(std::min(recall_speed_, 1.0), markedly_better(speed));
     retry_time_ = now + pause_;
     pause_ = std::min(2 * pause_, longest_pause);
   }
 
   // Parked, but not for being slow. It is not probed, and comes back when the others have lost the
   // speed that was gained without it.
-  bool surplus() const { return surplus_; }
+  bool is_not_needed() const { return not_needed_; }
 
   bool fast_enough(double speed) const { return speed > recall_speed_; }
   bool retry_due(double now) const { return now >= retry_time_; }
@@ -44,7 +44,7 @@ class ParkingRecord {
   // A probe is short, and one lucky time slice flatters it.
   static double markedly_better(double speed) { return std::min(1.3 * speed + 0.15, 0.85); }
 
-  bool surplus_ = false;
+  bool not_needed_ = false;
   double recall_speed_ = 0;
   double retry_time_ = 0;
   double pause_ = 8;

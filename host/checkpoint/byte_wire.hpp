@@ -10,7 +10,7 @@ namespace ising {
 
 // Calls move(number) for a double's bits, or for each of a span's words or bytes.
 auto each_number(auto move) {
-  return [move](auto&& item) {
+  return [move](auto&& item) mutable {
     if constexpr (requires { item.size(); }) {
       for (auto& number : item) move(number);
     } else {
@@ -22,10 +22,14 @@ auto each_number(auto move) {
 }
 
 Bytes to_bytes(auto fields) {
-  Bytes bytes;
-  fields(Wire(each_number([&](auto number) {
+  std::size_t size = 0;
+  fields(Wire(each_number([&](auto number) { size += sizeof number; })));
+  Bytes bytes(size);
+  fields(Wire(each_number([next = bytes.data()](auto number) mutable {
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < sizeof number; ++i)
-      bytes.push_back(static_cast<std::uint8_t>(number >> 8 * i));
+      next[i] = static_cast<std::uint8_t>(number >> 8 * i);
+    next += sizeof number;
   })));
   return bytes;
 }

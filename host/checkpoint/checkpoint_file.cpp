@@ -1,7 +1,6 @@
 #include "host/checkpoint/checkpoint_file.hpp"
 
 #include "common/messages.hpp"
-#include "host/support/one_writer.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -9,20 +8,27 @@ namespace {
 
 constexpr std::string_view magic = "PVMISING";
 
-}  // namespace
-
-Checkpoint::Checkpoint(SaveFile::Pointer file, std::int64_t offset) : file_(std::move(file)) {
-  const SaveFile::Block block = file_->read_block(offset, magic, checkpoint_version);
-  lattice_offset_ = block.end;
+// Also gives the header's end.
+std::pair<CheckpointHeader, std::int64_t> read_header(const SaveFile& file, std::int64_t offset) {
+  const SaveFile::Block block = file.read_block(offset, magic, checkpoint_version);
   try {
-    run_ = decode(block.body, block.version);
+    return {decode(block.body, block.version), block.end};
   } catch (const BadValue& fault) {
     damaged(std::string("corrupt: ") + fault.what());
   }
 }
 
-Checkpoint Checkpoint::open(const std::string& name) {
-  const SaveFile::Pointer file = SaveFile::open(name);
+}  // namespace
+
+Checkpoint::Checkpoint(SaveFile::Pointer file, std::int64_t begin, std::int64_t lattice_begin,
+                       const CheckpointHeader& header)
+    : file_(std::move(file)),
+      begin_(begin),
+      lattice_begin_(lattice_begin),
+      lattice_(header.physics.lattice),
+      sweep_(header.progress.sweep) {}
+
+Checkpoint Checkpoint::open(const SaveFile::Pointer& file) {
   if (!file->begins_with(magic))
     throw BadValue("not a checkpoint of ising-host; give a file that --checkpoint wrote");
   Checkpoint checkpoint = within(file, 0);
@@ -31,32 +37,22 @@ Checkpoint Checkpoint::open(const std::string& name) {
 }
 
 Checkpoint Checkpoint::within(const SaveFile::Pointer& file, std::int64_t offset) {
-  Checkpoint checkpoint(file, offset);
+  const auto [header, lattice_begin] = read_header(*file, offset);
+  Checkpoint checkpoint(file, offset, lattice_begin, header);
   if (file->size() < checkpoint.end()) damaged("truncated");
   std::uint64_t sum = 0;
-  checkpoint.lattice()([&](const Bytes& slices) { sum = checksum(slices, sum); });
+  checkpoint.read_lattice([&](const Bytes& slices) { sum = checksum(slices, sum); });
   if (sum != file->read_word(checkpoint.end() - 4))
     damaged("corrupt: its lattice fails the checksum");
   return checkpoint;
 }
 
-std::optional<CheckpointHeader> Checkpoint::header_of(const std::string& name) {
-  try {
-    return Checkpoint(SaveFile::open(name), 0).header();
-  } catch (const BadValue&) {
-    return std::nullopt;
-  }
-}
-
-Checkpoint Checkpoint::append(const SaveFile::Pointer& file, const CheckpointHeader& run,
-                              const Source& lattice) {
-  file->append_block(magic, checkpoint_version, encode(run));
-  Checkpoint checkpoint;
-  checkpoint.file_ = file;
-  checkpoint.run_ = run;
-  checkpoint.lattice_offset_ = file->size();
+Checkpoint Checkpoint::append(const SaveFile::Pointer& file, const Save& save) {
+  const std::int64_t begin = file->size();
+  file->append_block(magic, checkpoint_version, encode(save.header));
+  Checkpoint checkpoint(file, begin, file->size(), save.header);
   std::uint64_t sum = 0;
-  lattice([&](const Bytes& slices) {
+  save.lattice([&](const Bytes& slices) {
     sum = checksum(slices, sum);
     file->append(slices);
   });
@@ -64,30 +60,24 @@ Checkpoint Checkpoint::append(const SaveFile::Pointer& file, const CheckpointHea
   return checkpoint;
 }
 
-Checkpoint Checkpoint::write(const std::string& name, CheckpointHeader run, const Source& lattice) {
-  run.written_as = destination(name);
-  Checkpoint checkpoint;
-  SaveFile::write(name,
-                  [&](const SaveFile::Pointer& file) { checkpoint = append(file, run, lattice); });
-  return checkpoint;
+std::optional<CheckpointHeader> Checkpoint::header_of(const std::string& name) {
+  try {
+    return read_header(*SaveFile::open(name), 0).first;
+  } catch (const BadValue&) {
+    return std::nullopt;
+  }
 }
 
-std::int64_t Checkpoint::end() const {
-  return lattice_offset_ + run_.physics.lattice.height * run_.physics.lattice.slice_bytes() + 4;
+Save Checkpoint::load() const {
+  return {read_header(*file_, begin_).first,
+          [checkpoint = *this](const auto& take) { checkpoint.read_lattice(take); }};
 }
 
-Bytes Checkpoint::read(Rows rows) const {
-  const std::int64_t slice = run_.physics.lattice.slice_bytes();
-  return file_->read(lattice_offset_ + rows.begin * slice, rows.count() * slice);
-}
-
-Checkpoint::Source Checkpoint::lattice() const {
-  return [checkpoint = *this](const std::function<void(const Bytes&)>& take) {
-    const Lattice& lattice = checkpoint.header().physics.lattice;
-    const std::int64_t most = rows_per_piece(lattice);
-    for (std::int64_t y = 0; y < lattice.height; y += most)
-      take(checkpoint.read({y, std::min(y + most, lattice.height)}));
-  };
+void Checkpoint::read_lattice(const std::function<void(const Bytes&)>& take) const {
+  const std::int64_t slice = lattice_.slice_bytes();
+  const std::int64_t most = rows_per_piece(lattice_);
+  for (std::int64_t y = 0; y < lattice_.height; y += most)
+    take(file_->read(lattice_begin_ + y * slice, std::min(most, lattice_.height - y) * slice));
 }
 
 }  // namespace ising

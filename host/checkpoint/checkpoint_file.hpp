@@ -1,4 +1,4 @@
-// Checkpoints, written and read a piece at a time. A recovery point is one without a name.
+// One run's save in a file, written and read a piece at a time. README.md gives the format.
 #pragma once
 
 #include "host/checkpoint/checkpoint_header.hpp"
@@ -6,40 +6,45 @@
 
 namespace ising {
 
-// A whole checkpoint in an open file. A scan's file holds several.
+// Calls its argument with a lattice's slices, some at a time, from row 0 on.
+using LatticeSource = std::function<void(const std::function<void(const Bytes&)>&)>;
+
+// All that a run needs to go on, whether its lattice is in a file or on the workers.
+struct Save {
+  CheckpointHeader header;
+  LatticeSource lattice;
+};
+
+// Where a save lies in an open file. It is small, because a scan keeps one for each of its points.
 class Checkpoint {
  public:
-  // Reads all of the file to check it. Throws BadValue with the reason and the cure.
-  static Checkpoint open(const std::string& name);
+  // These two read all of it to check it, and throw BadValue with the reason and the cure.
+  static Checkpoint open(const SaveFile::Pointer& file);
   static Checkpoint within(const SaveFile::Pointer& file, std::int64_t offset);
+
+  static Checkpoint append(const SaveFile::Pointer& file, const Save& save);
 
   // Reads no more than the header. Nothing if the file is not a checkpoint.
   static std::optional<CheckpointHeader> header_of(const std::string& name);
 
-  // Calls its argument with the slices from row 0 on.
-  using Source = std::function<void(const std::function<void(const Bytes&)>&)>;
+  Save load() const;
+  std::int64_t sweep() const { return sweep_; }
+  const Lattice& lattice() const { return lattice_; }
 
-  static Checkpoint write(const std::string& name, CheckpointHeader run, const Source& lattice);
-  static Checkpoint append(const SaveFile::Pointer& file, const CheckpointHeader& run,
-                           const Source& lattice);
-
-  const CheckpointHeader& header() const { return run_; }
-  Bytes read(Rows rows) const;
-  Source lattice() const;
-
-  // Its end in the file.
-  std::int64_t end() const;
-
-  // Whether that name leads to this very file.
-  bool is_called(const std::string& name) const { return file_->is_called(name); }
+  const SaveFile::Pointer& file() const { return file_; }
+  std::int64_t begin() const { return begin_; }
+  std::int64_t end() const { return lattice_begin_ + lattice_.height * lattice_.slice_bytes() + 4; }
 
  private:
-  Checkpoint() = default;
-  Checkpoint(SaveFile::Pointer file, std::int64_t offset);
+  Checkpoint(SaveFile::Pointer file, std::int64_t begin, std::int64_t lattice_begin,
+             const CheckpointHeader& header);
+  void read_lattice(const std::function<void(const Bytes&)>& take) const;
 
   SaveFile::Pointer file_;
-  CheckpointHeader run_;
-  std::int64_t lattice_offset_ = 0;
+  std::int64_t begin_;
+  std::int64_t lattice_begin_;
+  Lattice lattice_;
+  std::int64_t sweep_;
 };
 
 }  // namespace ising

@@ -17,6 +17,7 @@ void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& 
   wire(run.progress.sweep, run.progress.last_measured, run.progress.series);
   wire(run.checkpoint_every, run.series_file);
   if (version >= 2) wire(run.written_as, p.picture);
+  if (version >= 3) wire(p.thermalize_auto);
 }
 
 }  // namespace

@@ -28,11 +28,11 @@ struct CheckpointHeader {
   Physics physics;
   Progress progress;
   double checkpoint_every = 0;
-  std::string series_file;      // an absolute path, or empty
-  std::string written_as = {};  // the checkpoint's own, so that a copy knows; empty in version 1
+  std::string series_file = {};  // an absolute path, or empty; for a scan, that of its table
+  std::string written_as = {};   // the checkpoint's own, so that a copy knows; empty in version 1
 };
 
-constexpr std::uint32_t checkpoint_version = 2;
+constexpr std::uint32_t checkpoint_version = 3;
 
 // For those that were read from a file.
 bool is_possible(const Physics& physics);

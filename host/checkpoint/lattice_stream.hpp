@@ -3,20 +3,13 @@
 #pragma once
 
 #include "host/checkpoint/checkpoint_file.hpp"
-#include "host/cluster/team.hpp"
+#include "host/cluster/crew.hpp"
 
 namespace ising {
 
 // The workers must have no sweeps under way.
-Checkpoint::Source lattice_of(Team& team, const Partition& partition, const Lattice& lattice);
+LatticeSource lattice_of(Crew& crew, const Partition& partition);
 
-void restore_lattice(Team& team, const Partition& partition, const Checkpoint& checkpoint);
-
-// The same for one worker that holds all rows.
-void restore_lattice(Team& team, int worker, const Lattice& lattice,
-                     const Checkpoint::Source& source);
-
-// The energy and magnetization of a saved lattice, for when there are no workers to tally it.
-Totals totals_of(const Checkpoint& checkpoint);
+void restore_lattice(Crew& crew, const Partition& partition, const LatticeSource& source);
 
 }  // namespace ising

@@ -43,7 +43,7 @@ std::set<fs::path> files_near(const fs::path& series, const SavedRun& run) {
 
 bool is_whole(const fs::path& checkpoint) {
   try {
-    Checkpoint::open(checkpoint);
+    Checkpoint::open(SaveFile::open(checkpoint));
     return true;
   } catch (const BadValue&) {
     return false;
@@ -62,12 +62,18 @@ bool has_better_right(const SavedRun& other, const fs::path& series, const Saved
 
 }  // namespace
 
+fs::path moved_place_of_series(const SavedRun& run) {
+  const fs::path written_in = fs::path(run.header.written_as).parent_path();
+  return destination(run.file.parent_path() /
+                     fs::path(run.header.series_file).lexically_relative(written_in));
+}
+
 std::vector<fs::path> places_of_series(const SavedRun& run) {
   const fs::path series = run.header.series_file;
   if (series.empty()) return {};
   std::vector<fs::path> places;
-  if (const fs::path original = run.header.written_as; !original.empty()) {
-    places = {run.file.parent_path() / series.lexically_relative(original.parent_path()), series};
+  if (!run.header.written_as.empty()) {
+    places = {moved_place_of_series(run), series};
   } else {
     if (is_below(series, run)) places.push_back(series);
     for (const fs::path& here : folders_above(run.file)) {
@@ -85,6 +91,7 @@ std::optional<SavedRun> rival_for(const fs::path& series, const SavedRun& run) {
   std::error_code error;
   for (const fs::path& file : files_near(series, run)) {
     if (!fs::is_regular_file(file, error) || destination(file) == run.file) continue;
+    if (file.extension() == ".partial") continue;  // a kill has left it, and nobody resumes it
     const std::optional<CheckpointHeader> header = Checkpoint::header_of(file);
     if (!header) continue;
     SavedRun other{*header, destination(file)};

@@ -13,6 +13,9 @@ struct SavedRun {
   std::filesystem::path file;
 };
 
+// The place that lies to the checkpoint as its series did. Version 1 cannot tell.
+std::filesystem::path moved_place_of_series(const SavedRun& run);
+
 // The files that could be its series, likeliest first: those that lie to the checkpoint as the
 // series did, and last the one at the old path.
 std::vector<std::filesystem::path> places_of_series(const SavedRun& run);

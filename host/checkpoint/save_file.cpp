@@ -70,7 +70,7 @@ SaveFile::Pointer SaveFile::nameless() {
     }
   }
   return std::make_shared<SaveFile>(descriptor,
-                                    "a recovery point in " + printable(directory) + " (TMPDIR)");
+                                    "a recovery save in " + printable(directory) + " (TMPDIR)");
 }
 
 // Where the file system allows, the new file has no name at all until it is whole, so that a kill
@@ -99,6 +99,17 @@ SaveFile::Pointer SaveFile::write(const std::string& name,
     return file;
   } catch (...) {
     unlink(partial.c_str());
+    throw;
+  }
+}
+
+void SaveFile::extend(const std::function<void()>& fill, bool to_disk) const {
+  const std::int64_t whole = size();
+  try {
+    fill();
+    check(!to_disk || fsync(descriptor_) == 0);
+  } catch (...) {
+    if (ftruncate(descriptor_, whole) == 0) lseek(descriptor_, whole, SEEK_SET);
     throw;
   }
 }
@@ -154,6 +165,7 @@ std::uint32_t SaveFile::read_word(std::int64_t offset) const {
 void SaveFile::append_block(std::string_view magic, std::uint32_t version,
                             const Bytes& body) const {
   Bytes block(magic.begin(), magic.end());
+  block.reserve(preamble_bytes + body.size() + 4);
   add_word(block, version);
   add_word(block, body.size());
   block.insert(block.end(), body.begin(), body.end());
@@ -178,20 +190,18 @@ SaveFile::Block SaveFile::read_block(std::int64_t offset, std::string_view magic
   return {version, Bytes(block.begin() + preamble_bytes, block.end()), end + 4};
 }
 
-std::string write_rescue(const std::function<void(const std::string&)>& write) {
+void write_rescue(const std::function<void(const std::string&)>& write) {
   for (const std::string& folder : {std::string("."), environment("TMPDIR", "/var/tmp")}) {
     std::error_code error;
     fs::path name;
     for (int number = getpid(); name.empty() || fs::exists(name, error); ++number)
       name = destination(fs::path(folder) / fmt::format("ising-rescue-{}.checkpoint", number));
     try {
-      write(name);
-      return name;
+      return write(name);
     } catch (const WriteError& failure) {
       say(failure.what());
     }
   }
-  return "";
 }
 
 }  // namespace ising

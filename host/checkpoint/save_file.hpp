@@ -29,6 +29,9 @@ class SaveFile {
   // The name passes to the new file only when all that `fill` has appended is on the disk.
   static Pointer write(const std::string& name, const std::function<void(const Pointer&)>& fill);
 
+  // Adds all that `fill` appends to a file that write() has made, or nothing.
+  void extend(const std::function<void()>& fill, bool to_disk) const;
+
   // `place` is for messages.
   SaveFile(int descriptor, std::string place);
   ~SaveFile();
@@ -65,7 +68,7 @@ std::uint64_t checksum(std::span<const std::uint8_t> bytes, std::uint64_t so_far
 [[noreturn]] void damaged(const std::string& how);
 
 // For a run that ends and has no checkpoint that can be written: calls `write` with a new name in
-// one folder after another. Returns the one that worked, or an empty one.
-std::string write_rescue(const std::function<void(const std::string&)>& write);
+// one folder after another, until it works.
+void write_rescue(const std::function<void(const std::string&)>& write);
 
 }  // namespace ising

@@ -1,7 +1,7 @@
 // Real and emulated load on the workers, by sweep.
 #pragma once
 
-#include "host/cluster/team.hpp"
+#include "host/cluster/crew.hpp"
 #include "host/support/schedule.hpp"
 
 namespace ising {
@@ -26,12 +26,13 @@ struct LoadSchedule {
   }
 
   // Tells the workers what holds after the sweeps that they have been ordered so far.
-  void impose(Team& team) const {
-    if ((processes.empty() && !emulated()) || next_change(-1) > team.sweeps_ordered()) return;
-    for (int i = 0; i < team.size(); ++i) team.send(i, conditions(i, team.sweeps_ordered()));
+  void impose(Crew& crew) const {
+    const std::int64_t sweep = crew.sweeps_ordered();
+    if (next_change(-1) > sweep || (processes.empty() && !emulated())) return;
+    for (int i = 0; i < crew.size(); ++i) crew.send(i, conditions(crew.in_team(i), sweep));
   }
-  void impose_changes(Team& team) const {
-    if (next_change(team.sweeps_ordered() - 1) == team.sweeps_ordered()) impose(team);
+  void impose_changes(Crew& crew) const {
+    if (next_change(crew.sweeps_ordered() - 1) == crew.sweeps_ordered()) impose(crew);
   }
 };
 

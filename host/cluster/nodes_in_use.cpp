@@ -74,12 +74,12 @@ std::optional<pvm::Node> NodesInUse::newcomer(Team& team, std::int64_t rows) {
   return awake.front();
 }
 
-bool NodesInUse::take_in(Team& team, const pvm::Node& node, const Lattice& lattice,
-                         const std::function<void()>& set_up) {
+bool NodesInUse::take_in(Team& team, const pvm::Node& node, const std::function<void()>& set_up) {
   const int workers = team.size();
   try {
-    team.hire({node}, lattice, machine_.may_reboot());
+    team.hire({node}, machine_.may_reboot());
     set_up();
+    team.await_ready();
   } catch (const pvm::DaemonGone&) {
     throw;
   } catch (const std::runtime_error& error) {

@@ -28,8 +28,7 @@ class NodesInUse {
 
   // Hires a worker on a newcomer, calls `set_up`, and admits it. False, with a warning, if it is
   // unfit.
-  bool take_in(Team& team, const pvm::Node& node, const Lattice& lattice,
-               const std::function<void()>& set_up);
+  bool take_in(Team& team, const pvm::Node& node, const std::function<void()>& set_up);
 
   // For a fixed number of workers: the next team may use the newcomer.
   void readmit(const pvm::Node& node);

@@ -79,7 +79,7 @@ std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seco
 
 // Daemons pass one small packet at a time to each other, and wait for its acknowledgement. So if
 // any worker is on another node, all may have direct routes to the host.
-void Team::hire(const std::vector<pvm::Node>& nodes, const Lattice& lattice, bool may_hang_up) {
+void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
   const int first = size();
   const bool grant = first + std::ssize(nodes) <= most_routes &&
                      std::ranges::any_of(nodes, [](const pvm::Node& node) {
@@ -107,22 +107,20 @@ void Team::hire(const std::vector<pvm::Node>& nodes, const Lattice& lattice, boo
     members_[i].room = await<Room>(i);
   }
   if (has_routes_) pvm::tend_routes();
-  std::vector<std::pair<std::string, Room>> rooms(members_.size());
-  std::ranges::transform(members_, rooms.begin(),
-                         [](const Member& m) { return std::pair(m.computer, m.room); });
-  capacity_ = capacity_of(rooms, lattice);
+  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
+  for (Member& member : members_) member.cpu = settings_.pin ? pinned[member.computer]++ : -1;
 }
 
-void Team::set_up(int first, const Partition& partition, const Model& model,
-                  std::int64_t measure_every) {
-  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
-  for (int i = 0; i < size(); ++i) {
-    const std::int32_t cpu = settings_.pin ? pinned[members_[i].computer]++ : -1;
-    if (i < first) continue;
-    send(i, Setup{model, partition.stripe(i), settings_.kernel, measure_every, cpu,
-                  tracer_ != nullptr});
+void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
+  members_[worker].is_set_up = true;
+  send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
+                     tracer_ != nullptr});
+}
+
+void Team::await_ready() {
+  for (const Member& member : members_) {
+    while (member.is_set_up && !member.ready) receive();
   }
-  for (int i = first; i < size(); ++i) members_[i].ready = await<Ready>(i);
 }
 
 Team::~Team() {
@@ -148,25 +146,13 @@ void Team::dismiss() {
   }
 }
 
-// For each worker: the tasks that hold the rows next to its stripe.
-std::vector<Neighbours> Team::neighbours(const Partition& partition) const {
-  const std::vector<int> ring = partition.active();
-  std::vector<Neighbours> neighbours(members_.size());
-  for (std::size_t i = 0; i < ring.size(); ++i) {
-    const int next = ring[(i + 1) % ring.size()];
-    neighbours[ring[i]].below = members_[next].task;
-    neighbours[next].above = members_[ring[i]].task;
-  }
-  return neighbours;
-}
-
 // A send on a direct route blocks once the route is full. That is silence like any other.
 void Team::send(int worker, Message message) {
   const Member& member = members_[worker];
   std::optional<Watchdog<pvm::cut_routes>> watchdog;
   if (has_routes_) watchdog.emplace(settings_.timeout);
   if (tracer_) {
-    trace({.events = {post_traced(member.task, std::move(message), sweeps_ordered_)}});
+    trace({.events = {post_traced(member.task, std::move(message), traced_sweep_)}});
   } else {
     post(member.task, std::move(message));
   }
@@ -190,20 +176,6 @@ void Team::trace(Diary diary) {
   tracer_(std::move(diary));
 }
 
-void Team::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth) {
-  const std::vector<Neighbours> beside = neighbours(partition);
-  for (const int i : partition.active()) send(i, Sweep{sweeps_ordered_, count, depth, beside[i]});
-  sweeps_ordered_ += count;
-}
-
-std::vector<Tallied> Team::tally(const Partition& partition) {
-  const std::vector<Neighbours> beside = neighbours(partition);
-  for (int i = 0; i < size(); ++i) send(i, Tally{sweeps_ordered_, beside[i]});
-  std::vector<Tallied> answers(size());
-  for (int i = 0; i < size(); ++i) answers[i] = await<Tallied>(i);
-  return answers;
-}
-
 // Returns the seconds spent listening. A wait that took much longer than was asked for means that
 // the host itself was suspended, and that is nobody else's fault.
 double Team::receive() {
@@ -214,7 +186,7 @@ double Team::receive() {
   }
   const double start = wall_seconds();
   std::optional<Letter> letter = collect(glance_seconds);
-  busy_ = {calendar_seconds(), 0, sweeps_ordered_, sweeps_ordered_, 0, State::computing};
+  busy_ = {calendar_seconds(), 0, traced_sweep_, traced_sweep_, 0, State::computing};
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
   if (letter) sort(std::move(*letter));
   if (minding_silence_) mind_silence(seconds);
@@ -246,8 +218,11 @@ void Team::sort(Letter letter) {
       failure != nullptr && !dismissed_) {
     throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
   }
-  if (!std::holds_alternative<Pong>(letter.message))
+  if (const auto* ready = std::get_if<Ready>(&letter.message)) {
+    member->ready = *ready;
+  } else if (!std::holds_alternative<Pong>(letter.message)) {
     member->inbox.push_back(std::move(letter.message));
+  }
 }
 
 // A slow worker, or one that waits for a slow neighbour, still answers a Ping.

@@ -1,4 +1,4 @@
-// The workers of a run, as the host reaches them. They end when the team does.
+// The workers of a job, as the host reaches them. They end when the team does.
 //
 // Every wait also sees any worker's death or silence, and then throws WorkerLost: no wait can hang.
 // Messages are told apart by their sender, so those of an earlier team are never taken for ours.
@@ -10,9 +10,7 @@
 #include <set>
 #include <vector>
 
-#include "common/partition.hpp"
 #include "common/post.hpp"
-#include "host/cluster/placement.hpp"
 
 namespace ising {
 
@@ -45,7 +43,9 @@ class Team {
     std::string program;
     std::string computer = {};  // empty until its Hello
     Room room = {};
-    Ready ready = {};
+    std::int32_t cpu = -1;  // to be pinned to
+    std::optional<Ready> ready = {};
+    bool is_set_up = false;
     bool alive = true;
     double silence = 0;  // seconds
     bool pinged = false;
@@ -55,9 +55,9 @@ class Team {
   // Gets all diaries, with workers by their numbers from 1 and the host as 0.
   using Tracer = std::function<void(Diary)>;
 
-  // The run is at `sweep`. `tracer` may be empty.
-  Team(const TeamSettings& settings, std::int64_t sweep, Tracer tracer)
-      : settings_(settings), tracer_(std::move(tracer)), sweeps_ordered_(sweep) {}
+  // `tracer` may be empty.
+  Team(const TeamSettings& settings, Tracer tracer)
+      : settings_(settings), tracer_(std::move(tracer)) {}
   ~Team();
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
@@ -67,24 +67,21 @@ class Team {
 
   // Spawns one more worker on each of `nodes`, and waits for their Hello and Room. If a daemon dies
   // in a spawn, the host waits three minutes for it, or if it `may_hang_up`, gives up its own.
-  void hire(const std::vector<pvm::Node>& nodes, const Lattice& lattice, bool may_hang_up = false);
-  const Capacity& capacity() const { return capacity_; }
+  void hire(const std::vector<pvm::Node>& nodes, bool may_hang_up = false);
 
-  // Gives the workers from `first` on their stripes of the model's start, and waits for Ready.
-  void set_up(int first, const Partition& partition, const Model& model,
-              std::int64_t measure_every);
+  // Gives a worker these rows of the model's start, in place of any that it had.
+  void set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every);
+
+  // Waits until each worker that has been set up has answered that at least once.
+  void await_ready();
 
   int size() const { return static_cast<int>(members_.size()); }
   const Member& operator[](int worker) const { return members_[worker]; }
 
   void send(int worker, Message message);
 
-  // Workers obey in order, so whatever they are sent next takes effect after sweeps_ordered().
-  void order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth);
-  std::int64_t sweeps_ordered() const { return sweeps_ordered_; }
-
-  // Has each worker measure its stripe.
-  std::vector<Tallied> tally(const Partition& partition);
+  // The sweep under which the host's messages are traced from now on.
+  void trace_as(std::int64_t sweep) { traced_sweep_ = sweep; }
 
   // The oldest message of type M from a worker, if one has come.
   template <class M>
@@ -117,7 +114,6 @@ class Team {
   void dismiss();
 
  private:
-  std::vector<Neighbours> neighbours(const Partition& partition) const;
   void trace(Diary diary);
   double receive();
   void sort(Letter letter);
@@ -128,11 +124,10 @@ class Team {
 
   const TeamSettings& settings_;
   Tracer tracer_;
-  std::int64_t sweeps_ordered_;
+  std::int64_t traced_sweep_ = 0;
   std::vector<Member> members_;
   std::set<Tid> unanswered_;  // by daemons
-  Capacity capacity_;
-  Spell busy_;  // the host's, since it last waited
+  Spell busy_;                // the host's, since it last waited
   int roll_calls_ = 0;
   bool has_routes_ = false;  // direct ones
   bool minding_silence_ = true;

@@ -1,5 +1,4 @@
-// The names of the files to write, tried before anything starts.
-#include "host/input/settings.hpp"
+#include "host/input/check_outputs.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -7,6 +6,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include "host/input/options.hpp"
 #include "host/support/one_writer.hpp"
 #include "host/support/values.hpp"
 
@@ -48,9 +48,9 @@ std::string checkpoint_obstacle(const Settings& settings) {
   if (fs::exists(name, error) && !fs::is_regular_file(name, error))
     return "is not a plain file; name one";
   const bool is_resumed = !settings.resume.empty() && same_file(name, settings.resume);
-  if (fs::exists(name, error) && fs::file_size(name, error) > 0 && !is_resumed &&
-      !settings.saving.overwrite) {
-    return "exists already; go on from it with --resume, choose another name, or add --overwrite";
+  if (has_content(name) && !is_resumed && !settings.saving.overwrite) {
+    return "exists already; go on from it with --continue or --resume, choose another name, or add "
+           "--overwrite";
   }
   return obstacle(name + ".partial");
 }
@@ -69,20 +69,18 @@ std::string stream_obstacle(const std::string& option, const std::string& name, 
 }  // namespace
 
 NamedFiles files_to_write(const Settings& settings) {
-  const OutputSettings& outputs = settings.outputs;
-  NamedFiles files{{"--checkpoint", settings.saving.checkpoint},
-                   {"--json", outputs.json == "-" ? "" : outputs.json},
-                   {"--table", outputs.table},
-                   {"--series", outputs.series},
-                   {"--balance-log", outputs.balance_log},
-                   {"--trace", outputs.trace},
-                   {"--timeline", outputs.timeline},
-                   {"--snapshot", outputs.snapshot}};
-  std::erase_if(files, [](const auto& file) { return file.second.empty(); });
+  NamedFiles files{{"--checkpoint", settings.saving.checkpoint}};
+  for (const Option* option : all_options()) {
+    if (option->output != nullptr)
+      files.emplace_back(std::string("--") + option->name, settings.outputs.*option->output);
+  }
+  std::erase_if(files, [](const auto& file) {
+    return file.second.empty() || (file.first == "--json" && file.second == "-");
+  });
   return files;
 }
 
-void check_outputs(const Settings& settings, Faults& faults) {
+void check_outputs(Settings& settings, Faults& faults) {
   NamedFiles taken{
       {"--config", settings.config},
       {"--hostfile", settings.machine.hostfile},
@@ -93,7 +91,10 @@ void check_outputs(const Settings& settings, Faults& faults) {
   for (const auto& [option, name] : files_to_write(settings)) {
     const bool is_checkpoint = option == "--checkpoint";
     std::string fault = stream_obstacle(option, name, settings.outputs.json == "-");
-    if (fault.empty() && !is_open_as(name, STDOUT_FILENO))
+    const bool is_stdout = is_open_as(name, STDOUT_FILENO);
+    if (is_stdout) settings.outputs.takes_stdout = true;
+    if (!is_stdout && !is_checkpoint) settings.outputs.only_stdout = false;
+    if (fault.empty() && !is_stdout)
       fault = is_checkpoint ? checkpoint_obstacle(settings) : obstacle(name);
     for (const auto& [other_option, other] : taken) {
       if (other.empty() || !same_file(name, other) || (is_checkpoint && other_option == "--resume"))

@@ -1,5 +1,5 @@
 // The command line, read with Boost.Program_options.
-#include "host/input/options.hpp"
+#include "host/input/given_options.hpp"
 
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>

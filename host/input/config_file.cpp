@@ -1,5 +1,5 @@
 // --config: options as `name = value` lines.
-#include "host/input/options.hpp"
+#include "host/input/given_options.hpp"
 
 #include <algorithm>
 
@@ -48,7 +48,7 @@ void read_line(const Line& line, Options& options, Faults& faults) {
     throw BadValue("not a setting; write name = value, or start a comment with #");
   }
   if (option == nullptr) throw BadValue("no such option; " + cure_for_unknown(name, ""));
-  if (name == "config" || name == "help" || name == "version" || name == "list-kernels") {
+  if (option->has(Option::not_in_config)) {
     throw BadValue("belongs on the command line; remove it here");
   }
   const std::string_view value =

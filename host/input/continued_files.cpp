@@ -1,4 +1,4 @@
-// A resumed run goes on with its series and its logs. It changes no file of another run.
+// A resumed job goes on with its series or table, and its logs. It changes no file of another job.
 #include "host/input/read_input.hpp"
 
 #include <fmt/format.h>
@@ -11,11 +11,6 @@ namespace ising {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool has_text(const std::string& file) {
-  std::error_code error;
-  return fs::is_regular_file(file, error) && fs::file_size(file, error) > 0;
-}
 
 void find_series(const SavedRun& run, Input& input) {
   std::string obstacle = printable(run.header.series_file) + " no longer holds the run's series";
@@ -39,7 +34,7 @@ void find_series(const SavedRun& run, Input& input) {
 void check_named_series(const SavedRun& run, Input& input, Faults& faults) {
   const std::string& name = input.settings.outputs.series;
   const std::int64_t sweep = run.header.progress.sweep;
-  if (!has_text(name)) {
+  if (!has_content(name)) {
     if (sweep > 0)
       say(fmt::format("warning: {} will have only the sweeps after {}", printable(name), sweep));
     return;
@@ -60,9 +55,29 @@ void check_named_series(const SavedRun& run, Input& input, Faults& faults) {
   }
 }
 
+// A table is written anew from the checkpoint, so its file need not be there.
+void find_table(const SavedRun& scan, Input& input) {
+  const fs::path old = scan.header.series_file;
+  const fs::path original = scan.header.written_as;
+  const std::vector<fs::path> places = places_of_series(scan);
+  const fs::path place = places.empty() ? moved_place_of_series(scan) : places.front();
+  std::error_code error;
+  if (original != scan.file && place == old && has_content(original)) {
+    say(fmt::format(
+        "warning: {} belongs to the scan in {}, so no table is written; name one with --table",
+        printable(old.string()), printable(original.string())));
+  } else if (!fs::is_directory(place.parent_path(), error)) {
+    say(fmt::format(
+        "warning: the folder of {} is gone, so no table is written; name one with --table",
+        printable(place.string())));
+  } else {
+    input.settings.outputs.table = place;
+  }
+}
+
 LogEnd continue_log(const char* option, const std::string& name, std::string_view heading,
                     Faults& faults) {
-  if (!has_text(name)) return {};
+  if (!has_content(name)) return {};
   const std::optional<LogEnd> end = end_of_log(name, heading);
   if (!end) {
     faults.push_back(
@@ -75,12 +90,15 @@ LogEnd continue_log(const char* option, const std::string& name, std::string_vie
 
 }  // namespace
 
-void continue_files(const CheckpointHeader& header, Input& input, Faults& faults) {
-  const SavedRun run{header, destination(input.settings.resume)};
+void continue_files(Input& input, Faults& faults) {
+  const SavedRun run{input.start.header, destination(input.settings.resume)};
   const OutputSettings& outputs = input.settings.outputs;
-  if (!outputs.series.empty()) {
+  const bool remembers = !run.header.series_file.empty();
+  if (input.start.is_scan()) {
+    if (outputs.table.empty() && remembers) find_table(run, input);
+  } else if (!outputs.series.empty()) {
     check_named_series(run, input, faults);
-  } else if (!header.series_file.empty()) {
+  } else if (remembers) {
     find_series(run, input);
   }
   input.kept.balance_log =

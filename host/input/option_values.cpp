@@ -6,7 +6,6 @@
 
 #include "common/computer.hpp"
 #include "host/physics/scan.hpp"
-#include "host/support/values.hpp"
 
 namespace ising {
 namespace {
@@ -61,6 +60,21 @@ std::string parse_file_name(const std::string& text) {
 bool parse_switch(const std::string& text) {
   constexpr std::array words{"false", "true", "no", "yes", "off", "on", "0", "1"};
   return parse_choice(lowered(text), words) % 2 == 1;
+}
+
+double parse_seconds(const std::string& text, double least) {
+  const double seconds = parse_real(text);
+  if (seconds < least) throw BadValue(fmt::format("too short; give at least {} seconds", least));
+  return seconds;
+}
+
+void check_ending(const std::string& name, const char* one, const char* other) {
+  if (!name.ends_with(one) && !name.ends_with(other))
+    throw BadValue(fmt::format("unknown format; end the name in {} or {}", one, other));
+}
+
+std::optional<std::int64_t> parse_auto_or_count(const std::string& text, std::int64_t most) {
+  return lowered(text) == "auto" ? std::nullopt : std::optional(parse_count(text, 1, most));
 }
 
 Start parse_start(const std::string& text) {

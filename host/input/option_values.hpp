@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/physics/parameters.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 
@@ -14,6 +15,16 @@ double parse_slowdown(const std::string& text);
 std::string parse_kernel(const std::string& text);
 std::string parse_file_name(const std::string& text);
 bool parse_switch(const std::string& text);
+double parse_seconds(const std::string& text, double least);
+void check_ending(const std::string& name, const char* one, const char* other);
+
+// Nothing for "auto", and otherwise from 1.
+std::optional<std::int64_t> parse_auto_or_count(const std::string& text, std::int64_t most);
+
+template <class Enum>
+Enum parse_one_of(const std::string& text, std::span<const char* const> names) {
+  return static_cast<Enum>(parse_choice(lowered(text), names));
+}
 
 // Whatever is not a keyword names a picture.
 Start parse_start(const std::string& text);

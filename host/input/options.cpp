@@ -1,116 +1,397 @@
 #include "host/input/options.hpp"
 
-#include "host/support/values.hpp"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "host/cluster/hostfile.hpp"
+#include "host/input/option_values.hpp"
+#include "host/input/temperatures.hpp"
 
 namespace ising {
+namespace {
+
+using Text = const std::string&;
+using enum Option::Trait;
+
+constexpr const char* shows_one_run =
+    "shows one run, and --scan makes many; for this, repeat a row alone, with its --temperature "
+    "and --seed";
+constexpr const char* forces_stripes =
+    "the points of a --scan need not run on stripes; leave it out";
+constexpr const char* acts_at_a_sweep =
+    "the points of a --scan each count their own sweeps; give a load that stays";
+
+void require(bool condition, const char* otherwise) {
+  if (!condition) throw BadValue(otherwise);
+}
+
+// SWEEP:LIST.
+template <class T>
+void read_change(Reading& r, Text text, const char* form, Schedule<T>& schedule,
+                 std::vector<T> (*parse_values)(Reading&, Text)) {
+  const auto parts = split(text, ':');
+  if (parts.size() != 2) throw BadValue(fmt::format("write it as SWEEP:{}", form));
+  const std::int64_t sweep = r.moment(parts[0]);
+  if (!schedule.emplace(sweep, parse_values(r, parts[1])).second)
+    throw BadValue(fmt::format("sweep {} has such a list already; keep one of them", sweep));
+}
+
+// Physics -----------------------------------------------------------------------------------------
+
+void read_size(Reading& r, Text text) {
+  r.height_is_sound = false;
+  const std::vector<Lattice> sizes = r.for_scan ? parse_sizes(text) : std::vector{parse_size(text)};
+  if (r.picture && sizes != std::vector{*r.picture}) {
+    throw BadValue(fmt::format("the picture is {}x{}; leave this option out", r.picture->width,
+                               r.picture->height));
+  }
+  if (r.for_scan) r.scan.sizes = sizes;
+  r.physics.lattice = std::ranges::max(sizes, {}, &Lattice::sites);
+  r.height_is_sound = !r.for_scan;
+}
+
+std::string kept_size(const JobParameters& job) {
+  std::string text;
+  for (const Lattice& size : job.is_scan() ? job.scan.sizes : std::vector{job.physics.lattice})
+    text += fmt::format("{}{}x{}", text.empty() ? "" : ",", size.width, size.height);
+  return text;
+}
+
+void read_scan(Reading& r, Text text) {
+  r.scan.temperatures = parse_scan(text);
+  if (const std::string doubt = doubt_about_scan(text); !doubt.empty())
+    r.doubts.push_back(r.where + ": " + doubt);
+  if (r.scan.points() > most_points) {
+    throw BadValue(fmt::format("with --size, that makes {} points; a scan has at most {}",
+                               r.scan.points(), most_points));
+  }
+}
+
+std::string kept_scan(const JobParameters& job) {
+  if (job.scan.temperatures.empty()) return "a single run";
+  return fmt::format("other temperatures, {}", fmt::join(job.scan.temperatures, ","));
+}
+
+// A default for --thermalize that grew with it would make an extended run differ from an unbroken
+// one.
+void read_sweeps(Reading& r, Text text) {
+  r.sweeps_are_sound = false;
+  r.physics.sweeps = parse_count(text, 0, max_sweeps);
+  r.sweeps_are_sound = true;
+  if (!r.has_saved_defaults) r.physics.thermalize = 0;
+}
+
+std::string kept_sweeps(const JobParameters& job) {
+  return job.is_scan() ? fmt::format("{}, and a scan cannot be extended", job.physics.sweeps) : "";
+}
+
+void read_thermalize(Reading& r, Text text) {
+  r.physics.thermalize_auto = lowered(text) == "auto";
+  r.physics.thermalize = r.physics.thermalize_auto ? 0 : r.moment(text);
+}
+
+void read_measure_every(Reading& r, Text text) {
+  r.physics.measure_every = parse_count(text, 0, max_sweeps);
+  require(!r.for_scan || r.physics.measure_every > 0,
+          "a scan's table would be empty; give 1 or more");
+}
+
+void read_start(Reading& r, Text text) {
+  r.physics.start = parse_start(text);
+  if (r.physics.start != Start::picture) return;
+  r.physics.picture = text;
+  if (!r.picture && !r.has_saved_defaults) r.height_is_sound = false;
+}
+
+std::vector<Option> physics_options() {
+  using Job = const JobParameters&;
+  return {
+      Option{"size", "L|WxH", "lattice; even sides from 4; a list for --scan (1000)", read_size}
+          .kept_as(kept_size),
+      Option{"temperature", "T|critical", "in units of J/k (critical)",
+             [](Reading& r, Text text) { r.physics.temperature = parse_temperature(text); }}
+          .kept_as([](Job job) { return fmt::to_string(job.physics.temperature); })
+          .not_in_scan("--scan gives the temperatures; keep one of the two"),
+      Option{"scan", "FROM:TO:STEP", "or a list of values and ranges: a run at each temperature",
+             read_scan}
+          .kept_as(kept_scan),
+      Option{"sweeps", "N", "all sweeps, thermalization included (10000)", read_sweeps}.kept_as(
+          kept_sweeps),
+      Option{"thermalize", "N|auto", "sweeps left out of the averages (0; 1000 without --sweeps)",
+             read_thermalize}
+          .kept_as([](Job job) { return job.physics.thermalize_text(); }),
+      Option{"measure-every", "N", "measure after every Nth sweep; 0 never (1)", read_measure_every}
+          .kept_as([](Job job) { return fmt::to_string(job.physics.measure_every); }),
+      Option{"seed", "S", "of the random numbers (1)",
+             [](Reading& r, Text text) { r.physics.seed = parse_unsigned(text); }}
+          .kept_as([](Job job) { return fmt::to_string(job.physics.seed); }),
+      Option{"start", "cold|hot|FILE",
+             "all up, random, or a picture whose darker colour is up (cold)", read_start}
+          .kept_as([](Job job) { return job.physics.start_text(); }),
+      Option{"update", "RULE", "metropolis or heatbath (metropolis)",
+             [](Reading& r, Text text) {
+               r.physics.update = parse_one_of<Update>(text, update_names);
+             }}
+          .kept_as([](Job job) { return std::string(name_of(job.physics.update)); }),
+  };
+}
+
+// Workers, balancing and heterogeneity ------------------------------------------------------------
+
+std::vector<Option> worker_options() {
+  constexpr std::int64_t max_halo = 4096;
+  return {
+      {"workers", "N", "(one per node; on a single node, one per CPU)",
+       [](Reading& r, Text text) { r.set_workers(parse_count(text, 1, max_workers)); }},
+      {"kernel", "NAME", "auto, or a name from --list-kernels (auto)",
+       [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); }},
+      {"halo", "D|auto", "ghost rows a side, so half-sweeps per exchange (auto)",
+       [](Reading& r, Text text) { r.balance.halo = parse_auto_or_count(text, max_halo); }},
+      {"pin", "", "pin each computer's workers to its CPUs, whole cores first",
+       [](Reading& r, Text text) { r.team.pin = parse_switch(text); }},
+  };
+}
+
+void read_balance(Reading& r, Text text) {
+  r.balance.mode = parse_one_of<Balance>(text, balance_names);
+  if (r.balance.mode != Balance::paper) return;
+  r.balance.resize_every = 100;
+  r.balance.epsilon = 0.02;
+}
+
+void read_resize_every(Reading& r, Text text) {
+  if (const auto sweeps = parse_auto_or_count(text, max_sweeps)) r.balance.resize_every = sweeps;
+}
+
+Heights heights(Reading& r, Text text) { return r.heights(text); }
+
+std::vector<Option> balancing_options() {
+  return {
+      {"balance", "HOW", "off, paper or adaptive (adaptive)", read_balance},
+      {"resize-every", "N|auto", "sweeps between decisions (auto; 100 for paper)",
+       read_resize_every},
+      {"epsilon", "E", "resize only if a stripe changes by over E times L (0.02 for paper)",
+       [](Reading& r, Text text) { r.balance.epsilon = parse_epsilon(text); }},
+      Option{"stripes", "H1,H2,...", "initial stripe heights (equal)",
+             [](Reading& r, Text text) { r.balance.stripes = heights(r, text); }}
+          .not_in_scan(forces_stripes),
+      Option{"resize-at", "SWEEP:H1,H2,...", "force these heights then; repeatable",
+             [](Reading& r, Text text) {
+               read_change(r, text, "H1,H2,...", r.balance.resize_at, heights);
+             },
+             repeats}
+          .not_in_scan(forces_stripes),
+  };
+}
+
+std::vector<std::int64_t> loads(Reading& r, Text text) {
+  constexpr std::int64_t max_load = 100;
+  r.team.pin = true;
+  return r.list(text, [](Text one) { return parse_count(one, 0, max_load); });
+}
+
+std::vector<double> factors(Reading& r, Text text) { return r.list(text, parse_slowdown); }
+
+std::vector<double> rates(Reading& r, Text text) {
+  require(r.load.slowdown.empty(), "--slowdown emulates slow nodes too; keep one of them");
+  return r.list(text, parse_node_rate);
+}
+
+std::vector<Option> heterogeneity_options() {
+  return {
+      {"load", "K1,K2,...", "real busy processes on each worker's CPU; implies --pin",
+       [](Reading& r, Text text) { r.load.processes[0] = loads(r, text); }},
+      Option{
+          "load-at", "SWEEP:K1,K2,...", "change them then; repeatable",
+          [](Reading& r, Text text) { read_change(r, text, "K1,K2,...", r.load.processes, loads); },
+          repeats}
+          .not_in_scan(acts_at_a_sweep),
+      {"slowdown", "F1,F2,...", "emulated slow nodes: computing takes F times as long",
+       [](Reading& r, Text text) { r.load.slowdown[0] = factors(r, text); }},
+      Option{"slowdown-at", "SWEEP:F1,F2,...", "change that then; repeatable",
+             [](Reading& r, Text text) {
+               read_change(r, text, "F1,F2,...", r.load.slowdown, factors);
+             },
+             repeats}
+          .not_in_scan(acts_at_a_sweep),
+      {"node-rate", "R1,R2,...", "emulated nodes of fixed speed, in MUps",
+       [](Reading& r, Text text) { r.load.node_rate[0] = rates(r, text); }},
+      Option{
+          "node-rate-at", "SWEEP:R1,R2,...", "change that then; repeatable",
+          [](Reading& r, Text text) { read_change(r, text, "R1,R2,...", r.load.node_rate, rates); },
+          repeats}
+          .not_in_scan(acts_at_a_sweep),
+  };
+}
+
+// The machine and long runs -----------------------------------------------------------------------
+
+void read_master(Reading& r, Text text) {
+  r.machine.master = parse_node_name(text);
+  require(r.given.contains("hostfile"), "is for a machine booted from a file; add --hostfile");
+}
+
+void read_boot_timeout(Reading& r, Text text) {
+  r.machine.boot_timeout = parse_seconds(text, 0.1);
+  require(r.machine.boot_timeout <= 55,
+          "PVM itself gives up after a minute; give at most 55 seconds");
+}
+
+void read_local_cluster(Reading& r, Text text) {
+  constexpr int most_local_nodes = 250;
+  r.machine.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
+  require(!r.given.contains("hostfile"), "--hostfile boots a machine too; keep one of them");
+}
+
+std::vector<Option> machine_options() {
+  return {
+      {"hostfile", "FILE", "boot these nodes for the run",
+       [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); }},
+      {"master", "NAME", "this computer's name in that machine", read_master},
+      {"boot-timeout", "SECONDS", "for a node's login and its daemon's start; up to 55 (12)",
+       read_boot_timeout},
+      {"local-cluster", "N", "boot N daemons on loopback addresses", read_local_cluster},
+      {"worker", "PROGRAM", "(ising-worker beside this program, or on the node's ep= path)",
+       [](Reading& r, Text text) { r.team.program = parse_file_name(text); }},
+  };
+}
+
+void read_checkpoint_every(Reading& r, Text text) {
+  r.saving.every = parse_seconds(text, 0);
+  require(r.given.contains("checkpoint") || r.given.contains("resume"),
+          "there is no file to write to; add --checkpoint");
+}
+
+void read_resume(Reading& r, Text text) {
+  r.resume = parse_file_name(text);
+  if (r.saving.checkpoint.empty()) r.saving.checkpoint = r.resume;
+}
+
+// read_input() has looked for the file already.
+void read_continue(Reading& r, Text text) {
+  if (!parse_switch(text)) return;
+  require(!r.given.contains("resume"), "--resume goes on too; keep one of them");
+  require(r.given.contains("checkpoint"), "there is no file to go on from; add --checkpoint");
+  require(!r.saving.overwrite, "--overwrite would start afresh; keep one of them");
+}
+
+std::vector<Option> long_run_options() {
+  return {
+      {"checkpoint", "FILE", "save the run there, from time to time and at the end",
+       [](Reading& r, Text text) { r.saving.checkpoint = parse_file_name(text); }, once},
+      {"checkpoint-every", "SECONDS", "(600)", read_checkpoint_every, once},
+      {"overwrite", "", "let --checkpoint replace another run's file",
+       [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, once},
+      {"resume", "FILE", "go on from a checkpoint; a larger --sweeps extends the run", read_resume,
+       once},
+      {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
+       read_continue, once},
+      {"max-time", "SECONDS", "stop that long after the first sweep",
+       [](Reading& r, Text text) { r.max_time = parse_seconds(text, 0); }, once},
+      {"recover", "on|off", "roll back and go on when a worker is lost (on)",
+       [](Reading& r, Text text) { r.saving.recover = parse_switch(text); }},
+      {"worker-timeout", "SECONDS", "a worker that is silent for so long is lost (30)",
+       [](Reading& r, Text text) { r.team.timeout = parse_seconds(text, 0.1); }},
+  };
+}
+
+// Files -------------------------------------------------------------------------------------------
+
+void check_table(Reading& r, Text /*text*/) {
+  require(r.for_scan, "is a scan's table; add --scan, or use --json for a single run");
+}
+
+void read_timeline_sweeps(Reading& r, Text text) {
+  require(r.given.contains("timeline"), "there is no diagram; add --timeline");
+  const auto parts = split(text, ':');
+  require(parts.size() == 2, "write it as FROM:TO, like 100:104");
+  const SweepRange range{r.moment(parts[0]), parse_count(parts[1], 0, max_sweeps)};
+  require(range.last >= range.first, "it ends before it begins; swap the two");
+  r.outputs.timeline_sweeps = range;
+}
+
+// A checkpoint remembers its series, and a second timeline would replace the first.
+std::vector<Option> file_options() {
+  return {
+      {"config", "FILE", "these options as name = value lines; the command line wins",
+       [](Reading& r, Text text) { r.config = parse_file_name(text); }, once | not_in_config},
+      Option{"json", "FILE", "summary; with -, it alone goes to standard output"}.writes(
+          &OutputSettings::json),
+      Option{"table", "FILE", "CSV of a scan, a row for each size and temperature", check_table}
+          .writes(&OutputSettings::table),
+      Option{"series", "FILE", "CSV of energy and magnetization, sweep by sweep", nullptr, once}
+          .writes(&OutputSettings::series)
+          .not_in_scan(shows_one_run),
+      Option{"balance-log", "FILE", "CSV of every balancing decision"}
+          .writes(&OutputSettings::balance_log)
+          .not_in_scan(shows_one_run),
+      Option{"trace", "FILE", "CSV of every message"}
+          .writes(&OutputSettings::trace)
+          .not_in_scan(shows_one_run),
+      Option{"timeline", "FILE", "diagram of states and messages over time, .svg or .paje",
+             [](Reading&, Text text) { check_ending(text, ".svg", ".paje"); }, once}
+          .writes(&OutputSettings::timeline)
+          .not_in_scan(shows_one_run),
+      Option{"timeline-sweeps", "FROM:TO", "the sweeps in it (from the first, as many as fit)",
+             read_timeline_sweeps, once}
+          .not_in_scan(shows_one_run),
+      Option{"snapshot", "FILE", "final lattice, .pbm or .png",
+             [](Reading&, Text text) { check_ending(text, ".pbm", ".png"); }}
+          .writes(&OutputSettings::snapshot)
+          .not_in_scan(shows_one_run),
+      Option{"explain", "", "narrate each balancing step in the paper's notation",
+             [](Reading& r, Text text) { r.outputs.explain = parse_switch(text); }}
+          .not_in_scan(shows_one_run),
+      Option{"watch", "", "show the stripes, speeds and H live",
+             [](Reading& r, Text text) { r.outputs.watch = parse_switch(text); }}
+          .not_in_scan(shows_one_run),
+  };
+}
+
+// main() obeys the last three before any settings are read.
+std::vector<Option> other_options() {
+  return {
+      {"check", "", "test each node's daemon and worker",
+       [](Reading& r, Text text) { r.check = parse_switch(text); }},
+      {"dry-run", "", "say what would be done, contacting nothing",
+       [](Reading& r, Text text) { r.dry_run = parse_switch(text); }},
+      {"list-kernels", "", "print the kernels that this CPU can run, fastest first", nullptr,
+       not_in_config},
+      {"help", "", "print this page", nullptr, not_in_config},
+      {"version", "", "print the version", nullptr, not_in_config},
+  };
+}
+
+}  // namespace
 
 const std::vector<OptionGroup>& option_groups() {
   static const std::vector<OptionGroup> groups = {
-      {"Physics",
-       {
-           {"size", "L|WxH", "lattice; even sides from 4; a list for --scan (1000)"},
-           {"temperature", "T|critical", "in units of J/k (critical)"},
-           {"scan", "FROM:TO:STEP", "or T1,T2,...: an independent run at each temperature"},
-           {"sweeps", "N", "all sweeps, thermalization included (10000)"},
-           {"thermalize", "N", "sweeps left out of the averages (0; 1000 without --sweeps)"},
-           {"measure-every", "N", "measure after every Nth sweep; 0 never (1)"},
-           {"seed", "S", "of the random numbers (1)"},
-           {"start", "cold|hot|FILE", "all up, random, or a PBM or PNG with black for up (cold)"},
-           {"update", "RULE", "metropolis or heatbath (metropolis)"},
-       }},
-      {"Workers",
-       {
-           {"workers", "N", "(one per node; on a single node, one per CPU)"},
-           {"kernel", "NAME", "auto, or a name from --list-kernels (auto)"},
-           {"halo", "D|auto", "ghost rows a side, so half-sweeps per exchange (auto)"},
-           {"pin", "", "pin each computer's workers to its CPUs, whole cores first"},
-       }},
-      {"Balancing",
-       {
-           {"balance", "HOW", "off, paper or adaptive (adaptive)"},
-           {"resize-every", "N|auto", "sweeps between decisions (auto; 100 for paper)"},
-           {"epsilon", "E", "resize only if a stripe changes by over E times L (0.02 for paper)"},
-           {"stripes", "H1,H2,...", "initial stripe heights (equal)"},
-           {"resize-at", "SWEEP:H1,H2,...", "force these heights then; repeatable", true},
-       }},
-      {"Heterogeneity",
-       {
-           {"load", "K1,K2,...", "real busy processes on each worker's CPU; implies --pin"},
-           {"load-at", "SWEEP:K1,K2,...", "change them then; repeatable", true},
-           {"slowdown", "F1,F2,...", "emulated slow nodes: computing takes F times as long"},
-           {"slowdown-at", "SWEEP:F1,F2,...", "change that then; repeatable", true},
-           {"node-rate", "R1,R2,...", "emulated nodes of fixed speed, in MUps"},
-           {"node-rate-at", "SWEEP:R1,R2,...", "change that then; repeatable", true},
-       }},
+      {"Physics", physics_options()},
+      {"Workers", worker_options()},
+      {"Balancing", balancing_options()},
+      {"Heterogeneity", heterogeneity_options()},
       {"Virtual machine (without these: the running PVM, or else a private one)",
-       {
-           {"hostfile", "FILE", "boot these nodes for the run"},
-           {"master", "NAME", "this computer's name in that machine"},
-           {"boot-timeout", "SECONDS", "for a node's login and its daemon's start; up to 55 (12)"},
-           {"local-cluster", "N", "boot N daemons on loopback addresses"},
-           {"worker", "PROGRAM", "(ising-worker beside this program, or on the node's ep= path)"},
-       }},
-      {"Long runs",
-       {
-           {"checkpoint", "FILE", "save the run there, from time to time and at the end"},
-           {"checkpoint-every", "SECONDS", "(600)"},
-           {"overwrite", "", "let --checkpoint replace another run's file"},
-           {"resume", "FILE", "go on from a checkpoint; a larger --sweeps extends the run"},
-           {"max-time", "SECONDS", "stop that long after the first sweep"},
-           {"recover", "on|off", "roll back and go on when a worker is lost (on)"},
-           {"worker-timeout", "SECONDS", "a worker that is silent for so long is lost (30)"},
-       }},
-      {"Input and output",
-       {
-           {"config", "FILE", "these options as name = value lines; the command line wins"},
-           {"json", "FILE", "summary; with -, it alone goes to standard output"},
-           {"table", "FILE", "CSV of a scan, a row for each size and temperature"},
-           {"series", "FILE", "CSV of energy and magnetization, sweep by sweep"},
-           {"balance-log", "FILE", "CSV of every balancing decision"},
-           {"trace", "FILE", "CSV of every message"},
-           {"timeline", "FILE", "diagram of states and messages over time, .svg or .paje"},
-           {"timeline-sweeps", "FROM:TO", "the sweeps in it (from the first, as many as fit)"},
-           {"snapshot", "FILE", "final lattice, .pbm or .png"},
-           {"explain", "", "narrate each balancing step in the paper's notation"},
-           {"watch", "", "show the stripes, speeds and H live"},
-       }},
-      {"Instead of a run",
-       {
-           {"check", "", "test each node's daemon and worker"},
-           {"dry-run", "", "say what would be done, contacting nothing"},
-           {"list-kernels", "", "print the kernels that this CPU can run, fastest first"},
-           {"help", "", "print this page"},
-           {"version", "", "print the version"},
-       }},
+       machine_options()},
+      {"Long runs", long_run_options()},
+      {"Input and output", file_options()},
+      {"Instead of a run", other_options()},
   };
   return groups;
 }
 
-const Option* find_option(const std::string& name) {
+std::vector<const Option*> all_options() {
+  std::vector<const Option*> options;
   for (const OptionGroup& group : option_groups()) {
-    for (const Option& option : group.options) {
-      if (name == option.name) return &option;
-    }
+    for (const Option& option : group.options) options.push_back(&option);
+  }
+  return options;
+}
+
+const Option* find_option(const std::string& name) {
+  for (const Option* option : all_options()) {
+    if (name == option->name) return option;
   }
   return nullptr;
-}
-
-std::string cure_for_unknown(const std::string& name, const char* prefix) {
-  std::vector<std::string> names;
-  for (const OptionGroup& group : option_groups()) {
-    for (const Option& option : group.options) names.emplace_back(option.name);
-  }
-  const std::string meant = closest(name, names);
-  return meant.empty() ? "see ising-host --help" : "did you mean " + (prefix + meant) + "?";
-}
-
-void add_option(Options& options, const Option& option, Given given, Faults& faults) {
-  std::vector<Given>& values = options[option.name];
-  if (values.empty() || option.repeatable) {
-    values.push_back(std::move(given));
-  } else if (values.front().text != given.text) {
-    faults.push_back(given.where + ": contradicts " + values.front().where + "; keep one of them");
-  }
 }
 
 }  // namespace ising

@@ -1,24 +1,42 @@
-// The options that exist, and the ones given, still as text.
+// The options that exist. Each is declared once, in options.cpp, with all that is true of it.
 #pragma once
 
-#include <map>
-#include <string>
-#include <vector>
-
-#include "host/support/exit_status.hpp"
+#include "host/input/reading.hpp"
 
 namespace ising {
 
 struct Option {
+  // Puts the value into the settings, or throws BadValue. Options are read in the order of --help.
+  using Reader = void (*)(Reading&, const std::string&);
+
+  // The value as text, for an option that a checkpoint keeps and that must not contradict it.
+  using Kept = std::string (*)(const JobParameters&);
+
+  enum Trait {
+    repeats = 1,       // it may be given several times
+    once = 2,          // a resumed job does not need it again, though no checkpoint keeps it
+    not_in_config = 4  // it belongs on the command line
+  };
+
   const char* name;
   const char* value;  // as --help shows it; empty for a switch
   const char* help;
-  bool repeatable = false;
+  Reader read = nullptr;
+  int traits = 0;
+  Kept kept = nullptr;
+  const char* not_for_scans = nullptr;            // why a scan refuses it
+  std::string OutputSettings::*output = nullptr;  // takes the name of the file that it writes
 
+  bool has(Trait trait) const { return (traits & trait) != 0; }
   bool is_switch() const { return *value == '\0'; }
   bool names_file() const {
     return std::string(value).ends_with("FILE") || std::string(value) == "PROGRAM";
   }
+
+  // For the table: the same option, with one more property.
+  Option kept_as(Kept text) && { return kept = text, *this; }
+  Option not_in_scan(const char* reason) && { return not_for_scans = reason, *this; }
+  Option writes(std::string OutputSettings::*file) && { return output = file, *this; }
 };
 
 struct OptionGroup {
@@ -27,27 +45,7 @@ struct OptionGroup {
 };
 
 const std::vector<OptionGroup>& option_groups();
+std::vector<const Option*> all_options();
 const Option* find_option(const std::string& name);
-
-// What to say about a name that is no option's. `prefix` is how options are written there.
-std::string cure_for_unknown(const std::string& name, const char* prefix);
-
-struct Given {
-  std::string text;
-  std::string where;       // "--size 7", for a message about it
-  std::string doubt = {};  // why a file name is unlikely to be meant, unless the file is there
-};
-
-using Options = std::map<std::string, std::vector<Given>>;
-
-// Adds a value, or a fault if the option was given before and cannot repeat.
-void add_option(Options& options, const Option& option, Given given, Faults& faults);
-
-// `words` are the arguments after the program's name.
-Options read_command_line(const std::vector<std::string>& words, Faults& faults);
-
-std::string help_text();
-
-Options parse_config(std::string_view bytes, const std::string& name, Faults& faults);
 
 }  // namespace ising

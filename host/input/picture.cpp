@@ -100,7 +100,8 @@ std::string Picture::remark() const {
                      name(colours_[1 - number_of_up()]));
 }
 
-// Which colour is up shows only with the second one. Until then rows are all alike, and are counted.
+// Which colour is up shows only with the second one. Until then rows are all alike, and are
+// counted.
 void Picture::read(const std::function<void(const Bytes&)>& take) {
   const Bytes plain(lattice_.width);
   Bytes pixels(lattice_.width);

@@ -25,7 +25,7 @@ class Picture {
   // Calls `take` with the slices from row 0 on. It can be called once.
   void read(const std::function<void(const Bytes&)>& take);
 
- // After read(): which colour was taken for up. Empty for black and white.
+  // After read(): which colour was taken for up. Empty for black and white.
   std::string remark() const;
 
  protected:

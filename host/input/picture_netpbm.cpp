@@ -81,7 +81,8 @@ class Netpbm : public Picture {
   }
 
   // By pbm(5) one blank ends the header, and a comment's line end is not that blank. Some programs
-  // do take it for that, and some write CR LF. Where the data fit exactly, they tell what was meant.
+  // do take it for that, and some write CR LF. Where the data fit exactly, they tell what was
+  // meant.
   void end_header(const Header& header) {
     const std::int64_t spare =
         file_.bytes < 0 ? -1

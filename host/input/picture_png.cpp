@@ -96,7 +96,8 @@ class Png : public Picture {
       return sample_bytes_ == 1 ? pixel[i] : pixel[2 * i] << 8 | pixel[2 * i + 1];
     };
     Colour colour{sample(0), sample(channels_ > 2 ? 1 : 0), sample(channels_ > 2 ? 2 : 0)};
-    if (const std::int64_t alpha = channels_ % 2 == 0 ? sample(channels_ - 1) : white_; alpha < white_) {
+    if (const std::int64_t alpha = channels_ % 2 == 0 ? sample(channels_ - 1) : white_;
+        alpha < white_) {
       for (std::int64_t& part : colour) part = white_ - (white_ - part) * alpha / white_;
     }
     return colour;
@@ -112,7 +113,8 @@ class Png : public Picture {
       if (!has_row || first >= lattice().width) continue;
       png_read_row(decoder.png, row_.data(), nullptr);
       const std::uint8_t* pixel = row_.data();
-      for (std::int64_t x = first; x < lattice().width; x += step, pixel += channels_ * sample_bytes_)
+      for (std::int64_t x = first; x < lattice().width;
+           x += step, pixel += channels_ * sample_bytes_)
         pixels[x] = number_of(colour_at(pixel), x, y);
     }
     if (y + 1 == lattice().height) png_read_end(decoders_.back().png, nullptr);

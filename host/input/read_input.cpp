@@ -4,10 +4,9 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include "host/input/check_outputs.hpp"
 #include "host/input/option_values.hpp"
-#include "host/input/options.hpp"
 #include "host/input/picture.hpp"
-#include "host/input/settings.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
@@ -81,6 +80,20 @@ void claim_outputs(Input& input) {
   }
 }
 
+// The option whose file holds the job so far, if there is one.
+const char* option_of_saved_job(const Options& options) {
+  if (options.contains("resume")) return "resume";
+  try {
+    return options.contains("continue") && parse_switch(options.at("continue").front().text) &&
+                   options.contains("checkpoint") &&
+                   has_content(options.at("checkpoint").front().text)
+               ? "checkpoint"
+               : "";
+  } catch (const BadValue&) {  // read_settings() tells of it
+    return "";
+  }
+}
+
 }  // namespace
 
 Input read_input(Options options, Faults faults) {
@@ -91,41 +104,44 @@ Input read_input(Options options, Faults faults) {
   with_file(options, "hostfile", faults, [&](const std::string& name) {
     input.hostfile = parse_hostfile(read_small_file("--hostfile", name), name, faults);
   });
+  SavedJob& job = input.start;
   Premises premises;
-  SaveFile::Pointer resumed_file;
+  const std::string saved = option_of_saved_job(options);
+  with_file(options, saved, faults,
+            [&](const std::string& name) { premises.saved = &(job = read_job(name)); });
   std::unique_ptr<Picture> picture;
-  with_file(options, "resume", faults, [&](const std::string& name) {
-    if (resumed_file = SaveFile::open(name); holds_a_scan(*resumed_file)) {
-      const SavedScan& saved = input.resumed_scan.emplace(read_scan(resumed_file));
-      premises = {&saved.header, &saved.scan};
-    } else {
-      premises = {&input.resumed.emplace(Checkpoint::open(name)).header()};
-    }
-  });
   with_file(options, "start", faults, [&](const std::string& name) {
-    if (options.contains("resume") || parse_start(name) != Start::picture) return;
-    picture = Picture::open(name);
-    premises.picture = picture->lattice();
+    if (parse_start(name) != Start::picture) return;
+    if (saved.empty()) picture = Picture::open(name);
+    if (picture) premises.picture = picture->lattice();
+    if (job.header.physics.start == Start::picture) premises.picture = job.header.physics.lattice;
   });
-  input.settings = read_settings(options, faults, premises);
+  Settings& settings = input.settings = read_settings(options, faults, premises);
+  if (!saved.empty() && premises.saved == nullptr) refuse_if_any(faults);
 
-  const Settings& settings = input.settings;
   const bool writes = !settings.dry_run && !settings.check;
   if (writes) claim_outputs(input);
-  if (writes && premises.resumed != nullptr && !resumed_file->is_called(settings.resume))
-    faults.push_back(printable(settings.resume) + " has just been written anew; try again");
-  if (input.resumed) {
-    continue_files(input.resumed->header(), input, faults);
-    if (writes) claim_outputs(input);  // now with the series that was found
+  if (premises.saved != nullptr) {
+    if (writes && !job.file->is_called(settings.resume))
+      faults.push_back(printable(settings.resume) + " has just been written anew; try again");
+    continue_files(input, faults);
+    if (writes) claim_outputs(input);  // now with the series or the table that was found
   }
-  check_outputs(input.settings, faults);
+  check_outputs(settings, faults);
+  job.header.physics = settings.physics;
+  job.header.checkpoint_every = settings.saving.every;
+  job.scan = settings.scan;
   with_file(options, "start", faults, [&](const std::string& /*name*/) {
     if (!picture || !faults.empty()) return;
-    input.picture = Checkpoint::append(SaveFile::nameless(), {settings.physics, {}, 0, ""},
-                                       [&](const auto& take) { picture->read(take); });
+    const Save save{job.header, [&](const auto& take) { picture->read(take); }};
+    job.points.emplace(job.is_scan() ? SavedJob::all_points : 0,
+                       Checkpoint::append(SaveFile::nameless(), save));
   });
   refuse_if_any(faults);
+
   for (const std::string& doubt : settings.doubts) say("warning: " + doubt);
+  for (const std::string& remark : job.remarks)
+    say(fmt::format("warning: {}: {}", printable(settings.resume), remark));
   if (picture && !picture->remark().empty())
     say(options.at("start").front().where + ": " + picture->remark());
   return input;

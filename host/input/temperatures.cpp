@@ -167,7 +167,8 @@ std::string doubt_about_scan(const std::string& text) {
   if (const DecimalReading decimal(text); decimal.is_likely) {
     return fmt::format(
         "a comma separates temperatures, so this runs T = {}; for a decimal point, write {}",
-        printable(fmt::format("{}", fmt::join(parse_scan(text), " and "))), printable(decimal.text));
+        printable(fmt::format("{}", fmt::join(parse_scan(text), " and "))),
+        printable(decimal.text));
   }
   for (const std::string& entry : split(text, ',')) {
     const std::optional<Range> range = range_in(entry);

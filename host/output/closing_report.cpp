@@ -1,5 +1,4 @@
-// The closing report, for people.
-#include "host/output/run_result.hpp"
+#include "host/output/closing_report.hpp"
 
 #include <fmt/format.h>
 
@@ -12,56 +11,60 @@ std::string counted(std::int64_t count, const char* thing) {
   return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
 }
 
-std::string heading(const Physics& physics, const RunResult& result) {
+std::string heading(const Physics& physics, const Result& result) {
   std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
                                  physics.lattice.width, physics.lattice.height, physics.temperature,
                                  physics.temperature == critical_temperature ? " (critical)" : "",
-                                 physics.update == Update::metropolis ? "Metropolis" : "heat bath",
-                                 name_of(physics.start), physics.seed);
+                                 title_of(physics.update), name_of(physics.start), physics.seed);
   text += counted(result.sweeps_done, "sweep");
   if (result.sweeps_done < physics.sweeps) text += fmt::format(" of {}", physics.sweeps);
-  return text + fmt::format(", {} to thermalize, {}; final E = {}, M = {}\n", physics.thermalize,
-                            counted(result.observables.measurements, "measurement"),
+  return text + fmt::format(", {} to thermalize{}, {}; final E = {}, M = {}\n",
+                            result.statistics.thermalization,
+                            physics.thermalize_auto ? " (auto)" : "",
+                            counted(result.statistics.measurements, "measurement"),
                             result.final.energy, result.final.magnetization);
 }
 
 // Shows two digits of the error, and the other numbers to the same place.
-std::string observable_line(const char* name, const Estimate& estimate,
-                            std::optional<double> exact = std::nullopt) {
+std::string observable_line(const char* name, const Estimate& estimate, std::optional<double> exact,
+                            std::int64_t measure_every) {
   const double error = estimate.error.value_or(0);
   const int places = estimate.places(10).value_or(6);
   const auto fixed = [&](std::optional<double> number, int digits) {
     return number ? fmt::format("{:.{}f}", *number, digits) : "";
   };
+  const std::string tau =
+      estimate.tau_is_unresolved ? fmt::format("<{}", measure_every) : fixed(estimate.tau, 1);
   std::string line = fmt::format(
       "  {:<16}{:>13}{:>13}{:>9}{:>13}", name, estimate.mean ? fixed(estimate.mean, places) : "-",
-      fixed(estimate.error, places), fixed(estimate.tau, 1), fixed(exact, std::max(places, 4)));
+      fixed(estimate.error, places), tau, fixed(exact, std::max(places, 4)));
   if (exact && estimate.mean && error > 0) {
     line += fmt::format("{:>+8.1f} errors", (*estimate.mean - *exact) / error);
   }
   return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
 }
 
-std::string physics_table(const RunResult& result) {
-  const Observables& observables = result.observables;
-  if (observables.measurements == 0) return "";
-  return fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean", "error",
-                     "tau", "exact", "off by") +
-         observable_line("energy", observables.energy, result.exact.energy) +
-         observable_line("|m|", observables.abs_magnetization) +
-         observable_line("specific heat", observables.specific_heat, result.exact.specific_heat) +
-         observable_line("susceptibility", observables.susceptibility) +
-         observable_line("Binder cumulant", observables.binder) +
-         "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
+std::string physics_table(const Physics& physics, const Result& result) {
+  if (result.statistics.measurements == 0) return "";
+  std::string text = fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean",
+                                 "error", "tau", "exact", "off by");
+  for (const Observable& observable : observables) {
+    text += observable_line(observable.name, result.statistics[observable.key],
+                            result.exact_value(observable), physics.measure_every);
+  }
+  text += "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
+  if (std::ranges::any_of(result.statistics.estimates, &Estimate::tau_is_unresolved))
+    text +=
+        "  A tau with < is shorter than these measurements resolve; --measure-every 1 shows it.\n";
+  return text;
 }
 
-std::string speed_lines(const RunParameters& settings, const Performance& performance) {
-  if (performance.sweeps == 0) return "";
+std::string speed_lines(const JobParameters& settings, const Performance& performance) {
+  if (performance.updates <= 0) return "";
   const char* emulated = settings.load.emulated() ? " (emulated slow nodes)" : "";
-  std::string text =
-      fmt::format("\n{:.1f} MUps in {:.2f} s on {}{}, halo depth {}\n",
-                  performance.mups(settings.physics.lattice), performance.seconds,
-                  counted(std::ssize(performance.workers), "worker"), emulated, performance.halo);
+  std::string text = fmt::format(
+      "\n{:.1f} MUps in {:.2f} s on {}{}, halo depth {}\n", performance.mups(), performance.seconds,
+      counted(std::ssize(performance.workers), "worker"), emulated, performance.halo);
   text +=
       fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance.mode),
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
@@ -79,16 +82,16 @@ std::string speed_lines(const RunParameters& settings, const Performance& perfor
 }
 
 std::string worker_table(const Performance& performance) {
-  if (performance.sweeps == 0) return "";
+  if (performance.updates <= 0) return "";
   std::size_t width = 4;
-  for (const WorkerResult& worker : performance.workers)
+  for (const WorkerPerformance& worker : performance.workers)
     width = std::max(width, worker.node.size());
   std::string text = fmt::format(
       "\n  worker  {:<{}}  kernel        rows  computing   halos  resizing"
       "    idle\n",
       "node", width);
   for (std::size_t i = 0; i < performance.workers.size(); ++i) {
-    const WorkerResult& worker = performance.workers[i];
+    const WorkerPerformance& worker = performance.workers[i];
     const Times& t = worker.times;
     const double working = t.computing + t.exchanging + t.resizing;
     const double whole = std::max(performance.seconds, working);
@@ -102,14 +105,14 @@ std::string worker_table(const Performance& performance) {
 }
 
 // Ways to make the run faster.
-std::vector<std::string> advice(const RunParameters& settings, const Performance& performance) {
+std::vector<std::string> advice(const JobParameters& settings, const Performance& performance) {
   constexpr double shortest_telling_run = 0.2;  // seconds
   const auto h = performance.homogeneity(busy_seconds);
   const auto papers_h = performance.homogeneity(computing_seconds);
   if (!h || !papers_h || performance.seconds < shortest_telling_run) return {};
 
   Times all;
-  for (const WorkerResult& worker : performance.workers) all += worker.times;
+  for (const WorkerPerformance& worker : performance.workers) all += worker.times;
   std::vector<std::string> advice;
   if (settings.balance.mode == Balance::off &&
       performance.imbalance_seconds > 0.1 * performance.seconds) {
@@ -142,12 +145,13 @@ std::vector<std::string> advice(const RunParameters& settings, const Performance
 
 }  // namespace
 
-std::string closing_report(const RunParameters& settings, const RunResult& result) {
-  std::string text = heading(settings.physics, result) + physics_table(result) +
-                     speed_lines(settings, result.performance) + worker_table(result.performance);
-  if (result.performance.recoveries > 0)
-    text += "\n" + counted(result.performance.recoveries, "rollback") + " after lost workers\n";
-  for (const std::string& hint : advice(settings, result.performance)) {
+std::string closing_report(const JobParameters& settings, const Result& result,
+                           const Performance& performance) {
+  std::string text = heading(settings.physics, result) + physics_table(settings.physics, result) +
+                     speed_lines(settings, performance) + worker_table(performance);
+  if (performance.recoveries > 0)
+    text += "\n" + counted(performance.recoveries, "rollback") + " after lost workers\n";
+  for (const std::string& hint : advice(settings, performance)) {
     text += "\nAdvice: " + hint + "\n";
   }
   return text;

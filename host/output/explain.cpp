@@ -1,5 +1,5 @@
 // --explain: a balancing step in the paper's notation, which counts workers and rows from 1.
-#include "host/output/live_outputs.hpp"
+#include "host/output/outputs.hpp"
 
 #include <fmt/format.h>
 

@@ -1,10 +1,9 @@
-// --json: the run's parameters and results, for programs.
+#include "host/output/json_summary.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "common/computer.hpp"
 #include "common/version.hpp"
-#include "host/output/scan_outputs.hpp"
 #include "host/output/warnings.hpp"
 #include "host/physics/thresholds.hpp"
 
@@ -27,16 +26,16 @@ Json json_of(const Schedule<T>& schedule) {
   return changes;
 }
 
-Json json_of(const RunParameters& settings, std::size_t workers) {
+Json json_of(const JobParameters& settings, std::size_t workers) {
   const Physics& physics = settings.physics;
   return {{"width", physics.lattice.width},
           {"height", physics.lattice.height},
           {"temperature", physics.temperature},
           {"sweeps", physics.sweeps},
-          {"thermalize", physics.thermalize},
+          {"thermalize", physics.thermalize_auto ? Json("auto") : Json(physics.thermalize)},
           {"measure_every", physics.measure_every},
           {"seed", physics.seed},
-          {"start", physics.start == Start::picture ? physics.picture : name_of(physics.start)},
+          {"start", physics.start_text()},
           {"update", name_of(physics.update)},
           {"thresholds", model_of(physics).thresholds},
           {"workers", workers},
@@ -56,23 +55,7 @@ Json json_of(const RunParameters& settings, std::size_t workers) {
           {"local_cluster", settings.machine.local_cluster}};
 }
 
-Json json_of(const Observables& observables) {
-  const auto plain = [](const Estimate& estimate) {
-    return Json{{"mean", value_or(estimate.mean)}, {"error", value_or(estimate.error)}};
-  };
-  const auto with_tau = [&](const Estimate& estimate) {
-    Json json = plain(estimate);
-    json["tau"] = value_or(estimate.tau);
-    return json;
-  };
-  return {{"energy", with_tau(observables.energy)},
-          {"abs_magnetization", with_tau(observables.abs_magnetization)},
-          {"specific_heat", plain(observables.specific_heat)},
-          {"susceptibility", plain(observables.susceptibility)},
-          {"binder", plain(observables.binder)}};
-}
-
-Json json_of(const WorkerResult& worker) {
+Json json_of(const WorkerPerformance& worker) {
   return {{"host", worker.node},
           {"computer", worker.computer},
           {"cpus", worker.cpus},
@@ -89,38 +72,47 @@ Json json_of(const WorkerResult& worker) {
 }
 
 // Adds what the physics alone decides.
-Json with_results(Json json, const RunResult& result) {
+Json with_result(Json json, const Result& result, const Physics& physics) {
+  const Statistics& statistics = result.statistics;
   json["sweeps_done"] = result.sweeps_done;
   json["final"] = {{"energy", result.final.energy}, {"magnetization", result.final.magnetization}};
-  json["measurements"] = result.observables.measurements;
-  json["observables"] = json_of(result.observables);
-  json["exact"] = {{"energy", result.exact.energy}, {"specific_heat", result.exact.specific_heat}};
+  json["measurements"] = statistics.measurements;
+  json["thermalization"] = statistics.thermalization;
+  json["sweeps_needed"] =
+      statistics.sweeps_needed > 0 ? Json(std::ceil(statistics.sweeps_needed)) : Json();
+  Json exact;
+  for (const Observable& observable : observables) {
+    const Estimate& estimate = statistics[observable.key];
+    Json& entry = json["observables"][observable.key];
+    entry = {{"mean", value_or(estimate.mean)}, {"error", value_or(estimate.error)}};
+    if (observable.has_tau()) entry["tau"] = value_or(estimate.tau);
+    if (estimate.tau_is_unresolved) entry["tau_below"] = physics.measure_every;
+    if (const auto value = result.exact_value(observable)) exact[observable.key] = *value;
+  }
+  json["exact"] = std::move(exact);
   return json;
 }
 
-std::string text_of(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-Json json_of(const std::vector<Warning>& warnings) {
+Json texts_of(std::initializer_list<std::optional<Warning>> warnings) {
   Json texts = Json::array();
-  for (const Warning& warning : warnings) texts.push_back(warning.text);
+  for (const std::optional<Warning>& warning : warnings) {
+    if (warning) texts.push_back(warning->text);
+  }
   return texts;
 }
 
-}  // namespace
-
-std::string json_summary(const RunParameters& settings, const RunResult& result) {
-  const Performance& performance = result.performance;
+Json run_summary(const JobParameters& settings, const Result& result,
+                 const Performance& performance) {
   Json workers = Json::array();
-  for (const WorkerResult& worker : performance.workers) workers.push_back(json_of(worker));
-  Json summary = with_results(
-      {{"version", version}, {"parameters", json_of(settings, workers.size())}}, result);
+  for (const WorkerPerformance& worker : performance.workers) workers.push_back(json_of(worker));
+  Json summary =
+      with_result({{"version", version}, {"parameters", json_of(settings, workers.size())}}, result,
+                  settings.physics);
   summary.update(
       {{"performance",
         {{"seconds", performance.seconds},
-         {"mups", performance.mups(settings.physics.lattice)},
-         {"steady_mups", value_or(performance.steady_mups(settings.physics.lattice))},
+         {"mups", performance.mups()},
+         {"steady_mups", value_or(performance.steady_mups())},
          {"emulated", settings.load.emulated()},
          {"halo", performance.halo},
          {"saving_seconds", performance.saving_seconds},
@@ -134,45 +126,55 @@ std::string json_summary(const RunParameters& settings, const RunResult& result)
          {"rows_moved", performance.rows_moved},
          {"imbalance_seconds", performance.imbalance_seconds},
          {"balancing_seconds", performance.balancing_seconds}}},
-       {"recoveries", result.performance.recoveries},
+       {"recoveries", performance.recoveries},
        {"workers", workers},
-       {"warnings", json_of(warnings(settings, result))}});
-  return text_of(summary);
+       {"warnings",
+        texts_of({warning_about(result, settings.physics), warning_about(performance)})}});
+  return summary;
 }
 
-std::string scan_json(const RunParameters& settings, const ScanRows& rows,
-                      const ScanPerformance& performance) {
+Json scan_summary(const JobParameters& settings, const Results& results,
+                  const Performance& performance) {
   Json parameters = json_of(settings, performance.workers.size());
   for (const char* key : {"width", "height", "temperature", "thresholds"}) parameters.erase(key);
   parameters["scan"] = settings.scan.temperatures;
   for (const Lattice& size : settings.scan.sizes)
     parameters["sizes"].push_back({{"width", size.width}, {"height", size.height}});
   Json points = Json::array();
-  for (const auto& row : rows) {
-    const auto [single, result] = single_run(settings, row.second);
-    const Physics& p = single.physics;
-    points.push_back(with_results({{"width", p.lattice.width},
-                                   {"height", p.lattice.height},
-                                   {"temperature", p.temperature},
-                                   {"seed", p.seed}},
-                                  result));
-    points.back()["warnings"] = json_of(warnings(single, result));
+  for (const auto& [point, result] : results) {
+    const Physics p = settings.point(point);
+    points.push_back(with_result({{"width", p.lattice.width},
+                                  {"height", p.lattice.height},
+                                  {"temperature", p.temperature},
+                                  {"seed", p.seed}},
+                                 result, p));
+    points.back()["warnings"] = texts_of({warning_about(result, p)});
   }
   Json workers = Json::array();
-  for (const auto& worker : performance.workers)
+  for (const WorkerPerformance& worker : performance.workers)
     workers.push_back({{"host", worker.node}, {"points", worker.points}});
-  return text_of({{"version", version},
-                  {"parameters", parameters},
-                  {"points", points},
-                  {"performance",
-                   {{"seconds", performance.seconds},
-                    {"mups", performance.mups()},
-                    {"points", performance.points},
-                    {"emulated", settings.load.emulated()},
-                    {"host_peak_bytes", peak_memory()}}},
-                  {"recoveries", performance.recoveries},
-                  {"workers", workers},
-                  {"warnings", json_of(warnings(performance.lateness))}});
+  return {{"version", version},
+          {"parameters", parameters},
+          {"points", std::move(points)},
+          {"performance",
+           {{"seconds", performance.seconds},
+            {"mups", performance.mups()},
+            {"points", performance.points},
+            {"emulated", settings.load.emulated()},
+            {"saving_seconds", performance.saving_seconds},
+            {"host_peak_bytes", peak_memory()}}},
+          {"recoveries", performance.recoveries},
+          {"workers", workers},
+          {"warnings", texts_of({warning_about(performance)})}};
+}
+
+}  // namespace
+
+std::string json_summary(const JobParameters& settings, const Results& results,
+                         const Performance& performance) {
+  const Json json = settings.is_scan() ? scan_summary(settings, results, performance)
+                                       : run_summary(settings, results.at(0), performance);
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace ising

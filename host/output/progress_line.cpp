@@ -12,10 +12,13 @@ namespace ising {
 
 ProgressLine::ProgressLine() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
 
-void ProgressLine::update(const std::string& count, double done, double all) {
+bool ProgressLine::is_due() const {
   constexpr double redraw_seconds = 0.2;
+  return on_terminal_ && wall_seconds() >= time_ + redraw_seconds;
+}
+
+void ProgressLine::update(const std::string& count, double done, double all) {
   const double now = wall_seconds();
-  if (!on_terminal_ || now < time_ + redraw_seconds) return;
   if (time_ > 0 && done > done_) {
     const double rate = (done - done_) / (now - time_);
     updates_per_second_ = updates_per_second_ == 0 ? rate : 0.7 * updates_per_second_ + 0.3 * rate;

@@ -12,6 +12,8 @@ class ProgressLine {
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
 
+  bool is_due() const;
+
   // `count` says in words what `done` and `all` say in spin updates.
   void update(const std::string& count, double done, double all);
   void clear();

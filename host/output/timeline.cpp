@@ -36,7 +36,7 @@ void crop(Diagram& diagram) {
   }
 }
 
-// Joins a lane's spells of one state. The host notes only its work, and is idle in between.
+// Joins a task's spells of one state. The host notes only its work, and is idle in between.
 std::vector<Spell> tidied(std::vector<Spell> spells, double seconds) {
   spells.push_back({seconds, seconds, 0, 0, 0, State::idle});
   std::ranges::sort(spells, {}, [](const Spell& s) { return std::tuple(s.task, s.begin, s.end); });
@@ -64,7 +64,7 @@ std::vector<Spell> tidied(std::vector<Spell> spells, double seconds) {
 
 void Timeline::add(const Diary& diary) {
   for (const Event& event : diary.events) {
-    if (event.message == Setup::name) begin_lane(event.to);
+    if (event.message == Setup::name) begin_task(event.to);
     ++messages_;
     Channel& channel = channels_[{event.from, event.to, event.message}];
     channel.sent.push_back(event);
@@ -78,16 +78,16 @@ void Timeline::add(const Diary& diary) {
   for (const Spell& spell : diary.spells) keep(spell);
 }
 
-void Timeline::begin_lane(int lane) {
-  close_channels(lane);
-  clocks_.resize(std::max<std::size_t>(clocks_.size(), lane + 1));
-  clocks_[lane] = ++newest_clock_;
+void Timeline::begin_task(int task) {
+  close_channels(task);
+  clocks_.resize(std::max<std::size_t>(clocks_.size(), task + 1));
+  clocks_[task] = ++newest_clock_;
 }
 
-// Those of one lane, or all.
-void Timeline::close_channels(std::optional<int> lane) {
+// Those of one task, or all.
+void Timeline::close_channels(std::optional<int> task) {
   std::erase_if(channels_, [&](const auto& entry) {
-    if (lane && std::get<0>(entry.first) != lane && std::get<1>(entry.first) != lane) return false;
+    if (task && std::get<0>(entry.first) != task && std::get<1>(entry.first) != task) return false;
     for (const Event& event : entry.second.sent) keep(Arrow{event});
     return true;
   });

@@ -1,5 +1,5 @@
-// --timeline: from the tasks' diaries to a space-time diagram. Lane 0 is the host's, and lane i
-// worker i's.
+// --timeline: from the tasks' diaries to a space-time diagram. Task 0 is the host, and task i is
+// worker i.
 #pragma once
 
 #include <array>
@@ -31,8 +31,8 @@ struct Arrow : Event {
 // Times are seconds from its start, on one clock.
 struct Diagram {
   std::string title;
-  std::vector<std::string> nodes;  // by lane; empty where it is not known
-  std::vector<Spell> spells;       // by lane and time
+  std::vector<std::string> nodes;  // by task; empty where it is not known
+  std::vector<Spell> spells;       // by task and time
   std::vector<Arrow> arrows;       // by the time of sending
   double seconds = 0;
   std::string left_out;  // a sentence, or empty
@@ -41,8 +41,8 @@ struct Diagram {
 inline constexpr std::array state_names{"computing", "waiting for a halo", "moving slices", "idle",
                                         "parked"};
 
-inline std::string lane_name(std::size_t lane) {
-  return lane == 0 ? "host" : "worker " + std::to_string(lane);
+inline std::string task_name(std::size_t task) {
+  return task == 0 ? "host" : "worker " + std::to_string(task);
 }
 
 class Timeline {
@@ -62,7 +62,7 @@ class Timeline {
     std::deque<double> received;
   };
 
-  // Each new worker in a lane may be on another computer, and so has a clock of its own.
+  // Each new worker with that number may be on another computer, and so has a clock of its own.
   template <class T>
   struct Clocked : T {
     std::array<int, 2> clocks;  // the sender's and the receiver's
@@ -73,8 +73,8 @@ class Timeline {
     std::vector<Clocked<Spell>> spells;
   };
 
-  void begin_lane(int lane);
-  void close_channels(std::optional<int> lane);
+  void begin_task(int task);
+  void close_channels(std::optional<int> task);
   void match(Channel& channel);
   void keep(const Arrow& arrow);
   void keep(const Spell& spell);
@@ -85,7 +85,7 @@ class Timeline {
   std::size_t most_;
   std::map<std::tuple<int, int, std::string>, Channel> channels_;
   std::map<std::int64_t, OneSweep> sweeps_;
-  std::vector<int> clocks_{0};  // by lane
+  std::vector<int> clocks_{0};  // by task
   int newest_clock_ = 0;
   std::size_t messages_ = 0;  // of the whole run
   std::size_t arrows_ = 0;    // kept

@@ -65,11 +65,11 @@ std::string timeline_paje(const Diagram& diagram) {
   std::string title = diagram.title;
   std::erase(title, ',');  // pj_dump prints names as they are, between commas
   at(0, create, "r R 0 " + in_quotes(title));
-  for (std::size_t lane = 0; lane < diagram.nodes.size(); ++lane) {
-    const std::string& node = diagram.nodes[lane];
+  for (std::size_t task = 0; task < diagram.nodes.size(); ++task) {
+    const std::string& node = diagram.nodes[task];
     at(0, create,
-       fmt::format("t{} T r {}", lane,
-                   in_quotes(lane_name(lane) + (node.empty() ? "" : " on " + node))));
+       fmt::format("t{} T r {}", task,
+                   in_quotes(task_name(task) + (node.empty() ? "" : " on " + node))));
   }
   for (const Spell& spell : diagram.spells)
     at(spell.begin, set, fmt::format("S t{} s{}", spell.task, static_cast<int>(spell.state)));
@@ -79,8 +79,8 @@ std::string timeline_paje(const Diagram& diagram) {
        fmt::format("M r {} t{} m{} {} {} {}", a.message, a.from, key, a.sweep, a.rows, a.bytes));
     at(a.received.value_or(a.time), finish, fmt::format("M r {} t{} m{}", a.message, a.to, key));
   }
-  for (std::size_t lane = 0; lane < diagram.nodes.size(); ++lane)
-    at(diagram.seconds, destroy, fmt::format("T t{}", lane));
+  for (std::size_t task = 0; task < diagram.nodes.size(); ++task)
+    at(diagram.seconds, destroy, fmt::format("T t{}", task));
   at(diagram.seconds, destroy, "R r");
 
   std::string text = heading(diagram);

@@ -75,12 +75,12 @@ class Drawing {
     const double height = bottom_ + (diagram_.left_out.empty() ? 130 : 160);
     return fmt::format("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {} {:.0f}\">\n{}",
                        width, height, style) +
-           label(20, 32, diagram_.title) + axis() + lanes() + messages() + legend() + "</svg>\n";
+           label(20, 32, diagram_.title) + axis() + tasks() + messages() + legend() + "</svg>\n";
   }
 
  private:
   double x(double time) const { return left + (right - left) * time / diagram_.seconds; }
-  double y(std::int64_t lane) const { return top + pitch_ * (static_cast<double>(lane) + 0.5); }
+  double y(std::int64_t task) const { return top + pitch_ * (static_cast<double>(task) + 0.5); }
 
   std::string duration(double seconds) const {
     return fmt::format("{:.4g} {}", seconds / unit_.first, unit_.second);
@@ -105,7 +105,7 @@ class Drawing {
                        style_class, from, middle - band_ / 2, to - from, band_);
   }
 
-  std::string lanes() const {
+  std::string tasks() const {
     std::string text;
     for (const Spell& spell : diagram_.spells) {
       const auto state = static_cast<int>(spell.state);
@@ -113,15 +113,15 @@ class Drawing {
               fmt::format("><title>{}: {}</title></rect>\n", state_names.at(state),
                           duration(spell.end - spell.begin));
     }
-    for (std::int64_t lane = 0; lane < std::ssize(diagram_.nodes); ++lane) {
-      const std::string& node = diagram_.nodes[lane];
-      text += box("frame", left, right, y(lane)) + "/>" + label(20, y(lane) + 6, lane_name(lane));
-      if (pitch_ >= 44) text += label(20, y(lane) + 24, node.substr(0, 14), R"(class="small")");
+    for (std::int64_t task = 0; task < std::ssize(diagram_.nodes); ++task) {
+      const std::string& node = diagram_.nodes[task];
+      text += box("frame", left, right, y(task)) + "/>" + label(20, y(task) + 6, task_name(task));
+      if (pitch_ >= 44) text += label(20, y(task) + 24, node.substr(0, 14), R"(class="small")");
     }
     return text;
   }
 
-  // From the edge of one lane to that of the other, so that the states stay in view.
+  // From the edge of one band to that of the other, so that the states stay in view.
   std::string messages() const {
     std::string text = "<g class=\"messages\">\n";
     for (const Arrow& a : diagram_.arrows) {
@@ -130,7 +130,7 @@ class Drawing {
                           "<title>{}: {} rows, {} bytes; {} to {}, sweep {}; {}</title></line>\n",
                           kind_of(a), a.received ? "" : " lost", x(a.time), y(a.from) + edge,
                           x(a.received.value_or(a.time)), y(a.to) - edge, escaped(a.message),
-                          a.rows, a.bytes, lane_name(a.from), lane_name(a.to), a.sweep,
+                          a.rows, a.bytes, task_name(a.from), task_name(a.to), a.sweep,
                           a.received ? duration(*a.received - a.time) : "no receipt is known");
     }
     return text + "</g>\n";
@@ -153,8 +153,8 @@ class Drawing {
   }
 
   const Diagram& diagram_;
-  double pitch_;  // from lane to lane
-  double band_;   // a lane's height
+  double pitch_;  // from task to task
+  double band_;   // the height of a task's band
   double bottom_;
   std::pair<double, const char*> unit_{1, "s"};
 };

@@ -1,75 +1,128 @@
 #include "host/output/warnings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace ising {
 namespace {
 
-// A run that is too short or not thermalized has its warning already, unless a wall is the cause.
-std::optional<Warning> doubt_about_chain(const Physics& physics, const RunResult& result) {
-  const Observables& observables = result.observables;
-  const bool frozen = is_frozen(observables, result.exact, physics);
-  const bool walled = physics.start == Start::hot && physics.temperature < critical_temperature;
-  const bool explained =
-      (observables.too_short || observables.drifting) && !walled && observables.energy.error != 0.0;
-  if (!frozen && (explained || !disagrees(observables, result.exact, physics))) return std::nullopt;
-  const char* cure = "raise --thermalize and --sweeps";
-  if (physics.update == Update::metropolis)
-    cure =
-        "Metropolis in a fixed order can miss states, so try --update heatbath, or raise "
-        "--thermalize";
-  if (walled)
-    cure = "below T_c a hot start can leave domain walls that never go, so use --start cold";
-  if (frozen) {
-    return Warning{
-        "does not explore",
-        fmt::format(
-            "the chain does not explore: its energy never changed, so the errors mean nothing; {}",
-            cure)};
+// "energy, |m| and susceptibility".
+std::string names_of(const Statistics& statistics, bool Estimate::*is_concerned) {
+  std::vector<const char*> names;
+  for (const Observable& observable : observables) {
+    if (statistics[observable.key].*is_concerned) names.push_back(observable.name);
   }
-  return Warning{
-      "disagree with the exact values",
-      fmt::format("the results disagree with the exact values far beyond their errors; {}", cure)};
+  if (names.size() == observables.size()) return "all observables";
+  if (names.size() == 1) return names.front();
+  return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
+}
+
+// One digit, rounded up, as --sweeps takes it.
+std::string about(double count) {
+  const int exponent = static_cast<int>(std::log10(count));
+  const double digit = std::ceil(count / std::pow(10, exponent));
+  return digit > 9 ? fmt::format("1e{}", exponent + 1) : fmt::format("{}e{}", digit, exponent);
+}
+
+Warning nothing_measured() {
+  return {"nothing was measured",
+          "nothing was measured after thermalization; raise --sweeps, or lower --thermalize or "
+          "--measure-every"};
+}
+
+Warning walls(const Physics& physics) {
+  return {"disagree with the exact values",
+          fmt::format("the results disagree with the exact values, probably because the {} has "
+                      "left domain walls, which below T_c may never go; use --start cold",
+                      physics.start == Start::hot ? "hot start" : "start picture"),
+          true};
+}
+
+const char* cure_for_chain(const Physics& physics) {
+  return physics.update == Update::metropolis
+             ? "Metropolis in a fixed order can miss states, so try --update heatbath"
+             : "raise --sweeps, and use --thermalize auto";
+}
+
+bool are_the_defaults(const Physics& physics) {
+  const Physics bare;
+  return physics.lattice == bare.lattice && physics.temperature == bare.temperature &&
+         physics.sweeps == bare.sweeps && physics.thermalize == bare.thermalize;
+}
+
+Warning too_short(const Statistics& statistics, const Physics& physics) {
+  constexpr double hours_of_updates = 1e13;
+  const bool names_start = statistics.feels_start() && !physics.thermalize_auto;
+  const std::string catchword = names_start ? "too short; not thermalized" : "too short";
+  if (are_the_defaults(physics)) {
+    return {
+        catchword,
+        fmt::format("the run is too short for averages, as expected: the defaults are the "
+                    "paper's test of speed, and a lattice of that size needs about {} sweeps at "
+                    "T_c; for a good answer in seconds, run: ising-host --size 32 --sweeps 1e6 "
+                    "--thermalize auto",
+                    about(statistics.sweeps_needed))};
+  }
+  // A row from an earlier release does not know how many it needs.
+  const std::string sweeps = statistics.sweeps_needed > 0
+                                 ? "it needs about --sweeps " + about(statistics.sweeps_needed)
+                                 : "raise --sweeps";
+  const bool is_hopeless = statistics.sweeps_needed * physics.updates(1) > hours_of_updates;
+  return {catchword,
+          fmt::format("the run is too short for {}{}; {}{}{}",
+                      names_of(statistics, &Estimate::too_short),
+                      names_start ? ", and is not thermalized" : "", sweeps,
+                      names_start ? " and --thermalize auto" : "",
+                      is_hopeless ? ", or else a smaller --size or a T further from T_c" : ""),
+          true};
+}
+
+Warning start(const Statistics& statistics, const Physics& physics) {
+  return {"not thermalized",
+          fmt::format("the run is not thermalized: its start still shifts {}; {}",
+                      names_of(statistics, &Estimate::feels_start),
+                      statistics.settled        ? "use --thermalize auto"
+                      : physics.thermalize_auto ? "raise --sweeps"
+                                                : "raise --sweeps, and use --thermalize auto")};
 }
 
 }  // namespace
 
-std::vector<Warning> warnings(const RunParameters& settings, const RunResult& result) {
-  const Physics& physics = settings.physics;
-  const Observables& observables = result.observables;
-  std::vector<Warning> warnings;
-  if (observables.measurements == 0 && physics.measure_every > 0 && result.sweeps_done > 0) {
-    warnings.push_back(
-        {"nothing was measured",
-         "nothing was measured after thermalization; raise --sweeps, or lower --thermalize or "
-         "--measure-every"});
+std::optional<Warning> warning_about(const Result& result, const Physics& physics) {
+  switch (doubt_about(result, physics)) {
+    case Doubt::nothing_measured: return nothing_measured();
+    case Doubt::walls: return walls(physics);
+    case Doubt::frozen:
+      return Warning{"does not explore",
+                     fmt::format("the chain does not explore: its energy never changed, so the "
+                                 "errors mean nothing; {}",
+                                 cure_for_chain(physics))};
+    case Doubt::too_short: return too_short(result.statistics, physics);
+    case Doubt::start: return start(result.statistics, physics);
+    case Doubt::disagreement:
+      return Warning{"disagree with the exact values",
+                     fmt::format("the results disagree with the exact values far beyond their "
+                                 "errors; {}",
+                                 cure_for_chain(physics))};
+    case Doubt::none: break;
   }
-  if (observables.too_short) {
-    warnings.push_back(
-        {"too short",
-         "the run is too short for its autocorrelation time, so tau and the errors are too small; "
-         "raise --sweeps, or choose a smaller --size or a temperature further from T_c"});
-  }
-  if (observables.drifting) {
-    warnings.push_back(
-        {"not thermalized",
-         "the run is not thermalized: its first measurements disagree with the later ones; raise "
-         "--thermalize"});
-  }
-  if (const auto doubt = doubt_about_chain(physics, result)) warnings.push_back(*doubt);
-  for (const Warning& warning : ising::warnings(result.performance.lateness))
-    warnings.push_back(warning);
-  return warnings;
+  return std::nullopt;
 }
 
-std::vector<Warning> warnings(const std::vector<Lateness>& workers) {
-  const auto late = std::ranges::find_if(workers, &Lateness::matters);
-  if (late == workers.end()) return {};
-  const std::string text = fmt::format(
-      "the computer cannot keep up the emulated rates: worker {} reached {:.0f}% of its own; "
-      "lower --node-rate, or use fewer workers",
-      late - workers.begin() + 1, 100 - 100 * late->overdue / late->computing);
-  return {{"cannot keep up", text}};
+std::optional<Warning> warning_about(const Performance& performance) {
+  for (int number = 1; const WorkerPerformance& worker : performance.workers) {
+    const double start_up = std::min(0.05, 0.002 + worker.emulated_seconds / 2);
+    if (worker.overdue_seconds > start_up + 0.02 * worker.emulated_seconds) {
+      return Warning{
+          "cannot keep up",
+          fmt::format(
+              "the computer cannot keep up the emulated rates: worker {} reached {:.0f}% of "
+              "its own; lower --node-rate, or use fewer workers",
+              number, 100 - 100 * worker.overdue_seconds / worker.emulated_seconds)};
+    }
+    ++number;
+  }
+  return std::nullopt;
 }
 
 }  // namespace ising

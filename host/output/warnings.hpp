@@ -1,21 +1,21 @@
 // Reasons to distrust the results, each with its cure.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "host/output/run_result.hpp"
+#include "host/output/performance.hpp"
+#include "host/physics/result.hpp"
 
 namespace ising {
 
 struct Warning {
-  const char* catchword;  // stands for it in a scan's tables
+  std::string catchword;  // stands for it in a scan's tables
   std::string text;
+  bool may_be_moot = false;  // the run may not be meant for averages at all
 };
 
-std::vector<Warning> warnings(const RunParameters& settings, const RunResult& result);
+// A run gets at most one about its averages, which names the root of the trouble.
+std::optional<Warning> warning_about(const Result& result, const Physics& physics);
 
-// Only those about emulated rates, which in a scan belong to no row.
-std::vector<Warning> warnings(const std::vector<Lateness>& workers);
+// About emulated rates.
+std::optional<Warning> warning_about(const Performance& performance);
 
 }  // namespace ising

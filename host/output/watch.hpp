@@ -4,13 +4,13 @@
 
 #include <deque>
 
-#include "host/output/run_result.hpp"
+#include "host/output/job_parameters.hpp"
 
 namespace ising {
 
 class Watch {
  public:
-  explicit Watch(const RunParameters& settings) : settings_(settings) {}
+  explicit Watch(const JobParameters& settings) : settings_(settings) {}
 
   void update(const Period& period);
   void decided(const Period& period, const Decision& decision);
@@ -39,7 +39,7 @@ class Watch {
   std::vector<std::string> picture(const Period& period, double seconds) const;
   void draw(const std::vector<std::string>& lines);
 
-  const RunParameters& settings_;
+  const JobParameters& settings_;
   std::vector<Times> times_;         // since the last picture
   std::vector<double> speeds_;       // MUps; a parked worker keeps its last
   std::vector<double> told_speeds_;  // as the news last had them

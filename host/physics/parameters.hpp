@@ -17,6 +17,9 @@ constexpr std::array update_names{"metropolis", "heatbath"};
 
 inline const char* name_of(Start start) { return start_names[static_cast<int>(start)]; }
 inline const char* name_of(Update update) { return update_names[static_cast<int>(update)]; }
+inline const char* title_of(Update update) {
+  return std::array{"Metropolis", "heat bath"}[static_cast<int>(update)];
+}
 
 struct Physics {
   Lattice lattice{1000, 1000};
@@ -32,6 +35,14 @@ struct Physics {
   std::optional<Thresholds> thresholds = std::nullopt;
 
   std::string picture = {};  // the name that --start gave it
+
+  bool thermalize_auto = false;  // then `thermalize` is 0, and the analysis leaves the start out
+
+  // As the options are written.
+  std::string start_text() const { return start == Start::picture ? picture : name_of(start); }
+  std::string thermalize_text() const {
+    return thermalize_auto ? "auto" : std::to_string(thermalize);
+  }
 
   // Of spins, in so many sweeps.
   double updates(std::int64_t count) const {

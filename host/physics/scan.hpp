@@ -2,8 +2,9 @@
 #pragma once
 
 #include <bit>
+#include <vector>
 
-#include "host/physics/statistics.hpp"
+#include "host/physics/parameters.hpp"
 
 namespace ising {
 
@@ -40,13 +41,6 @@ struct Scan {
     bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
     return bits ^ bits >> 31;
   }
-};
-
-// What a finished point has found.
-struct ScanRow {
-  std::int64_t point = 0;
-  Totals final;
-  Observables observables;
 };
 
 }  // namespace ising

@@ -1,85 +1,150 @@
 #include "host/physics/statistics.hpp"
 
-#include <cmath>
-#include <functional>
-#include <span>
+#include <algorithm>
+
+#include "host/physics/excursions.hpp"
+#include "host/physics/jackknife.hpp"
 
 namespace ising {
 namespace {
 
-constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
-constexpr double ample_bin = 50;         // in units of tau; the error is then 1% too small
-constexpr double tolerable_bin = 8;      // ... and here 6%
-constexpr double drift_sigmas = 4;
-constexpr double wrong_sigmas = 7;
+constexpr double fewest_taus = 250;       // in a run whose errors can be trusted
+constexpr double tau_scatter = 1.5;       // the factor by which a measured tau may be too large
+constexpr double excursion_margin = 1.3;  // for the model's own error
+constexpr double far_swing = 3.5;         // standard deviations; some hundred taus have about one
+constexpr double most_unseen = 0.1;       // of the susceptibility, that the model may answer for
+constexpr double start_sigmas = 0.6;      // a shift of so many errors matters
 
-using Quantity = std::function<double(const Moments&)>;
-
-double mean_e(const Moments& sums) { return sums.e / sums.count; }
-double mean_m(const Moments& sums) { return sums.m / sums.count; }
-
-// Of one measurement there is no telling: NaN.
-double variance(double sum, double sum_of_squares, double count) {
-  return count < 2 ? NAN : std::max(0.0, sum_of_squares / count - sum / count * (sum / count));
-}
-double variance_e(const Moments& sums) { return variance(sums.e, sums.e2, sums.count); }
-double variance_m(const Moments& sums) { return variance(sums.m, sums.m2, sums.count); }
-
-Moments sum_of(std::span<const Moments> bins) {
-  Moments sums;
-  for (const Moments& bin : bins) sums.add(bin);
-  return sums;
-}
-
-// The weights allow for a short last bin. For equal bins this is the textbook's (n - 1) / n.
-double jackknife_error(std::span<const Moments> bins, const Quantity& quantity) {
-  if (bins.size() < 2) return NAN;
-  const Moments all = sum_of(bins);
-  const double whole = quantity(all);
-  double squares = 0;
-  for (const Moments& bin : bins) {
-    const double shift = quantity(Moments(all).add(bin, -1)) - whole;
-    squares += (1 - bin.count / all.count) * shift * shift;
-  }
-  return std::sqrt(squares);
-}
-
-// In measurements, from error^2 = 2 tau variance / count. NaN for a constant series.
-double tau_of(const Bins& bins, const Quantity& mean, const Quantity& variance) {
-  const Moments all = sum_of(bins);
-  const double error = jackknife_error(bins, mean);
-  return (all.count - 1) * error * error / (2 * variance(all));
-}
-
-// The bins' length in units of the longer autocorrelation time.
-double length_in_taus(const Bins& bins) {
-  return bins.front().count /
-         std::fmax(tau_of(bins, mean_e, variance_e), tau_of(bins, mean_m, variance_m));
-}
-
-// Compares the first bin, and the first eighth, with the second half, whose scatter is the scale.
-bool drifts(std::span<const Moments> bins, const Quantity& mean) {
-  if (bins.size() < fewest_bins) return false;
-  const auto late = bins.subspan(bins.size() / 2);
-  const auto stands_out = [&](std::span<const Moments> early) {
-    const double error =
-        jackknife_error(late, mean) * std::sqrt(1 + sum_of(late).count / sum_of(early).count);
-    return error > 0 && std::abs(mean(sum_of(early)) - mean(sum_of(late))) > drift_sigmas * error;
-  };
-  return stands_out(bins.first(1)) || stands_out(bins.first(bins.size() / 8));
+constexpr std::size_t place_of(std::string_view key) {
+  return std::ranges::find(observables, key, &Observable::key) - observables.begin();
 }
 
 std::optional<double> if_finite(double number) {
   return std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
-// The exact variance of the total energy, times the number of measurements. In the cold it comes of
-// rare flipped spins, each of which adds 8 squared.
-double expected_squares(const Observables& observables, const Exact& exact,
-                        const Physics& physics) {
-  return exact.specific_heat * physics.temperature * physics.temperature *
-         static_cast<double>(physics.lattice.sites()) *
-         static_cast<double>(observables.measurements);
+// The start is over when E and |M| have both reached their medians of the second half. What is
+// left of it then is hidden in the noise, and dies away in as many bins again.
+std::size_t bins_of_start(std::span<const Moments> bins) {
+  std::size_t reached = 0;
+  for (const auto sum : {&Moments::e, &Moments::m}) {
+    const auto mean = [&](const Moments& bin) { return bin.*sum / bin.count; };
+    std::vector<double> late;
+    for (const Moments& bin : bins.subspan(bins.size() / 2)) late.push_back(mean(bin));
+    const auto median = late.begin() + std::ssize(late) / 2;
+    std::ranges::nth_element(late, median);
+    const double side = mean(bins.front()) - *median;
+    std::size_t i = 0;
+    while (side * (mean(bins[i]) - *median) > 0) ++i;
+    reached = std::max(reached, i);
+  }
+  return 2 * reached;
+}
+
+// What a run cannot know from its own scatter: the fluctuations that it is only just long enough to
+// meet. It may have had one too few of them, so the effect of one is an error.
+class Unseen {
+ public:
+  Unseen(const Averages& all, const Physics& physics)
+      : all_(all),
+        every_(static_cast<double>(physics.measure_every)),
+        tau_(expected_tau(physics)),
+        excursions_(excursions(physics)) {}
+
+  double error(const Observable& observable) const {
+    const double up = std::min(far_swing * std::sqrt(all_.variance_m()), all_.n - all_.m());
+    const double swing =
+        shift(observable, far_swing * std::sqrt(all_.variance_e()), up, tau_, all_.sums.count);
+    return std::max(swing, of_excursions(observable, all_.sums.count, 0));
+  }
+
+  // Whether, after `count` measurements, the model would still answer for too much. It is rough
+  // only for excursions that outlast a sweep.
+  bool matters(double count) const {
+    const Observable& susceptibility = observables[place_of("susceptibility")];
+    return of_excursions(susceptibility, count, 1) > most_unseen * susceptibility.value(all_);
+  }
+
+ private:
+  // One that is unlikely even to come once counts by the chance that it does.
+  double of_excursions(const Observable& observable, double count, double shortest) const {
+    double largest = 0;
+    for (const Excursion& one : excursions_) {
+      if (one.lifetime < shortest) continue;
+      const double expected = count * one.probability / measurements_in(one.lifetime);
+      const double effect =
+          shift(observable, one.energy, -2 * all_.m() * one.area / all_.n, one.lifetime, count);
+      largest = std::max(largest, effect * std::min(1.0, expected));
+    }
+    return excursion_margin * largest;
+  }
+
+  double measurements_in(double sweeps) const { return std::max(1.0, sweeps / every_); }
+
+  // The change of an observable over `count` measurements, if for some more sweeps the usual E and
+  // |M| were higher by `e` and `m`.
+  double shift(const Observable& observable, double e, double m, double sweeps,
+               double count) const {
+    Moments event = Moments().add(all_.sums, 1 / all_.sums.count);
+    const double more_m2 = m * (2 * all_.m() + m);
+    event.m4 += more_m2 * (more_m2 + 2 * all_.m2() + 4 * all_.variance_m());
+    event.e2 += e * (2 * event.e + e);
+    event.m2 += m * (2 * event.m + m);
+    event.e += e;
+    event.m += m;
+    Averages with = all_;
+    with.sums.add(event, measurements_in(sweeps) * all_.sums.count / count);
+    return std::abs(observable.value(with) - observable.value(all_));
+  }
+
+  Averages all_;
+  double every_;
+  double tau_;
+  std::vector<Excursion> excursions_;
+};
+
+// In sweeps, from tau in measurements, for an autocorrelation that falls exponentially. Nothing if
+// measurements are too far apart to show it.
+std::optional<double> tau_in_sweeps(double tau, std::int64_t every) {
+  if (every == 1) return if_finite(tau);
+  if (!(tau >= 1)) return std::nullopt;
+  return 0.5 / std::tanh(std::atanh(0.5 / tau) / static_cast<double>(every));
+}
+
+Statistics estimates_of(const Jackknife& jackknife, const Physics& physics) {
+  const Unseen unseen(jackknife.all(), physics);
+  Statistics found;
+  found.measurements = std::llround(jackknife.all().sums.count);
+  for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
+    const double tau = jackknife.tau(observable);
+    *estimate = {if_finite(observable.value(jackknife.all())),
+                 if_finite(std::hypot(jackknife.error(observable), unseen.error(observable))),
+                 tau_in_sweeps(tau, physics.measure_every)};
+    estimate->tau_is_unresolved = std::isfinite(tau) && !estimate->tau;
+    ++estimate;
+  }
+  return found;
+}
+
+// `calm` has the run without its start, which would pass for a slow fluctuation.
+void judge_length(Statistics& found, const Jackknife& calm, const Physics& physics) {
+  const auto every = static_cast<double>(physics.measure_every);
+  const double measured = tau_in_sweeps(calm.longest_tau(), physics.measure_every).value_or(0);
+  found.tau = std::max(expected_tau(physics), measured);
+  const auto count = static_cast<double>(found.measurements);
+  double needed = std::max(
+      fewest_taus * std::max(expected_tau(physics), measured / tau_scatter) / every, {fewest_bins});
+  const bool lacks_taus = count < needed;
+  const Unseen unseen(calm.all(), physics);
+  if (!lacks_taus && !unseen.matters(count)) return;
+
+  for (needed = std::max(needed, count); needed < 1e18 && unseen.matters(needed);) needed *= 1.25;
+  found.sweeps_needed = static_cast<double>(found.thermalization) + 2 * needed * every;
+  for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
+    const bool is_widened = unseen.error(observable) > calm.error(observable) / 2;
+    estimate++->too_short =
+        lacks_taus || is_widened || observable.key == std::string_view("susceptibility");
+  }
 }
 
 }  // namespace
@@ -89,62 +154,46 @@ std::optional<int> Estimate::places(int most) const {
   return std::clamp(1 - static_cast<int>(std::floor(std::log10(*error))), 0, most);
 }
 
-Observables analyse(const BinnedSeries& series, const Physics& physics) {
-  Bins bins = series.bins();
-  if (bins.empty()) return {};
-  while (bins.size() >= 2 * fewest_bins && length_in_taus(bins) < ample_bin) {
-    bins = merged_in_pairs(bins);
+const Estimate& Statistics::operator[](std::string_view key) const {
+  return estimates.at(place_of(key));
+}
+
+bool Statistics::too_short() const { return std::ranges::any_of(estimates, &Estimate::too_short); }
+
+bool Statistics::feels_start() const {
+  return std::ranges::any_of(estimates, &Estimate::feels_start);
+}
+
+Statistics analyse(const BinnedSeries& series, const Physics& physics) {
+  const std::span<const Moments> bins = series.bins();
+  if (bins.empty()) return {.estimates = {}, .thermalization = physics.thermalize};
+  const Averages context{
+      {}, series.origin(), static_cast<double>(physics.lattice.sites()), physics.temperature};
+  const std::size_t start = bins_of_start(bins);
+  const std::size_t cut = std::min(start, bins.size() / 2);
+  const Jackknife calm(bins.subspan(cut), context);
+  const Statistics without_start = estimates_of(calm, physics);
+
+  Statistics found = without_start;
+  if (physics.thermalize_auto) {
+    found.thermalization =
+        std::llround(static_cast<double>(cut) * bins.front().count) * physics.measure_every;
+  } else {
+    found = estimates_of(Jackknife(bins, context), physics);
+    found.thermalization = physics.thermalize;
   }
-
-  const Moments all = sum_of(bins);
-  const auto estimate = [&](const Quantity& quantity, double tau = NAN) {
-    return Estimate{if_finite(quantity(all)), if_finite(jackknife_error(bins, quantity)),
-                    if_finite(tau * static_cast<double>(physics.measure_every))};
-  };
-  const auto n = static_cast<double>(physics.lattice.sites());
-  const auto e0 = static_cast<double>(series.origin().energy);
-  const auto m0 = static_cast<double>(series.origin().magnetization);
-  const double t = physics.temperature;
-
-  return {
-      .energy = estimate([&](const Moments& s) { return (e0 + mean_e(s)) / n; },
-                         tau_of(bins, mean_e, variance_e)),
-      .abs_magnetization = estimate([&](const Moments& s) { return (m0 + mean_m(s)) / n; },
-                                    tau_of(bins, mean_m, variance_m)),
-      .specific_heat = estimate([&](const Moments& s) { return variance_e(s) / n / t / t; }),
-      .susceptibility = estimate([&](const Moments& s) { return variance_m(s) / n / t; }),
-      .binder = estimate([&](const Moments& s) {
-        const double m2 = m0 * m0 + (2 * m0 * s.m + s.m2) / s.count;
-        return 1 - s.m4 / s.count / (3 * m2 * m2);
-      }),
-      .measurements = std::llround(all.count),
-      .too_short = bins.size() < fewest_bins || length_in_taus(bins) < tolerable_bin,
-      .drifting = drifts(bins, mean_e) || drifts(bins, mean_m),
-  };
-}
-
-bool is_frozen(const Observables& observables, const Exact& exact, const Physics& physics) {
-  return observables.measurements >= static_cast<std::int64_t>(fewest_bins) &&
-         observables.specific_heat.mean == 0.0 &&
-         expected_squares(observables, exact, physics) > 64 * wrong_sigmas * wrong_sigmas;
-}
-
-// A run that has seen few flips cannot know its errors. They are at least those that the exact
-// variance gives to independent measurements.
-bool disagrees(const Observables& observables, const Exact& exact, const Physics& physics) {
-  if (observables.measurements < static_cast<std::int64_t>(fewest_bins)) return false;
-  const auto is_far = [](const Estimate& estimate, double truth, double least_error) {
-    constexpr double rounding = 1e-9;
-    return estimate.mean && estimate.error &&
-           std::abs(*estimate.mean - truth) >
-               wrong_sigmas * std::max(*estimate.error, least_error) + rounding;
-  };
-  const auto count = static_cast<double>(observables.measurements);
-  const double squares = std::max(expected_squares(observables, exact, physics), 1e-100);
-  return is_far(observables.energy, exact.energy,
-                std::sqrt(squares) / count / static_cast<double>(physics.lattice.sites())) ||
-         is_far(observables.specific_heat, exact.specific_heat,
-                exact.specific_heat * std::sqrt(2 / count + 64 / squares));
+  found.settled = start == cut || bins.size() < fewest_bins;
+  // Leaving out any bins shifts a mean, by about the root of their share of its error.
+  const double by_chance = std::sqrt(static_cast<double>(cut) / static_cast<double>(bins.size()));
+  const double sigmas = std::max(start_sigmas, 3 * by_chance);
+  for (auto estimate = found.estimates.begin(); const Estimate& other : without_start.estimates) {
+    const double shift = std::abs(estimate->mean.value_or(NAN) - other.mean.value_or(NAN));
+    estimate++->feels_start =
+        !found.settled ||
+        (bins.size() >= fewest_bins && shift > sigmas * other.error.value_or(NAN) + 1e-12);
+  }
+  judge_length(found, calm, physics);
+  return found;
 }
 
 }  // namespace ising

@@ -1,13 +1,10 @@
-// Averages with error bars that allow for autocorrelation.
-//
-// Bins are merged until each is long against the autocorrelation time, which makes them nearly
-// independent. The errors are then the jackknife's, which also serves functions of several
-// averages.
+// Averages with error bars, and the reasons to distrust them. README.md explains the method.
 #pragma once
 
 #include <optional>
+#include <string_view>
 
-#include "host/physics/bins.hpp"
+#include "host/physics/observables.hpp"
 #include "host/physics/parameters.hpp"
 
 namespace ising {
@@ -18,29 +15,28 @@ struct Estimate {
   std::optional<double> error;
   std::optional<double> tau;  // in sweeps: 1/2 + the sum of the autocorrelation over lags >= 1
 
+  bool tau_is_unresolved = false;  // it is below the sweeps between two measurements
+  bool too_short = false;          // the run is, for this error to be trusted
+  bool feels_start = false;        // the first measurements shift it
+
   // The decimal places that show two digits of the error, but no more than `most`.
   std::optional<int> places(int most) const;
 };
 
-// Per spin, with e = E/N and m = M/N.
-struct Observables {
-  Estimate energy;
-  Estimate abs_magnetization;
-  Estimate specific_heat;   // N (<e^2> - <e>^2) / T^2
-  Estimate susceptibility;  // N (<m^2> - <|m|>^2) / T
-  Estimate binder;          // 1 - <m^4> / (3 <m^2>^2)
+struct Statistics {
+  std::array<Estimate, observables.size()> estimates;  // in the order of that list
+  std::int64_t measurements = 0;                       // in the averages
+  std::int64_t thermalization = 0;                     // the sweeps before those
 
-  std::int64_t measurements = 0;
-  bool too_short = false;  // the bins could not be made long enough, so the errors are too small
-  bool drifting = false;   // the first measurements disagree with the later ones
+  double tau = 0;            // the longest, whether measured or expected
+  double sweeps_needed = 0;  // in all, if the run is too short
+  bool settled = true;       // its start was over within its first half
+
+  const Estimate& operator[](std::string_view key) const;
+  bool too_short() const;
+  bool feels_start() const;
 };
 
-Observables analyse(const BinnedSeries& series, const Physics& physics);
-
-// Whether the energy never changed, although in equilibrium it would have done so many times.
-bool is_frozen(const Observables& observables, const Exact& exact, const Physics& physics);
-
-// Whether the energy or the specific heat is further from the exact value than chance allows.
-bool disagrees(const Observables& observables, const Exact& exact, const Physics& physics);
+Statistics analyse(const BinnedSeries& series, const Physics& physics);
 
 }  // namespace ising

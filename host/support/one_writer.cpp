@@ -84,6 +84,16 @@ fs::path destination(const fs::path& name) {
   return path.empty() ? name : path;
 }
 
+bool is_plain_file(const fs::path& name) {
+  std::error_code error;
+  return fs::is_regular_file(name, error);
+}
+
+bool has_content(const fs::path& name) {
+  std::error_code error;
+  return is_plain_file(name) && fs::file_size(name, error) > 0;
+}
+
 bool same_file(const fs::path& a, const fs::path& b) {
   struct stat first {};
   struct stat second {};
@@ -111,7 +121,7 @@ void mark_as_ours(int descriptor) {
     mark(descriptor, block_of(computer_name()) + getpid());
 }
 
-Claim::Claim(const std::string& name) {
+Claim::Claim(const std::string& name) : name_(name) {
   std::error_code error;
   if (fs::exists(name, error) && !fs::is_regular_file(name, error)) return;
   // Two that start at the same moment see each other. Both step back, and one returns first.
@@ -124,6 +134,12 @@ Claim::Claim(const std::string& name) {
     }
     usleep(static_cast<useconds_t>(getpid() % 13 * 3000));
   }
+}
+
+void Claim::drop_replaced_file() {
+  if (descriptors_.size() < 2 || is_open_as(name_, descriptors_.back())) return;
+  close(descriptors_.back());
+  descriptors_.pop_back();
 }
 
 void Claim::release() {

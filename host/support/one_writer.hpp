@@ -14,6 +14,10 @@ namespace ising {
 // The whole path of the file that writing to `name` would reach, whether or not it is there yet.
 std::filesystem::path destination(const std::filesystem::path& name);
 
+// The second also asks that it is not empty.
+bool is_plain_file(const std::filesystem::path& name);
+bool has_content(const std::filesystem::path& name);
+
 // Terminals and /dev/null can be shared, so for these two they are never the same.
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 bool is_open_as(const std::filesystem::path& name, int descriptor);
@@ -35,10 +39,14 @@ class Claim {
   Claim(const Claim&) = delete;
   Claim& operator=(const Claim&) = delete;
 
+  // If the name has passed to a new file, closes the old one, whose disk space is then free.
+  void drop_replaced_file();
+
  private:
   void release();
 
-  std::vector<int> descriptors_;
+  std::string name_;
+  std::vector<int> descriptors_;  // the folder, and the file
 };
 
 }  // namespace ising

@@ -66,8 +66,9 @@ void OutputFile::fail() {
   if (error_ == 0) error_ = errno;
   throw std::runtime_error(fmt::format(
       "cannot write {}: {}", name_ == "-" ? "standard output" : printable(name_),
-      error_ == EPIPE ? "the program that read it has ended; write to a file to keep all of it"
-                      : std::strerror(error_) + std::string("; make room, or choose another place")));
+      error_ == EPIPE
+          ? "the program that read it has ended; write to a file to keep all of it"
+          : std::strerror(error_) + std::string("; make room, or choose another place")));
 }
 
 }  // namespace ising

@@ -16,6 +16,7 @@ void bench_speed();
 void bench_recovery();
 void bench_scan();
 void bench_laplace();
+void bench_release();
 
 // Parts of make bench-balance.
 void bench_steady_load();

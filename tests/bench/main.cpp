@@ -67,6 +67,7 @@ int main(int argc, char** argv) try {
                                                      {"recovery", bench_recovery},
                                                      {"scan", bench_scan},
                                                      {"laplace", bench_laplace},
+                                                     {"release", bench_release},
                                                      {"steady", bench_steady_load},
                                                      {"changing", bench_changing_load},
                                                      {"emulated", bench_emulated_nodes},

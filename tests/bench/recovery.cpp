@@ -49,7 +49,7 @@ void recover(std::int64_t side, unsigned seconds) {
 }  // namespace
 
 void bench_recovery() {
-  fmt::print("\n{:<8}{:<28}{:<26}{}\n", "size", "recovery points; under 2%", "s to resume; under 2",
+  fmt::print("\n{:<8}{:<28}{:<26}{}\n", "size", "recovery saves; under 2%", "s to resume; under 2",
              "host's peak MB");
   recover(2000, 9);
   recover(20000, 30);

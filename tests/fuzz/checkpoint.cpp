@@ -2,8 +2,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "host/checkpoint/scan_file.hpp"
-#include "host/physics/statistics.hpp"
+#include "host/checkpoint/job_file.hpp"
 #include "host/support/values.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -11,12 +10,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const int file = memfd_create("checkpoint", 0);
   if (ftruncate(file, 0) != 0 || pwrite(file, data, size, 0) < 0) std::abort();
   try {
-    const Checkpoint checkpoint = Checkpoint::open("/proc/self/fd/" + std::to_string(file));
-    checkpoint.read({0, checkpoint.header().physics.lattice.height});
-  } catch (const BadValue&) {
-  }
-  try {
-    read_scan(SaveFile::open("/proc/self/fd/" + std::to_string(file)));
+    const SavedJob job = read_job("/proc/self/fd/" + std::to_string(file));
+    for (const auto& point : job.points) point.second.load().lattice([](const Bytes&) {});
   } catch (const BadValue&) {
   }
   try {  // a fuzzer seldom gets past a checksum, so the header is also tried without

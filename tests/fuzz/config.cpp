@@ -1,6 +1,5 @@
 // Any bytes are refused, or give settings within the limits.
-#include "host/input/options.hpp"
-#include "host/input/settings.hpp"
+#include "host/input/given_options.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ising;

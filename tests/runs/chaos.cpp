@@ -41,11 +41,16 @@ long setting(const char* name, long otherwise) {
   return text != nullptr ? std::stol(text) : otherwise;
 }
 
+// A single run, a scan side by side, and a scan on stripes. None of them ends by itself.
+constexpr std::array jobs{"--size 256x120", "--size 256x120 --sweeps 300",
+                          "--size 2048 --sweeps 6"};
+
 class Victim {
  public:
-  explicit Victim(Dice& dice)
+  Victim(Dice& dice, std::size_t job)
       : dice_(dice),
-        physics_(words("--size 256x120 --start hot --seed " + std::to_string(dice.bits()))) {
+        physics_(words(jobs.at(job)) + words("--start hot --seed " + std::to_string(dice.bits()))),
+        is_scan_(job > 0) {
     start();
   }
 
@@ -78,6 +83,8 @@ class Victim {
     host_->signal(SIGTERM);
     const Outcome outcome = host_->wait(time_limit);
     REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);
+    CHECK_FALSE(std::filesystem::exists(box_.path("c.partial")));
+    if (is_scan_) return check_the_rows();
     const std::string sweeps = std::to_string(box_.csv("s.csv").size() + 100);
     const JsonReader end = box_.summary(words("--resume c --snapshot end.pbm --sweeps " + sweeps));
     const JsonReader calm = box_.summary(
@@ -85,10 +92,17 @@ class Victim {
     CHECK(end.text("observables") == calm.text("observables"));
     CHECK((box_.read("end.pbm") == box_.read("calm.pbm")));
     CHECK((box_.read("s.csv") == box_.read("calm.csv")));
-    CHECK_FALSE(std::filesystem::exists(box_.path("c.partial")));
   }
 
  private:
+  // A row is the same in any scan that has its temperature.
+  void check_the_rows() {
+    std::string temperatures;
+    for (const CsvRow& row : box_.csv("s.csv")) temperatures += "," + row.at("temperature");
+    box_.summary(physics_ + words("--workers 1 --table calm.csv --scan " + temperatures.substr(1)));
+    CHECK((box_.read("s.csv") == box_.read("calm.csv")));
+  }
+
   bool restart() {
     host_->signal(SIGKILL);
     return start_again_after(128 + SIGKILL);
@@ -161,6 +175,10 @@ class Victim {
     REQUIRE(Subprocess(box_.command({"prlimit", "--pid", std::to_string(host_->id()), limit}))
                 .wait(patience)
                 .status == 0);
+    if (is_scan_) {  // which goes on, in the hope of more room
+      REQUIRE_MESSAGE(says(*host_, "cannot write", 0, patience), host_->errors());
+      host_->signal(SIGTERM);
+    }
     return start_again_after(1);
   }
 
@@ -182,8 +200,10 @@ class Victim {
     const bool resumes = std::filesystem::exists(box_.path("c"));
     const bool restless = dice_.between(0, 1) == 0;
     host_ = std::make_unique<Subprocess>(box_.host(
-        (resumes ? words("--resume c")
-                 : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
+        (is_scan_
+             ? physics_ + words("--scan 2:2.9999:0.0001 --checkpoint c --continue --table s.csv")
+         : resumes ? words("--resume c")
+                   : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
         words("--local-cluster 4 --kernel portable --worker-timeout 0.5 --boot-timeout 2") +
         words(restless ? "--balance paper --resize-every 3 --epsilon 0.001 --checkpoint-every 0.005"
                        : "--checkpoint-every 0.3")));
@@ -198,6 +218,7 @@ class Victim {
   Dice& dice_;
   const Sandbox box_{Sandbox::ordinary_user};
   Words physics_;
+  bool is_scan_;
   std::unique_ptr<Subprocess> host_;
   std::vector<std::string> nodes_;  // but the master
   bool has_dead_daemon_ = false;
@@ -207,12 +228,12 @@ class Victim {
 
 }  // namespace
 
-TEST_CASE("chaos: every run ends with the undisturbed lattice, observables and series") {
+TEST_CASE("chaos: every job ends with the undisturbed lattice, observables, series and rows") {
   Dice dice(setting("SEED", 1));
   std::map<std::string, int> counts;
   const long per_run = std::ssize(faults_of_a_run);
-  for (long done = 0; done < setting("FAULTS", per_run); done += per_run) {
-    Victim victim(dice);
+  for (long done = 0; done < setting("FAULTS", 2 * per_run); done += per_run) {
+    Victim victim(dice, done / per_run % jobs.size());
     auto order = faults_of_a_run;
     for (int i = 1; i < per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);
     for (int i = 0; i < per_run; ++i) {

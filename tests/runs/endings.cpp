@@ -12,18 +12,18 @@ namespace {
 
 Words physics() { return words("--size 70x40 --start hot --kernel reference"); }
 
-// The first point after a loss comes in 0.1 s, and not in 2.
-std::unique_ptr<Subprocess> start_with_a_recovery_point(const Sandbox& box,
-                                                        const std::string& options) {
+// The first save after a loss comes in 0.1 s, and not in 2.
+std::unique_ptr<Subprocess> start_with_a_recovery_save(const Sandbox& box,
+                                                       const std::string& options) {
   auto host = box.start_sweeping(physics() + words("--sweeps 1e15 --workers 3 " + options));
   for (std::size_t seen = 0;;) {
     kill(box.processes("ising-worker").at(0), SIGKILL);
     REQUIRE(says(*host, "rolling back to sweep", seen));
-    const bool has_point = host->errors().find("sweep 0\n", seen) == std::string::npos;
+    const bool has_save = host->errors().find("sweep 0\n", seen) == std::string::npos;
     seen = host->errors().size();
     const std::size_t size = box.read("live.csv").size();
     REQUIRE(eventually([&] { return box.read("live.csv").size() > size; }));
-    if (has_point) return host;
+    if (has_save) return host;
     usleep(200'000);
   }
 }
@@ -65,12 +65,12 @@ TEST_CASE("a notice to all of a job's processes stops it with every sweep kept")
 }
 
 TEST_CASE(
-    "when a signal or the console ends the workers too, the newest recovery point is the result") {
+    "when a signal or the console ends the workers too, the newest recovery save is the result") {
   for (const std::string how : {"SIGTERM", "halt", "reset"}) {
     INFO(how);
     Sandbox box;
     if (how != "SIGTERM") box.start_pvm();
-    const auto host = start_with_a_recovery_point(box, "--checkpoint c --json j --snapshot s.pbm");
+    const auto host = start_with_a_recovery_save(box, "--checkpoint c --json j --snapshot s.pbm");
     if (how == "SIGTERM") {
       for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGSTOP);
       signal_all(box, *host, SIGTERM);
@@ -93,7 +93,7 @@ TEST_CASE(
 
 TEST_CASE("halt on the run's own machine stops the run, and is not taken for a breakdown") {
   const Sandbox box;
-  const auto host = start_with_a_recovery_point(box, "--local-cluster 2 --json j");
+  const auto host = start_with_a_recovery_save(box, "--local-cluster 2 --json j");
   console_of(box, *host, "halt");
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 3);
@@ -101,10 +101,10 @@ TEST_CASE("halt on the run's own machine stops the run, and is not taken for a b
 }
 
 TEST_CASE(
-    "without --checkpoint, a failed run keeps its newest recovery point and says how to go on") {
+    "without --checkpoint, a failed run keeps its newest recovery save and says how to go on") {
   Sandbox box;
   box.start_pvm();
-  const auto host = start_with_a_recovery_point(box, "--json j");
+  const auto host = start_with_a_recovery_save(box, "--json j");
   kill(box.processes("pvmd").at(0), SIGKILL);
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 1);

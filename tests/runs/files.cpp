@@ -10,7 +10,8 @@ using namespace ising;
 
 namespace {
 
-// Version 1 lacks the header's last two fields: the checkpoint's own path, and a picture's name.
+// Version 1 lacks the header's last three fields: the checkpoint's own path, a picture's name, and
+// whether --thermalize is auto.
 void make_version_1(const Sandbox& box, const std::string& name) {
   const auto word = [](std::size_t number) {
     std::string bytes;
@@ -23,7 +24,7 @@ void make_version_1(const Sandbox& box, const std::string& name) {
   const std::string head = "PVMISING" + word(1) + word(field - 16) + file.substr(16, field - 16);
   box.write(name, head +
                       word(crc32_z(0, reinterpret_cast<const Bytef*>(head.data()), head.size())) +
-                      file.substr(field + 4 + path.size() + 4 + 4));
+                      file.substr(field + 4 + path.size() + 4 + 4 + 4));
 }
 
 void must_work(const Sandbox& box, const std::string& line) {
@@ -76,6 +77,15 @@ TEST_CASE("a checkpoint that is copied alone writes to no series, and one that i
     must_work(box, "mv a/c moved; ising-host --resume moved --sweeps 600");
     CHECK(box.csv("a/s.csv").size() == 600);
   }
+}
+
+TEST_CASE("a newer checkpoint that a kill has left unrenamed does not take the series away") {
+  const Sandbox box;
+  must_work(box,
+            "ising-host --size 32 --sweeps 100 --checkpoint c --series s.csv; cp c older; "
+            "ising-host --resume c --sweeps 150; mv c c.partial; mv older c; "
+            "ising-host --resume c --sweeps 200");
+  CHECK(box.csv("s.csv").size() == 200);
 }
 
 TEST_CASE("a second writer exits 2 and names the first, and a crash leaves no lock") {
@@ -203,4 +213,32 @@ TEST_CASE("a config file's file names are what was meant, or the cause is named"
     CHECK(run_with("series = " + one.first).status == 0);
     CHECK(box.csv(one.second).size() == 5);
   }
+}
+
+TEST_CASE("an error that only close() reports fails the run, for each output") {
+  const Sandbox box;
+  for (const std::string option :
+       {"--json", "--series", "--snapshot", "--trace", "--balance-log", "--scan 2 --table"}) {
+    box.write("f.pbm", "");
+    const Outcome outcome = box.shell(
+        "strace -o /dev/null -P f.pbm -e inject=close,fsync:error=EDQUOT ./ising-host --size 8 "
+        "--sweeps 5 " +
+        option + " f.pbm");
+    CHECK_MESSAGE(outcome.status == 1, option);
+    CHECK_MENTIONS(outcome.errors, "cannot write f.pbm: Disk quota exceeded");
+  }
+}
+
+TEST_CASE("a job lets go of each checkpoint that it has replaced") {
+  const Sandbox box;
+  box.summary(words("--size 32 --sweeps 0 --checkpoint c"));
+  const std::string first = box.read("c");
+  const auto host = box.start_sweeping(words("--resume c --sweeps 1e15 --checkpoint-every 0.2"));
+  REQUIRE(eventually([&] { return box.read("c") != first; }));
+  CHECK(eventually([&] {
+    return box
+        .shell("ls -lL /proc/" + std::to_string(host->id()) +
+               "/fd | awk '$2 == 0 && $5 == " + std::to_string(first.size()) + "'")
+        .output.empty();
+  }));
 }

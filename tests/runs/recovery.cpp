@@ -49,7 +49,7 @@ class Survivor {
 
 }  // namespace
 
-TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery point") {
+TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery save") {
   const Sandbox box;
   Survivor run(box, "--workers 3");
   kill(box.processes("ising-worker").at(1), SIGKILL);

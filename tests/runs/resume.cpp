@@ -86,14 +86,15 @@ TEST_CASE("timeout's two signals count as one") {
 }
 
 TEST_CASE("a checkpoint of each version goes on to the known trajectory") {
-  for (const std::string version : {"1", "2"}) {
+  for (const std::string version : {"1", "2", "3"}) {
     const Sandbox box;
     box.write("c", file_text("tests/data/version-" + version + ".checkpoint"));
     REQUIRE(std::to_string(box.read("c").at(8)) == version);
     const JsonReader resumed = box.summary(words("--resume c --sweeps 100"));
     CHECK(resumed.text("final") == R"({"energy":-404,"magnetization":222})");
     CHECK(resumed.text("observables") ==
-          box.summary(words("--size 16 --start hot --sweeps 100 --thermalize 5"))
+          box.summary(words("--size 16 --start hot --sweeps 100 --thermalize") +
+                      Words{version < "3" ? "5" : "auto"})
               .text("observables"));
   }
 }
@@ -137,4 +138,69 @@ TEST_CASE("with no room for a checkpoint, the run still reports and the last goo
   CHECK_MENTIONS(outcome.errors, "cannot write the checkpoint c");
   CHECK_MENTIONS(outcome.output, "12 sweeps");
   CHECK((box.read("c") == good));
+}
+
+TEST_CASE("--thermalize auto gives the same on any workers and across resumes") {
+  const Sandbox box;
+  const std::string run = "--size 64 --temperature 2.6 --thermalize auto ";
+  const JsonReader unbroken = box.summary(words(run + "--sweeps 9000 --workers 1"));
+  box.summary(words(run + "--sweeps 30 --workers 3 --checkpoint c"));
+  const JsonReader resumed = box.summary(words("--resume c --sweeps 9000 --workers 2"));
+  CHECK(unbroken.number("thermalization") > 0);
+  for (const char* key : {"observables", "thermalization", "warnings", "parameters/thermalize"})
+    CHECK(resumed.text(key) == unbroken.text(key));
+  CHECK_MENTIONS(box.run(words("--resume c --thermalize 0")).errors, "the checkpoint has auto");
+}
+
+TEST_CASE("the command that goes on continues the same experiment") {
+  const Sandbox box;
+  box.write("run.conf", "resize-every = 7\npin = no\n");
+  const Outcome stopped =
+      box.run(words("--size 32 --balance paper --workers 1 --sweeps 700 --checkpoint c "
+                    "--balance-log b.csv --max-time 0 --config run.conf"));
+  REQUIRE(stopped.status == 3);
+  CHECK(box.shell(command_to_go_on(stopped)).status == 0);
+  const std::vector<CsvRow> log = box.csv("b.csv");
+  REQUIRE(log.size() == 100);
+  CHECK_MENTIONS(log.back().at("reason"), "epsilon L");
+}
+
+TEST_CASE("the same line with --continue starts a job, goes on with it, and gives it again") {
+  for (const std::string job :
+       {"--size 32 --thermalize auto", "--start p.pbm", "--size 8,16 --scan 2,3"}) {
+    INFO(job);
+    const Sandbox box;
+    box.write("p.pbm", file_text("tests/data/start.pbm"));
+    const Words physics = words(job + " --sweeps 40");
+    const JsonReader calm = box.summary(physics);
+    const Words line = physics + words("--checkpoint c --continue --max-time 0 --json j");
+    int turns = 1;
+    for (; box.run(line).status == 3; ++turns) {
+      REQUIRE(turns < 40);
+      std::filesystem::remove(box.path("p.pbm"));
+    }
+    CHECK(turns > 1);
+    const char* results = job.ends_with("2,3") ? "points" : "observables";
+    CHECK(JsonReader(box.read("j")).text(results) == calm.text(results));
+    std::filesystem::remove(box.path("j"));
+    CHECK(box.run(line).status == 0);
+    CHECK(JsonReader(box.read("j")).text(results) == calm.text(results));
+  }
+}
+
+TEST_CASE("--continue refuses another job's file, also where the line leaves an option out") {
+  const Sandbox box;
+  box.summary(words("--size 8 --seed 2 --sweeps 20000 --checkpoint c"));
+  const std::string saved = box.read("c");
+  for (const char* other :
+       {"--size 8 --sweeps 20000", "--seed 2 --sweeps 20000", "--size 8 --seed 2",
+        "--size 8 --seed 2 --sweeps 20000 --update heatbath",
+        "--size 8 --seed 2 --sweeps 20000 --scan 2"}) {
+    const Outcome outcome = box.run(words(other) + words("--checkpoint c --continue"));
+    CHECK_MESSAGE(outcome.status == 2, other);
+    CHECK_MENTIONS(outcome.errors, "another job's");
+  }
+  box.write("notes", "precious");
+  CHECK(box.run(words("--checkpoint notes --continue")).status == 2);
+  CHECK((box.read("c") == saved));
 }

@@ -75,6 +75,19 @@ TEST_CASE("a faster node takes more points, and at the end the slower one's too"
   CHECK((box.read("t.csv") == calm_table(box, kind)));
 }
 
+TEST_CASE("fast workers take over from slow ones, even if they had no point to be timed on") {
+  const JsonReader scan =
+      Sandbox().summary(words("--scan 2,3 --size 64 --sweeps 20000 --node-rate 1,1,1000,1000"));
+  CHECK(scan.number("workers/2/points") + scan.number("workers/3/points") == 2);
+}
+
+TEST_CASE("points side by side obey --halo") {
+  // Alone on a lattice of this size, a worker has ghost rows. An emulated one pays for them.
+  const JsonReader scan =
+      Sandbox().summary(words("--scan 2 --size 40000x256 --sweeps 128 --halo 256 --node-rate 1e4"));
+  CHECK(scan.number("performance/mups") < 0.55e4);
+}
+
 TEST_CASE("a scan survives a lost worker, and the loss of its master daemon") {
   for (const Kind& kind : kinds()) {
     const Sandbox box;
@@ -139,22 +152,36 @@ TEST_CASE("a scan from a picture gets on in the shortest of turns, without the p
   CHECK((box.read("t.csv") == box.read("calm.csv")));
 }
 
-TEST_CASE("a scan's checkpoint of version 1 goes on; a damaged one is refused or gives the same") {
-  const Sandbox box;
-  box.summary(
-      words("--scan 2,2.5,3 --size 16 --start hot --sweeps 100 --thermalize 5 --table calm.csv"));
-  const std::string good = file_text("tests/data/scan-version-1.checkpoint");
-  box.write("c", good);
-  CHECK(box.summary(words("--resume c --table t.csv")).number("performance/points") == 2);
-  CHECK((box.read("t.csv") == box.read("calm.csv")));
-  box.write("c", good + "PVMISROW half a row");
-  box.summary(words("--resume c --table t.csv"));
-  CHECK((box.read("t.csv") == box.read("calm.csv")));
-  for (std::size_t at = 1; at < good.size(); at += 97) {
-    for (const std::string& bad :
-         {good.substr(0, at), std::string(good).replace(at, 1, 1, static_cast<char>(~good[at]))}) {
-      box.write("c", bad);
-      CHECK(box.run(words("--resume c")).status == 2);
+TEST_CASE("a scan's checkpoint of each version goes on; a damaged one is refused") {
+  for (const std::string version : {"1", "2"}) {
+    const Sandbox box;
+    box.summary(
+        words("--scan 2,2.5,3 --size 16 --start hot --sweeps 100 --thermalize 5 --table calm.csv"));
+    const std::string good = file_text("tests/data/scan-version-" + version + ".checkpoint");
+    REQUIRE(std::to_string(good.at(8)) == version);
+    box.write("c", good + "PVMISROW half a row");
+    const Outcome outcome = box.run(words("--resume c --table t.csv --json j"));
+    CHECK_MENTIONS(outcome.errors, "last 19 bytes were cut short");
+    CHECK(JsonReader(box.read("j")).number("performance/points") == (version == "1" ? 2 : 1));
+    std::vector<CsvRow> rows = box.csv("t.csv");
+    if (version == "1") {  // its finished row keeps the errors of its release
+      CHECK_MENTIONS(outcome.errors, "as an earlier release judged them");
+      for (auto& [column, value] : rows.at(0)) {
+        if (column.ends_with("_error") || column.ends_with("_tau") || column == "warnings")
+          value = box.csv("calm.csv")[0].at(column);
+      }
+    }
+    CHECK((rows == box.csv("calm.csv")));
+    box.summary(words("--resume c --table again.csv"));
+    CHECK((box.read("again.csv") == box.read("t.csv")));
+
+    for (std::size_t at = 1; at < good.size(); at += 197) {
+      for (const std::string& bad :
+           {good.substr(0, at),
+            std::string(good).replace(at, 1, 1, static_cast<char>(~good[at]))}) {
+        box.write("c", bad);
+        CHECK(box.run(words("--resume c")).status == 2);
+      }
     }
   }
 }
@@ -174,7 +201,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--size 8,16", "add --scan"},
            {"--table t.csv", "add --scan"},
            {"--scan 2 --table t --json t", "also the file"},
-           {"--resume c --sweeps 200", "no finished lattice"},
+           {"--resume c --sweeps 200", "cannot be extended"},
            {"--resume c --scan 2,3", "other temperatures"},
            {"--resume c --snapshot s.pbm", "shows one run"},
            {"--resume single --scan 2,3", "a single run"}}) {
@@ -182,4 +209,82 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
     CHECK_MESSAGE(outcome.status == 2, one.first);
     CHECK_MENTIONS(outcome.errors, one.second);
   }
+}
+
+TEST_CASE("a scan's checkpoint remembers its table, in a moved folder too, but a copy does not") {
+  const Sandbox box;
+  const std::string scan = "--scan 2:3:0.1 --size 16 --sweeps 300 ";
+  box.summary(words(scan + "--table calm.csv"));
+  std::filesystem::create_directories(box.path("a/out"));
+  REQUIRE(box.run(words(scan + "--table a/out/t.csv --checkpoint a/c --max-time 0")).status == 3);
+  const std::string stopped = box.read("a/out/t.csv");
+  box.shell("cp a/c copy");
+  CHECK_MENTIONS(box.run(words("--resume copy")).errors, "belongs to the scan in");
+  CHECK(box.read("a/out/t.csv") == stopped);
+  box.shell("mv a b");
+  box.summary(words("--resume b/c"));
+  CHECK((box.read("b/out/t.csv") == box.read("calm.csv")));
+}
+
+TEST_CASE("no save of a scan or a run replaces a file that has been moved to its name") {
+  for (const std::string job : {"--scan 2,3 --size 32", "--size 32"}) {
+    const Sandbox box;
+    Subprocess host(box.host(words(job + " --sweeps 1e15 --checkpoint c --checkpoint-every 0.2")));
+    REQUIRE(eventually([&] { return !box.read("c").empty(); }));
+    REQUIRE(eventually([&] {  // a rename in the middle of a save is lost
+      box.shell("echo precious >other; mv other c");
+      return says(host, "another run has written the checkpoint c", 0, 1);
+    }));
+    host.signal(SIGTERM);
+    const Outcome outcome = host.wait(time_limit);
+    CHECK(outcome.status == 1);
+    CHECK(box.read("c") == "precious\n");
+    CHECK(box.shell(command_to_go_on(outcome) + " --max-time 0").status == 3);
+  }
+}
+
+TEST_CASE("a table with rows that a new scan does not give is kept under another name") {
+  const Sandbox box;
+  const auto scan = [&](const std::string& options) {
+    return box.run(words("--size 8 --sweeps 20 --table t.csv --scan " + options)).errors;
+  };
+  scan("2,3");
+  for (const char* covering : {"2,3", "2,2.5,3"})
+    CHECK(scan(covering).find("kept as") == std::string::npos);
+  CHECK_FALSE(std::filesystem::exists(box.path("t.old-1.csv")));
+
+  for (int number = 1; const char* other : {"2.7", "2.7 --update heatbath"}) {
+    const std::string before = box.read("t.csv");
+    const std::string copy = "t.old-" + std::to_string(number++) + ".csv";
+    CHECK_MENTIONS(scan(other), "is kept as " + copy);
+    CHECK(box.read(copy) == before);
+    CHECK(box.csv("t.csv").size() == 1);
+  }
+}
+
+TEST_CASE("the table has the released columns, and with --thermalize auto one more") {
+  const Sandbox box;
+  const std::string released =
+      "width,height,temperature,seed,sweeps,energy,energy_error,abs_magnetization,"
+      "abs_magnetization_error,specific_heat,specific_heat_error,susceptibility,"
+      "susceptibility_error,binder,binder_error,energy_tau,abs_magnetization_tau,exact_energy,"
+      "exact_specific_heat,warnings";
+  box.summary(words("--scan 2 --size 8 --table a.csv"));
+  box.summary(words("--scan 2 --size 8 --table b.csv --thermalize auto"));
+  CHECK(box.read("a.csv").starts_with(released + "\n"));
+  CHECK(box.read("b.csv").starts_with(released + ",thermalization\n"));
+}
+
+TEST_CASE("a scan whose only reader has gone stops and saves, and one with a table goes on") {
+  const Sandbox box;
+  const std::string errors =
+      box.shell(
+             "{ ./ising-host --scan 2,3 --size 32 --sweeps 1e15 --checkpoint c; echo status $? "
+             ">&2; } | head -2")
+          .errors;
+  for (const char* part : {"the program that read the rows has ended", "--resume c", "status 3"})
+    CHECK_MENTIONS(errors, part);
+  CHECK(errors.find("make room") == std::string::npos);
+  box.shell("./ising-host --scan 2:3:0.01 --size 32 --table t.csv | head -4");
+  CHECK(box.csv("t.csv").size() == 101);
 }

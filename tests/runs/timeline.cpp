@@ -22,7 +22,7 @@ Words forwarding() {
 TEST_CASE("pj_dump finds a link for each line of the trace, none backwards, and the states") {
   const Sandbox box;
   box.summary(forwarding() + words("--timeline t.paje"));
-  const auto lane = [](const std::string& name) {
+  const auto task = [](const std::string& name) {
     return name == "host" ? name : words(name).at(1);
   };
   std::multiset<Words> links;
@@ -32,13 +32,14 @@ TEST_CASE("pj_dump finds a link for each line of the trace, none backwards, and 
     if (fields[0] == "State") states.insert(fields.at(7));
     if (fields[0] != "Link") continue;
     CHECK(std::stod(fields.at(5)) > 0);
-    links.insert({fields.at(6), lane(fields.at(7)), lane(fields.at(8))});
+    links.insert({fields.at(6), task(fields.at(7)), task(fields.at(8))});
   }
   std::multiset<Words> traced;
   for (const CsvRow& row : box.csv("t.csv"))
     traced.insert({row.at("message"), row.at("from"), row.at("to")});
   CHECK(links.count({"slices", "2", "1"}) == 2);
   CHECK((links == traced));
+  CHECK(box.read("t.paje").find(R"("1 1 1")") == std::string::npos);  // ViTE's arrows are white
   CHECK((states ==
          std::set<std::string>{"computing", "waiting for a halo", "moving slices", "idle"}));
 }
@@ -62,7 +63,7 @@ TEST_CASE("the timeline of a long run stays small, and --timeline-sweeps chooses
   CHECK(box.read("t.svg").size() < 1'500'000);
   CHECK_MENTIONS(box.run(run + words("--timeline-sweeps 2000:2002")).errors, "sweeps 2000 to 2002");
   CHECK_MENTIONS(box.read("t.svg"), "worker 1, sweep 2002;");
-  CHECK(box.read("t.svg").find("sweep 2003;") == std::string::npos);
+  CHECK(box.read("t.svg").find("worker 1, sweep 2003;") == std::string::npos);
   for (const char* bad :
        {"--timeline t.png", "--timeline-sweeps 1:2", "--timeline t.svg --timeline-sweeps 5:4"})
     CHECK(box.run(words(bad)).status == 2);

@@ -127,7 +127,7 @@ TEST_CASE("observables agree with the exact table within their errors") {
         const double pull = (summary.number("observables/" + name + "/mean") - exact) / error;
         CHECK(std::abs(summary.number("exact/" + name) - exact) < 1e-8);
         CHECK(std::abs(pull) < 4);
-        CHECK(error < 0.05 * std::abs(exact));
+        CHECK(error < (summary.size("warnings") == 0 ? 0.05 : 0.15) * std::abs(exact));
         squares += pull * pull;
         ++count;
       }

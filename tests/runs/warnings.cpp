@@ -32,3 +32,44 @@ TEST_CASE("sound runs get no warning, from the deep cold to the heat") {
     }
   }
 }
+
+TEST_CASE("a wall round the torus in the start picture is named as the cause") {
+  const Sandbox box;
+  box.shell("pbmmake -black 64 32 | pnmpad -white -top 32 >wall.pbm");
+  const std::string errors =
+      box.run(words("--start wall.pbm --temperature 1 --sweeps 2000")).errors;
+  CHECK_MENTIONS(errors, "the start picture has left domain walls");
+}
+
+TEST_CASE(
+    "a bare run says why it is too short, and its command gives an answer without a warning") {
+  const Sandbox box;
+  const std::string errors = box.run({}).errors;
+  CHECK(std::ranges::count(errors, '\n') == 1);
+  CHECK_MENTIONS(errors, "as expected");
+  const Outcome better = box.shell("./" + errors.substr(errors.find("run: ising-host") + 5));
+  CHECK(better.status == 0);
+  CHECK(better.errors == "");
+}
+
+TEST_CASE("a quench and a timing run get one warning, which says how to have none") {
+  const Sandbox box;
+  for (const std::string run :
+       {"--size 256 --start hot --temperature 1 --sweeps 100 --snapshot q.png",
+        "--size 2000 --sweeps 50"}) {
+    const std::string errors = box.run(words(run)).errors;
+    CHECK(std::ranges::count(errors, '\n') == 1);
+    CHECK_MENTIONS(errors, "--measure-every 0");
+    CHECK(box.run(words(run + " --measure-every 0")).errors == "");
+  }
+}
+
+TEST_CASE("a tau below the measuring interval is shown as a bound") {
+  const Sandbox box;
+  const Outcome outcome = box.run(words(
+      "--size 16 --temperature 5 --sweeps 2e5 --thermalize 100 --measure-every 100 --json j"));
+  CHECK_MENTIONS(outcome.output, "<100");
+  CHECK(outcome.errors == "");
+  CHECK(JsonReader(box.read("j")).text("observables/energy/tau") == "null");
+  CHECK(JsonReader(box.read("j")).number("observables/energy/tau_below") == 100);
+}

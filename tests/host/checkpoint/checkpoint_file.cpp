@@ -20,48 +20,57 @@ CheckpointHeader some_run() {
   return run;
 }
 
-Checkpoint::Source lattice_of(std::uint8_t byte) {
+LatticeSource lattice_of(std::uint8_t byte) {
   return [byte](const auto& take) {
     for (int piece = 0; piece < 2; ++piece) take(Bytes(6, byte));
   };
 }
+
+void write(const std::string& name, const CheckpointHeader& run, const LatticeSource& lattice) {
+  SaveFile::write(name, [&](const auto& file) { Checkpoint::append(file, {run, lattice}); });
+}
+
+Save read(const std::string& name) { return Checkpoint::open(SaveFile::open(name)).load(); }
 
 }  // namespace
 
 TEST_CASE("a checkpoint gives back all that went in") {
   const Sandbox box;
   CheckpointHeader run = some_run();
-  Checkpoint::write(box.path("c"), run, lattice_of(5));
-  run.written_as = box.path("c");
-  const Checkpoint read = Checkpoint::open(box.path("c"));
-  CHECK(read.header().progress == run.progress);
-  CHECK(read.header().physics.seed == UINT64_MAX);
-  CHECK(read.header().physics.thresholds == model_of(run.physics).thresholds);
-  CHECK(encode(read.header()) == encode(run));
-  CHECK(read.read({1, 6}) == Bytes(10, 5));
+  run.physics.thermalize_auto = true;
+  write(box.path("c"), run, lattice_of(5));
+  const Save save = read(box.path("c"));
+  CHECK(save.header.progress == run.progress);
+  CHECK(save.header.physics.seed == UINT64_MAX);
+  CHECK(save.header.physics.thermalize_auto);
+  CHECK(save.header.physics.thresholds == model_of(run.physics).thresholds);
+  CHECK(encode(save.header) == encode(run));
+  Bytes lattice;
+  save.lattice([&](const Bytes& slices) { lattice = slices; });
+  CHECK(lattice == Bytes(12, 5));
 }
 
 TEST_CASE("a half-written checkpoint is invisible, and the last good one stays") {
   const Sandbox box;
-  Checkpoint::write(box.path("c"), some_run(), lattice_of(5));
+  write(box.path("c"), some_run(), lattice_of(5));
   const std::string good = box.read("c");
   const auto failing = [&](const auto& take) {
     take(Bytes(6, 9));
     CHECK(box.read("c") == good);
     throw WriteError("disk full");
   };
-  CHECK_THROWS_AS(Checkpoint::write(box.path("c"), some_run(), failing), WriteError);
+  CHECK_THROWS_AS(write(box.path("c"), some_run(), failing), WriteError);
   CHECK(box.read("c") == good);
   CHECK_FALSE(std::filesystem::exists(box.path("c.partial")));
 }
 
 TEST_CASE("every truncation and every changed byte of a checkpoint is refused") {
   const Sandbox box;
-  Checkpoint::write(box.path("c"), some_run(), lattice_of(5));
+  write(box.path("c"), some_run(), lattice_of(5));
   const std::string good = box.read("c");
   const auto open = [&](const std::string& bytes) {
     box.write("bad", bytes);
-    Checkpoint::open(box.path("bad"));
+    read(box.path("bad"));
   };
   for (std::size_t i = 1; i < good.size(); ++i) {
     CHECK_THROWS_WITH(open(good.substr(0, i)), Contains("truncated"));
@@ -72,7 +81,7 @@ TEST_CASE("every truncation and every changed byte of a checkpoint is refused") 
   CHECK_THROWS_WITH(open(good + "x"), Contains("corrupt"));
   CHECK_THROWS_WITH(open("P4\n8 8\n"), Contains("not a checkpoint"));
   CHECK_THROWS_WITH(open(""), Contains("not a checkpoint"));
-  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\3")), Contains("use a newer one"));
+  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\4")), Contains("use a newer one"));
 }
 
 TEST_CASE("a checkpoint with a right checksum and impossible parameters is refused") {
@@ -80,12 +89,23 @@ TEST_CASE("a checkpoint with a right checksum and impossible parameters is refus
   odd.physics.lattice.width = 13;
   CHECK_THROWS_AS(decode(encode(odd)), BadValue);
   Bytes endless = encode(some_run());
-  std::fill_n(endless.end() - 4, 4, 0xff);  // the length of the last text
+  std::fill_n(endless.end() - 8, 4, 0xff);  // the length of the last text
   CHECK_THROWS_AS(decode(endless), BadValue);
 }
 
-TEST_CASE("the header is still that of version 2, byte for byte") {
-  const Bytes header = encode(Checkpoint::open("tests/data/version-2.checkpoint").header());
-  const std::string file = file_text("tests/data/version-2.checkpoint");
+TEST_CASE("the header is still that of version 3, byte for byte") {
+  const Bytes header = encode(read("tests/data/version-3.checkpoint").header);
+  const std::string file = file_text("tests/data/version-3.checkpoint");
   CHECK(file.substr(16, file.size() - 16 - 40) == std::string(header.begin(), header.end()));
+}
+
+TEST_CASE("a new checkpoint has the mode of the one that it replaces") {
+  namespace fs = std::filesystem;
+  const Sandbox box;
+  write(box.path("c"), some_run(), lattice_of(5));
+  for (const auto mode : {fs::perms{0600}, fs::perms{0664}}) {
+    fs::permissions(box.path("c"), mode);
+    write(box.path("c"), some_run(), lattice_of(6));
+    CHECK(fs::status(box.path("c")).permissions() == mode);
+  }
 }

@@ -1,6 +1,5 @@
-#include "host/input/options.hpp"
+#include "host/input/given_options.hpp"
 
-#include "host/input/settings.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;

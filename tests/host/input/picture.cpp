@@ -60,9 +60,8 @@ TEST_CASE("a snapshot is read back, also as netpbm rewrites it in every kind of 
 TEST_CASE("a raw PBM may have comments and any line ends, and pixels that look like them") {
   const Sandbox box;
   const Bytes wanted = slices_in(box, "P1 8 4 00001010 00100011 00100000 00001101");
-  for (const char* header :
-       {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4\r", "P4#c\n8#c\n4#c\n", "P4\n8 4\r\n",
-        "P4 8 4#c\n\n", "P4 8 4#c\n#d\n "})
+  for (const char* header : {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4\r", "P4#c\n8#c\n4#c\n",
+                             "P4\n8 4\r\n", "P4 8 4#c\n\n", "P4 8 4#c\n#d\n "})
     CHECK_MESSAGE(slices_in(box, header + "\n# \r"s) == wanted, header);
   CHECK(slices_in(box, "P4 8 4\n\n# \rP4 4 4\nabcd\n") == wanted);  // more pictures may follow
 }

@@ -49,15 +49,15 @@ TEST_CASE("each habit of mistyping a scan is answered with the scan that was mea
     }
   };
   // What ran in earlier releases must still run, so it gets a warning.
-  for (const auto& [typed, kind, meant] : std::vector<std::array<std::string, 3>>{
-           {"2,27", "warning", "2.27"},
-           {"2,2,2,3", "error", "2.2,2.3"},
-           {"2,1:2,4:0,1", "error", "2.1:2.4:0.1"},
-           {"2.1:2.4:6", "warning", "2.1:2.4:0.06"},
-           {"2.1:0.02:2.4", "error", "2.1:2.4:0.02"},
-           {"3:-0.1:2", "error", "3:2:-0.1"},
-           {"0:4:0.5", "error", "0.5:4:0.5"},
-           {"3:2:0.1", "error", "3:2:-0.1"}}) {
+  for (const auto& [typed, kind, meant] :
+       std::vector<std::array<std::string, 3>>{{"2,27", "warning", "2.27"},
+                                               {"2,2,2,3", "error", "2.2,2.3"},
+                                               {"2,1:2,4:0,1", "error", "2.1:2.4:0.1"},
+                                               {"2.1:2.4:6", "warning", "2.1:2.4:0.06"},
+                                               {"2.1:0.02:2.4", "error", "2.1:2.4:0.02"},
+                                               {"3:-0.1:2", "error", "3:2:-0.1"},
+                                               {"0:4:0.5", "error", "0.5:4:0.5"},
+                                               {"3:2:0.1", "error", "3:2:-0.1"}}) {
     const std::string text = complaint(typed);
     CHECK_MESSAGE((text.starts_with(kind) && text.ends_with("write " + meant)), typed, ": ", text);
     CHECK(complaint(meant) == "warning: ");

@@ -1,5 +1,6 @@
 #include "host/physics/statistics.hpp"
 
+#include "tests/support/coverage.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -8,7 +9,7 @@ using doctest::Approx;
 namespace {
 
 constexpr double sigma = 1000;
-const Physics physics{.lattice = {1000, 1000}, .temperature = 2};
+const Physics physics{.lattice = {1000, 1000}, .temperature = 1};  // too cold for excursions
 
 // E and M are independent AR(1) series with the given tau. `kick` is how far off both start.
 BinnedSeries autoregressive(Dice& dice, double tau, int count, double kick = 0) {
@@ -36,12 +37,12 @@ TEST_CASE("errors and tau are right on AR(1) series") {
     double heat_pull = 0;
     int alarms = 0;
     for (int trial = 0; trial < trials; ++trial) {
-      const Observables found = analyse(autoregressive(dice, tau, count), physics);
-      error += found.energy.error.value() / trials;
-      found_tau += found.abs_magnetization.tau.value() / trials;
-      const Estimate& heat = found.specific_heat;
-      heat_pull += std::pow((heat.mean.value() - 0.25) / heat.error.value(), 2) / trials;
-      alarms += found.too_short || found.drifting ? 1 : 0;
+      const Statistics found = analyse(autoregressive(dice, tau, count), physics);
+      error += found["energy"].error.value() / trials;
+      found_tau += found["abs_magnetization"].tau.value() / trials;
+      const Estimate& heat = found["specific_heat"];
+      heat_pull += std::pow((heat.mean.value() - 1) / heat.error.value(), 2) / trials;
+      alarms += found.too_short() || found.feels_start() ? 1 : 0;
     }
     INFO("tau ", tau);
     CHECK(error / (sigma / 1e6 * std::sqrt(2 * tau / count)) == Approx(1).epsilon(0.025));
@@ -51,51 +52,114 @@ TEST_CASE("errors and tau are right on AR(1) series") {
   }
 }
 
-TEST_CASE("tau is in sweeps, whatever the measuring interval") {
+TEST_CASE("tau is in sweeps whatever the measuring interval, or is said to be below it") {
   Dice dice(13);
-  const BinnedSeries series = autoregressive(dice, 3, 5000);
   Physics sparse = physics;
   sparse.measure_every = 10;
-  CHECK(analyse(series, sparse).energy.tau.value() ==
-        Approx(10 * analyse(series, physics).energy.tau.value()));
+  for (const double tau : {0.6, 15.0, 40.0}) {
+    const double rho = std::pow((2 * tau - 1) / (2 * tau + 1), 10);  // between measurements
+    const Statistics found =
+        analyse(autoregressive(dice, (1 + rho) / (1 - rho) / 2, 400'000), sparse);
+    CHECK(found["energy"].tau_is_unresolved == (tau < 10));
+    CHECK(found["energy"].tau.value_or(0) == Approx(tau < 10 ? 0 : tau).epsilon(0.1));
+  }
 }
 
 TEST_CASE("a short run and an unthermalized one are each noticed") {
   Dice dice(14);
-  CHECK(analyse(autoregressive(dice, 200, 5000), physics).too_short);
-  CHECK(analyse(autoregressive(dice, 20, 50000, 200), physics).drifting);
+  CHECK(analyse(autoregressive(dice, 200, 5000), physics).too_short());
+  CHECK(analyse(autoregressive(dice, 20, 50000, 200), physics).feels_start());
 }
 
 TEST_CASE("the observables follow their definitions") {
   BinnedSeries series;
   for (const Totals totals : {Totals{-32, 16}, Totals{-16, -8}}) series.add(totals);
-  const Observables found = analyse(series, {.lattice = {4, 4}, .temperature = 2});
-  CHECK(found.energy.mean == -1.5);
-  CHECK(found.abs_magnetization.mean == 0.75);
-  CHECK(found.specific_heat.mean == 1);
-  CHECK(found.susceptibility.mean == 0.5);
-  CHECK(found.binder.mean.value() == Approx(1 - (1 + 1.0 / 16) / 2 / (3 * 0.625 * 0.625)));
+  const Statistics found = analyse(series, {.lattice = {4, 4}, .temperature = 2});
+  CHECK(found["energy"].mean == -1.5);
+  CHECK(found["abs_magnetization"].mean == 0.75);
+  CHECK(found["specific_heat"].mean == 1);
+  CHECK(found["susceptibility"].mean == 0.5);
+  CHECK(found["binder"].mean.value() == Approx(1 - (1 + 1.0 / 16) / 2 / (3 * 0.625 * 0.625)));
 }
 
 TEST_CASE("what the data cannot give is left out") {
   BinnedSeries series;
-  CHECK_FALSE(analyse(series, physics).energy.mean.has_value());
+  CHECK_FALSE(analyse(series, physics)["energy"].mean.has_value());
   series.add({-2000000, 0});
-  const Observables one = analyse(series, physics);
-  CHECK(one.energy.mean == -2);
-  CHECK_FALSE(one.energy.error.has_value());
-  CHECK_FALSE(one.specific_heat.mean.has_value());
-  CHECK_FALSE(one.binder.mean.has_value());
+  const Statistics one = analyse(series, physics);
+  CHECK(one["energy"].mean == -2);
+  CHECK_FALSE(one["energy"].error.has_value());
+  CHECK_FALSE(one["specific_heat"].mean.has_value());
+  CHECK_FALSE(one["binder"].mean.has_value());
   for (int i = 0; i < 100; ++i) series.add({-2000000, 0});
-  CHECK(analyse(series, physics).energy.error == 0);
-  CHECK_FALSE(analyse(series, physics).energy.tau.has_value());
+  CHECK(analyse(series, physics)["specific_heat"].mean == 0);
+  CHECK_FALSE(analyse(series, physics)["energy"].tau.has_value());
 }
 
 TEST_CASE("memory is bounded, and a tiny variance survives beside a huge mean") {
   BinnedSeries series;
   for (int i = 0; i < 1000000; ++i) series.add({-(1LL << 44) + i % 2 * 4, 1LL << 43});
   CHECK(series.bins().size() <= BinnedSeries::most_bins);
-  const Observables found = analyse(series, {.lattice = {1 << 22, 1 << 22}, .temperature = 1});
+  const Statistics found = analyse(series, {.lattice = {1 << 22, 1 << 22}, .temperature = 1});
   CHECK(found.measurements == 1000000);
-  CHECK(found.specific_heat.mean.value() * 0x1p44 == Approx(4));
+  CHECK(found["specific_heat"].mean.value() * 0x1p44 == Approx(4));
+}
+
+TEST_CASE("a start that is left in the higher moments is warned of, and auto leaves it out") {
+  Physics run{.lattice = {64, 64}, .temperature = 2.6, .thermalize = 0};
+  int calm = 0;
+  for (run.seed = 1; run.seed <= 20; ++run.seed) {
+    const std::vector<Totals> sweeps = trajectory_of(run);
+    run.thermalize_auto = false;
+    CHECK(result_for(sweeps, run).statistics["binder"].feels_start);
+    run.thermalize_auto = true;
+    const Result result = result_for(sweeps, run);
+    CHECK(std::abs(result.statistics["binder"].mean.value() - 0.02) < 0.15);
+    CHECK(result.statistics.thermalization + result.statistics.measurements == run.sweeps);
+    calm += doubt_about(result, run) == Doubt::none ? 1 : 0;
+  }
+  CHECK(calm >= 18);
+}
+
+TEST_CASE("a calm run that has missed the rare excursions is too short, and knows what would do") {
+  for (auto [run, truth] : std::vector<std::pair<Physics, double>>{
+           {{.lattice = {32, 32}, .temperature = 2.2, .seed = 2}, 4.38},
+           {{.lattice = {64, 64}, .seed = 94006, .sweeps = 35'000, .thermalize = 5000}, 47},
+           {{.lattice = {32, 32},
+           .temperature = 2,
+           .seed = 35008,
+           .sweeps = 8000,
+           .thermalize = 5000},
+            0.386}}) {
+    const Statistics brief = result_for(run).statistics;
+    CHECK(brief["susceptibility"].too_short);
+    run.sweeps = std::llround(brief.sweeps_needed);
+    const Result result = result_for(run);
+    const Estimate& found = result.statistics["susceptibility"];
+    CHECK(doubt_about(result, run) == Doubt::none);
+    CHECK(std::abs(found.mean.value() - truth) < 3 * found.error.value());
+  }
+}
+
+TEST_CASE("sparse measurements do not make a sound run too short") {
+  Physics run{.lattice = {16, 16}, .temperature = 5, .thermalize = 100, .measure_every = 100};
+  for (run.seed = 1; run.seed <= 10; ++run.seed)
+    CHECK(doubt_about(result_for(run), run) == Doubt::none);
+}
+
+// A small part of `make check-errors`.
+TEST_CASE("runs without a warning are seldom far off, and ample ones are seldom warned") {
+  Coverage all;
+  Coverage ample;
+  for (const double temperature : {1.8, 2.1, 2.25, 3.0}) {
+    const CoverageStudy study({.lattice = {16, 16}, .temperature = temperature}, 2,
+                              {2000, 20'000, 200'000}, 20'000);
+    for (const auto& [kind, coverage] : study.by_kind) {
+      all.add(coverage);
+      if (study.is_ample(kind)) ample.add(coverage);
+    }
+  }
+  REQUIRE(ample.runs > 50);
+  CHECK(all.share_far_off() <= 0.01);
+  CHECK(ample.share_warned() < 0.05);
 }

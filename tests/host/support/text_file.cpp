@@ -1,7 +1,7 @@
 #include "host/support/text_file.hpp"
 
 #include "host/cluster/hostfile.hpp"
-#include "host/input/options.hpp"
+#include "host/input/given_options.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;

@@ -1,0 +1,49 @@
+#include "host/cluster/crew.hpp"
+
+namespace ising {
+namespace {
+
+Capacity capacity_of(const Crew& crew) {
+  std::vector<std::pair<std::string, Room>> rooms(crew.size());
+  for (int i = 0; i < crew.size(); ++i) rooms[i] = {crew[i].computer, crew[i].room};
+  return capacity_of(rooms, crew.lattice());
+}
+
+}  // namespace
+
+Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep)
+    : team_(team), first_(first), size_(size), lattice_(lattice), sweeps_ordered_(sweep) {
+  capacity_ = capacity_of(*this);
+  team_.trace_as(sweep);
+}
+
+void Crew::grow() {
+  ++size_;
+  capacity_ = capacity_of(*this);
+}
+
+void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth) {
+  const std::vector<Neighbours> beside = neighbours(partition);
+  for (const int i : partition.active()) send(i, Sweep{sweeps_ordered_, count, depth, beside[i]});
+  sweeps_ordered_ += count;
+  team_.trace_as(sweeps_ordered_);
+}
+
+void Crew::order_totals(const Partition& partition) {
+  const std::vector<Neighbours> beside = neighbours(partition);
+  for (int i = 0; i < size(); ++i) send(i, Measure{sweeps_ordered_, beside[i]});
+}
+
+// For each worker: the tasks that hold the rows next to its stripe.
+std::vector<Neighbours> Crew::neighbours(const Partition& partition) const {
+  const std::vector<int> ring = partition.active();
+  std::vector<Neighbours> neighbours(size_);
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    const int next = ring[(i + 1) % ring.size()];
+    neighbours[ring[i]].below = (*this)[next].task;
+    neighbours[next].above = (*this)[ring[i]].task;
+  }
+  return neighbours;
+}
+
+}  // namespace ising

@@ -1,0 +1,19 @@
+// Who runs which point.
+//
+// A single run, and a scan's large lattice, have all workers, on stripes. Small lattices run side
+// by side, each on one worker: so faster nodes take more of them, and at the end they take over
+// those of much slower ones.
+#pragma once
+
+#include "host/job/job.hpp"
+
+namespace ising {
+
+// Thrown to go on from the last saves with a new team, although no worker was lost.
+class Regroup {};
+
+// Hires a team, and steps the unfinished points on it from their last saves. Returns when all are
+// finished, or the job has been stopped in good order.
+void run_points(Job& job);
+
+}  // namespace ising

@@ -1,0 +1,13 @@
+// --json: a job's parameters and results, for programs.
+#pragma once
+
+#include "host/output/job_parameters.hpp"
+#include "host/output/performance.hpp"
+#include "host/physics/result.hpp"
+
+namespace ising {
+
+std::string json_summary(const JobParameters& settings, const Results& results,
+                         const Performance& performance);
+
+}  // namespace ising

@@ -1,0 +1,47 @@
+#include "host/output/performance.hpp"
+
+#include "host/balance/performance_model.hpp"
+
+namespace ising {
+
+// A worker that is gone stays listed if it has finished points.
+void Performance::enlist(const Team& team) {
+  while (std::ssize(workers) > team.size() && workers.back().points == 0) workers.pop_back();
+  workers.resize(std::max<std::size_t>(workers.size(), team.size()));
+  for (int i = 0; i < team.size(); ++i) {
+    const Ready ready = team[i].ready.value_or(Ready{});
+    workers[i].node = team[i].node.name;
+    workers[i].computer = team[i].computer;
+    workers[i].cpus = ready.cpus;
+    workers[i].kernel = ready.kernel;
+  }
+}
+
+void Performance::add(const Period& period, int first_worker) {
+  halo = period.depth;
+  allowed.add(period);
+  imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
+  // All but the last to finish also idle for that one, which is imbalance.
+  balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
+  for (int i = 0; i < period.partition.workers(); ++i) {
+    workers[first_worker + i].times += period.times[i];
+    workers[first_worker + i].rows = period.partition.stripe(i).count();
+  }
+}
+
+std::optional<double> Performance::steady_mups() const {
+  if (!thermalized || updates <= thermalized->updates) return std::nullopt;
+  return (updates - thermalized->updates) / (seconds - thermalized->seconds) / 1e6;
+}
+
+std::optional<double> Performance::homogeneity(double (*seconds_of)(const Times&)) const {
+  Powers powers;
+  for (const WorkerPerformance& worker : workers) {
+    Times all = worker.times;
+    all += worker.probes;
+    if (seconds_of(all) > 0) powers.push_back(all.work / seconds_of(all));
+  }
+  return powers.empty() ? std::nullopt : std::optional(ising::homogeneity(powers));
+}
+
+}  // namespace ising

@@ -1,0 +1,150 @@
+#include "host/output/scan_table.hpp"
+
+#include <fmt/format.h>
+
+#include "host/support/exit_status.hpp"
+
+namespace ising {
+namespace {
+
+std::string size_text(const Lattice& lattice) {
+  return std::to_string(lattice.width) +
+         (lattice.width == lattice.height ? "" : fmt::format("x{}", lattice.height));
+}
+
+// -1.4142(21) is -1.4142 with an error of 0.0021.
+std::string with_error(const Estimate& estimate) {
+  if (!estimate.mean) return "-";
+  const std::optional<int> places = estimate.places(7);
+  if (!places) return fmt::format("{:.6g}", *estimate.mean);
+  return fmt::format("{:.{}f}({:.0f})", *estimate.mean, *places,
+                     estimate.error.value_or(0) * std::pow(10, *places));
+}
+
+// These two list the columns once, for the heading and for the rows.
+std::string printed_line(const Physics& physics, const Result& result, const std::string& notes,
+                         bool is_heading) {
+  std::string line;
+  const auto column = [&](std::size_t width, std::string_view heading, const std::string& value) {
+    line += fmt::format("{:>{}} ", is_heading ? heading : value, std::max(width, heading.size()));
+  };
+  column(7, "size", size_text(physics.lattice));
+  column(9, "T", fmt::format("{:.8g}", physics.temperature));
+  for (const Observable& observable : observables) {
+    column(13, observable.heading, with_error(result.statistics[observable.key]));
+    if (const auto exact = result.exact_value(observable))
+      column(9, "exact", fmt::format("{:.6f}", *exact));
+  }
+  column(15, "seed", std::to_string(physics.seed));
+  line += " " + (is_heading ? "warnings" : notes);
+  return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+}
+
+std::string csv_line(const Physics& physics, const Result& result, const std::string& notes,
+                     bool is_heading) {
+  std::string line = is_heading ? "width,height,temperature,seed,sweeps," : row_key(physics);
+  const auto field = [&](const char* prefix, const Observable& observable, const char* suffix,
+                         std::optional<double> number) {
+    if (is_heading) line += fmt::format("{}{}{}", prefix, observable.key, suffix);
+    if (!is_heading && number) line += fmt::format("{}", *number);
+    line += ',';
+  };
+  for (const Observable& observable : observables) {
+    field("", observable, "", result.statistics[observable.key].mean);
+    field("", observable, "_error", result.statistics[observable.key].error);
+  }
+  for (const Observable& observable : observables) {
+    if (observable.has_tau()) field("", observable, "_tau", result.statistics[observable.key].tau);
+  }
+  for (const Observable& observable : observables) {
+    if (const auto exact = result.exact_value(observable)) field("exact_", observable, "", exact);
+  }
+  line += is_heading ? "warnings" : notes;
+  if (physics.thermalize_auto)
+    line += is_heading ? ",thermalization" : fmt::format(",{}", result.statistics.thermalization);
+  return line + "\n";
+}
+
+std::string notes_on(const Result& result, const Physics& physics) {
+  return warning_about(result, physics).value_or(Warning{}).catchword;
+}
+
+}  // namespace
+
+ScanTable::ScanTable(const JobParameters& settings, const Results& results, const std::string& file,
+                     std::function<void(const std::string&)> print)
+    : settings_(settings), results_(results), print_(std::move(print)) {
+  const Physics& physics = settings.physics;
+  if (!file.empty()) {
+    old_.emplace(file);
+    for (const auto& [point, result] : results) {
+      const Physics own = settings.point(point);
+      old_->gets_again(csv_line(own, result, notes_on(result, own), false));
+    }
+    old_->keep(settings);
+    file_.emplace(file);
+  }
+  write(fmt::format("2D Ising model, {}, {} start, {} sweeps, {} to thermalize, seed {}\n\n",
+                    title_of(physics.update), name_of(physics.start), physics.sweeps,
+                    physics.thermalize_text(), physics.seed) +
+            printed_line(physics, {}, "", true),
+        csv_line(physics, {}, "", true));
+  catch_up();
+}
+
+void ScanTable::write(const std::string& text, const std::string& csv) {
+  const auto attempt = [&](const auto& writing) {
+    try {
+      writing();
+    } catch (const std::runtime_error& error) {
+      failure_ = error.what();
+    }
+  };
+  attempt([&] { print_(text); });
+  if (!file_) return;
+  attempt([&] {
+    file_->write(csv);
+    csv.empty() ? file_->finish() : file_->flush();
+  });
+}
+
+void ScanTable::add(std::int64_t point) {
+  const Physics physics = settings_.point(point);
+  const Result& result = results_.at(point);
+  const std::string notes = notes_on(result, physics);
+  if (!notes.empty()) {
+    WarnedRows& rows = warned_[notes];
+    const auto need = [&](std::int64_t at) { return results_.at(at).statistics.sweeps_needed; };
+    if (++rows.count == 1 || need(point) > need(rows.worst)) rows.worst = point;
+  }
+  const std::string csv = file_ ? csv_line(physics, result, notes, false) : "";
+  if (old_) old_->gets_again(csv);
+  write(printed_line(physics, result, notes, false), csv);
+}
+
+void ScanTable::catch_up() {
+  for (; results_.contains(next_); ++next_) add(next_);
+}
+
+void ScanTable::finish(const Performance& performance) {
+  for (auto row = results_.lower_bound(next_); row != results_.end(); ++row) add(row->first);
+  write(
+      fmt::format(
+          "\nPer spin; 1.23(4) is 1.23 with an error of 0.04. Exact: Kaufman.\n"
+          "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
+          results_.size(), settings_.points(), performance.mups(), performance.seconds,
+          settings_.load.emulated() ? " (emulated slow nodes)" : "",
+          performance.recoveries > 0 ? fmt::format("; rollbacks: {}", performance.recoveries) : ""),
+      "");
+  for (const auto& [catchword, rows] : warned_) {
+    const Physics physics = settings_.point(rows.worst);
+    say(fmt::format(
+        "warning: in {} of {} rows, {} ({}size {}, T = {:.8g})", rows.count, results_.size(),
+        warning_about(results_.at(rows.worst), physics).value_or(Warning{}).text,
+        rows.count > 1 ? "as at " : "at ", size_text(physics.lattice), physics.temperature));
+  }
+  if (old_) old_->settle(failure_.empty());
+  if (!failure_.empty()) throw std::runtime_error(failure_);
+}
+
+}  // namespace ising

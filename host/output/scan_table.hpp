@@ -1,0 +1,45 @@
+// A scan's two tables: one for people, and the CSV of --table. Both keep the order of the points,
+// so a row waits for those before it.
+#pragma once
+
+#include "host/output/job_parameters.hpp"
+#include "host/output/old_table.hpp"
+#include "host/output/warnings.hpp"
+#include "host/support/output_file.hpp"
+
+namespace ising {
+
+class ScanTable {
+ public:
+  // Writes the headings, and the rows of `results` whose turn has come. `print` takes the text for
+  // people. `file` may be empty.
+  ScanTable(const JobParameters& settings, const Results& results, const std::string& file,
+            std::function<void(const std::string&)> print);
+
+  // For when there are more results. A failure to write waits for finish(), and costs no work.
+  void catch_up();
+
+  // Writes the other rows too, the closing lines, and each kind of warning once. Throws if any
+  // write failed.
+  void finish(const Performance& performance);
+
+ private:
+  struct WarnedRows {
+    std::int64_t count = 0;
+    std::int64_t worst = 0;  // the point that needs the most sweeps
+  };
+
+  void add(std::int64_t point);
+  void write(const std::string& text, const std::string& csv);
+
+  const JobParameters& settings_;
+  const Results& results_;
+  std::function<void(const std::string&)> print_;
+  std::optional<OldTable> old_;
+  std::optional<OutputFile> file_;
+  std::int64_t next_ = 0;
+  std::map<std::string, WarnedRows> warned_;  // by catchword
+  std::string failure_;
+};
+
+}  // namespace ising

@@ -1,0 +1,68 @@
+// Errors that allow for autocorrelation.
+//
+// Bins are merged until each is long against the autocorrelation time, which makes them nearly
+// independent. The errors are then the jackknife's, which also serves functions of several
+// averages.
+#pragma once
+
+#include <span>
+
+#include "host/physics/observables.hpp"
+
+namespace ising {
+
+constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
+
+class Jackknife {
+ public:
+  // `context` has all but the sums.
+  Jackknife(std::span<const Moments> bins, const Averages& context)
+      : bins_(bins.begin(), bins.end()), all_(context) {
+    constexpr double ample_bin = 50;  // in units of tau; the error is then 1% too small
+    add_up();
+    while (bins_.size() >= 2 * fewest_bins && bins_.front().count < ample_bin * longest_tau()) {
+      bins_ = merged_in_pairs(bins_);
+      add_up();
+    }
+  }
+
+  const Averages& all() const { return all_; }
+
+  // The weights allow for a short last bin. For equal bins this is the textbook's (n - 1) / n.
+  double error(const Observable& observable) const {
+    if (bins_.size() < 2) return NAN;
+    const double whole = observable.value(all_);
+    double squares = 0;
+    for (const Moments& bin : bins_) {
+      Averages others = all_;
+      others.sums.add(bin, -1);
+      const double shift = observable.value(others) - whole;
+      squares += (1 - bin.count / all_.sums.count) * shift * shift;
+    }
+    return std::sqrt(squares);
+  }
+
+  // In measurements, from error^2 = 2 tau variance / count. NaN if there is none.
+  double tau(const Observable& observable) const {
+    const double variance = observable.has_tau() ? observable.variance(all_) : 0;
+    return variance > 0 ? (all_.sums.count - 1) * std::pow(error(observable), 2) / (2 * variance)
+                        : NAN;
+  }
+
+  double longest_tau() const {
+    double longest = NAN;
+    for (const Observable& observable : observables) longest = std::fmax(longest, tau(observable));
+    return longest;
+  }
+
+ private:
+  void add_up() {
+    all_.sums = {};
+    for (const Moments& bin : bins_) all_.sums.add(bin);
+  }
+
+  Bins bins_;
+  Averages all_;
+};
+
+}  // namespace ising

@@ -1,0 +1,104 @@
+#include "host/run/sweep_orders.hpp"
+
+#include <utility>
+
+#include "common/clocks.hpp"
+#include "host/run/closing.hpp"
+
+namespace ising {
+namespace {
+
+std::int64_t next_multiple(std::int64_t after, std::int64_t unit) {
+  return (after / unit + 1) * unit;
+}
+
+// The next sweep that no order may pass, because what follows it is decided there.
+std::int64_t next_stop(const Run& run) {
+  const BalanceSettings& balance = run.settings.balance;
+  const std::int64_t sweep = run.progress.sweep;
+  const std::int64_t stop = std::min(run.last_sweep, next_change(balance.resize_at, sweep));
+  if (!balance.resize_every || balance.mode == Balance::off) return stop;
+  return std::min(stop, next_multiple(sweep, *balance.resize_every));
+}
+
+void order_sweeps(Run& run) {
+  run.sizing.adopt(run.a);
+  const std::int64_t first = run.crew.sweeps_ordered();
+  const std::int64_t depth = std::min(run.sizing.depth(run.a), run.crew.capacity().halo);
+  std::int64_t end = std::min({next_stop(run), first + run.sizing.sweeps(depth),
+                               run.settings.load.next_change(first), run.outputs.next_mark(first)});
+  if (const auto every = run.settings.balance.resize_every)
+    end = std::min(end, next_multiple(first, *every));
+  run.crew.order_sweeps(run.a, end - first, depth);
+  run.under_way.push_back({first, end - first, depth, run.a});
+  run.settings.load.impose_changes(run.crew);
+}
+
+void book(Run& run, const Period& period) {
+  Performance& performance = run.performance;
+  if (period.first >= run.physics.thermalize && !performance.thermalized)
+    performance.thermalized = {performance.seconds, performance.updates};
+  performance.add(period, run.crew.in_team(0));
+  performance.updates += run.physics.updates(period.sweeps);
+  performance.seconds = wall_seconds() - performance.start_time.value_or(0);
+  for (const int i : period.partition.active()) {
+    const double mups = run.settings.load.conditions(run.crew.in_team(i), period.first).mups;
+    if (mups == 0) continue;
+    const Times& times = period.times[i];
+    WorkerPerformance& worker = performance.workers[run.crew.in_team(i)];
+    worker.emulated_seconds += times.computing;
+    worker.overdue_seconds +=
+        times.computing - times.work * static_cast<double>(run.physics.lattice.width) / mups / 1e6;
+  }
+}
+
+}  // namespace
+
+void send_orders(Run& run) {
+  while (!run.on_hold && run.under_way.size() < 2 && run.crew.sweeps_ordered() < next_stop(run))
+    order_sweeps(run);
+  close_if_due(run);
+}
+
+bool gather_reports(Run& run) {
+  Period& period = run.under_way.front();
+  for (int& i = run.reports_in; i < period.partition.workers(); ++i) {
+    if (period.partition.stripe(i).empty()) continue;
+    const std::optional<Report> report = run.crew.arrived<Report>(i);
+    if (!report) return false;
+    period.times[i] = report->times;
+    report->series.for_each([&, k = std::size_t{0}](Totals own) mutable {
+      if (k == run.reported.size()) run.reported.emplace_back();
+      run.reported[k++] += own;
+    });
+  }
+  for (const Totals& totals : run.reported) {
+    run.progress.add(totals, run.physics);
+    run.outputs.measured(run.progress.sweep, totals);
+  }
+  run.reported.clear();
+  run.reports_in = 0;
+  run.progress.sweep = period.end();
+  run.sizing.observe(period);
+  book(run, period);
+  run.outputs.swept(period);
+  if (run.undecided) {
+    run.undecided->extend(period);
+  } else {
+    run.undecided = std::move(period);
+  }
+  run.under_way.pop_front();
+  return true;
+}
+
+std::optional<Period> times_to_decide_on(Run& run) {
+  const BalanceSettings& balance = run.settings.balance;
+  const std::int64_t sweep = run.progress.sweep;
+  if (run.undecided && run.undecided->partition.workers() != run.crew.size())
+    run.undecided.reset();  // a node has joined since
+  const bool is_due =
+      sweep % balance.resize_every.value_or(1) == 0 || balance.resize_at.contains(sweep);
+  return is_due ? std::exchange(run.undecided, std::nullopt) : std::nullopt;
+}
+
+}  // namespace ising

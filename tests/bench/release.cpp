@@ -1,0 +1,55 @@
+// make bench-release: this build against another, by the wall time of whole commands.
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "common/clocks.hpp"
+#include "host/support/values.hpp"
+#include "paper-figures/subprocess.hpp"
+#include "tests/bench/bench.hpp"
+
+namespace ising {
+namespace {
+
+double seconds_of(const std::string& program, const std::string& options) {
+  const auto checkpoint = std::filesystem::temp_directory_path() / "ising-bench.checkpoint";
+  Words command = Words{program} + words(options);
+  if (command.back() == "--checkpoint") command.push_back(checkpoint);
+  const double start = wall_seconds();
+  const Outcome outcome = Subprocess({command}).wait(600);
+  const double seconds = wall_seconds() - start;
+  std::filesystem::remove(checkpoint);
+  if (outcome.status != 0) throw std::runtime_error(outcome.errors);
+  return seconds;
+}
+
+}  // namespace
+
+// The two take turns at going first.
+void bench_release() {
+  constexpr int rounds = 12;
+  const std::string folder = environment("OLD");
+  if (folder.empty()) throw std::runtime_error("name the other release's bin folder with OLD=DIR");
+  fmt::print("\nThis build's speed in % of the other's; must be 97\n");
+  for (const char* options :
+       {"--size 64 --sweeps 1e6 --workers 1", "--size 1000 --sweeps 2e4",
+        "--size 4000 --sweeps 1500", "--size 1000 --sweeps 2e4 --balance paper",
+        "--scan 1.8:2.75:0.05 --size 64 --sweeps 1e5", "--scan 2,2.3,2.6 --size 2000 --sweeps 2000",
+        "--scan 1:10.999:0.001 --size 8 --sweeps 100",
+        "--scan 1:10.999:0.001 --size 8 --sweeps 2000",
+        "--scan 1:10.999:0.001 --size 8 --sweeps 100 --checkpoint",
+        "--scan 1:10.999:0.001 --size 8 --sweeps 2000 --checkpoint"}) {
+    Ratio speed;
+    for (int round = 0; round < rounds; ++round) {
+      std::array<double, 2> seconds{};
+      for (const int side : {round % 2, 1 - round % 2})
+        seconds[side] =
+            seconds_of(side == 0 ? folder + "/ising-host" : sibling_program("ising-host"), options);
+      speed.add(seconds[0], seconds[1]);
+    }
+    fmt::print("  {:<60}{}\n", options, speed.text(1, 100));
+    std::fflush(stdout);
+  }
+}
+
+}  // namespace ising

@@ -1,0 +1,110 @@
+#include "host/checkpoint/saves.hpp"
+
+#include <sys/stat.h>
+
+#include "host/checkpoint/saved_result.hpp"
+#include "tests/support/sandbox.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace {
+
+struct SavedScan {
+  explicit SavedScan(const Sandbox& box) : settings{.checkpoint = box.path("c"), .every = 0} {
+    saves.begin({});
+    saves.clock().start(false);
+  }
+
+  static SavedJob plan() {
+    SavedJob job{.header = {{.lattice = {16, 16}, .sweeps = 50, .thermalize = 0}, {}},
+                 .scan = {{{16, 16}}, {}}};
+    for (int i = 0; i < 100; ++i) job.scan.temperatures.push_back(1 + i);
+    return job;
+  }
+
+  // Its lattice and its bins tell the point and the sweep.
+  static Save at(std::int64_t point, std::int64_t sweep) {
+    Save save{{plan().scan.point(point, plan().header.physics), {}},
+              [=](const auto& take) { take(Bytes(32, static_cast<std::uint8_t>(point + sweep))); }};
+    while (save.header.progress.sweep < sweep)
+      save.header.progress.add({-4 * save.header.progress.sweep, 2 * point}, save.header.physics);
+    return save;
+  }
+
+  void finish(std::int64_t point) {
+    saves.keep_finished(point, at(point, 50));
+    saves.set_result(point, result_of(at(point, 50)));
+  }
+
+  SaveSettings settings;
+  Saves saves{settings, plan(), "", [](bool) {}};
+};
+
+ino_t inode_of(const std::string& name) {
+  struct stat status {};
+  REQUIRE(stat(name.c_str(), &status) == 0);
+  return status.st_ino;
+}
+
+}  // namespace
+
+TEST_CASE("a scan's save adds the same bytes to its file, however many points have finished") {
+  const Sandbox box;
+  SavedScan scan(box);
+  const ino_t first = inode_of(box.path("c"));
+  std::set<std::size_t> growths;
+  for (std::int64_t point = 0; point < 50; ++point) {
+    const std::string before = box.read("c");
+    scan.saves.save({{point, SavedScan::at(point, 7)}});
+    CHECK(box.read("c").starts_with(before));
+    growths.insert(box.read("c").size() - before.size());
+    scan.finish(point);
+  }
+  CHECK(growths.size() == 1);
+  CHECK(inode_of(box.path("c")) == first);
+}
+
+TEST_CASE("a scan's file always holds each point's newest lattice and bins, and stays small") {
+  Dice dice(70);
+  const Sandbox box;
+  SavedScan scan(box);
+  std::map<std::int64_t, std::int64_t> sweeps;
+  for (int turn = 0; turn < 300; ++turn) {
+    const std::int64_t point = dice.between(0, 7);
+    if (sweeps[point] == 50) continue;
+    sweeps[point] = std::min<std::int64_t>(50, sweeps[point] + dice.between(1, 3));
+    if (sweeps[point] == 50) scan.finish(point);
+    if (sweeps[point] < 50) scan.saves.save({{point, SavedScan::at(point, sweeps[point])}});
+
+    const SavedJob read = read_job(box.path("c"));
+    REQUIRE(read.points.size() == sweeps.size());
+    for (const auto& [number, sweep] : sweeps) {
+      const Save save = read.points.at(number).load();
+      CHECK(save.header.progress == SavedScan::at(number, sweep).header.progress);
+      CHECK(result_of(save).final == result_of(SavedScan::at(number, sweep)).final);
+      CHECK(read.results.contains(number) == (sweep == 50));
+    }
+    CHECK(box.read("c").size() < 3 * 8 * 2800);
+  }
+}
+
+TEST_CASE("a save that breaks off leaves a scan's file whole, and a cut one loses only its end") {
+  const Sandbox box;
+  SavedScan scan(box);
+  scan.finish(0);
+  const std::string good = box.read("c");
+  Save broken = SavedScan::at(1, 50);
+  broken.lattice = [](const auto&) { throw std::logic_error("worker lost"); };
+  CHECK_THROWS(scan.saves.keep_finished(1, broken));
+  CHECK(box.read("c") == good);
+
+  scan.finish(1);
+  const std::string whole = box.read("c");
+  for (std::size_t size = good.size() + 1; size < whole.size(); size += 13) {
+    box.write("cut", whole.substr(0, size));
+    const SavedJob read = read_job(box.path("cut"));
+    CHECK(read.results.size() == 1);
+    CHECK_MENTIONS(read.remarks.at(0), "cut short");
+  }
+}
