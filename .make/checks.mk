@@ -43,7 +43,7 @@ fuzz: | packages-fuzz ## libFuzzer on the four file readers; FUZZ_SECONDS=300 ea
 	  $(FUZZERS:%=fuzz-%)
 
 READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
-  checkpoint/checkpoint_header checkpoint/*_file checkpoint/saved_result input/config_file input/*option* \
+  checkpoint/checkpoint_header checkpoint/*_file checkpoint/packed_bins checkpoint/saved_result input/config_file input/*option* \
   input/picture* input/reading input/temperatures support/exit_status support/one_writer support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
 	@mkdir -p $(@D)

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/checkpoint/byte_wire.hpp"
+#include "host/checkpoint/packed_bins.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/support/values.hpp"
 
@@ -10,11 +11,14 @@ namespace ising {
 namespace {
 
 // This list is the format. To change it, make a new version and keep reading the old ones.
-void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& thresholds) {
+void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& thresholds,
+           Bytes& packed_bins) {
   Physics& p = run.physics;
   wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
        p.thermalize, p.measure_every, thresholds);
-  wire(run.progress.sweep, run.progress.last_measured, run.progress.series);
+  BinnedSeries& series = run.progress.series;
+  wire(run.progress.sweep, run.progress.last_measured, series.origin, series.bin_size);
+  version >= 3 ? wire(packed_bins) : wire(series.bins);
   wire(run.checkpoint_every, run.series_file);
   if (version >= 2) wire(run.written_as, p.picture);
   if (version >= 3) wire(p.thermalize_auto);
@@ -36,15 +40,19 @@ bool is_possible(const Physics& p) {
 
 Bytes encode(CheckpointHeader run) {
   Thresholds thresholds = model_of(run.physics).thresholds;
-  return to_bytes([&](auto wire) { carry(wire, checkpoint_version, run, thresholds); });
+  Bytes bins = packed(std::move(run.progress.series.bins));
+  return to_bytes([&](auto wire) { carry(wire, checkpoint_version, run, thresholds, bins); });
 }
 
 CheckpointHeader decode(std::span<const std::uint8_t> bytes, std::uint32_t version) {
-  constexpr std::uint32_t most_items = 4096;  // bins, or bytes of a path
+  constexpr std::uint32_t most_items = 1 << 18;  // bins, their bytes, or those of a path
   CheckpointHeader run;
   Thresholds& thresholds = run.physics.thresholds.emplace();
-  if (from_bytes(bytes, most_items, [&](auto wire) { carry(wire, version, run, thresholds); }) &&
-      is_possible(run.physics) && run.progress.sweep >= 0 &&
+  Bytes bins;
+  const bool is_whole = from_bytes(bytes, most_items,
+                                   [&](auto wire) { carry(wire, version, run, thresholds, bins); });
+  if (version >= 3) run.progress.series.bins = unpacked(bins);
+  if (is_whole && is_possible(run.physics) && run.progress.sweep >= 0 &&
       run.progress.sweep <= run.physics.sweeps &&
       run.progress.series.is_possible(run.physics.lattice) && run.checkpoint_every >= 0 &&
       (run.series_file + run.written_as).find('\0') == std::string::npos)

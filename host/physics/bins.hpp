@@ -1,6 +1,7 @@
 // A series of measurements of any length, kept as sums over at most 2048 bins.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "common/lattice.hpp"
@@ -17,7 +18,16 @@ struct Moments {
   double m2 = 0;
   double m4 = 0;  // M^4 itself
 
-  Moments& add(const Moments& more, double times = 1);
+  Moments& add(const Moments& more, double times = 1) {
+    count += times * more.count;
+    e += times * more.e;
+    e2 += times * more.e2;
+    m += times * more.m;
+    m2 += times * more.m2;
+    m4 += times * more.m4;
+    return *this;
+  }
+
   bool operator==(const Moments&) const = default;
   void fields(auto& visit) { visit(count, e, e2, m, m2, m4); }
 };
@@ -25,27 +35,21 @@ struct Moments {
 // Every bin holds the same number of measurements; only the last may hold fewer.
 using Bins = std::vector<Moments>;
 
-Bins merged_in_pairs(const Bins& bins);
+Bins merged(std::span<const Moments> bins, std::size_t together);
 
-class BinnedSeries {
- public:
+struct BinnedSeries {
   static constexpr std::size_t most_bins = 2048;
 
-  void add(Totals totals);
+  Totals origin;  // E_0 and |M_0|
+  double bin_size = 1;
+  Bins bins;
 
-  const Bins& bins() const { return bins_; }
-  Totals origin() const { return origin_; }  // E_0 and |M_0|
+  void add(Totals totals);
 
   // For one that was read from a file.
   bool is_possible(const Lattice& lattice) const;
 
   bool operator==(const BinnedSeries&) const = default;
-  void fields(auto& visit) { visit(origin_, bin_size_, bins_); }
-
- private:
-  Totals origin_;
-  double bin_size_ = 1;
-  Bins bins_;
 };
 
 }  // namespace ising

@@ -15,15 +15,18 @@ constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
 
 class Jackknife {
  public:
-  // `context` has all but the sums.
-  Jackknife(std::span<const Moments> bins, const Averages& context)
-      : bins_(bins.begin(), bins.end()), all_(context) {
+  // `context` has no sums yet.
+  Jackknife(std::span<const Moments> bins, const Averages& context) : all_(context) {
     constexpr double ample_bin = 50;  // in units of tau; the error is then 1% too small
-    add_up();
-    while (bins_.size() >= 2 * fewest_bins && bins_.front().count < ample_bin * longest_tau()) {
-      bins_ = merged_in_pairs(bins_);
-      add_up();
-    }
+    constexpr double least_tau = 0.5;
+    std::size_t together = 1;  // so many need no look at the data
+    while ((bins.size() + together - 1) / together >= 2 * fewest_bins &&
+           bins.front().count * static_cast<double>(together) < ample_bin * least_tau)
+      together *= 2;
+    bins_ = merged(bins, together);
+    for (const Moments& bin : bins_) all_.sums.add(bin);
+    while (bins_.size() >= 2 * fewest_bins && bins_.front().count < ample_bin * longest_tau())
+      bins_ = merged(bins_, 2);
   }
 
   const Averages& all() const { return all_; }
@@ -56,11 +59,6 @@ class Jackknife {
   }
 
  private:
-  void add_up() {
-    all_.sums = {};
-    for (const Moments& bin : bins_) all_.sums.add(bin);
-  }
-
   Bins bins_;
   Averages all_;
 };

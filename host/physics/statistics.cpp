@@ -165,10 +165,10 @@ bool Statistics::feels_start() const {
 }
 
 Statistics analyse(const BinnedSeries& series, const Physics& physics) {
-  const std::span<const Moments> bins = series.bins();
+  const std::span<const Moments> bins = series.bins;
   if (bins.empty()) return {.estimates = {}, .thermalization = physics.thermalize};
   const Averages context{
-      {}, series.origin(), static_cast<double>(physics.lattice.sites()), physics.temperature};
+      {}, series.origin, static_cast<double>(physics.lattice.sites()), physics.temperature};
   const std::size_t start = bins_of_start(bins);
   const std::size_t cut = std::min(start, bins.size() / 2);
   const Jackknife calm(bins.subspan(cut), context);

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   try {  // a fuzzer seldom gets past a checksum, so the header is also tried without
     CheckpointHeader run = decode({data, size});
-    if (encode(run) != Bytes(data, data + size)) std::abort();
+    if (encode(decode(encode(run))) != encode(run)) std::abort();
     run.progress.series.add({});
     analyse(run.progress.series, run.physics);
   } catch (const BadValue&) {

@@ -85,7 +85,7 @@ TEST_CASE("a scan's file always holds each point's newest lattice and bins, and 
       CHECK(result_of(save).final == result_of(SavedScan::at(number, sweep)).final);
       CHECK(read.results.contains(number) == (sweep == 50));
     }
-    CHECK(box.read("c").size() < 3 * 8 * 2800);
+    CHECK(box.read("c").size() < 3 * 8 * 900);
   }
 }
 

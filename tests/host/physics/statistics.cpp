@@ -99,7 +99,7 @@ TEST_CASE("what the data cannot give is left out") {
 TEST_CASE("memory is bounded, and a tiny variance survives beside a huge mean") {
   BinnedSeries series;
   for (int i = 0; i < 1000000; ++i) series.add({-(1LL << 44) + i % 2 * 4, 1LL << 43});
-  CHECK(series.bins().size() <= BinnedSeries::most_bins);
+  CHECK(series.bins.size() <= BinnedSeries::most_bins);
   const Statistics found = analyse(series, {.lattice = {1 << 22, 1 << 22}, .temperature = 1});
   CHECK(found.measurements == 1000000);
   CHECK(found["specific_heat"].mean.value() * 0x1p44 == Approx(4));
