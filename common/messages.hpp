@@ -174,14 +174,16 @@ struct Measure {
   static constexpr const char* name = "tally";
   std::int64_t sweep = 0;
   Neighbours neighbours;
-  void fields(auto& visit) { visit(sweep, neighbours); }
+  bool with_slices = false;  // for a stripe of one piece, this saves a Fetch
+  void fields(auto& visit) { visit(sweep, neighbours, with_slices); }
 };
 
 struct Measured {
   static constexpr const char* name = "tallied";
   Totals totals;
   std::int64_t peak_bytes = 0;  // of the worker's memory
-  void fields(auto& visit) { visit(totals, peak_bytes); }
+  Bytes slices;
+  void fields(auto& visit) { visit(totals, peak_bytes, slices); }
 };
 
 // Host to worker: send a copy of one piece of the stripe.

@@ -4,9 +4,9 @@
 
 namespace ising {
 
-constexpr const char* version = "1.1";
+constexpr const char* version = "1.2";
 
 // Goes up whenever a message changes. A host refuses workers that speak another.
-constexpr std::int32_t protocol_version = 3;
+constexpr std::int32_t protocol_version = 4;
 
 }  // namespace ising

@@ -161,7 +161,8 @@ void Worker::obey(const Measure& order) {
     totals = kernel_->measure(stripe_, stripe_.owned());
     timesheet_.book(&Times::computing);
   }
-  mailbox_.tell_host(Measured{totals, peak_memory()});
+  mailbox_.tell_host(
+      Measured{totals, peak_memory(), order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
 }
 
 void Worker::obey(const Fetch& fetch) {

@@ -38,10 +38,10 @@ bool is_possible(const Physics& p) {
          std::ranges::max(p.thresholds.value_or(Thresholds{})) <= certain;
 }
 
-Bytes encode(CheckpointHeader run) {
+Bytes encode(CheckpointHeader run, std::uint32_t version) {
   Thresholds thresholds = model_of(run.physics).thresholds;
-  Bytes bins = packed(std::move(run.progress.series.bins));
-  return to_bytes([&](auto wire) { carry(wire, checkpoint_version, run, thresholds, bins); });
+  Bytes bins = packed(run.progress.series.bins);
+  return to_bytes([&](auto wire) { carry(wire, version, run, thresholds, bins); });
 }
 
 CheckpointHeader decode(std::span<const std::uint8_t> bytes, std::uint32_t version) {

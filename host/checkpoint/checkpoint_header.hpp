@@ -37,7 +37,7 @@ constexpr std::uint32_t checkpoint_version = 3;
 // For those that were read from a file.
 bool is_possible(const Physics& physics);
 
-Bytes encode(CheckpointHeader run);
+Bytes encode(CheckpointHeader run, std::uint32_t version = checkpoint_version);
 
 // Throws BadValue unless the bytes describe a possible run.
 CheckpointHeader decode(std::span<const std::uint8_t> bytes,

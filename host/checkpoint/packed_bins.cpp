@@ -15,7 +15,7 @@ constexpr std::size_t most_bytes_of_a_bin = 66;
 
 }  // namespace
 
-Bytes packed(Bins bins) {
+Bytes packed(const Bins& bins) {
   Bytes bytes(bins.size() * most_bytes_of_a_bin);
   std::uint8_t* next = bytes.data();
   const auto put_code = [&](std::uint64_t code) {
@@ -30,7 +30,7 @@ Bytes packed(Bins bins) {
     put_code(std::bit_cast<std::uint64_t>(number));
   };
   const auto put_all = [&](auto... numbers) { (put(numbers), ...); };
-  for (Moments& bin : bins) bin.fields(put_all);
+  for (Moments bin : bins) bin.fields(put_all);
   bytes.resize(next - bytes.data());
   return bytes;
 }

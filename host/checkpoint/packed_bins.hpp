@@ -5,7 +5,7 @@
 
 namespace ising {
 
-Bytes packed(Bins bins);
+Bytes packed(const Bins& bins);
 
 // Throws BadValue.
 Bins unpacked(std::span<const std::uint8_t> bytes);

@@ -29,9 +29,9 @@ void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int
   team_.trace_as(sweeps_ordered_);
 }
 
-void Crew::order_totals(const Partition& partition) {
+void Crew::order_totals(const Partition& partition, bool with_slices) {
   const std::vector<Neighbours> beside = neighbours(partition);
-  for (int i = 0; i < size(); ++i) send(i, Measure{sweeps_ordered_, beside[i]});
+  for (int i = 0; i < size(); ++i) send(i, Measure{sweeps_ordered_, beside[i], with_slices});
 }
 
 // For each worker: the tasks that hold the rows next to its stripe.

@@ -30,7 +30,7 @@ class Crew {
   std::int64_t sweeps_ordered() const { return sweeps_ordered_; }
 
   // Has each worker measure its stripe.
-  void order_totals(const Partition& partition);
+  void order_totals(const Partition& partition, bool with_slices);
 
   void send(int worker, Message message) { team_.send(in_team(worker), std::move(message)); }
 

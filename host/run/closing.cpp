@@ -7,8 +7,8 @@ namespace {
 
 bool keeps_lattice(const Run& run) { return !run.settings.saving.checkpoint.empty(); }
 
-// A small lattice can be asked for ahead, and its worker need not wait for the host to save it.
-bool fetches_ahead(const Run& run) {
+// A small lattice comes with its totals, so that its worker need not wait for the host to save it.
+bool comes_with_totals(const Run& run) {
   return keeps_lattice(run) && run.crew.size() == 1 &&
          run.a.rows() <= rows_per_piece(run.physics.lattice);
 }
@@ -19,22 +19,17 @@ void close_if_due(Run& run) {
   const bool may_resize = run.crew.size() > 1 && !run.under_way.empty();
   if (run.is_closing || run.sweeps_to_order() > 0 || may_resize) return;
   run.is_closing = true;
-  run.crew.order_totals(run.a);
-  if (fetches_ahead(run)) run.crew.send(0, Fetch{run.a.stripe(0)});
+  run.crew.order_totals(run.a, comes_with_totals(run));
 }
 
 bool gather_totals(Run& run) {
   if (!run.is_closing) return false;
-  if (fetches_ahead(run) && !run.last_lattice) {
-    std::optional<Fetched> fetched = run.crew.arrived<Fetched>(0);
-    if (!fetched) return false;
-    run.last_lattice = std::move(fetched->slices);
-  }
   for (int& i = run.totals_in; i < run.crew.size(); ++i) {
-    const std::optional<Measured> measured = run.crew.arrived<Measured>(i);
+    std::optional<Measured> measured = run.crew.arrived<Measured>(i);
     if (!measured) return false;
     run.crew.arrived<Probed>(i);  // or the next run would take it for its own
     run.final += measured->totals;
+    run.last_lattice = std::move(measured->slices);
     WorkerPerformance& worker = run.performance.workers[run.crew.in_team(i)];
     worker.rows = run.a.stripe(i).count();
     worker.peak_bytes = measured->peak_bytes;
@@ -43,13 +38,13 @@ bool gather_totals(Run& run) {
 }
 
 bool has_released_workers(const Run& run) {
-  return run.is_closing && (!keeps_lattice(run) || fetches_ahead(run));
+  return run.is_closing && (!keeps_lattice(run) || comes_with_totals(run));
 }
 
 Save save_of(Run& run) {
   const CheckpointHeader header{run.physics, run.progress};
-  if (!run.last_lattice) return {header, lattice_of(run.crew, run.a)};
-  return {header, [&slices = *run.last_lattice](const auto& take) { take(slices); }};
+  if (run.last_lattice.empty()) return {header, lattice_of(run.crew, run.a)};
+  return {header, [&slices = run.last_lattice](const auto& take) { take(slices); }};
 }
 
 }  // namespace ising

@@ -38,7 +38,7 @@ struct Run {
   bool is_closing = false;
   int totals_in = 0;
   Totals final = {};
-  std::optional<Bytes> last_lattice = {};  // if it was asked for ahead
+  Bytes last_lattice = {};  // if it came with the totals
 
   std::int64_t sweeps_to_order() const { return last_sweep - crew.sweeps_ordered(); }
   bool is_at_rest() const { return under_way.empty() && !is_closing; }

@@ -1,8 +1,7 @@
 // Whole runs: each file has one run, and one writer.
-#include <zlib.h>
-
 #include <csignal>
 
+#include "host/checkpoint/checkpoint_file.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
@@ -10,21 +9,14 @@ using namespace ising;
 
 namespace {
 
-// Version 1 lacks the header's last three fields: the checkpoint's own path, a picture's name, and
-// whether --thermalize is auto.
+// Version 1 does not know the checkpoint's own path.
 void make_version_1(const Sandbox& box, const std::string& name) {
-  const auto word = [](std::size_t number) {
-    std::string bytes;
-    for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(number >> shift);
-    return bytes;
-  };
-  const std::string file = box.read(name);
-  const std::string path = box.path(name);
-  const std::size_t field = file.rfind(word(path.size()) + path);
-  const std::string head = "PVMISING" + word(1) + word(field - 16) + file.substr(16, field - 16);
-  box.write(name, head +
-                      word(crc32_z(0, reinterpret_cast<const Bytef*>(head.data()), head.size())) +
-                      file.substr(field + 4 + path.size() + 4 + 4 + 4));
+  const Checkpoint saved = Checkpoint::open(SaveFile::open(box.path(name)));
+  const std::int64_t lattice = saved.lattice().height * saved.lattice().slice_bytes() + 4;
+  SaveFile::write(box.path(name), [&](const SaveFile::Pointer& file) {
+    file->append_block("PVMISING", 1, encode(saved.load().header, 1));
+    file->append(saved.file()->read(saved.end() - lattice, lattice));
+  });
 }
 
 void must_work(const Sandbox& box, const std::string& line) {

@@ -93,10 +93,13 @@ TEST_CASE("a checkpoint with a right checksum and impossible parameters is refus
   CHECK_THROWS_AS(decode(endless), BadValue);
 }
 
-TEST_CASE("the header is still that of version 3, byte for byte") {
-  const Bytes header = encode(read("tests/data/version-3.checkpoint").header);
-  const std::string file = file_text("tests/data/version-3.checkpoint");
-  CHECK(file.substr(16, file.size() - 16 - 40) == std::string(header.begin(), header.end()));
+TEST_CASE("each version's header is still that of its stored file, byte for byte") {
+  for (std::uint32_t version = 1; version <= checkpoint_version; ++version) {
+    const std::string name = "tests/data/version-" + std::to_string(version) + ".checkpoint";
+    const Bytes header = encode(read(name).header, version);
+    const std::string file = file_text(name);
+    CHECK(file.substr(16, file.size() - 16 - 40) == std::string(header.begin(), header.end()));
+  }
 }
 
 TEST_CASE("a new checkpoint has the mode of the one that it replaces") {

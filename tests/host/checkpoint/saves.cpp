@@ -28,7 +28,7 @@ struct SavedScan {
     Save save{{plan().scan.point(point, plan().header.physics), {}},
               [=](const auto& take) { take(Bytes(32, static_cast<std::uint8_t>(point + sweep))); }};
     while (save.header.progress.sweep < sweep)
-      save.header.progress.add({-4 * save.header.progress.sweep, 2 * point}, save.header.physics);
+      save.header.progress.add({-4 * (point + save.header.progress.sweep), 2}, save.header.physics);
     return save;
   }
 
