@@ -33,7 +33,7 @@ LIB := $(BUILD)/lib/pvm-ising
 
 all: simulator ## build the programs in build/bin
 
-simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/pvm
+simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/ising-rsh $(BIN)/pvm
 
 run: simulator ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
 	$(BIN)/ising-host $(strip $(ARGS))
@@ -42,6 +42,9 @@ $(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
 $(BIN)/ising-host: LIBS = $(HOST_LIBS)
 $(BIN)/ising-worker: $(BUILD)/obj/worker/main.o $(WORKER) $(COMMON)
 $(BIN)/ising-worker: LIBS = $(PVM_LIBS)
+
+$(BIN)/ising-rsh: | $(BIN)/ising-host
+	@ln -sf ising-host $@
 
 $(BIN)/%:
 	@mkdir -p $(@D)
@@ -69,6 +72,7 @@ $(PRECOMPILED).gch: .make/common-headers.hpp | packages-build
 $(BIN)/pvm: host/cluster/pvm $(BUILD)/pvm/origin
 	@.make/install commands $(BUILD)
 
+$(BUILD)/obj/host/cluster/session.o: host/cluster/node.sh
 $(BUILD)/obj/common/pvm.o: $(BUILD)/pvm/origin
 $(BUILD)/pvm/origin: packages-build ;
 

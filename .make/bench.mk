@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-release bench-saves
+.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-release bench-room bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -19,6 +19,9 @@ bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on 
 
 bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (8 minutes)
 	$(BIN)/ising-bench release
+
+bench-room: simulator ## booting 64 nodes over ssh, and what --nice leaves an owner (2 minutes); needs root
+	tests/room.sh $(BUILD) bench
 
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
 	tests/namespaces.sh $(BIN) bench

@@ -1,6 +1,6 @@
 # The long checks, outside CI.
 
-.PHONY: chaos check-errors test-sanitize test-ssh test-namespaces test-mixed fuzz check-deb check-dist check-clone check-fresh
+.PHONY: chaos check-errors test-sanitize test-ssh test-slurm test-namespaces test-mixed fuzz check-deb check-dist check-clone check-fresh
 
 chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
@@ -22,8 +22,19 @@ test-sanitize: ## all tests under AddressSanitizer and UBSan (30 minutes)
 	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
 	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
 
-test-ssh: simulator | packages-ssh ## booting over a real sshd of the test's own; needs root
+test-ssh: simulator | packages-ssh ## booting over real sshds of the test's own, also on bare nodes; needs root
 	tests/ssh.sh $(BUILD)
+	tests/room.sh $(BUILD)
+
+test-slurm: simulator | packages-slurm ## batch jobs under a real Slurm of the test's own; needs root
+	tests/slurm.sh $(BUILD)
+
+# The server is only unpacked, or it would start listening on the machine's own port.
+test-ssh bench-room: | $(BUILD)/sshd
+$(BUILD)/sshd: | packages-ssh
+	rm -rf $@.partial && mkdir -p $@.partial
+	cd $@.partial && apt-get -qq -o APT::Sandbox::User=root download openssh-server && dpkg-deb --extract ./*.deb .
+	mv $@.partial $@
 
 test-namespaces: simulator | packages-namespaces ## delay, loss, a partition and lost addresses; needs root
 	tests/namespaces.sh $(BIN)
@@ -37,8 +48,8 @@ test-mixed: simulator | packages-mixed ## a big-endian worker under qemu-user be
 	  PVM_LIBS='-L$(BUILD)/s390x/libraries/usr/lib/s390x-linux-gnu -lpvm3 -ltirpc' $(BUILD)/s390x/bin/ising-worker
 	tests/mixed.sh $(BUILD)
 
-FUZZERS := checkpoint hostfile config picture
-fuzz: | packages-fuzz ## libFuzzer on the four file readers; FUZZ_SECONDS=300 each
+FUZZERS := checkpoint hostfile hosts config picture
+fuzz: | packages-fuzz ## libFuzzer on the readers of files and of --hosts; FUZZ_SECONDS=300 each
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 

@@ -80,6 +80,13 @@ int usable_cpus(int allowed, const std::string& root) {
   return static_cast<int>(cpus);
 }
 
+bool has_cpu_group(const std::string& root) {
+  return std::ranges::any_of(control_groups("cpu", root), [](const std::string& group) {
+    const bool is_top = group.ends_with("//");
+    return !is_top && (std::ifstream(group + "cpu.weight") || std::ifstream(group + "cpu.shares"));
+  });
+}
+
 std::vector<int> cores_first(std::vector<int> cpus, const std::string& root) {
   std::map<int, int> threads;  // seen so far, by the first CPU of their core
   std::map<int, int> rank;
@@ -98,9 +105,12 @@ std::int64_t available_memory(const std::string& root) {
   std::int64_t bytes = listed_bytes(root + "/proc/meminfo", "MemAvailable:").value_or(unlimited);
   for (const std::string& group : control_groups("memory", root)) {
     const std::string usage = group + "memory.stat";  // cached files would make way
-    const std::int64_t used =
-        listed_bytes(usage, "anon").value_or(listed_bytes(usage, "total_rss").value_or(0));
-    for (const char* file : {"memory.max", "memory.limit_in_bytes"}) {
+    const auto held = [&](const char* in_version_1, const char* in_version_2) {
+      return listed_bytes(usage, in_version_1)
+          .value_or(listed_bytes(usage, in_version_2).value_or(0));
+    };
+    const std::int64_t used = held("total_rss", "anon") + held("total_shmem", "shmem");
+    for (const char* file : {"memory.max", "memory.high", "memory.limit_in_bytes"}) {
       if (std::int64_t limit = 0; std::ifstream(group + file) >> limit)
         bytes = std::min(bytes, limit - used);
     }

@@ -33,12 +33,13 @@ struct Hello {
   void fields(auto& visit) { visit(protocol, computer); }
 };
 
-// Worker to host, after Hello: the bytes of memory that it could take.
+// Worker to host, after Hello: the bytes of memory that it could take, and its CPUs.
 struct Room {
   static constexpr const char* name = "room";
   std::int64_t shared = 0;  // with the other workers on its computer
   std::int64_t own = 0;     // by ulimit
-  void fields(auto& visit) { visit(shared, own); }
+  std::int32_t cpus = 0;
+  void fields(auto& visit) { visit(shared, own, cpus); }
 };
 
 struct Setup {
@@ -49,15 +50,16 @@ struct Setup {
   std::int64_t measure_every = 0;
   std::int32_t cpu = -1;  // pin to this one of the allowed CPUs, counted round and round; -1: don't
   bool trace = false;
-  void fields(auto& visit) { visit(model, rows, kernel, measure_every, cpu, trace); }
+  std::int32_t nice = 0;
+  void fields(auto& visit) { visit(model, rows, kernel, measure_every, cpu, trace, nice); }
 };
 
 struct Ready {
   static constexpr const char* name = "ready";
   std::string kernel;
   std::string version;
-  std::int32_t cpus = 0;
-  void fields(auto& visit) { visit(kernel, version, cpus); }
+  bool nice_is_local = false;  // it counts only within the worker's control group
+  void fields(auto& visit) { visit(kernel, version, nice_is_local); }
 };
 
 // Host to worker, after a resume or a rollback: one piece of the stripe.

@@ -161,6 +161,13 @@ std::vector<Node> nodes() {
 
 Tid own_daemon() { return checked(pvm_tidtohost(self()), "pvm_tidtohost"); }
 
+int count_tasks(const Node& node) {
+  int count = 0;
+  pvmtaskinfo* table = nullptr;
+  checked(pvm_tasks(node.daemon, &count, &table), "pvm_tasks");
+  return count;
+}
+
 std::vector<std::string> add_nodes(std::vector<std::string> lines) {
   if (lines.empty()) return {};
   std::vector<char*> texts(lines.size());

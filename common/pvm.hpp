@@ -78,6 +78,8 @@ struct Node {
 std::vector<Node> nodes();
 Tid own_daemon();
 
+int count_tasks(const Node& node);
+
 // Starts daemons, given their hostfile lines. For each: why it failed, or nothing.
 std::vector<std::string> add_nodes(std::vector<std::string> lines);
 

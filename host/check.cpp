@@ -35,13 +35,16 @@ std::string check_node(const Settings& settings, const pvm::Node& node) {
   team.set_up(0, model_of(settings.physics), {}, settings.physics.measure_every);
   team.send(0, Probe{probe_seconds});
   const Times times = team.await<Probed>(0).times;
+  const Slots& given = settings.team.slots;
+  const std::string slots =
+      given.contains(node.name) ? fmt::format(" and {} slots", given.at(node.name)) : "";
   const Ready ready = team[0].ready.value_or(Ready{});
   return fmt::format(
-      "  daemon      answers; {}, sp={}, on {} with {} CPUs\n  worker      {}\n  version     {}\n"
+      "  daemon      answers; {}, sp={}, on {} with {} CPUs{}\n  worker      {}\n  version     {}\n"
       "  kernel      {}\n  speed       {:.0f} MUps\n  round trip  {:.0f} microseconds\n  memory    "
       "  {} MB\n",
-      node.architecture, node.speed, team[0].computer, ready.cpus, team[0].program, ready.version,
-      ready.kernel,
+      node.architecture, node.speed, team[0].computer, team[0].room.cpus, slots, team[0].program,
+      ready.version, ready.kernel,
       times.work * static_cast<double>(settings.physics.lattice.width) / times.busy() / 1e6,
       1e6 * round_trip_seconds(team), std::min(team[0].room.shared, team[0].room.own) / 1'000'000);
 }
@@ -53,13 +56,17 @@ std::string machine_text(const Input& input) {
     return fmt::format("boot daemons on {} to {}\n", plan.master.name,
                        plan.others.empty() ? plan.master.name : plan.others.back().name);
   }
-  if (!input.hostfile) return "join the running PVM, or else boot a private daemon on 127.0.0.1\n";
+  if (!input.hostfile)
+    return "join the running PVM, or else boot a batch job's nodes, or a private daemon on "
+           "127.0.0.1\n";
   std::string text =
       fmt::format("boot a master on this computer{}{}\n",
                   settings.machine.master.empty() ? "" : " as " + settings.machine.master,
                   input.hostfile->nodes.empty() ? "" : ", and have these nodes:");
   for (const NodeEntry& node : input.hostfile->nodes) {
-    text += fmt::format("  {}{}\n", node.line(), node.started ? "" : " (not started)");
+    text += fmt::format("  {}{}{}\n", node.line(),
+                        node.slots ? fmt::format(" slots={}", *node.slots) : "",
+                        node.started ? "" : " (not started)");
   }
   if (!input.hostfile->defaults.empty())
     text += fmt::format("  {} (any other)\n", NodeEntry{"*", input.hostfile->defaults}.line());
@@ -112,8 +119,10 @@ std::string dry_run_text(const Input& input) {
   line("sweeps",
        fmt::format("{} to {}, thermalize {}, measure every {}", input.start.header.progress.sweep,
                    p.sweeps, p.thermalize_text(), p.measure_every));
-  line("workers", fmt::format("{}, kernel {}, halo {}{}", or_auto(s.team.workers), s.team.kernel,
-                              or_auto(s.balance.halo), s.team.pin ? ", pinned" : ""));
+  line("workers", fmt::format("{}, kernel {}, halo {}{}{}",
+                              s.team.uses_all_cpus ? "all" : or_auto(s.team.workers), s.team.kernel,
+                              or_auto(s.balance.halo), s.team.pin ? ", pinned" : "",
+                              s.team.nice > 0 ? fmt::format(", nice {}", s.team.nice) : ""));
   line("worker", s.team.program);
   line("balance", fmt::format("{}, resize every {}, epsilon {}", name_of(s.balance.mode),
                               or_auto(s.balance.resize_every), or_auto(s.balance.epsilon)));

@@ -10,6 +10,7 @@
 #include "common/computer.hpp"
 #include "common/version.hpp"
 #include "host/check.hpp"
+#include "host/choose_machine.hpp"
 #include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/job/run_job.hpp"
@@ -20,15 +21,6 @@
 
 namespace ising {
 namespace {
-
-// Nothing means: join the running PVM.
-std::optional<BootPlan> choose_machine(const Input& input) {
-  const Settings& settings = input.settings;
-  if (input.hostfile)
-    return plan_boot(*input.hostfile, settings.machine.master, computer_name(), resolve);
-  if (settings.machine.local_cluster > 0) return local_cluster_plan(settings.machine.local_cluster);
-  return pvm_is_running() ? std::nullopt : std::optional(BootPlan());
-}
 
 // What can be refused beforehand only if all the nodes are this computer.
 void check_this_computer(const Settings& settings, std::size_t nodes) {
@@ -59,11 +51,11 @@ int run_on_machine(Input& input) {
   const std::optional<BootPlan> plan = choose_machine(input);
   if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
   catch_stop_signals();
-  VirtualMachine machine(plan, settings.machine.boot_timeout);
+  VirtualMachine machine(plan);
   if (std::getenv("PVMEPID") != nullptr) say_where_this_runs();  // pvmd sets it for its tasks
   if (!plan && pvm::nodes().size() == 1) check_this_computer(settings, 1);
   if (settings.check) return check_nodes(settings);
-  if (input.hostfile || settings.machine.local_cluster > 0)
+  if (input.hostfile || settings.machine.local_cluster > 0 || (plan && !plan->others.empty()))
     say("to attach a console: " + console_command());
   return run_job(input, machine);
 }
@@ -72,7 +64,8 @@ int obey(const std::vector<std::string>& words) {
   mend_standard_streams();
   const std::string_view role = program_invocation_short_name;
   if (role == launcher_name) return launch_daemon(words);
-  if (role == askpass_name) return ask_for_password(words);
+  if (role == askpass_name && std::getenv("SSH_ASKPASS") != nullptr) return ask_for_password(words);
+  if (role == rsh_name) return act_as_rsh(words);
   if (role == adder_name) return add_nodes(words);
   Faults faults;
   const Options options = read_command_line(words, faults);

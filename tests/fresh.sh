@@ -92,6 +92,16 @@ END
   rm -f "$work/roots/$1"/tmp/pvmd.*
 }
 
+# Usage: bare_nodes MASTER-ROOT. They have no more than debootstrap gives, less the C++ runtime.
+bare_nodes() {
+  sed -i 's,/nodes/node-,/nodes/bare-,' "$work/roots/$1/tmp/rsh"
+  step 'nodes of both releases without PVM' "$1" user 'PVM_RSH=/tmp/rsh ising-host --hosts "127.0.0.[2,12,13]" \
+    --temperature 2.2 --sweeps 100000 --thermalize 5000'
+  expect '3  127.0.0.13'
+  expect 'final E' >>"$work/endings"
+  test -z "$(find "$work"/roots/bare-*/tmp -name 'ising-*')"
+}
+
 mkdir "$work/roots"
 make -s dist BUILD="$work/dist"
 for system in 13:trixie 12:bookworm; do
@@ -101,9 +111,13 @@ for system in 13:trixie 12:bookworm; do
   rm -rf "${work:?}/roots/debian-$number"
   two_commands "debian-$number" "${system#*:}" user
   package_into "node-$number" "${system#*:}" "debian-$number"
+  new_root "bare-$number" "${system#*:}"
+  rm "$work/roots/bare-$number"/usr/lib/*/libstdc++.so.6*
 done
 mixed_cluster node-12
 mixed_cluster node-13
+bare_nodes node-12
+bare_nodes node-13
 
 sort "$work/endings" | uniq -c
 [ "$(sort -u "$work/endings" | wc -l)" -eq 1 ]

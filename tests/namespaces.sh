@@ -100,8 +100,6 @@ start_run() {
   gets_on
 }
 
-# A daemon that was cut off from its master needs four minutes to find that out, so with "strays"
-# such daemons are ended here.
 ends_undisturbed() {
   gets_on
   kill "$run"
@@ -111,9 +109,8 @@ ends_undisturbed() {
   "$host" $physics --workers 1 --sweeps $(($(wc -l <run.csv) - 1)) --series calm.csv --snapshot calm.pbm >/dev/null 2>&1
   cmp calm.csv run.csv
   cmp calm.pbm run.pbm
-  [ "${2:-}" != strays ] || end_all_in 2 3
   within 5 nothing_left 1 2 3
-  rm -rf node2 node3
+  rmdir node2 node3
   echo "ok: $1"
 }
 
@@ -129,7 +126,7 @@ gets_on
 hub ip link set port3 master hub
 rm unreachable-3
 says 'node 192.0.2.3 joins'
-ends_undisturbed "a partition: the run goes on without the node, which then rejoins" strays
+ends_undisturbed "a partition: the run goes on without the node, which then rejoins"
 
 start_run --worker-timeout 2
 address delete 3
@@ -138,20 +135,19 @@ says 'node 192.0.2.3 is lost'
 gets_on
 address add 3
 says 'node 192.0.2.3 joins'
-ends_undisturbed "a node's address goes and returns" strays
+ends_undisturbed "a node's address goes and returns"
 
 start_run --worker-timeout 2
 address delete 1
 says "waiting up to an hour for this computer's address"
 address add 1
 says 'rolling back'
-ends_undisturbed "the master's address goes and returns" strays
+ends_undisturbed "the master's address goes and returns"
 
 spoil_link -d 5+2
 start_run --checkpoint checkpoint --checkpoint-every 0.5
-ls node3/pvmd.0.ising* >/dev/null
-ends_undisturbed "a delay of 5 ms each way, and the daemons keep the run's PVM_VMID"
+ends_undisturbed "a delay of 5 ms each way"
 
 spoil_link -d 1 -l 3
 start_run
-ends_undisturbed "3% of the packets lost" strays
+ends_undisturbed "3% of the packets lost"

@@ -31,13 +31,16 @@ rm -rf "$work/tree"
 cd "$HOME"
 
 "$prefix/bin/ising-host" --temperature 2.2 --sweeps 20000 --thermalize 2000 | grep 'energy  *-1\.546'
+PVM_RSH=$prefix/share/pvm-ising/hostfiles/loopback-rsh "$prefix/bin/ising-host" --hosts '127.0.0.[2-3]' --upload always --check |
+  grep 'worker  *ising-worker-'
 "$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
 test -s figures/figure11.png
 set -- "$1" "$prefix"/share/man/man1/ising-*
-test $# -eq 4
+test $# -eq 5
+test -x "$prefix/bin/ising-rsh"
 
 # Every link and picture of the manual leads to a file, and so does each man page.
-find "$prefix/share/doc/pvm-ising" -name README.md | while read -r page; do
+find "$prefix/share/doc/pvm-ising" -name '*.md' | while read -r page; do
   grep -o '](\([^):#]*\)[#)]' "$page" | sed 's/^](//; s/.$//' | while read -r link; do
     ls "${page%/*}/$link" >/dev/null
   done

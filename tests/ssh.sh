@@ -8,11 +8,6 @@ set -eu
 [ "$(id -u)" -eq 0 ] || { echo "the test's namespaces need root; run this with sudo" >&2 && exit 1; }
 build=$(cd "$1" && pwd)
 if [ $$ -ne 1 ]; then
-  if ! [ -d "$build/sshd" ]; then
-    mkdir -p "$build/sshd.partial"
-    (cd "$build/sshd.partial" && apt-get -qq -o APT::Sandbox::User=root download openssh-server && dpkg-deb --extract ./*.deb .)
-    mv "$build/sshd.partial" "$build/sshd"
-  fi
   exec timeout 600 unshare --net --mount --pid --fork --kill-child --mount-proc "$0" "$build"
 fi
 

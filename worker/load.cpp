@@ -1,13 +1,16 @@
 #include "worker/load.hpp"
 
+#include <fcntl.h>
 #include <sched.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <span>
 #include <stdexcept>
+#include <thread>
 
 #include "common/computer.hpp"
 
@@ -32,6 +35,25 @@ void pin_to_cpu(int index) {
   if (sched_setaffinity(0, sizeof one, &one) != 0) {
     throw std::runtime_error("the system does not let it choose a CPU; drop --pin and --load");
   }
+}
+
+// Linux may share a CPU among sessions first, so the worker gets one of its own, with that nice
+// value too. It takes one such change in 0.1 s from all ordinary users together, so a thread waits
+// for its turn while the work begins.
+void be_nice(int nice) {
+  if (getpriority(PRIO_PROCESS, 0) < nice) setpriority(PRIO_PROCESS, 0, nice);
+  if (setsid() < 0) return;
+  const auto is_settled = [text = std::to_string(nice)] {
+    const int file = open("/proc/self/autogroup", O_WRONLY | O_CLOEXEC);
+    const bool must_wait =
+        file >= 0 && write(file, text.data(), text.size()) < 0 && errno == EAGAIN;
+    close(file);
+    return !must_wait;
+  };
+  if (is_settled()) return;
+  std::thread([is_settled] {
+    while (!is_settled()) usleep(20'000);
+  }).detach();
 }
 
 void Load::set(std::int64_t processes) {

@@ -11,6 +11,9 @@ namespace ising {
 // Binds this process to one of its allowed CPUs, counted round and round in cores_first() order.
 void pin_to_cpu(int index);
 
+// Lowers this process's priority, also against the processes of other login sessions.
+void be_nice(int nice);
+
 // Busy children of the worker. They inherit its CPU and its session, which matters because Linux
 // may share a CPU between sessions first. They die with the worker, however it ends.
 class Load {

@@ -32,13 +32,14 @@ void give_up(Tid host, const std::string& reason) {
   prctl(PR_SET_TIMERSLACK, 1);  // nanoseconds; or an emulated node would oversleep by 50,000
   Mailbox mailbox(host);
   mailbox.tell_host(Hello{protocol_version, computer_name()});
-  mailbox.tell_host(Room{available_memory(), available_addresses()});
+  mailbox.tell_host(Room{available_memory(), available_addresses(), usable_cpus()});
   pvm::tend_routes();
   pvm::remove_unused_socket_files();
 
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();
-  const int cpus = usable_cpus();
+  if (setup.nice > 0) be_nice(setup.nice);
+  const bool nice_is_local = setup.nice > 0 && has_cpu_group();
   if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
   const std::string kernel = setup.kernel == "auto" ? runnable_kernels().front() : setup.kernel;
   Load load;
@@ -46,7 +47,7 @@ void give_up(Tid host, const std::string& reason) {
   for (;;) {
     setup.kernel = kernel;
     Worker worker(mailbox, setup, load, emulation);
-    mailbox.tell_host(Ready{kernel, version, cpus});
+    mailbox.tell_host(Ready{kernel, version, nice_is_local});
     setup = worker.serve();
   }
 }

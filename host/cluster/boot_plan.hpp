@@ -6,22 +6,23 @@
 #include <optional>
 
 #include "host/cluster/hostfile.hpp"
+#include "host/cluster/machine_settings.hpp"
+#include "host/cluster/remote_shell.hpp"
 
 namespace ising {
-
-struct MachineSettings {
-  std::string hostfile;
-  std::string master;
-  int local_cluster = 0;
-  double boot_timeout = 12;  // seconds for a node's daemon to start
-};
 
 struct BootPlan {
   NodeEntry master{"127.0.0.1"};
   std::vector<NodeEntry> others;
   NodeOptions defaults;
   bool all_on_this_computer = true;
-  bool own_launcher = false;  // --local-cluster: the others start without ssh
+
+  // How the others are started.
+  Words shell = {};  // empty for --local-cluster, which needs none
+  double boot_timeout = MachineSettings().boot_timeout;
+  double patience = 60;  // seconds after which a node that hears nothing clears up
+  Upload upload = Upload::when_needed;
+  std::string worker = {};  // --worker
 
   // Whether a person must be there to start it: so=pw or so=ms.
   bool needs_a_person() const;
@@ -35,7 +36,8 @@ BootPlan local_cluster_plan(int nodes);
 
 struct Address {
   std::uint32_t number = 0;
-  bool is_ours = false;  // of one of this computer's interfaces
+  bool is_ours = false;            // of one of this computer's interfaces
+  std::uint32_t ours_towards = 0;  // the address from which this computer would send there
 
   bool is_loopback() const { return number >> 24 == 127; }
 };
@@ -44,8 +46,9 @@ using Resolver = std::function<std::optional<Address>(const std::string& name)>;
 
 std::optional<Address> resolve(const std::string& name);
 
-// `master` is --master, or empty. Throws if the names cannot make a working machine.
+// `master` is --master, or empty, and `computer` is this one's name. Throws if the names cannot
+// make a working machine.
 BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const std::string& computer,
-                   const Resolver& resolver);
+                   const Resolver& resolver, const std::map<std::string, Alias>& aliases = {});
 
 }  // namespace ising

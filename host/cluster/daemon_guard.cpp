@@ -107,8 +107,12 @@ void end_descendants(pid_t daemon) {
     if (sources[0].revents != 0 || read(sources[1].fd, &signal, sizeof signal) < 0) break;
   }
   end_descendants(daemon);
-  std::error_code ignored;
-  fs::remove_all(directory, ignored);
+  for (int attempt = 0; attempt < 20; ++attempt) {  // sessions may be tidying up in it too
+    std::error_code error;
+    fs::remove_all(directory, error);
+    if (!fs::exists(directory, error)) break;
+    usleep(5000);
+  }
   _exit(0);
 }
 

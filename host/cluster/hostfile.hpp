@@ -5,6 +5,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,17 +18,27 @@ using NodeOptions = std::map<std::string, std::string>;  // "sp" -> "2000"
 
 struct NodeEntry {
   std::string name;
-  NodeOptions options = {};     // with those of the `*` line above it
-  bool started = true;          // no &
-  bool shares_address = false;  // $
+  NodeOptions options = {};       // with those of the `*` line above it
+  bool started = true;            // no &
+  bool shares_address = false;    // $
+  std::optional<int> slots = {};  // slots=, or how often it is listed
 
-  // The name that its address is looked up by.
+  // plan_boot() fills these in. The first is for a name that PVM could not look up itself.
+  std::string found_address = {};
+  bool is_behind_jump = false;
+  static constexpr const char* ask_the_node = "?";
+
+  // Empty if it is not given.
+  std::string option(const char* key) const { return options.contains(key) ? options.at(key) : ""; }
+
+  // The name that ssh is given, and that its address is looked up by.
   const std::string& address() const { return options.contains("ip") ? options.at("ip") : name; }
 
   // Without & and $.
   std::string line() const;
 
-  // The same without so=pw, which pvmd would take for rexec, and with $HOME for ~ in paths.
+  // The same without so=pw, which pvmd would take for rexec, with $HOME for ~ in paths, and with
+  // the folder of an uploaded worker on its ep= path.
   std::string line_for_pvmd() const;
 
   // For a password, or to start its daemon by hand.
@@ -44,6 +55,12 @@ struct Hostfile {
 };
 
 Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults& faults);
+
+// --hosts: names as in a hostfile, with commas between them. Throws BadValue.
+Hostfile parse_hosts(const std::string& list);
+
+// The same list's entries, with each range like n[01-16] written out.
+std::vector<std::string> names_in_list(const std::string& list);
 
 // Throws BadValue unless the name is safe to hand to ssh and to the remote shell.
 std::string parse_node_name(const std::string& text);

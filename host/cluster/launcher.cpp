@@ -2,7 +2,10 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/file.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -10,7 +13,10 @@
 #include <iostream>
 
 #include "common/clocks.hpp"
-#include "host/cluster/login.hpp"
+#include "common/notices.hpp"
+#include "host/cluster/session.hpp"
+#include "host/cluster/upload.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
@@ -18,159 +24,144 @@ namespace ising {
 namespace {
 
 namespace fs = std::filesystem;
-using Words = std::vector<std::string>;
 
-constexpr double typing_seconds = 55;
+constexpr double pvmds_patience = 55;  // seconds that it waits for a launcher, less a margin
 
-fs::path launch_file(const fs::path& directory, const std::string& node) {
-  return directory / (node + ".launch");
-}
-
-void record(const fs::path& directory, const std::string& node, const Launch& launch) {
-  const fs::path file = launch_file(directory, node);
-  std::ofstream(file.string() + "~") << launch.state << launch.trouble;
-  std::error_code ignored;
-  fs::rename(file.string() + "~", file, ignored);
-}
-
-// Also where rsh is a link to it.
-bool is_ssh(const std::string& program) {
-  for (const std::string& folder : split(environment("PATH"), ':')) {
-    std::error_code error;
-    const fs::path file = fs::canonical(folder / fs::path(program), error);
-    if (!error) return file.filename() == "ssh";
+// What pvmd asks for: NODE [-l USER] "DAEMON -s -dMASK -nNAME ...".
+struct Request {
+  explicit Request(const Words& words) {
+    const std::string& command = words.back();
+    const std::size_t options = command.rfind(" -s -d");
+    if (options == std::string::npos || command.find(" -n", options) == std::string::npos)
+      throw BadInput("this is for PVM to call; name it in PVM_RSH, and start `pvm`");
+    arguments = command.substr(options + 1);
+    node.name = parse_node_name(split(arguments, ' ').at(2).substr(2));
+    node.options = {{"ip", parse_node_name(words.front())}, {"dx", command.substr(0, options)}};
+    if (words.size() == 4) node.options["lo"] = words[2];
   }
-  return false;
+
+  // pvmd's second try is in case the node runs Windows.
+  static bool is_second(const Words& words) { return words.back().starts_with("%PVM_ROOT%"); }
+
+  NodeEntry node;
+  std::string arguments;
+};
+
+// The launcher's parent is a copy of the master, which that has forked to add nodes.
+pid_t master_process() {
+  pid_t master = 0;
+  for (pid_t process = getppid(); process > 1;) {
+    const std::string status = file_text(fmt::format("/proc/{}/stat", process));
+    if (status.find("(pvmd") != std::string::npos) {
+      master = process;
+    } else if (master != 0 || status.empty()) {
+      break;
+    }
+    process = std::atoi(status.c_str() + status.rfind(')') + 4);
+  }
+  if (master == 0) throw BadInput("this is for PVM to call; name it in PVM_RSH, and start `pvm`");
+  return master;
 }
 
-// The node's daemon is told its PVM_VMID on standard input, but does not wait for that to arrive.
-std::string with_id(const std::string& command, const std::string& setting) {
-  const bool is_one_command = command.find_first_of(";&|") == std::string::npos;
-  return is_one_command
-             ? "env PVM_VMID=" + parse_node_name(split(setting, '=').back()) + " " + command
-             : command;
+// ssh's options do not reach the ssh that it starts for a jump host, but its environment does.
+SessionPlan plan_for(const NodeEntry& node, pid_t master) {
+  const bool asks =
+      std::ranges::count(split(environment("ISING_PASSWORD_NODES"), ' '), node.name) > 0;
+  if (!asks) unsetenv("ISING_TERMINAL");
+  setenv("SSH_ASKPASS", fmt::format("/proc/{}/exe", getpid()).c_str(), 1);
+  setenv("SSH_ASKPASS_REQUIRE", "force", 1);
+  const std::string shell = environment("ISING_LOGIN");
+  const std::string daemon =
+      node.option("dx").empty() ? environment_of(master, "PVM_DPATH") : node.option("dx");
+  return {.node = node.name,
+          .target = node.address(),
+          .login = login_command(
+              shell.empty() ? remote_shell(environment("ISING_RSH")) : split(shell, '\n'),
+              node.address(), node.option("lo"), node.slots.value_or(0), asks),
+          .daemon = daemon.empty() ? "pvmd" : daemon,
+          .search_path = node.option("ep"),
+          .master = master,
+          .timeout = asks ? pvmds_patience : parse_real(environment("ISING_BOOT_TIMEOUT", "50")),
+          .patience = parse_real(environment("ISING_PATIENCE", "60")),
+          .upload =
+              static_cast<Upload>(parse_choice(environment("ISING_UPLOAD", "auto"), upload_names)),
+          .worker = environment("ISING_WORKER")};
 }
 
-// A node of --local-cluster starts right here, with a PVM_TMP of its own, and without a shell.
-Words local_command(const fs::path& directory, const Words& words) {
-  if (!words.front().starts_with("127."))
+// Returns true in a new process, which is nobody's child and out of reach of Ctrl-C.
+bool detach() {
+  if (const pid_t child = fork(); child != 0) {
+    if (child < 0) throw std::system_error(errno, std::generic_category(), "cannot start a login");
+    waitpid(child, nullptr, 0);
+    return false;
+  }
+  setsid();
+  if (fork() != 0) _exit(0);
+  prctl(PR_SET_NAME, "ising-session");
+  catch_stop_signals();
+  ignore_notices();
+  std::signal(SIGPIPE, SIG_IGN);
+  closefrom(3);
+  return true;
+}
+
+void close_streams() {
+  const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nothing, stream);
+}
+
+// For --local-cluster, whose daemons start right here, each with a PVM_TMP of its own.
+Words local_command(const LaunchBoard& board, const std::string& address,
+                    const std::string& command) {
+  if (!address.starts_with("127."))
     throw std::runtime_error("a local cluster takes only loopback addresses, like 127.0.0.9");
-  const fs::path own = directory / parse_node_name(words.front());
+  const fs::path own = board.directory() / address;
   fs::remove_all(own);  // an earlier daemon of this node may have been killed
   fs::create_directory(own);
   setenv("PVM_TMP", own.c_str(), 1);
-  return split(words.back(), ' ');
+  return split(command, ' ');
 }
 
-// Of two values for one of its options ssh takes the first, so the user's own prevail.
-Words remote_command(const fs::path& directory, const Words& words, bool asks_password) {
-  Words command = split(environment("ISING_RSH"), '\n');
-  if (is_ssh(command.front()))
-    command.insert(command.end(), {"-T", "-x", "-o",
-                                   asks_password ? "NumberOfPasswordPrompts=1" : "BatchMode=yes"});
-  if (asks_password) {
-    setenv("SSH_ASKPASS", (directory / askpass_name).c_str(), 1);
-    setenv("SSH_ASKPASS_REQUIRE", "force", 1);
-  }
-  command.insert(command.end(), words.begin(), words.end());
-  return command;
-}
-
-std::string quoted(const std::string& said) {
-  constexpr std::size_t most_lines = 8;
-  Words lines = split(said, '\n');
-  std::erase_if(lines, [](const std::string& line) { return trimmed(line).empty(); });
-  std::string text = lines.empty() ? "" : ". It said:";
-  for (const std::string& line : std::span(lines).last(std::min(most_lines, lines.size())))
-    text += "\n    " + printable(trimmed(line));
-  return text;
-}
-
-// Passes the daemon's answer on to pvmd.
-Launch see_through(Login& login, const fs::path& directory, const std::string& address,
-                   double seconds) {
-  const double deadline = wall_seconds() + seconds;
-  while (login.listen()) {
+// As pvmd itself would, without a session. The daemon reads its PVM_VMID from its input, but does
+// not wait for that to arrive.
+Launch start_plainly(const LaunchBoard& board, const Request& request, bool is_local) {
+  std::string id;
+  std::getline(std::cin, id);
+  const SessionPlan plan = plan_for(request.node, 0);
+  std::string command = plan.daemon + " " + request.arguments;
+  if (command.find_first_of(";&|") == std::string::npos)
+    command = "env PVM_VMID=" + parse_node_name(split(id, '=').back()) + " " + command;
+  Words words = plan.login;
+  words.push_back(command);
+  Login login(is_local ? local_command(board, plan.target, command) : words,
+              !is_local && is_ssh(words));
+  login.send(id + "\n");
+  for (const double end = wall_seconds() + plan.timeout; login.listen() && wall_seconds() < end;) {
     const std::string& output = login.output();
     const std::size_t answer = output.find("ddpro<");
-    if (const std::size_t end = output.find('\n', answer); end != std::string::npos) {
-      std::cout << trimmed(std::string_view(output).substr(answer, end - answer)) << std::endl;
-      return {Launch::started};
+    if (const std::size_t last = output.find('\n', answer); last != std::string::npos) {
+      Launch launch{Launch::started, std::string(trimmed(output.substr(answer, last - answer)))};
+      login.let_go();
+      return launch;
     }
-    if (fs::exists(give_up_file(directory)) && wall_seconds() < deadline - 1)
-      return {Launch::failed, "not waited for any longer"};  // or else it is as silent as the first
-    if (wall_seconds() < deadline) continue;
-    return {Launch::silent,
-            fmt::format(
-                "its daemon did not start: no answer in {:g} s. Either the node is down, or its "
-                "login waits for "
-                "something; try `ssh {} true`, and if that is only slow, raise --boot-timeout{}",
-                seconds, address, quoted(login.said()))};
   }
-  return diagnose(address, login.said());
+  return {Launch::failed,
+          "its daemon did not start: check that PVM is installed there, and that PATH, "
+          "dx= or PVM_ROOT leads to pvmd" +
+              quoted("It said", login.output() + "\n" + login.errors())};
+}
+
+Launch await_other_than(Launch::State state, const LaunchBoard& board, const std::string& node) {
+  Launch launch = board.launch_of(node);
+  for (const double end = wall_seconds() + pvmds_patience;
+       launch.state == state && wall_seconds() < end; launch = board.launch_of(node))
+    usleep(2000);
+  return launch;
 }
 
 }  // namespace
 
-Words remote_shell(const std::string& setting) {
-  Words words{""};
-  char quote = '\0';
-  for (const char c : setting) {
-    if (c == quote || (quote == '\0' && (c == '"' || c == '\''))) {
-      quote = c == quote ? '\0' : c;
-    } else if (quote == '\0' && std::isspace(static_cast<unsigned char>(c)) != 0) {
-      words.emplace_back();
-    } else {
-      words.back() += c;
-    }
-  }
-  std::erase(words, "");
-  if (std::error_code error;
-      setting.find('/') != std::string::npos && fs::is_regular_file(setting, error))
-    words = {setting};
-  if (words.empty()) return {"ssh"};
-  if (fs::path(words.front()).has_parent_path()) words.front() = fs::absolute(words.front());
-  return words;
-}
-
-Launch diagnose(const std::string& address, const std::string& said) {
-  struct Symptom {
-    std::vector<const char*> signs;
-    Launch::State state;
-    std::string cure;
-  };
-  const std::vector<Symptom> symptoms{
-      {{"Permission denied (", "Too many authentication"},
-       Launch::refused,
-       "the login was refused. Give the node your key with `ssh-copy-id " + address +
-           "`, or your agent the key with `ssh-add`; with so=pw in the hostfile you can type a "
-           "password"},
-      {{"Host key verification failed"},
-       Launch::refused,
-       "ssh does not trust the node's host key; log in once by hand, with `ssh " + address + "`"},
-      {{"PvmDupHost"},
-       Launch::failed,
-       "it has a daemon for this machine already, or the file /tmp/pvmd.UID.VMID of one that "
-       "crashed; remove that there, or choose another id="},
-      {{"Connection refused", "No route to host", "is unreachable", "timed out"},
-       Launch::failed,
-       "it cannot be reached; check that it is up and runs sshd, and give any other port as in "
-       "PVM_RSH='ssh -p 2222'"},
-      {{Login::cannot_run}, Launch::failed, "install ssh, or name another command in PVM_RSH"},
-      {{"as root"}, Launch::failed, "PVM refuses root there; log in as another user, with lo="},
-      {{""},
-       Launch::failed,
-       "check that PVM is installed there, and that PATH, dx= or PVM_ROOT leads to pvmd"}};
-  const auto found = std::ranges::find_if(symptoms, [&](const Symptom& symptom) {
-    return std::ranges::any_of(
-        symptom.signs, [&](const char* sign) { return said.find(sign) != std::string::npos; });
-  });
-  return {found->state, "its daemon did not start: " + found->cure + quoted(said)};
-}
-
-void instruct_launchers(const fs::path& directory, const BootPlan& plan, double timeout) {
-  std::string shell;
-  for (const std::string& word : remote_shell(environment("PVM_RSH"))) shell += "\n" + word;
+void instruct_launchers(const LaunchBoard& board, const BootPlan& plan) {
   std::string asking;
   for (const NodeEntry& node : plan.others) {
     if (!node.starts_by("pw")) continue;
@@ -181,62 +172,109 @@ void instruct_launchers(const fs::path& directory, const BootPlan& plan, double 
     throw BadInput("node " + node.name +
                    ": so=pw needs a terminal to ask at; use a key (ssh-copy-id) and remove so=pw");
   }
-  setenv("ISING_RSH", plan.own_launcher ? "" : shell.substr(1).c_str(), 1);
-  setenv("ISING_PASSWORD_NODES", asking.c_str(), 1);
-  setenv("ISING_BOOT_TIMEOUT", fmt::format("{}", timeout).c_str(), 1);
-  setenv("PVM_RSH", (directory / launcher_name).c_str(), 1);
+  const bool is_path = plan.worker.find('/') != std::string::npos;
+  for (const auto& [name, value] : std::map<std::string, std::string>{
+           {"ISING_LOGIN", fmt::format("{}", fmt::join(plan.shell, "\n"))},
+           {"ISING_PASSWORD_NODES", asking},
+           {"ISING_BOOT_TIMEOUT", fmt::to_string(plan.boot_timeout)},
+           {"ISING_PATIENCE", fmt::to_string(plan.patience)},
+           {"ISING_UPLOAD", upload_names[static_cast<int>(plan.upload)]},
+           {"ISING_WORKER", is_path ? fs::absolute(plan.worker).string() : plan.worker},
+           {"PVM_RSH", board.directory() / launcher_name}})
+    setenv(name.c_str(), value.c_str(), 1);
   unsetenv("PVM_WINDPATH");
 }
 
-Launch launch_of(const fs::path& directory, const std::string& node) {
-  const std::string text = file_text(launch_file(directory, node));
-  return text.empty() ? Launch{}
-                      : Launch{static_cast<Launch::State>(text[0] - '0'), text.substr(1)};
+void open_session(const LaunchBoard& board, const NodeEntry& node, pid_t master) {
+  board.forget(node.name);
+  board.record(node.name, {Launch::waiting});
+  if (!detach()) return;
+  close_streams();
+  flock(open(board.sessions_file().c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0600), LOCK_SH);
+  try {
+    const SessionPlan plan = plan_for(node, master);
+    if (plan.login.front() == "srun") unsetenv("PVM_TMP");  // which srun would pass on
+    Session session(plan, [&] { return !board.is_given_up(); });
+    Launch launch = session.prepare();
+    board.record(node.name, launch);
+    if (launch.state == Launch::ready) {
+      launch = session.start_daemon([&] { return board.take_note(node.name, "command"); });
+      board.record(node.name, launch);
+    }
+    if (launch.state == Launch::started) board.put_note(node.name, "log", session.keep_daemon());
+  } catch (const std::exception& error) {
+    board.record(node.name, {Launch::failed, error.what()});
+  }
+  _exit(0);
 }
-
-void forget_launch(const fs::path& directory, const std::string& node) {
-  fs::remove(launch_file(directory, node));
-}
-
-fs::path give_up_file(const fs::path& directory) { return directory / "give-up"; }
 
 int launch_daemon(const Words& words) {
-  // pvmd's second try is in case the node runs Windows.
-  if (words.size() < 2 || words.back().starts_with("%PVM_ROOT%")) return exit_failed;
-  const fs::path directory = environment("PVM_TMP");
-  const std::string node =
-      parse_node_name(split(words.back().substr(words.back().rfind(" -n") + 3), ' ').front());
-  if (fs::exists(give_up_file(directory))) return exit_failed;
-  record(directory, node, {Launch::waiting});
+  if (words.size() < 2 || Request::is_second(words)) return exit_failed;
+  const LaunchBoard board(environment("PVM_TMP"));
+  const Request request(words);
+  const std::string& node = request.node.name;
+  if (board.is_given_up()) return exit_failed;
+  const bool is_local = environment("ISING_LOGIN").empty();
+  Launch launch = is_local ? Launch{Launch::plain} : board.launch_of(node);
   try {
-    std::string id;
-    std::getline(std::cin, id);
-    Words rsh = words;
-    rsh.back() = with_id(words.back(), id);
-    const bool asks = std::ranges::count(split(environment("ISING_PASSWORD_NODES"), ' '), node) > 0;
-    const Words command = environment("ISING_RSH").empty() ? local_command(directory, rsh)
-                                                           : remote_command(directory, rsh, asks);
-    Login login(command, id + "\n", is_ssh(command.front()));
-    const Launch launch =
-        see_through(login, directory, words.front(),
-                    asks ? typing_seconds : parse_real(environment("ISING_BOOT_TIMEOUT")));
-    record(directory, node, launch);
-    if (launch.state == Launch::started) login.let_go();
+    if (launch.state != Launch::ready && launch.state != Launch::plain) {  // added at the console
+      open_session(board, request.node, master_process());
+      launch = await_other_than(Launch::waiting, board, node);
+    }
+    if (launch.state == Launch::ready) {
+      board.put_note(node, "command", request.arguments);
+      launch = await_other_than(Launch::ready, board, node);
+    } else if (launch.state == Launch::plain) {
+      board.record(node, {Launch::waiting});
+      board.record(node, launch = start_plainly(board, request, is_local));
+    }
   } catch (const std::exception& error) {
-    record(directory, node, {Launch::failed, error.what()});
+    board.record(node, launch = {Launch::failed, error.what()});
   }
+  (launch.state == Launch::started ? std::cout : std::cerr) << launch.text << std::endl;
   return exit_finished;
 }
 
+// pvmd puts into its log what this says on standard error.
+int act_as_rsh(const Words& words) {
+  if (!words.empty() && Request::is_second(words)) return exit_failed;
+  const Request request(words.size() < 2 ? Words{""} : words);
+  const pid_t master = master_process();
+  if (!detach()) return exit_finished;
+  Session session(plan_for(request.node, master), [] { return true; });
+  Launch launch = session.prepare();
+  if (launch.state == Launch::ready)
+    launch = session.start_daemon([&] { return request.arguments; });
+  if (launch.state == Launch::plain)
+    launch.text = "its login passes on no input, which ising-rsh needs";
+  if (launch.state != Launch::started)
+    throw std::runtime_error("node " + request.node.name + ": " + launch.text);
+  std::cout << launch.text << std::endl;
+  close_streams();
+  session.keep_daemon();
+  return exit_finished;
+}
+
+// Without a terminal, ssh would take silence for an empty password and try that. So the ssh that
+// asks is ended; it is this process's parent, and a descendant of the host.
 int ask_for_password(const Words& words) {
+  const std::string prompt = words.empty() ? "" : words.front();
+  if (environment("ISING_TERMINAL").empty()) {
+    const std::size_t first =
+        prompt.starts_with('(') ? 1 : 0;  // "me@a's password:", or "(me@a) ..."
+    const std::string who = prompt.substr(first, prompt.find_first_of("') ") - first);
+    if (who.find('@') == std::string::npos) return exit_failed;
+    std::cerr << who << ": Permission denied (it asks for a password)." << std::endl;
+    kill(getppid(), SIGTERM);
+    return exit_failed;
+  }
   const int terminal = open(environment("ISING_TERMINAL").c_str(), O_RDWR | O_NOCTTY);
   termios modes{};
-  if (words.empty() || flock(terminal, LOCK_EX) != 0 || tcgetattr(terminal, &modes) != 0)
-    return exit_failed;
+  if (flock(terminal, LOCK_EX) != 0 || tcgetattr(terminal, &modes) != 0) return exit_failed;
   termios quiet = modes;
   quiet.c_lflag &= ~tcflag_t{ECHO};
   tcsetattr(terminal, TCSANOW, &quiet);
-  dprintf(terminal, "%s", words.front().c_str());
+  dprintf(terminal, "%s", prompt.c_str());
   for (char c = 0; c != '\n' && read(terminal, &c, 1) == 1;) std::cout << c;
   tcsetattr(terminal, TCSANOW, &modes);
   dprintf(terminal, "\n");

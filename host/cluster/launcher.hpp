@@ -1,50 +1,32 @@
-// What a booted machine's pvmd calls in place of rsh: ising-host itself, through a link.
+// What pvmd calls in place of rsh: ising-host itself, through a link.
 //
-// pvmd would try each login twice, wait a minute for a silent one, and miss an answer that follows
-// a login script's unfinished line. The launcher logs in once, within a time limit, and leaves word
-// of how it went in the master's directory.
+// pvmd would log in to five nodes at a time, try each twice, and wait a minute for a silent one. So
+// the host opens a session with each node beforehand, and the launcher only hands pvmd's command to
+// that session. As ising-rsh, for a machine of the user's own, it is the session itself.
 #pragma once
 
-#include <filesystem>
-#include <string>
-#include <vector>
-
 #include "host/cluster/boot_plan.hpp"
+#include "host/cluster/launch.hpp"
 
 namespace ising {
 
 constexpr const char* launcher_name = "ising-launcher";
-constexpr const char* askpass_name = "ising-askpass";
+constexpr const char* rsh_name = "ising-rsh";
 
 // Puts what launchers need to know into the environment that pvmd inherits, once. Throws BadInput
 // if a password is to be typed and there is no terminal.
-void instruct_launchers(const std::filesystem::path& directory, const BootPlan& plan,
-                        double timeout);
+void instruct_launchers(const LaunchBoard& board, const BootPlan& plan);
 
-struct Launch {
-  // `refused` is for good: asking again could get the user locked out.
-  enum State { untried, waiting, started, silent, failed, refused };
+// Starts a process that logs in to the node, and tells the board how far it has come.
+void open_session(const LaunchBoard& board, const NodeEntry& node, pid_t master);
 
-  State state = untried;
-  std::string trouble = {};  // the cause and the cure
-};
+// The mains of the two. `words` are rsh's: the node, any login name, and last the command.
+int launch_daemon(const Words& words);
+int act_as_rsh(const Words& words);
 
-Launch launch_of(const std::filesystem::path& directory, const std::string& node);
-void forget_launch(const std::filesystem::path& directory, const std::string& node);
-
-// While this file exists, launchers give up at once.
-std::filesystem::path give_up_file(const std::filesystem::path& directory);
-
-// The launcher's main. `words` are rsh's: the node, any login name, and last the command.
-int launch_daemon(const std::vector<std::string>& words);
-
-// The main of ssh's SSH_ASKPASS, for so=pw. pvmd's children have no terminal of their own.
-int ask_for_password(const std::vector<std::string>& words);
-
-// PVM_RSH as words: all of it if that names a program, and else split at blanks outside quotes.
-std::vector<std::string> remote_shell(const std::string& setting);
-
-// From all that a failed login printed.
-Launch diagnose(const std::string& address, const std::string& said);
+// The main of ssh's SSH_ASKPASS, which is called by this name. A session has no terminal of its
+// own.
+constexpr const char* askpass_name = "exe";
+int ask_for_password(const Words& words);
 
 }  // namespace ising

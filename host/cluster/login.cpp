@@ -15,11 +15,11 @@
 
 namespace ising {
 
-Login::Login(std::vector<std::string> command, const std::string& input, bool own_session) {
+Login::Login(std::vector<std::string> command, bool own_session) {
   std::array<std::array<int, 2>, 3> pipes{};
   bool ready = true;
   for (auto& ends : pipes) ready = ready && pipe2(ends.data(), O_CLOEXEC) == 0;
-  if (!ready || write(pipes[0][1], input.data(), input.size()) < 0 || (process_ = fork()) < 0)
+  if (!ready || (process_ = fork()) < 0)
     throw std::system_error(errno, std::generic_category(), "cannot start a process for the login");
   if (process_ == 0) {
     own_session ? setsid() : setpgid(0, 0);
@@ -30,19 +30,28 @@ Login::Login(std::vector<std::string> command, const std::string& input, bool ow
     _exit(127);
   }
   for (const int end : {pipes[0][0], pipes[1][1], pipes[2][1]}) close(end);
-  input_ = pipes[0][1];
-  streams_ = {{{pipes[1][0], POLLIN, 0}, {pipes[2][0], POLLIN, 0}}};
+  fcntl(pipes[0][1], F_SETFL, O_NONBLOCK);
+  streams_ = {{{pipes[1][0], POLLIN, 0}, {pipes[2][0], POLLIN, 0}, {pipes[0][1], POLLOUT, 0}}};
 }
 
 Login::~Login() {
   if (process_ > 0) kill(-process_, SIGTERM);
-  for (const int end : {input_, streams_[0].fd, streams_[1].fd}) close(end);
+  for (const pollfd& stream : streams_) close(stream.fd);
 }
 
-bool Login::read_more(int milliseconds) {
-  constexpr std::size_t most_kept = 1 << 16;
-  if (poll(streams_.data(), streams_.size(), milliseconds) <= 0) return false;
-  for (std::size_t i = 0; i < streams_.size(); ++i) {
+bool Login::exchange(int milliseconds) {
+  constexpr std::size_t most_kept = 1 << 18;
+  const bool sends = bytes_unsent() > 0;
+  if (poll(streams_.data(), sends ? 3 : 2, milliseconds) <= 0) return false;
+  if (sends && streams_[2].revents != 0) {
+    const ssize_t count = write(streams_[2].fd, unsent_.data() + sent_, bytes_unsent());
+    sent_ += count < 0 && errno != EAGAIN ? bytes_unsent() : std::max<ssize_t>(0, count);
+    if (bytes_unsent() == 0) {
+      std::string().swap(unsent_);
+      sent_ = 0;
+    }
+  }
+  for (std::size_t i = 0; i < texts_.size(); ++i) {
     if (streams_[i].revents == 0) continue;
     std::array<char, 4096> buffer{};
     const ssize_t count = read(streams_[i].fd, buffer.data(), buffer.size());
@@ -54,21 +63,35 @@ bool Login::read_more(int milliseconds) {
 }
 
 // Standard error may never end, because ssh's shared connection keeps it.
-bool Login::listen() {
-  constexpr int moment = 50;  // milliseconds
-  read_more(moment);
+bool Login::listen(int milliseconds) {
+  exchange(milliseconds);
   if (streams_[0].fd >= 0) return true;
-  for (int turn = 0; turn < 100 && streams_[1].fd >= 0 && read_more(4 * moment);) ++turn;
+  for (int turn = 0; turn < 100 && streams_[1].fd >= 0 && exchange(200);) ++turn;
   return false;
 }
 
-void Login::let_go() {
+int Login::let_go() {
   constexpr double seconds = 5;
-  close(std::exchange(input_, -1));
+  close(std::exchange(streams_[2].fd, -1));
   for (const double end = wall_seconds() + seconds; process_ > 0 && wall_seconds() < end;) {
-    read_more(2);
-    if (waitpid(process_, nullptr, WNOHANG) != 0) process_ = 0;
+    int status = 0;
+    if (waitpid(process_, &status, WNOHANG) == 0) {
+      exchange(2);
+      continue;
+    }
+    process_ = 0;
+    status_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   }
+  return status_;
+}
+
+std::string Login::output_within(double seconds) {
+  for (const double end = wall_seconds() + seconds; wall_seconds() < end;) {
+    if (listen()) continue;
+    let_go();
+    break;
+  }
+  return output();
 }
 
 }  // namespace ising

@@ -1,6 +1,8 @@
 #include "host/cluster/master_daemon.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
@@ -117,20 +119,30 @@ std::string console_command() {
   return line + shell_line({fs::exists(console) ? console.string() : "pvm"});
 }
 
-MasterDaemon::MasterDaemon(const BootPlan& plan, double boot_timeout)
+MasterDaemon::MasterDaemon(const BootPlan& plan)
     : master_(plan.master.name),
       hostfile_(plan.hostfile_text()),
       interactive_(std::ranges::any_of(plan.others,
                                        [](const NodeEntry& node) { return node.starts_by("ms"); })),
       directory_(make_private_directory()) {
   rmdir(directory_.c_str());  // until start() has a guard for it
-  instruct_launchers(directory_, plan, boot_timeout);
+  instruct_launchers(board(), plan);
   enter_private_environment(directory_, plan);
+}
+
+MasterDaemon::~MasterDaemon() {
+  constexpr double seconds = 3;
+  const int sessions = open(board().sessions_file().c_str(), O_RDONLY | O_CLOEXEC);
+  guard_.reset();
+  if (sessions < 0) return;
+  const double end = wall_seconds() + seconds;
+  while (flock(sessions, LOCK_EX | LOCK_NB) != 0 && wall_seconds() < end) usleep(2000);
+  close(sessions);
 }
 
 // The links lead to the running program, even if its file is replaced in the middle of a run.
 bool MasterDaemon::furnish() const {
-  for (const char* name : {launcher_name, askpass_name, adder_name}) {
+  for (const char* name : {launcher_name, adder_name}) {
     if (symlink(fmt::format("/proc/{}/exe", getpid()).c_str(), (directory_ / name).c_str()) != 0)
       return false;
   }

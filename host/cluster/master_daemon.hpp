@@ -5,6 +5,7 @@
 
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/daemon_guard.hpp"
+#include "host/cluster/launch.hpp"
 
 namespace ising {
 
@@ -20,12 +21,17 @@ std::string console_command();
 class MasterDaemon {
  public:
   // Makes this process's environment that of the new machine.
-  MasterDaemon(const BootPlan& plan, double boot_timeout);
+  explicit MasterDaemon(const BootPlan& plan);
+
+  // Also waits a moment for the sessions, which clear their nodes once the daemon has gone.
+  ~MasterDaemon();
+  MasterDaemon(const MasterDaemon&) = delete;
+  MasterDaemon& operator=(const MasterDaemon&) = delete;
 
   // Ends any daemon that there is, and starts a new one. Throws if that fails.
   void start();
 
-  const std::filesystem::path& directory() const { return directory_; }
+  LaunchBoard board() const { return LaunchBoard(directory_); }
   pid_t process() const { return guard_ ? guard_->daemon() : 0; }
 
   // Whether somebody ended it, with `halt` or a signal.

@@ -18,17 +18,21 @@ class NodesInUse {
   NodesInUse(VirtualMachine& machine, const TeamSettings& settings)
       : machine_(machine), settings_(settings) {}
 
-  // A node for each worker of a new team. The first team needs every node; a later one does
-  // without those that have left or fallen silent.
-  std::vector<pvm::Node> staff(Team& team, std::int64_t rows);
+  // Hires a new team, for a lattice of so many rows. The first team needs every node; a later one
+  // does without those that have left or fallen silent.
+  void staff(Team& team, std::int64_t rows);
 
   // A node that is new or has come back. With a fixed number of workers, only the latter. One that
   // is offered and not admitted is not offered again.
   std::optional<pvm::Node> newcomer(Team& team, std::int64_t rows);
 
-  // Hires a worker on a newcomer, calls `set_up`, and admits it. False, with a warning, if it is
-  // unfit.
-  bool take_in(Team& team, const pvm::Node& node, const std::function<void()>& set_up);
+  // Hires workers on a newcomer, calls `set_up` for each, and admits it. False, with a warning, if
+  // it is unfit.
+  bool take_in(Team& team, const pvm::Node& node, std::int64_t rows,
+               const std::function<void()>& set_up);
+
+  // Once the team is set up: says if it leaves most CPUs unused, or --nice cannot do its job.
+  void give_advice(const Team& team) const;
 
   // For a fixed number of workers: the next team may use the newcomer.
   void readmit(const pvm::Node& node);
@@ -41,6 +45,9 @@ class NodesInUse {
  private:
   void admit(const pvm::Node& node) { admitted_.insert(node.name); }
   std::vector<pvm::Node> admitted_nodes() const;
+  std::vector<pvm::Node> live_nodes(Team& team);
+  int cpus_of(const Team::Member& worker) const;
+  void hire_for_all_cpus(Team& team, std::vector<pvm::Node> nodes, std::int64_t rows);
 
   VirtualMachine& machine_;
   const TeamSettings& settings_;

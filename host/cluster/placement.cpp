@@ -11,7 +11,8 @@
 namespace ising {
 
 std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t rows,
-                                     const std::vector<pvm::Node>& nodes, int local_cpus) {
+                                     const std::vector<pvm::Node>& nodes, int local_cpus,
+                                     const Slots& slots) {
   const int count = static_cast<int>(nodes.size());
   const int natural =
       count > 1 ? std::min(count, max_workers) : std::min(local_cpus, max_workers_per_node);
@@ -20,10 +21,23 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
     throw BadInput(fmt::format("{} workers: a node takes at most {}; use up to {} or add nodes",
                                workers, max_workers_per_node, count * max_workers_per_node));
   }
-  std::vector<pvm::Node> placement;
-  for (int j = 0; j < count; ++j) {
-    placement.insert(placement.end(), workers / count + (j < workers % count ? 1 : 0), nodes[j]);
+  const bool has_slots =
+      std::ranges::all_of(nodes, [&](const pvm::Node& node) { return slots.contains(node.name); });
+  std::vector<int> counts(count);
+  int placed = 0;
+  for (const bool within_slots : {has_slots, false}) {
+    for (int round = 0; round < max_workers_per_node; ++round) {
+      for (int j = 0; j < count && placed < workers; ++j) {
+        if (counts[j] >= (within_slots ? std::min(slots.at(nodes[j].name), max_workers_per_node)
+                                       : max_workers_per_node))
+          continue;
+        ++counts[j];
+        ++placed;
+      }
+    }
   }
+  std::vector<pvm::Node> placement;
+  for (int j = 0; j < count; ++j) placement.insert(placement.end(), counts[j], nodes[j]);
   return placement;
 }
 

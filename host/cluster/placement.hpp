@@ -1,6 +1,7 @@
 // Which worker runs on which node, and how much it can hold there.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "common/messages.hpp"
@@ -8,10 +9,14 @@
 
 namespace ising {
 
+using Slots = std::map<std::string, int>;  // by node, where they are given
+
 // One node for each worker, in stripe order. The nodes get their workers round-robin, but as
-// consecutive stripes, so that as few halos as possible cross the network. Throws BadInput.
+// consecutive stripes, so that as few halos as possible cross the network. If all nodes have
+// `slots`, none gets more than those while another has some free. Throws BadInput.
 std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t rows,
-                                     const std::vector<pvm::Node>& nodes, int local_cpus);
+                                     const std::vector<pvm::Node>& nodes, int local_cpus,
+                                     const Slots& slots = {});
 
 // For a machine that is all on this computer. Throws BadInput.
 void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes);

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <system_error>
+#include <utility>
 
 #include "common/clocks.hpp"
 #include "common/notices.hpp"
@@ -20,9 +21,11 @@
 namespace ising {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr const char* answers_file = "added";  // a line for each node: empty, or why it failed
+
+// Logins at once. A jump host's sshd drops connections when ten are still logging in.
+constexpr std::size_t most_logins = 64;
+constexpr std::ptrdiff_t most_through_jumps = 8;
 
 }  // namespace
 
@@ -38,14 +41,50 @@ int add_nodes(const std::vector<std::string>& lines) {
   return exit_finished;
 }
 
-StartingNodes::StartingNodes(fs::path directory, std::vector<NodeEntry> nodes)
-    : directory_(std::move(directory)), nodes_(std::move(nodes)) {
-  if (nodes_.empty()) return;
-  std::vector<std::string> command{directory_ / adder_name};
+StartingNodes::StartingNodes(LaunchBoard board, pid_t master, std::vector<NodeEntry> nodes,
+                             bool is_local, bool all_needed)
+    : board_(std::move(board)), master_(master), nodes_(std::move(nodes)), all_needed_(all_needed) {
   for (const NodeEntry& node : nodes_) {
-    forget_launch(directory_, node.name);
+    board_.forget(node.name);
+    if (is_local || node.starts_by("ms")) {
+      board_.record(node.name, {Launch::plain});
+    } else {
+      queued_.push_back(node);
+    }
+  }
+  done();
+}
+
+// Returns whether all logins are through. After a refusal, more of them could get the user locked
+// out.
+bool StartingNodes::log_in() {
+  std::erase_if(logging_in_, [&](const NodeEntry& node) {
+    const Launch launch = board_.launch_of(node.name);
+    if (all_needed_ && launch.has_failed()) queued_.clear();
+    if (all_needed_ && launch.state == Launch::silent) board_.give_up();
+    return launch.state != Launch::waiting;
+  });
+  while (!queued_.empty() && logging_in_.size() < most_logins &&
+         std::ranges::count_if(logging_in_, &NodeEntry::is_behind_jump) < most_through_jumps) {
+    open_session(board_, queued_.front(), master_);
+    logging_in_.push_back(queued_.front());
+    queued_.pop_front();
+  }
+  return logging_in_.empty();
+}
+
+void StartingNodes::call_pvm() {
+  has_called_ = true;
+  std::vector<std::string> command{board_.directory() / adder_name};
+  for (NodeEntry node : nodes_) {
+    const Launch launch = board_.launch_of(node.name);
+    if (launch.state != Launch::ready && launch.state != Launch::plain) continue;
+    if (node.found_address == NodeEntry::ask_the_node) node.found_address = launch.text;
+    added_.push_back(node.name);
     command.push_back(node.line_for_pvmd());
   }
+  if (all_needed_ && added_.size() < nodes_.size()) added_.clear();
+  if (added_.empty()) return;
   adder_ = fork();
   if (adder_ < 0)
     throw std::system_error(errno, std::generic_category(), "cannot start a process to add nodes");
@@ -53,48 +92,58 @@ StartingNodes::StartingNodes(fs::path directory, std::vector<NodeEntry> nodes)
   setsid();  // out of reach of Ctrl-C
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   ignore_notices();
-  dup2(open((directory_ / answers_file).c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600),
+  dup2(open((board_.directory() / answers_file).c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600),
        STDOUT_FILENO);
   closefrom(3);
   execv(command[0].c_str(), argument_vector(command).data());
   _exit(exit_failed);
 }
 
-// A daemon that has started, and is not yet known to the master, would outlive the machine by five
-// minutes. So the call gets a moment to finish without the slow nodes.
+// The call gets a moment to finish, and the sessions that it has not used get one to end.
 StartingNodes::~StartingNodes() {
-  if (!done()) give_up();
-  for (const double end = wall_seconds() + 1; !done() && wall_seconds() < end;) usleep(1000);
+  queued_.clear();
+  has_called_ = true;
+  board_.give_up();
+  for (const double end = wall_seconds() + 1; wall_seconds() < end; usleep(1000)) {
+    if (done() && names_in(Launch::waiting).empty() && names_in(Launch::ready).empty()) break;
+  }
   if (!done()) {
     kill(adder_, SIGKILL);
     waitpid(adder_, nullptr, 0);
   }
-  std::error_code ignored;
-  fs::remove(give_up_file(directory_), ignored);
+  board_.go_on();
 }
 
 bool StartingNodes::done() {
+  if (!has_called_ && log_in()) call_pvm();
   if (adder_ > 0 && waitpid(adder_, nullptr, WNOHANG) != 0) adder_ = 0;
-  return adder_ <= 0;
+  return has_called_ && adder_ <= 0;
 }
 
-bool StartingNodes::wait(double timeout, bool all_needed) {
+bool StartingNodes::wait(double timeout) {
   constexpr double seconds_between_news = 2;
+  constexpr double seconds_between_looks = 0.1;
   const bool asks = std::ranges::any_of(nodes_, &NodeEntry::needs_a_person);
   double last_login = wall_seconds();
   double last_news = last_login - 1;
+  double last_look = 0;
+  std::size_t started = 0;
   std::vector<std::string> told;
   for (; !done(); usleep(5000)) {
     if (stop_signalled()) throw Interrupted();
-    if (all_needed && !names_in(Launch::silent).empty()) give_up();
-    const std::vector<std::string> waiting = names_in(Launch::waiting);
     const double now = wall_seconds();
-    if (asks || !waiting.empty() || names_in(Launch::started).empty()) last_login = now;
+    if (now < last_look + seconds_between_looks) continue;
+    last_look = now;
+    const std::vector<std::string> waiting = names_in(Launch::waiting);
+    if (const std::size_t now_started = names_in(Launch::started).size();
+        asks || !waiting.empty() || now_started == 0 ||
+        now_started > std::exchange(started, now_started))
+      last_login = now;
     if (now > last_login + timeout) return false;
     if (asks || waiting.empty() || waiting == told || now < last_news + seconds_between_news)
       continue;
     say(fmt::format("waiting for node{} {}", waiting.size() > 1 ? "s" : "",
-                    fmt::join(waiting, ", ")));
+                    printable(fmt::format("{}", fmt::join(waiting, ", ")))));
     told = waiting;
     last_news = now;
   }
@@ -102,19 +151,22 @@ bool StartingNodes::wait(double timeout, bool all_needed) {
 }
 
 std::map<std::string, Launch> StartingNodes::failures() const {
-  std::vector<std::string> errors = split(file_text(directory_ / answers_file), '\n');
+  std::vector<std::string> errors = split(file_text(board_.directory() / answers_file), '\n');
   errors.pop_back();
   errors.resize(
-      nodes_.size(),
+      added_.size(),
       "its daemon started, but the master cannot reach it or one of the others; let UDP through "
       "between the nodes, and give --master a name that they know");
   std::map<std::string, Launch> failures;
-  for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    if (errors[i].empty()) continue;
-    Launch& launch = failures[nodes_[i].name] = launch_of(directory_, nodes_[i].name);
-    if (launch.state == Launch::untried && fs::exists(give_up_file(directory_)))
-      launch.trouble = "not tried";
-    if (launch.trouble.empty()) launch.trouble = errors[i];
+  for (std::size_t i = 0; i < added_.size(); ++i) {
+    if (!errors[i].empty()) failures[added_[i]] = {Launch::failed, errors[i]};
+  }
+  for (const NodeEntry& node : nodes_) {
+    const Launch launch = board_.launch_of(node.name);
+    if (launch.has_failed()) failures[node.name] = launch;
+  }
+  for (const std::string& name : names_in(Launch::untried)) {
+    if (!all_needed_ || failures.empty()) failures[name] = {Launch::failed, "its login was ended"};
   }
   return failures;
 }
@@ -122,11 +174,9 @@ std::map<std::string, Launch> StartingNodes::failures() const {
 std::vector<std::string> StartingNodes::names_in(Launch::State state) const {
   std::vector<std::string> names;
   for (const NodeEntry& node : nodes_) {
-    if (launch_of(directory_, node.name).state == state) names.push_back(node.name);
+    if (board_.launch_of(node.name).state == state) names.push_back(node.name);
   }
   return names;
 }
-
-void StartingNodes::give_up() const { std::ofstream(give_up_file(directory_)).put('\n'); }
 
 }  // namespace ising

@@ -2,10 +2,8 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <filesystem>
 #include <map>
 #include <utility>
 
@@ -19,47 +17,9 @@
 namespace ising {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
 constexpr double leaving_seconds = 0.5;
 constexpr int most_routes = 400;  // each is a socket, and libpvm watches them with select()
-
-// In the order in which to try them. PVM looks a bare name up in the node's ep= path.
-std::vector<std::string> worker_programs(const std::string& chosen) {
-  if (chosen.find('/') != std::string::npos) return {fs::absolute(chosen).lexically_normal()};
-  if (!chosen.empty()) return {chosen};
-  return {fs::read_symlink("/proc/self/exe").replace_filename("ising-worker"), "ising-worker"};
-}
-
-Team::Member spawn_worker(const pvm::Node& node, const std::vector<std::string>& programs) {
-  for (const std::string& program : programs) {
-    try {
-      if (const std::optional<Tid> task = pvm::spawn(program, node.name))
-        return {*task, node, program};
-    } catch (const pvm::NodeGone& error) {
-      throw WorkerLost("node " + node.name + ": " + error.what());
-    } catch (const pvm::DaemonGone&) {
-      throw;  // the host's own, and no fault of that node
-    } catch (const pvm::Error& error) {
-      throw pvm::Error("node " + node.name + ": " + error.what());
-    }
-  }
-  const std::string& first = programs.front();
-  if (std::error_code error; first.starts_with('/') && fs::is_regular_file(first, error) &&
-                             access(first.c_str(), X_OK) != 0) {
-    throw NodeUnfit(node.name, fmt::format("node {}: the worker lacks its run bit; run chmod +x {}",
-                                           node.name, printable(shell_line({first}))));
-  }
-  throw NodeUnfit(
-      node.name,
-      fmt::format("node {} has no {}{} that it may run; copy the worker there, give it its run bit "
-                  "(chmod +x), and name its place with ep= in the hostfile or "
-                  "with --worker",
-                  node.name,
-                  programs.size() > 1 ? "ising-worker on its ep= path, and no " : "program ",
-                  printable(first)));
-}
 
 }  // namespace
 
@@ -88,11 +48,19 @@ void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
   pvm::grant_routes(grant);
   has_routes_ = has_routes_ || grant;
   for (const pvm::Node& node : nodes) {
+    constexpr int spawns_between_counts = 8;
+    const auto others = std::span(&node, nodes.data() + nodes.size());
+    const auto left = std::ranges::count(others, node.daemon, &pvm::Node::daemon);
+    const auto [programs, is_new] =
+        programs_.try_emplace(node.daemon, worker_programs(settings_.program, node));
     if (answering({node}, settings_.timeout).empty()) {
       throw WorkerLost("node " + node.name + ": its daemon does not answer");
     }
     const Watchdog<pvm::hang_up> watchdog(may_hang_up ? settings_.timeout : HUGE_VAL);
-    members_.push_back(spawn_worker(node, worker_programs(settings_.program)));
+    if (is_new || &node == nodes.data() || left % spawns_between_counts == 0)
+      check_room_for_tasks(node, static_cast<int>(left));
+    const Tid task = spawn_worker(node, programs->second);
+    members_.push_back({task, node, programs->second.front()});
     watch(members_.back().task);
   }
   for (int i = first; i < size(); ++i) {
@@ -111,10 +79,17 @@ void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
   for (Member& member : members_) member.cpu = settings_.pin ? pinned[member.computer]++ : -1;
 }
 
+void Team::group_by_node() {
+  std::map<Tid, std::size_t> places;
+  for (const Member& member : members_) places.try_emplace(member.node.daemon, places.size());
+  std::ranges::stable_sort(members_, {},
+                           [&](const Member& one) { return places[one.node.daemon]; });
+}
+
 void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
   members_[worker].is_set_up = true;
   send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
-                     tracer_ != nullptr});
+                     tracer_ != nullptr, settings_.nice});
 }
 
 void Team::await_ready() {

@@ -11,28 +11,20 @@
 #include <vector>
 
 #include "common/post.hpp"
+#include "host/cluster/placement.hpp"
+#include "host/cluster/spawning.hpp"
 
 namespace ising {
 
 struct TeamSettings {
   std::optional<int> workers;  // empty: as many as the nodes suggest
+  bool uses_all_cpus = false;  // then one for each slot of a node, or else for each of its CPUs
+  Slots slots;
+  int nice = 0;
   std::string kernel = "auto";
   bool pin = false;
   std::string program;
   double timeout = 30;  // seconds of silence
-};
-
-class WorkerLost : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-// A node on which the worker cannot be started.
-class NodeUnfit : public std::runtime_error {
- public:
-  NodeUnfit(std::string node, const std::string& text)
-      : std::runtime_error(text), node(std::move(node)) {}
-  std::string node;
 };
 
 class Team {
@@ -68,6 +60,9 @@ class Team {
   // Spawns one more worker on each of `nodes`, and waits for their Hello and Room. If a daemon dies
   // in a spawn, the host waits three minutes for it, or if it `may_hang_up`, gives up its own.
   void hire(const std::vector<pvm::Node>& nodes, bool may_hang_up = false);
+
+  // Before any is set up: numbers the workers of one node one after another.
+  void group_by_node();
 
   // Gives a worker these rows of the model's start, in place of any that it had.
   void set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every);
@@ -126,8 +121,9 @@ class Team {
   Tracer tracer_;
   std::int64_t traced_sweep_ = 0;
   std::vector<Member> members_;
-  std::set<Tid> unanswered_;  // by daemons
-  Spell busy_;                // the host's, since it last waited
+  std::map<Tid, std::vector<std::string>> programs_;  // still to be tried, by daemon
+  std::set<Tid> unanswered_;                          // by daemons
+  Spell busy_;                                        // the host's, since it last waited
   int roll_calls_ = 0;
   bool has_routes_ = false;  // direct ones
   bool minding_silence_ = true;

@@ -46,10 +46,10 @@ bool daemon_answers() {
 
 }  // namespace
 
-VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan, double boot_timeout)
-    : plan_(plan.value_or(BootPlan())), boot_timeout_(boot_timeout) {
+VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan)
+    : plan_(plan.value_or(BootPlan())) {
   if (plan) {
-    master_.emplace(*plan, boot_timeout).start();
+    master_.emplace(*plan).start();
   } else if (geteuid() == 0 && std::getenv("PVM_ALLOW_ROOT") == nullptr) {
     throw std::runtime_error(
         "PVM does not let root join its running machine; set PVM_ALLOW_ROOT=1, as for that "
@@ -64,7 +64,7 @@ VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan, double boot_
   start_nodes(nodes, failures, true);
   std::string report;
   for (const auto& [name, launch] : failures)
-    report += fmt::format("{}node {}: {}", report.empty() ? "" : "\n", name, launch.trouble);
+    report += fmt::format("{}node {}: {}", report.empty() ? "" : "\n", name, launch.text);
   if (!report.empty()) throw std::runtime_error(report);
   note_nodes();
 }
@@ -77,8 +77,9 @@ VirtualMachine::~VirtualMachine() {
 bool VirtualMachine::start_nodes(std::vector<NodeEntry> nodes,
                                  std::map<std::string, Launch>& failures, bool all_needed) {
   const TerminalModes modes(plan_.needs_a_person());
-  StartingNodes starting(master_.value().directory(), std::move(nodes));
-  const bool reached = starting.wait(boot_timeout_, all_needed);
+  StartingNodes starting(master_.value().board(), master_.value().process(), std::move(nodes),
+                         plan_.shell.empty(), all_needed);
+  const bool reached = starting.wait(plan_.boot_timeout);
   failures = starting.failures();
   return reached;
 }
@@ -90,6 +91,7 @@ bool VirtualMachine::broke_down() {
 }
 
 void VirtualMachine::reboot(const std::string& reason) {
+  for (const auto& node : wanted_) tell_of_node_log(node.first);
   say(reason + "; booting the machine again");
   const double deadline = wall_seconds() + longest_outage;
   for (bool told = false;; sleep(1)) {
@@ -136,6 +138,12 @@ NodeEntry VirtualMachine::with_new_id(NodeEntry entry) {
   return entry;
 }
 
+// Its session has brought it, before the node's folder went.
+void VirtualMachine::tell_of_node_log(const std::string& name) const {
+  const std::string log = master_ ? master_->board().take_note(name, "log") : "";
+  if (!log.empty()) say("node " + name + ": its daemon has ended" + quoted("Its log", log));
+}
+
 void VirtualMachine::lose(const std::string& name, const Launch& launch) {
   Wanted& node = wanted_.at(name);
   const bool for_good = launch.state == Launch::refused || node.entry.needs_a_person();
@@ -143,7 +151,7 @@ void VirtualMachine::lose(const std::string& name, const Launch& launch) {
     say(fmt::format("node {} is lost, and {}: {}", name,
                     for_good ? "is tried again only by `add` at the console"
                              : "will be tried again from time to time",
-                    launch.trouble));
+                    launch.text));
   }
   node.pause = node.present ? first_pause : std::min(longest_pause, 1.5 * node.pause);
   node.next_try = for_good ? HUGE_VAL : wall_seconds() + node.pause;
@@ -180,14 +188,17 @@ void VirtualMachine::try_lost_nodes() {
   }
   std::vector<NodeEntry> due;
   for (auto& [name, node] : wanted_) {
+    if (!node.present) tell_of_node_log(name);
     if (node.present || wall_seconds() < node.next_try) continue;
     due.push_back(with_new_id(node.entry));
     node.next_try = wall_seconds() + node.pause;
   }
-  if (!due.empty()) retrying_.emplace(master_->directory(), due);
+  if (!due.empty())
+    retrying_.emplace(master_->board(), master_->process(), due, plan_.shell.empty(), false);
 }
 
 void VirtualMachine::tell_of_log() const {
+  for (const auto& node : wanted_) tell_of_node_log(node.first);
   const auto log = master_ ? master_->keep_log() : daemon_log();
   if (log) say("the daemon's log is in " + printable(log->string()));
 }

@@ -13,7 +13,7 @@ namespace ising {
 class VirtualMachine {
  public:
   // Enrols this process: in the running PVM if there is no plan. Throws if any node fails to start.
-  VirtualMachine(const std::optional<BootPlan>& plan, double boot_timeout);
+  explicit VirtualMachine(const std::optional<BootPlan>& plan);
   ~VirtualMachine();
 
   // Whether the host has lost its own machine's master by accident, and not by `halt` or a signal.
@@ -21,6 +21,8 @@ class VirtualMachine {
 
   // Whether all its nodes can be started again without asking anybody.
   bool may_reboot() const { return master_ && !plan_.needs_a_person(); }
+
+  bool is_local_cluster() const { return master_ && plan_.shell.empty(); }
 
   // Halts what is left, and boots the nodes that it last had. There must be no team at work.
   void reboot(const std::string& reason);
@@ -46,10 +48,10 @@ class VirtualMachine {
   NodeEntry with_new_id(NodeEntry entry);
   bool start_nodes(std::vector<NodeEntry> nodes, std::map<std::string, Launch>& failures,
                    bool all_needed);
+  void tell_of_node_log(const std::string& name) const;
   void lose(const std::string& name, const Launch& launch);
 
   BootPlan plan_;
-  double boot_timeout_;
   std::optional<MasterDaemon> master_;
   std::optional<pvm::Enrolment> enrolment_;
   std::optional<StartingNodes> retrying_;

@@ -187,8 +187,7 @@ bool read_options(int argc, char** argv) try {
 int run(int argc, char** argv) {
   if (!read_options(argc, argv)) return exit_finished;
   // Joins the running PVM, or boots one. It calls pvm_mytid now, and pvm_exit at the end.
-  const VirtualMachine machine(pvm_is_running() ? std::nullopt : std::optional(BootPlan()),
-                               MachineSettings().boot_timeout);
+  const VirtualMachine machine(pvm_is_running() ? std::nullopt : std::optional(BootPlan()));
   int nodes = 0;
   pvm_config(&nodes, nullptr, nullptr);
   if (rates.empty()) rates.resize(std::min(n, nodes > 1 ? nodes : usable_cpus()));

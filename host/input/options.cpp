@@ -138,11 +138,18 @@ std::vector<Option> physics_options() {
 
 // Workers, balancing and heterogeneity ------------------------------------------------------------
 
+void read_workers(Reading& r, Text text) {
+  r.team.uses_all_cpus = lowered(text) == "all";
+  if (!r.team.uses_all_cpus) r.set_workers(parse_count(text, 1, max_workers));
+}
+
 std::vector<Option> worker_options() {
   constexpr std::int64_t max_halo = 4096;
   return {
-      {"workers", "N", "(one per node; on a single node, one per CPU)",
-       [](Reading& r, Text text) { r.set_workers(parse_count(text, 1, max_workers)); }},
+      {"workers", "N|all", "all: one per slot or CPU (one per node; on a single node, all)",
+       read_workers},
+      {"nice", "N", "the workers' nice value, 0 to 19, which leaves the CPUs to their owners (0)",
+       [](Reading& r, Text text) { r.team.nice = static_cast<int>(parse_count(text, 0, 19)); }},
       {"kernel", "NAME", "auto, or a name from --list-kernels (auto)",
        [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); }},
       {"halo", "D|auto", "ghost rows a side, so half-sweeps per exchange (auto)",
@@ -226,9 +233,15 @@ std::vector<Option> heterogeneity_options() {
 
 // The machine and long runs -----------------------------------------------------------------------
 
+void read_hosts(Reading& r, Text text) {
+  parse_hosts(r.machine.hosts = text);
+  require(!r.given.contains("hostfile"), "--hostfile names the nodes too; keep one of them");
+}
+
 void read_master(Reading& r, Text text) {
   r.machine.master = parse_node_name(text);
-  require(r.given.contains("hostfile"), "is for a machine booted from a file; add --hostfile");
+  require(r.given.contains("hostfile") || r.given.contains("hosts"),
+          "is for a machine that the run boots; add --hosts or --hostfile");
 }
 
 void read_boot_timeout(Reading& r, Text text) {
@@ -241,12 +254,17 @@ void read_local_cluster(Reading& r, Text text) {
   constexpr int most_local_nodes = 250;
   r.machine.local_cluster = static_cast<int>(parse_count(text, 1, most_local_nodes));
   require(!r.given.contains("hostfile"), "--hostfile boots a machine too; keep one of them");
+  require(!r.given.contains("hosts"), "--hosts boots a machine too; keep one of them");
 }
 
 std::vector<Option> machine_options() {
   return {
-      {"hostfile", "FILE", "boot these nodes for the run",
+      {"hosts", "LIST", "boot these nodes, as ssh knows them: desk1,me@desk2,n[01-16]", read_hosts},
+      {"hostfile", "FILE", "boot the nodes of a PVM hostfile",
        [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); }},
+      {"upload", "auto|always|never",
+       "copy the daemon and the worker to nodes; auto: if they lack them (auto)",
+       [](Reading& r, Text text) { r.machine.upload = parse_one_of<Upload>(text, upload_names); }},
       {"master", "NAME", "this computer's name in that machine", read_master},
       {"boot-timeout", "SECONDS", "for a node's login and its daemon's start; up to 55 (12)",
        read_boot_timeout},
@@ -370,7 +388,7 @@ const std::vector<OptionGroup>& option_groups() {
       {"Workers", worker_options()},
       {"Balancing", balancing_options()},
       {"Heterogeneity", heterogeneity_options()},
-      {"Virtual machine (without these: the running PVM, or else a private one)",
+      {"Virtual machine (without these: the running PVM, a batch job's nodes, or this computer)",
        machine_options()},
       {"Long runs", long_run_options()},
       {"Input and output", file_options()},

@@ -56,11 +56,11 @@ void add_config(Options& options, const std::string& name, Faults& faults) {
     if (!given.doubt.empty() && !options.contains(option) && !fs::exists(given.text, error))
       faults.push_back(given.where + ": " + given.doubt);
   }
-  if (options.contains("local-cluster")) {
-    more.erase("hostfile");
-    more.erase("master");
+  const std::array machines{"hosts", "hostfile", "local-cluster"};
+  if (std::ranges::any_of(machines, [&](const char* one) { return options.contains(one); })) {
+    for (const char* one : machines) more.erase(one);
   }
-  if (options.contains("hostfile")) more.erase("local-cluster");
+  if (options.contains("local-cluster")) more.erase("master");
   if (options.contains("scan")) more.erase("temperature");
   if (options.contains("temperature") && more.contains("scan")) {
     more.erase("scan");
@@ -139,6 +139,7 @@ Input read_input(Options options, Faults faults) {
   });
   refuse_if_any(faults);
 
+  if (!settings.machine.hosts.empty()) input.hostfile = parse_hosts(settings.machine.hosts);
   for (const std::string& doubt : settings.doubts) say("warning: " + doubt);
   for (const std::string& remark : job.remarks)
     say(fmt::format("warning: {}: {}", printable(settings.resume), remark));

@@ -11,8 +11,8 @@ namespace ising {
 
 struct Input {
   Settings settings;
-  std::optional<Hostfile> hostfile;
-  SavedJob start;  // what is resumed, if anything. A picture is a save at sweep 0
+  std::optional<Hostfile> hostfile;  // also for --hosts
+  SavedJob start;                    // what is resumed, if anything. A picture is a save at sweep 0
   KeptOutputs kept;
   std::list<Claim> claims;  // on the files that the job will write
 };

@@ -35,6 +35,8 @@ Heights Reading::heights(const std::string& text) {
 }
 
 void Reading::check_length(std::int64_t entries) {
+  if (team.uses_all_cpus)
+    throw BadValue("a list fixes the number of workers; leave out --workers all");
   if (!team.workers) set_workers(entries);
   if (entries != team.workers) {
     throw BadValue(fmt::format("{} entries for {} workers; give one for each", entries,

@@ -51,7 +51,7 @@ class Scheduler {
 
  private:
   void begin() {
-    team_.hire(job_.nodes.staff(team_, most_workers()), job_.machine.may_reboot());
+    job_.nodes.staff(team_, most_workers());
     queues_.resize(team_.size());
     give_out_points();
     team_.await_ready();
@@ -59,6 +59,7 @@ class Scheduler {
     job_.performance.enlist(team_);
     if (!job_.has_begun()) {
       warn_of_epsilon();
+      job_.nodes.give_advice(team_);
       job_.outputs.begin(job_.saves.results(), job_.updates_before);
       job_.saves.begin(saves_of_runs());
       for (Claim& claim : job_.claims) claim.drop_replaced_file();
@@ -215,8 +216,8 @@ class Scheduler {
   // after a decision. A fixed number of workers is spread over the nodes anew, from a save.
   void take_in_new_node() {
     if (striped_ != nullptr && (striped_->undecided || striped_->sweeps_to_order() == 0)) return;
-    const std::optional<pvm::Node> node =
-        job_.nodes.newcomer(team_, striped_ != nullptr ? striped_->a.rows() : most_workers());
+    const std::int64_t rows = striped_ != nullptr ? striped_->a.rows() : most_workers();
+    const std::optional<pvm::Node> node = job_.nodes.newcomer(team_, rows);
     if (!node) return;
     if (settings_.team.workers) {
       job_.nodes.readmit(*node);
@@ -224,7 +225,7 @@ class Scheduler {
       is_regrouping_ = true;
       return;
     }
-    job_.nodes.take_in(team_, *node, [&] {
+    job_.nodes.take_in(team_, *node, rows, [&] {
       if (striped_ != nullptr) return take_in_worker(*striped_);
       team_.set_up(team_.size() - 1, {settings_.physics.lattice}, {}, 0);  // to see that it can be
     });

@@ -51,6 +51,9 @@ Json json_of(const JobParameters& settings, std::size_t workers) {
           {"slowdown", json_of(settings.load.slowdown)},
           {"node_rate", json_of(settings.load.node_rate)},
           {"hostfile", settings.machine.hostfile},
+          {"hosts", settings.machine.hosts},
+          {"upload", upload_names[static_cast<int>(settings.machine.upload)]},
+          {"nice", settings.team.nice},
           {"master", settings.machine.master},
           {"local_cluster", settings.machine.local_cluster}};
 }

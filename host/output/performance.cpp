@@ -9,11 +9,10 @@ void Performance::enlist(const Team& team) {
   while (std::ssize(workers) > team.size() && workers.back().points == 0) workers.pop_back();
   workers.resize(std::max<std::size_t>(workers.size(), team.size()));
   for (int i = 0; i < team.size(); ++i) {
-    const Ready ready = team[i].ready.value_or(Ready{});
     workers[i].node = team[i].node.name;
     workers[i].computer = team[i].computer;
-    workers[i].cpus = ready.cpus;
-    workers[i].kernel = ready.kernel;
+    workers[i].cpus = team[i].room.cpus;
+    workers[i].kernel = team[i].ready.value_or(Ready{}).kernel;
   }
 }
 

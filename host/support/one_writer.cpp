@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "common/computer.hpp"
@@ -57,9 +59,11 @@ bool are_one(const struct stat& a, const struct stat& b) {
 }
 
 // Marks the file and its folder, and then looks for other marks.
-std::optional<std::string> other_writer(const fs::path& file, std::vector<int>& descriptors) {
+std::optional<std::string> other_writer(const fs::path& file, const fs::path& lock_file,
+                                        std::vector<int>& descriptors) {
   const auto try_one = [&](const fs::path& path, off_t block, off_t begin, off_t end) {
-    descriptors.push_back(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    descriptors.push_back(
+        open(path.c_str(), O_RDONLY | O_CLOEXEC | (path == lock_file ? O_CREAT : 0), 0666));
     mark(descriptors.back(), block + getpid());
     return other_mark(descriptors.back(), begin, block + getpid(), end);
   };
@@ -67,7 +71,11 @@ std::optional<std::string> other_writer(const fs::path& file, std::vector<int>& 
   if (const auto other = try_one(file.parent_path(), name, name, name + processes))
     return fmt::format("process {} on {}", *other % processes, computer_name());
   const off_t here = block_of(computer_name());
-  const auto other = try_one(file, here, first_mark, first_mark + texts * processes);
+  std::optional<off_t> other;
+  for (const fs::path& path : {lock_file, file}) {
+    if (!other && !path.empty())
+      other = try_one(path, here, first_mark, first_mark + texts * processes);
+  }
   if (!other) return std::nullopt;
   return fmt::format("process {} on {}", *other % processes,
                      *other - *other % processes == here ? computer_name() : "another computer");
@@ -115,17 +123,29 @@ void mend_standard_streams() {
   if (is_open_as("/proc/self/fd/1", STDERR_FILENO)) dup2(STDOUT_FILENO, STDERR_FILENO);
 }
 
+bool is_on_network(const fs::path& name) {
+  // NFS, the three kinds of SMB, Ceph, AFS, Lustre, GPFS and BeeGFS, as statfs(2) numbers them.
+  constexpr std::array<std::uint32_t, 9> kinds{0x6969,     0x517b,     0xff534d42,
+                                               0xfe534d42, 0x00c36400, 0x5346414f,
+                                               0x0bd00bd0, 0x47504653, 0x19830326};
+  struct statfs system {};
+  return statfs(destination(name).parent_path().c_str(), &system) == 0 &&
+         std::ranges::count(kinds, static_cast<std::uint32_t>(system.f_type)) > 0;
+}
+
 void mark_as_ours(int descriptor) {
   struct stat status {};
   if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
     mark(descriptor, block_of(computer_name()) + getpid());
 }
 
-Claim::Claim(const std::string& name) : name_(name) {
+Claim::Claim(const std::string& name, bool needs_lock_file) : name_(name) {
   std::error_code error;
   if (fs::exists(name, error) && !fs::is_regular_file(name, error)) return;
+  const fs::path file = destination(name);
+  if (needs_lock_file) lock_file_ = file.parent_path() / ("." + file.filename().string() + ".lock");
   // Two that start at the same moment see each other. Both step back, and one returns first.
-  for (int attempt = 1; const auto other = other_writer(destination(name), descriptors_);
+  for (int attempt = 1; const auto other = other_writer(file, lock_file_, descriptors_);
        ++attempt) {
     release();
     if (attempt == 4) {
@@ -136,8 +156,14 @@ Claim::Claim(const std::string& name) : name_(name) {
   }
 }
 
+Claim::~Claim() {
+  release();
+  if (!lock_file_.empty()) unlink(lock_file_.c_str());
+}
+
 void Claim::drop_replaced_file() {
-  if (descriptors_.size() < 2 || is_open_as(name_, descriptors_.back())) return;
+  if (descriptors_.size() < (lock_file_.empty() ? 2 : 3) || is_open_as(name_, descriptors_.back()))
+    return;
   close(descriptors_.back());
   descriptors_.pop_back();
 }

@@ -26,16 +26,20 @@ bool is_open_as(const std::filesystem::path& name, int descriptor);
 // it. After `>log 2>log`, makes the two streams append to each other.
 void mend_standard_streams();
 
+bool is_on_network(const std::filesystem::path& name);
+
 // Marks an open file as this process's, for as long as it stays open.
 void mark_as_ours(int descriptor);
 
 // Keeps other runs from a name, without creating the file. The mark on its folder is seen on this
-// computer; that on the file, once there is one, also across a network file system.
+// computer; that on the file, once there is one, also across a network file system. There a lock
+// file beside it, .NAME.lock, stands in for the folder.
 class Claim {
  public:
   // Throws BadValue, naming the other writer.
-  explicit Claim(const std::string& name);
-  ~Claim() { release(); }
+  explicit Claim(const std::string& name) : Claim(name, is_on_network(name)) {}
+  Claim(const std::string& name, bool needs_lock_file);
+  ~Claim();
   Claim(const Claim&) = delete;
   Claim& operator=(const Claim&) = delete;
 
@@ -46,7 +50,8 @@ class Claim {
   void release();
 
   std::string name_;
-  std::vector<int> descriptors_;  // the folder, and the file
+  std::filesystem::path lock_file_;
+  std::vector<int> descriptors_;  // the folder, any lock file, and last the file
 };
 
 }  // namespace ising

@@ -45,12 +45,21 @@ TEST_CASE("a refused login is tried once, and its cure is named") {
 }
 
 TEST_CASE(
-    "a login script may print without a newline, and input that comes late loses no PVM_VMID") {
+    "a login script may print without a newline, and a login without input loses no PVM_VMID") {
   Sandbox box;
+  provide_ssh(box, "printf Welcome");
+  CHECK(box.summary(brief()).size("workers") == 3);
   provide_ssh(
       box, R"(printf 'Welcome'; unset PVM_VMID; exec </dev/null; export PVM_TMP="$HOME/../pvm")");
   const auto host = box.start_sweeping(words("--size 16 --sweeps 1e15 --hostfile hosts"));
   CHECK_MENTIONS(box.shell("ls \"$PVM_TMP\"/*3 | grep pvmd").output, ".ising");
+}
+
+TEST_CASE("all nodes log in at once, and each only once") {
+  Sandbox box;
+  provide_ssh(box, R"(until [ $(wc -l <"$HOME/logins") -ge 11 ]; do sleep 0.05; done)");
+  CHECK(box.summary(words("--size 16 --sweeps 1 --hosts 127.0.0.[2-13]")).size("workers") == 12);
+  CHECK(std::ranges::count(box.read("logins"), '\n') == 11);
 }
 
 TEST_CASE("a silent node is shown and then named, and the first signal ends the wait") {

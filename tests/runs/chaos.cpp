@@ -51,6 +51,7 @@ class Victim {
       : dice_(dice),
         physics_(words(jobs.at(job)) + words("--start hot --seed " + std::to_string(dice.bits()))),
         is_scan_(job > 0) {
+    provide_loopback_files(box_);
     start();
   }
 
@@ -198,13 +199,16 @@ class Victim {
   void start() {
     has_dead_daemon_ = false;
     const bool resumes = std::filesystem::exists(box_.path("c"));
+    const bool uploads = dice_.between(0, 1) == 0;
     const bool restless = dice_.between(0, 1) == 0;
     host_ = std::make_unique<Subprocess>(box_.host(
         (is_scan_
              ? physics_ + words("--scan 2:2.9999:0.0001 --checkpoint c --continue --table s.csv")
          : resumes ? words("--resume c")
                    : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
-        words("--local-cluster 4 --kernel portable --worker-timeout 0.5 --boot-timeout 2") +
+        words(uploads ? "--hosts 127.0.0.[2-5] --upload always --workers all --nice 1"
+                      : "--local-cluster 4") +
+        words("--kernel portable --worker-timeout 0.5 --boot-timeout 2") +
         words(restless ? "--balance paper --resize-every 3 --epsilon 0.001 --checkpoint-every 0.005"
                        : "--checkpoint-every 0.3")));
     nodes_ = {"127.0.0.3", "127.0.0.4", "127.0.0.5"};
@@ -216,7 +220,7 @@ class Victim {
   }
 
   Dice& dice_;
-  const Sandbox box_{Sandbox::ordinary_user};
+  Sandbox box_{Sandbox::ordinary_user};
   Words physics_;
   bool is_scan_;
   std::unique_ptr<Subprocess> host_;

@@ -40,7 +40,9 @@ Sandbox::Sandbox(User user) {
   // Of the user's PVM, only the programs may serve. PVM_PATH keeps installed workers out of sight.
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string variable = split(*entry, '=').front();
-    if (variable.starts_with("PVM") && variable != "PVM_ROOT") set(variable, "");
+    const bool is_of_batch_job = variable.starts_with("SLURM") || variable.starts_with("PBS_");
+    if (is_of_batch_job || (variable.starts_with("PVM") && variable != "PVM_ROOT"))
+      set(variable, "");
   }
   set("ISING_SANDBOX", root_);
   set("HOME", home_);

@@ -9,15 +9,23 @@ namespace {
 
 // This computer is "desk", which Debian's /etc/hosts puts on 127.0.1.1. Nothing is really resolved.
 BootPlan plan(const std::string& text, const std::string& master = "") {
-  const std::map<std::string, Address> names{
-      {"desk", {0x7f000101, true}},      {"desk.lan", {0x0a000001, true}},
-      {"far", {0x0a000002, false}},      {"far.lan", {0x0a000002, false}},
-      {"127.0.0.1", {0x7f000001, true}}, {"127.0.0.2", {0x7f000002, true}},
-      {"127.0.0.3", {0x7f000003, true}}};
+  const std::map<std::string, Address> names{{"desk", {0x7f000101, true}},
+                                             {"desk.lan", {0x0a000001, true}},
+                                             {"far", {0x0a000002, false, 0x0a000001}},
+                                             {"far.lan", {0x0a000002, false, 0x0a000001}},
+                                             {"127.0.0.1", {0x7f000001, true}},
+                                             {"127.0.0.2", {0x7f000002, true}},
+                                             {"10.0.0.1", {0x0a000001, true}},
+                                             {"127.0.0.3", {0x7f000003, true}}};
   Faults faults;
-  return plan_boot(parse_hostfile(text, "f", faults), master, "desk", [&](const std::string& name) {
-    return names.contains(name) ? std::optional(names.at(name)) : std::nullopt;
-  });
+  return plan_boot(parse_hostfile(text, "f", faults), master, "desk",
+                   [&](const std::string& name) {
+                     return names.contains(name) ? std::optional(names.at(name)) : std::nullopt;
+                   },
+                   {{"alias", {"far"}},
+                    {"me", {"desk.lan"}},
+                    {"inner", {"unknown", "far"}},
+                    {"tunnel", {"127.0.0.1", "", true}}});
 }
 
 }  // namespace
@@ -31,8 +39,8 @@ TEST_CASE("a hostfile with nothing but this computer boots on loopback, with its
 }
 
 TEST_CASE("the master is the line that names this computer, wherever it stands") {
-  const BootPlan found = plan("* ep=/x\nfar\ndesk.lan sp=9\n&$spare");
-  CHECK(found.hostfile_text() == "&desk.lan ep=/x sp=9\n&far ep=/x\n&$spare ep=/x\n* ep=/x\n");
+  const BootPlan found = plan("* wd=/x\nfar\ndesk.lan sp=9\n&$spare");
+  CHECK(found.hostfile_text() == "&desk.lan sp=9 wd=/x\n&far wd=/x\n&$spare wd=/x\n* wd=/x\n");
   CHECK_FALSE(found.all_on_this_computer);
   CHECK(plan("far\nlocalhost sp=9", "desk.lan").master.line() == "desk.lan sp=9");
 }
@@ -44,10 +52,23 @@ TEST_CASE("a loopback cluster's first address is its master") {
 }
 
 TEST_CASE("each trap of naming has its cure") {
-  CHECK_THROWS_WITH(plan("desk\nfar"), Contains("give --master this computer's name"));
+  CHECK_THROWS_WITH(plan("desk\nfar", "desk"), Contains("give --master this computer's name"));
   CHECK_THROWS_WITH(plan("127.0.0.3", "127.0.0.1"), Contains("give --master 127.0.0.2"));
   CHECK_THROWS_WITH(plan("desk.lan\nfra"), Contains("node fra: the name fra does not resolve"));
   CHECK_THROWS_WITH(plan("desk.lan\nfar\nfar.lan"), Contains("far and far.lan are one computer"));
   CHECK_THROWS_WITH(plan("desk.lan", "far"), Contains("not this computer's"));
   CHECK_THROWS_WITH(plan("desk sp=1\nlocalhost sp=2"), Contains("both this computer"));
+}
+
+TEST_CASE("the master takes the address from which it reaches the nodes, whatever its name has") {
+  for (const char* text : {"far", "desk\nfar", "localhost\nalias", "inner"})
+    CHECK_MESSAGE(plan(text).master.line_for_pvmd() == "desk ip=10.0.0.1", text);
+}
+
+TEST_CASE("an alias keeps its name for ssh, and gives PVM its address or has the node tell it") {
+  const BootPlan found = plan("me\nalias\ninner\ntunnel");
+  CHECK(found.master.line_for_pvmd() == "me ip=10.0.0.1");
+  CHECK(found.others.at(0).address() == "alias");
+  CHECK(found.others.at(0).line_for_pvmd() == "alias ip=10.0.0.2");
+  for (const int i : {1, 2}) CHECK(found.others.at(i).found_address == NodeEntry::ask_the_node);
 }

@@ -1,6 +1,7 @@
 #include "host/cluster/hostfile.hpp"
 
 #include "host/support/text_file.hpp"
+#include "host/support/values.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -32,8 +33,27 @@ TEST_CASE("every option of pvmd is kept, and & and $ combine in any way") {
   }
 }
 
-TEST_CASE("a host listed once for each of its slots gets one daemon") {
-  CHECK(parsed("n1\nn1\nn2\nN1\nn2\n").nodes.size() == 2);
+TEST_CASE("a host gets one daemon, and a slot for each time that it is listed, or as slots= says") {
+  std::vector<std::optional<int>> slots;
+  const Hostfile hostfile = parsed("n1\nn1\nn2\nN1\nn3 slots=4\nn3\n* slots=0\nn4");
+  for (const NodeEntry& node : hostfile.nodes) slots.push_back(node.slots);
+  CHECK(slots == std::vector<std::optional<int>>{3, std::nullopt, 5, 0});
+}
+
+TEST_CASE("--hosts and hostfiles take login names and ranges alike") {
+  const Hostfile hosts = parse_hosts("a,me@b,n[08-10,7],r[1-2]c[1-2]");
+  std::string lines;
+  for (const NodeEntry& node : hosts.nodes) lines += node.line() + ";";
+  CHECK(lines == "a;b lo=me;n08;n09;n10;n7;r1c1;r1c2;r2c1;r2c2;");
+  CHECK(parsed("a\nme@b\nn[08-10,7]\nr[1-2]c[1-2]") == hosts);
+  CHECK(parse_hosts("n[1-1024]").nodes.size() == 1024);
+}
+
+TEST_CASE("a list of hosts that is too long or not plain is refused at once") {
+  for (const char* bad :
+       {"", "a,", "n[1-1025]", "n[0-999999999]", "n[1-99][1-99]", "a[1-1000],b[1-25]", "n[3-1]",
+        "n[]", "n[1", "n]", "n[a-c]", "-oX", "a b", "a;b", "$(x)", "-x@a", "a@b@c", "*"})
+    CHECK_THROWS_AS_MESSAGE(parse_hosts(bad), BadValue, bad);
 }
 
 TEST_CASE("a bad hostfile line is refused with its file, line and cure") {
@@ -41,7 +61,10 @@ TEST_CASE("a bad hostfile line is refused with its file, line and cure") {
        std::map<std::string, std::string>{{"b sp=fast", "whole number"},
                                           {"b sp=0", "from 1"},
                                           {"b sp=1 sp=2", "keep one"},
-                                          {"b slots=4", "no option"},
+                                          {"b cpus=4", "no option"},
+                                          {"b slots=many", "whole number"},
+                                          {"b[1-", "not closed"},
+                                          {"b[1-2000]", "the limit is 1024"},
                                           {"b c", "one host to a line"},
                                           {"b ep=", "no value"},
                                           {"b ep=\"/my", "no quotes"},

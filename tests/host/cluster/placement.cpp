@@ -10,13 +10,15 @@ namespace {
 struct Settings {
   std::optional<int> workers;
   std::int64_t rows = 1000;
+  Slots slots = {};
 };
 
 std::string placed(const Settings& settings, const std::string& names) {
   std::vector<pvm::Node> nodes;
   for (const char name : names) nodes.push_back({{name}});
   std::string placement;
-  for (const pvm::Node& node : place_workers(settings.workers, settings.rows, nodes, 6))
+  for (const pvm::Node& node :
+       place_workers(settings.workers, settings.rows, nodes, 6, settings.slots))
     placement += node.name;
   return placement;
 }
@@ -37,6 +39,11 @@ TEST_CASE("nodes get equally many workers, with neighbouring stripes together") 
   CHECK(placed(settings, "abc") == "aaabbcc");
   settings.workers = 257;
   CHECK_THROWS_AS(placed(settings, "a"), BadInput);
+}
+
+TEST_CASE("no node gets more workers than slots while another has some free") {
+  CHECK(placed({.workers = 5, .slots = {{"a", 1}, {"b", 4}, {"c", 2}}}, "abc") == "abbcc");
+  CHECK(placed({.workers = 9, .slots = {{"a", 1}, {"b", 4}, {"c", 2}}}, "abc") == "aabbbbbcc");
 }
 
 TEST_CASE("a lattice beyond the memory is refused") {

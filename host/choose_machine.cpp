@@ -1,0 +1,63 @@
+#include "host/choose_machine.hpp"
+
+#include "common/computer.hpp"
+#include "host/cluster/allocation.hpp"
+#include "host/cluster/master_daemon.hpp"
+
+namespace ising {
+namespace {
+
+BootPlan plan_for(const Hostfile& nodes, const std::string& master, const std::string& computer,
+                  const Words& shell) {
+  Words names;
+  for (const NodeEntry& node : nodes.nodes) {
+    if (!node.starts_by("ms") && node.address() != "localhost") names.push_back(node.address());
+  }
+  BootPlan plan =
+      plan_boot(nodes, master, computer, resolve,
+                names.empty() ? std::map<std::string, Alias>() : aliases_of(shell, names));
+  plan.shell = shell;
+  return plan;
+}
+
+// A job's workers are all its CPUs, unless the user says otherwise. If the host is on none of its
+// nodes, as under salloc, it only directs them.
+BootPlan plan_for(const Allocation& allocation, const Words& shell, TeamSettings& team) {
+  say(allocation.news);
+  const std::string& here = allocation.this_node;
+  BootPlan plan = plan_for(allocation.nodes, "", here.empty() ? computer_name() : here,
+                           allocation.uses_srun ? Words{"srun"} : shell);
+  plan.master.slots = plan.master.slots.value_or(0);
+  team.uses_all_cpus = !team.workers;
+  return plan;
+}
+
+}  // namespace
+
+std::optional<BootPlan> choose_machine(Input& input) {
+  const MachineSettings& machine = input.settings.machine;
+  TeamSettings& team = input.settings.team;
+  const Words shell = remote_shell(environment("PVM_RSH"));
+  BootPlan plan;
+  if (input.hostfile) {
+    plan = plan_for(*input.hostfile, machine.master, computer_name(), shell);
+  } else if (machine.local_cluster > 0) {
+    plan = local_cluster_plan(machine.local_cluster);
+  } else if (pvm_is_running()) {
+    return std::nullopt;
+  } else if (const std::optional<Allocation> allocation = find_allocation()) {
+    plan = plan_for(*allocation, shell, team);
+  }
+  constexpr double least_patience = 4;
+  plan.boot_timeout = machine.boot_timeout;
+  plan.patience = std::max(least_patience, 2 * team.timeout);
+  plan.upload = machine.upload;
+  plan.worker = team.program;
+  for (const NodeEntry& node : plan.others) {
+    if (node.slots) team.slots[node.name] = *node.slots;
+  }
+  if (plan.master.slots) team.slots[plan.master.name] = *plan.master.slots;
+  return plan;
+}
+
+}  // namespace ising

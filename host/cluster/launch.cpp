@@ -1,0 +1,124 @@
+#include "host/cluster/launch.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/cluster/login.hpp"
+#include "host/support/text_file.hpp"
+#include "host/support/values.hpp"
+
+namespace ising {
+namespace {
+
+std::vector<std::string> lines_of(const std::string& text) {
+  std::vector<std::string> lines;
+  for (const std::string& line : split(text, '\n')) {
+    if (!trimmed(line).empty()) lines.emplace_back(trimmed(line));
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string quoted(const char* lead, const std::string& lines) {
+  constexpr std::size_t most_lines = 8;
+  const std::vector<std::string> all = lines_of(lines);
+  std::string text = all.empty() ? "" : fmt::format(". {}:", lead);
+  for (const std::string& line : std::span(all).last(std::min(most_lines, all.size())))
+    text += "\n    " + printable(line);
+  return text;
+}
+
+// Only ssh's own last word counts, and only if ssh itself has failed: a banner may say anything.
+// When the way through a jump host fails, the ssh for that host has the last word but two.
+Launch diagnose(const std::string& node, int status, const std::string& errors) {
+  constexpr int status_of_ssh = 255;
+  std::vector<std::string> lines = lines_of(errors);
+  bool is_at_jump = false;
+  while (lines.size() > 1 && (lines.back().starts_with("kex_exchange_identification") ||
+                              lines.back() == "stdio forwarding failed" ||
+                              lines.back().starts_with("Connection closed by UNKNOWN"))) {
+    is_at_jump = is_at_jump || lines.back().starts_with("Connection closed");
+    lines.pop_back();
+  }
+  const std::string last = lines.empty() ? "" : lines.back();
+  const auto says = [&](std::initializer_list<const char*> signs) {
+    return status == status_of_ssh && std::ranges::any_of(signs, [&](const char* sign) {
+             return last.find(sign) != std::string::npos;
+           });
+  };
+  const auto launch = [&](Launch::State state, const std::string& cure) {
+    return Launch{state, "its daemon did not start: " + cure + quoted("It said", errors)};
+  };
+
+  if (says({"Permission denied (", "Too many authentication"})) {
+    const std::string where = last.substr(0, last.find(": "));
+    if (is_at_jump && where.find('@') != std::string::npos) {
+      return launch(Launch::refused,
+                    fmt::format("the jump host refused the login. Give it your key with "
+                                "`ssh-copy-id {}`, or your agent the key with `ssh-add`",
+                                printable(where)));
+    }
+    return launch(
+        Launch::refused,
+        fmt::format("the login was refused. Give the node your key with `ssh-copy-id {}`, "
+                    "or your agent the key with `ssh-add`; with so=pw in a hostfile you "
+                    "can type a password",
+                    node));
+  }
+  if (says({"Host key verification failed"})) {
+    return launch(Launch::refused,
+                  fmt::format("ssh does not trust the {}'s host key; log in once by hand, with "
+                              "`ssh {}`",
+                              is_at_jump ? "jump host" : "node", node));
+  }
+  if (says({"Connection refused", "No route to host", "is unreachable", "timed out"})) {
+    return launch(Launch::failed,
+                  "it cannot be reached; check that it is up and runs sshd, and give any other "
+                  "port in ~/.ssh/config");
+  }
+  if (says({"Could not resolve hostname", "Name or service not known"}))
+    return launch(Launch::failed, "ssh does not know the name; check its spelling");
+  if (last.starts_with(Login::cannot_run))
+    return launch(Launch::failed, "install ssh, or name another command in PVM_RSH");
+  return launch(Launch::failed,
+                fmt::format("the login ended before it ran any command, so the node's rules for "
+                            "logins or your account there turned it away; try `ssh {} true`",
+                            node));
+}
+
+Launch LaunchBoard::launch_of(const std::string& node) const {
+  const std::string text = note(node, "launch");
+  return text.empty() ? Launch{}
+                      : Launch{static_cast<Launch::State>(text[0] - '0'), text.substr(1)};
+}
+
+void LaunchBoard::record(const std::string& node, const Launch& launch) const {
+  put_note(node, "launch", std::to_string(launch.state) + launch.text);
+}
+
+void LaunchBoard::forget(const std::string& node) const {
+  for (const char* kind : {"launch", "command", "log"}) take_note(node, kind);
+}
+
+std::string LaunchBoard::note(const std::string& node, const char* kind) const {
+  return file_text(file_of(node, kind));
+}
+
+void LaunchBoard::put_note(const std::string& node, const char* kind,
+                           const std::string& text) const {
+  const std::string draft = file_of(node, kind).string() + "~";
+  std::ofstream(draft) << text;
+  std::error_code ignored;
+  std::filesystem::rename(draft, file_of(node, kind), ignored);
+}
+
+std::string LaunchBoard::take_note(const std::string& node, const char* kind) const {
+  std::string text = note(node, kind);
+  std::error_code ignored;
+  if (!text.empty()) std::filesystem::remove(file_of(node, kind), ignored);
+  return text;
+}
+
+}  // namespace ising

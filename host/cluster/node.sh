@@ -1,0 +1,133 @@
+#!/bin/sh
+# What runs on a node for as long as its daemon does. ising-host carries this text, and sends it to
+# the node's `sh` in one login; session.cpp is the other side. It needs only the usual tools.
+#
+# Before it come these variables, and as "$@" the places where the node may have the worker:
+#   tag        tells this run's folders for this node from all others
+#   patience   the seconds without a line from the host after which the network counts as cut
+#   daemon     the command for the node's own pvmd
+#   release    what the worker's --version must print
+# shellcheck disable=SC2016,SC2154
+
+# A login script may have left a line unfinished.
+tell() { printf '\nising-node %s\n' "$*"; }
+
+hear() { timeout "$patience" sh -c 'read -r line && printf "%s\n" "$line"' 2>/dev/null; }
+
+# However the session ends, the daemon and the folder go with it.
+leave() {
+  trap '' HUP INT TERM
+  [ -z "$listener" ] || kill -KILL "$listener" 2>/dev/null
+  for signal in TERM 0 0 0 0 0 0 0 0 0 0 KILL; do
+    [ -n "$process" ] && kill -"$signal" "$process" 2>/dev/null && sleep 0.05
+  done
+  logs=$(show_logs)
+  for pause in 1 1 1 1 0; do # NFS keeps a file for as long as it is in use
+    rm -rf "$folder" 2>/dev/null && break
+    sleep $pause
+  done
+  printf '%s\n' "$logs"
+  tell failed
+  exit
+}
+
+# Usage: make_folder KILOBYTES [runs]. The path must suit a socket, PATH and LD_LIBRARY_PATH.
+make_folder() {
+  for parent in "$pvm_tmp" "$TMPDIR" /tmp "$XDG_RUNTIME_DIR" /dev/shm /var/tmp "$HOME"; do
+    case $parent in /*[!-A-Za-z0-9_./]* | [!/]* | '') continue ;; esac
+    [ ${#parent} -le 60 ] || continue
+    [ -z "$(find "$parent/." -prune -perm -002 ! -perm -1000 2>&1)" ] || continue
+    # One that was there before a reboot, or before this call.
+    find "$parent/." ! -name . -prune -name "ising-$tag.*" -user "$(id -u)" -exec rm -rf {} + 2>/dev/null
+    rm -rf "$folder"
+    folder=$(mktemp -d "$parent/ising-$tag.XXXXXX" 2>/dev/null) || continue
+    df -Pk "$folder" | { read -r _ && read -r _ _ _ free _ && [ "$free" -ge "$1" ]; } || continue
+    { echo '#!/bin/sh' >"$folder/trial" && chmod +x "$folder/trial"; } 2>/dev/null || continue
+    [ $# -eq 1 ] || "$folder/trial" 2>/dev/null || continue
+    export PVM_TMP="$folder" ISING_BIN="$folder/bin"
+    return 0
+  done
+  return 1
+}
+
+# The first that can be run is the one that PVM would start.
+has_worker() {
+  for place; do
+    if [ -d "$place" ] || ! [ -x "$place" ]; then continue; fi
+    [ "$("$place" --version 2>/dev/null </dev/null)" = "$release" ]
+    return
+  done
+  [ $# -eq 0 ]
+}
+
+# Usage: take NAME BYTES
+take() {
+  mkdir -p "$folder/bin" "$folder/files" "$folder/loaders" && tell ready &&
+    timeout $((5 * patience)) head -c "$2" >"$folder/files/$1" &&
+    [ "$(wc -c <"$folder/files/$1")" -eq "$2" ] && chmod +x "$folder/files/$1"
+}
+
+# Usage: wrap COMMAND PROGRAM. A loader that came along gets the program's name, for ps to show.
+wrap() {
+  start="env LD_LIBRARY_PATH=$folder/files"
+  if [ -e "$folder/files/loader" ]; then
+    cp "$folder/files/loader" "$folder/loaders/$2" || return
+    start="$folder/loaders/$2 --library-path $folder/files"
+  fi
+  printf '#!/bin/sh\nexec %s %s "$@"\n' "$start" "$folder/files/$2" >"$folder/bin/$1" &&
+    chmod +x "$folder/bin/$1"
+}
+
+# Usage: use_files [COMMAND], which is the name under which PVM is to find the worker.
+use_files() {
+  wrap pvmd pvmd && { [ $# -eq 0 ] || wrap "$1" ising-worker; } || return
+  daemon=$folder/bin/pvmd
+  export PVM_ROOT="${PVM_ROOT:-/usr/lib/pvm3}"
+  export PVM_PATH="$folder/bin:${PVM_PATH:-\$HOME/pvm3/bin/\$PVM_ARCH:\$PVM_ROOT/bin/\$PVM_ARCH}"
+  has_daemon && { [ $# -eq 0 ] || "$folder/bin/$1" --version >>"$folder/output" 2>&1 </dev/null; }
+}
+
+has_daemon() { (export PVM_ALLOW_ROOT=1 && eval "$daemon -t") >"$folder/output" 2>&1 </dev/null; }
+
+show_logs() { [ -z "$folder" ] || cat "$folder/output" "$folder"/pvml.* 2>/dev/null | tail -n 8 | sed 's/^/ising-log /'; }
+
+# The daemon's answer goes straight to the host. With -f it stays our child.
+run_daemon() {
+  rm -f "$folder"/pvml.*
+  case $daemon in *[\;\&\|]*) ;; *) daemon="exec env $daemon" ;; esac
+  # shellcheck disable=SC3045
+  ulimit -Sn 1024 2>/dev/null # pvmd closes every possible descriptor for each task
+  eval "$daemon $* -f" 2>"$folder/output" </dev/null &
+  process=$!
+  exec 3<&0
+  { while hear; do :; done; kill $$; } <&3 >/dev/null 2>&1 &
+  listener=$!
+  wait $process
+  process=
+  leave
+}
+
+folder='' process='' listener='' pvm_tmp=$PVM_TMP
+unset PVMSOCK PVMEPID PVM_VMID
+trap '' USR1 USR2 XCPU ALRM PIPE # a batch system's notices are for the host
+trap leave HUP INT TERM
+tell "hello $(uname -m) $(id -u) $SSH_CONNECTION"
+make_folder 100 || leave
+if has_daemon && has_worker "$@"; then tell complete; else tell lacking; fi
+
+while line=$(hear); do
+  # shellcheck disable=SC2086
+  set -- $line
+  [ $# -gt 0 ] || continue
+  order=$1
+  shift
+  case $order in
+    room) make_folder "$1" runs ;;
+    take) take "$@" ;;
+    use) use_files "$@" ;;
+    start) run_daemon "$@" ;;
+  esac && tell ok && continue
+  show_logs
+  tell failed
+done
+leave
