@@ -30,6 +30,7 @@ END
 cp /run/ssh.conf .ssh/config
 chown -R 1000:1000 .ssh
 : >/run/empty
+cp /usr/lib/*/libtirpc.so.3 /run/server # which the nodes are to lack, though sshd needs it
 
 # Usage: start_sshd N [SETTING...]
 start_sshd() {
@@ -42,7 +43,7 @@ start_sshd() {
     [ ! -e $helpers/sshd-session ] || printf '%s\n' "SshdSessionPath $helpers/sshd-session" "SshdAuthPath $helpers/sshd-auth" 'PerSourcePenalties no'
   } >"/run/sshd$n.conf"
   : >"/run/sshd$n.log"
-  on "$n" /run/server/usr/sbin/sshd -f "/run/sshd$n.conf" -E "/run/sshd$n.log"
+  on "$n" env LD_LIBRARY_PATH=/run/server /run/server/usr/sbin/sshd -f "/run/sshd$n.conf" -E "/run/sshd$n.log"
   within 5 test -s "/run/sshd$n.pid"
 }
 
@@ -149,7 +150,7 @@ ok "a node that is cut off clears itself, and is supplied again"
 
 start_run
 # shellcheck disable=SC2046
-kill -KILL $(processes_on 11 'pvmd|ising|timeout|sh|bash')
+kill -KILL $(processes_on 11 'pvmd|ising|timeout|sh|bash|sshd') 2>/dev/null || true
 rm /run/sshd11.pid
 says 'node desk11 is lost'
 start_sshd 11

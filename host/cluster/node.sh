@@ -38,12 +38,12 @@ make_folder() {
     [ ${#parent} -le 60 ] || continue
     [ -z "$(find "$parent/." -prune -perm -002 ! -perm -1000 2>&1)" ] || continue
     # One that was there before a reboot, or before this call.
-    find "$parent/." ! -name . -prune -name "ising-$tag.*" -user "$(id -u)" -exec rm -rf {} + 2>/dev/null
-    rm -rf "$folder"
+    find "$parent/." ! -name . -prune -name "ising-$tag.*" -user "$uid" -exec rm -rf {} + 2>/dev/null
+    [ ! -d "$folder" ] || rm -rf "$folder"
     folder=$(mktemp -d "$parent/ising-$tag.XXXXXX" 2>/dev/null) || continue
     df -Pk "$folder" | { read -r _ && read -r _ _ _ free _ && [ "$free" -ge "$1" ]; } || continue
-    { echo '#!/bin/sh' >"$folder/trial" && chmod +x "$folder/trial"; } 2>/dev/null || continue
-    [ $# -eq 1 ] || "$folder/trial" 2>/dev/null || continue
+    { echo '#!/bin/sh' >"$folder/trial"; } 2>/dev/null || continue
+    [ $# -eq 1 ] || { chmod +x "$folder/trial" && "$folder/trial"; } 2>/dev/null || continue
     export PVM_TMP="$folder" ISING_BIN="$folder/bin"
     return 0
   done
@@ -62,9 +62,8 @@ has_worker() {
 
 # Usage: take NAME BYTES
 take() {
-  mkdir -p "$folder/bin" "$folder/files" "$folder/loaders" && tell ready &&
-    timeout $((5 * patience)) head -c "$2" >"$folder/files/$1" &&
-    [ "$(wc -c <"$folder/files/$1")" -eq "$2" ] && chmod +x "$folder/files/$1"
+  tell ready
+  timeout $((5 * patience)) head -c "$2" >"$folder/files/$1"
 }
 
 # Usage: wrap COMMAND PROGRAM. A loader that came along gets the program's name, for ps to show.
@@ -74,13 +73,12 @@ wrap() {
     cp "$folder/files/loader" "$folder/loaders/$2" || return
     start="$folder/loaders/$2 --library-path $folder/files"
   fi
-  printf '#!/bin/sh\nexec %s %s "$@"\n' "$start" "$folder/files/$2" >"$folder/bin/$1" &&
-    chmod +x "$folder/bin/$1"
+  printf '#!/bin/sh\nexec %s %s "$@"\n' "$start" "$folder/files/$2" >"$folder/bin/$1"
 }
 
 # Usage: use_files [COMMAND], which is the name under which PVM is to find the worker.
 use_files() {
-  wrap pvmd pvmd && { [ $# -eq 0 ] || wrap "$1" ising-worker; } || return
+  wrap pvmd pvmd && { [ $# -eq 0 ] || wrap "$1" ising-worker; } && chmod -R u+x "$folder" || return
   daemon=$folder/bin/pvmd
   export PVM_ROOT="${PVM_ROOT:-/usr/lib/pvm3}"
   export PVM_PATH="$folder/bin:${PVM_PATH:-\$HOME/pvm3/bin/\$PVM_ARCH:\$PVM_ROOT/bin/\$PVM_ARCH}"
@@ -107,11 +105,11 @@ run_daemon() {
   leave
 }
 
-folder='' process='' listener='' pvm_tmp=$PVM_TMP
+folder='' process='' listener='' pvm_tmp=$PVM_TMP uid=$(id -u)
 unset PVMSOCK PVMEPID PVM_VMID
 trap '' USR1 USR2 XCPU ALRM PIPE # a batch system's notices are for the host
 trap leave HUP INT TERM
-tell "hello $(uname -m) $(id -u) $SSH_CONNECTION"
+tell "hello $(uname -m) $uid $SSH_CONNECTION"
 make_folder 100 || leave
 if has_daemon && has_worker "$@"; then tell complete; else tell lacking; fi
 
@@ -122,7 +120,7 @@ while line=$(hear); do
   order=$1
   shift
   case $order in
-    room) make_folder "$1" runs ;;
+    room) make_folder "$1" runs && mkdir "$folder/bin" "$folder/files" "$folder/loaders" ;;
     take) take "$@" ;;
     use) use_files "$@" ;;
     start) run_daemon "$@" ;;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <deque>
 #include <filesystem>
 #include <fstream>
@@ -89,7 +90,7 @@ Words login_command(Words shell, const std::string& node, const std::string& use
   return shell;
 }
 
-std::map<std::string, Alias> aliases_of(const Words& shell, const Words& names) {
+std::map<std::string, Alias> aliases_of(const Words& shell, Words names) {
   constexpr std::size_t at_once = 32;
   std::map<std::string, Alias> aliases;
   if (is_srun(shell)) {
@@ -105,11 +106,13 @@ std::map<std::string, Alias> aliases_of(const Words& shell, const Words& names) 
   for (std::size_t next = 0, i = 0; i < names.size(); ++i, asked.pop_front()) {
     for (; next < names.size() && asked.size() < at_once; ++next) {
       Words command = shell;
-      command.insert(command.end(), {"-G", names[next]});
+      command.insert(command.end(), {"-G", "--", names[next]});
       asked.emplace_back(command);
     }
     const Alias alias = alias_in(asked.front().output_within(asking_seconds));
     if (!alias.host.empty()) aliases[names[i]] = alias;
+    if (alias.jump.size() > 1 && std::ranges::count(names, alias.jump) == 0)
+      names.push_back(alias.jump);
   }
   return aliases;
 }

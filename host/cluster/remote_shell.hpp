@@ -26,7 +26,7 @@ struct Alias {
   bool is_other_port = false;
 };
 
-// Asks `ssh -G`, or for srun `sinfo`. Names that it knows nothing of are left out.
-std::map<std::string, Alias> aliases_of(const Words& shell, const Words& names);
+// Asks `ssh -G`, or for srun `sinfo`. Jump hosts are added, and unknown names are left out.
+std::map<std::string, Alias> aliases_of(const Words& shell, Words names);
 
 }  // namespace ising

@@ -10,7 +10,6 @@
 #include "common/version.hpp"
 #include "host/cluster/upload.hpp"
 #include "host/support/signals.hpp"
-#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
 asm(R"(.pushsection .rodata
@@ -139,7 +138,7 @@ void Session::supply(const std::string& architecture, bool is_complete) {
   for (const bool of_system : {false, true}) {
     for (const UploadFile& file : files) {
       if (file.is_of_system != of_system) continue;
-      const std::string content = stripped(file_text(file.source));
+      const std::string content = stripped(file.source);
       const bool is_ready = ask(fmt::format("take {} {}", file.name, content.size()));
       if (is_ready) login_.send(content);
       if (!is_ready || answer() != "ok")
@@ -154,7 +153,7 @@ Launch Session::start_daemon(const std::function<std::string()>& arguments) try 
   std::string given;
   while ((given = arguments()).empty()) {
     if (!is_wanted_()) return {};
-    if (!listen(10)) fail("its login ended while it waited for the other nodes");
+    if (!listen(25)) fail("its login ended while it waited for the other nodes");
   }
   log_.clear();
   login_.send("start " + given + "\n");
@@ -168,7 +167,7 @@ Launch Session::start_daemon(const std::function<std::string()>& arguments) try 
 }
 
 std::string Session::keep_daemon() {
-  while (lives(plan_.master) && !stop_signalled() && listen(20) && !take_answer()) {
+  while (lives(plan_.master) && !stop_signalled() && listen(100) && !take_answer()) {
   }
   take_answer();
   return lives(plan_.master) ? log_ : "";
@@ -184,7 +183,7 @@ bool Session::ask(const std::string& order) {
 std::string Session::answer() {
   double deadline = wall_seconds() + plan_.timeout;
   for (std::size_t unsent = login_.bytes_unsent();;) {
-    const bool is_open = listen(20);
+    const bool is_open = listen(100);
     if (std::optional<std::string> text = take_answer()) return *text;
     if (!is_open && has_answered_) fail("its login broke off");
     if (!is_open) {

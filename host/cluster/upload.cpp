@@ -16,11 +16,27 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// ldd prints "NAME => PATH (ADDRESS)" for a library, and "PATH (ADDRESS)" for the loader.
+// Nothing if it is no ELF file for this computer.
+std::vector<ElfW(Phdr)> segments_of(const fs::path& program, ElfW(Ehdr) & header) {
+  std::ifstream file(program, std::ios::binary);
+  if (!file.read(reinterpret_cast<char*>(&header), sizeof header) ||
+      std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 || header.e_phentsize != sizeof(ElfW(Phdr)))
+    return {};
+  std::vector<ElfW(Phdr)> segments(header.e_phnum);
+  file.seekg(static_cast<std::streamoff>(header.e_phoff))
+      .read(reinterpret_cast<char*>(segments.data()), std::ssize(segments) * header.e_phentsize);
+  return segments;
+}
+
+// As for ldd, the loader prints "NAME => PATH (ADDRESS)" for a library, and "PATH (ADDRESS)" for
+// the loader.
 void add_libraries(std::vector<UploadFile>& files, const fs::path& program,
                    const std::string& library_path) {
   constexpr double seconds = 10;
-  Login ldd({"env", "LD_LIBRARY_PATH=" + library_path, "ldd", program});
+  ElfW(Ehdr) header{};
+  if (std::ranges::count(segments_of(program, header), PT_INTERP, &ElfW(Phdr)::p_type) == 0) return;
+  Login ldd({"sh", "-c", R"(LD_LIBRARY_PATH=$1 LD_TRACE_LOADED_OBJECTS=1 exec "$0")", program,
+             library_path});
   for (const std::string& whole : split(ldd.output_within(seconds), '\n')) {
     const std::string line(trimmed(whole.substr(0, whole.rfind(" (0x"))));
     const std::size_t arrow = line.find(" => ");
@@ -35,7 +51,7 @@ void add_libraries(std::vector<UploadFile>& files, const fs::path& program,
 
 std::vector<UploadFile> files_to_upload(pid_t daemon, const std::string& worker) {
   std::vector<UploadFile> files{{"pvmd", fmt::format("/proc/{}/exe", daemon)}};
-  add_libraries(files, fs::path(files[0].source), environment_of(daemon, "LD_LIBRARY_PATH"));
+  add_libraries(files, files[0].source.string(), environment_of(daemon, "LD_LIBRARY_PATH"));
   if (worker.empty()) return files;
   files.push_back({"ising-worker", worker});
   add_libraries(files, worker, environment("LD_LIBRARY_PATH"));
@@ -43,21 +59,17 @@ std::vector<UploadFile> files_to_upload(pid_t daemon, const std::string& worker)
 }
 
 // To run, an ELF file needs only its segments, and no table of sections.
-std::string stripped(std::string file) {
+std::string stripped(const fs::path& program) {
   ElfW(Ehdr) header{};
-  if (file.size() < sizeof header || !file.starts_with(ELFMAG)) return file;
-  std::memcpy(&header, file.data(), sizeof header);
-  std::size_t end = header.e_phoff + header.e_phnum * sizeof(ElfW(Phdr));
-  if (header.e_phentsize != sizeof(ElfW(Phdr)) || end > file.size()) return file;
-  for (std::size_t i = 0; i < header.e_phnum; ++i) {
-    ElfW(Phdr) segment{};
-    std::memcpy(&segment, file.data() + header.e_phoff + i * sizeof segment, sizeof segment);
+  std::size_t end = 0;
+  for (const ElfW(Phdr) & segment : segments_of(program, header))
     end = std::max<std::size_t>(end, segment.p_offset + segment.p_filesz);
-  }
+  if (end < sizeof header || end > fs::file_size(program)) return file_text(program);
+  std::string bytes(end, '\0');
+  std::ifstream(program, std::ios::binary).read(bytes.data(), std::ssize(bytes));
   header.e_shoff = header.e_shnum = header.e_shstrndx = 0;
-  std::memcpy(file.data(), &header, sizeof header);
-  file.resize(std::min(end, file.size()));
-  return file;
+  std::memcpy(bytes.data(), &header, sizeof header);
+  return bytes;
 }
 
 std::string environment_of(pid_t process, const std::string& name) {

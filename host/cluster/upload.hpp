@@ -19,7 +19,7 @@ struct UploadFile {
 std::vector<UploadFile> files_to_upload(pid_t daemon, const std::string& worker);
 
 // A program without the symbols and debugging information at its end. Other files stay whole.
-std::string stripped(std::string file);
+std::string stripped(const std::filesystem::path& program);
 
 // A variable of that process's environment.
 std::string environment_of(pid_t process, const std::string& name);

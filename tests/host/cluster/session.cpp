@@ -53,8 +53,8 @@ TEST_CASE("a path of ep= reaches the node's shell with its variables, and all el
 TEST_CASE("a stripped worker is smaller and runs, and a script stays whole") {
   const Sandbox box;
   box.write_script("small", "");
-  box.write("small", stripped(box.read("ising-worker")));
+  box.write("small", stripped(box.path("ising-worker")));
   CHECK(box.read("small").size() < box.read("ising-worker").size());
   CHECK_MENTIONS(box.shell("./small --version").output, "protocol");
-  CHECK(stripped(file_text("hostfiles/loopback-rsh")) == file_text("hostfiles/loopback-rsh"));
+  CHECK(stripped("hostfiles/loopback-rsh") == file_text("hostfiles/loopback-rsh"));
 }
