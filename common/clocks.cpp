@@ -1,7 +1,12 @@
 #include "common/clocks.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <cstdlib>
+#include <cstring>
 #include <ctime>
-#include <fstream>
 
 namespace ising {
 namespace {
@@ -18,11 +23,14 @@ double wall_seconds() { return read_clock(CLOCK_MONOTONIC); }
 double calendar_seconds() { return read_clock(CLOCK_REALTIME); }
 double cpu_seconds() { return read_clock(CLOCK_THREAD_CPUTIME_ID); }
 
+// The file has the nanoseconds on a CPU, and then those in its queue. Opening it takes far longer
+// than reading it again.
 double queued_seconds() {
-  double running = 0;
-  double queued = 0;
-  std::ifstream("/proc/self/schedstat") >> running >> queued;
-  return 1e-9 * queued;
+  static const int file = open("/proc/self/schedstat", O_RDONLY | O_CLOEXEC);
+  std::array<char, 96> text{};
+  if (pread(file, text.data(), text.size() - 1, 0) <= 0) return 0;
+  const char* second = std::strchr(text.data(), ' ');
+  return second == nullptr ? 0 : 1e-9 * static_cast<double>(std::atoll(second));
 }
 
 }  // namespace ising

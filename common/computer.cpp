@@ -22,10 +22,10 @@ namespace {
 
 // From a line like "MemAvailable:  1234 kB", or "anon 1234" in bytes.
 std::optional<std::int64_t> listed_bytes(const std::string& file, const std::string& key) {
-  std::ifstream words(file);
-  for (std::string word; words >> word;) {
-    if (std::int64_t number = 0; word == key && words >> number)
-      return key.ends_with(':') ? 1024 * number : number;
+  std::ifstream lines(file);
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with(key) && std::isspace(line[key.size()] & 0xff) != 0)
+      return std::atoll(line.c_str() + key.size()) * (key.ends_with(':') ? 1024 : 1);
   }
   return std::nullopt;
 }

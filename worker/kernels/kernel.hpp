@@ -31,7 +31,7 @@ std::unique_ptr<Kernel> make_portable_kernel(const Model& model);
 std::unique_ptr<Kernel> make_vector_kernel(const std::string& name, const Model& model);
 
 inline std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model) {
-  const auto runnable = runnable_kernels();
+  static const auto runnable = runnable_kernels();  // asking the CPU is slow
   if (std::ranges::count(runnable, name) == 0) {
     throw std::runtime_error("its CPU cannot run the kernel '" + name +
                              "'; use --kernel auto, which here is " + runnable.front());
