@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <array>
 #include <functional>
+#include <span>
 
 #include "host/balance/performance_model.hpp"
 #include "paper-figures/communication_model.hpp"
@@ -11,6 +13,25 @@
 
 namespace ising {
 namespace {
+
+// Balancing may beat 1/H a little, since it can also save halos. More than this factor means that
+// something else slowed the unbalanced run.
+constexpr double most_beyond_model = 1.25;
+constexpr double fewest_repeats = 3;  // for a median that one disturbed run cannot move
+
+Judgement yes_if(bool holds) { return holds ? Judgement::yes : Judgement::no; }
+
+// For claims that need more than one run of each point. `judge` adds them.
+void judge_if_repeated(Claims& claims, const Samples& samples, const std::function<void()>& judge) {
+  const std::size_t first = claims.size();
+  judge();
+  if (std::ranges::any_of(samples,
+                          [](const Sample& run) { return run.repeat + 1 >= fewest_repeats; }))
+    return;
+  for (Claim& claim : std::span(claims).subspan(first)) {
+    if (claim.judgement != Judgement::disturbed) claim.judgement = Judgement::too_few_runs;
+  }
+}
 
 std::string mode_of(const Sample& run) {
   return fmt::format(
@@ -47,7 +68,7 @@ void judge_shares(Claims& claims, const std::string& claim, const Points& points
   const auto [low, high] = std::ranges::minmax(shares);
   claims.push_back({claim,
                     fmt::format("{:.1f}% to {:.1f}%; {}", low, high, mode_of(points.back().first)),
-                    low >= least && high <= most});
+                    yes_if(low >= least && high <= most)});
 }
 
 void judge_qualitative(Claims& claims, const Points& points) {
@@ -64,7 +85,7 @@ void judge_qualitative(Claims& claims, const Points& points) {
   claims.push_back({"Section 4: the rates agree qualitatively with the model",
                     fmt::format("{} of {} points rise with H and are nearer their own curve; {}",
                                 agreeing, points.size(), mode_of(points[0].first)),
-                    agreeing == points.size()});
+                    yes_if(agreeing == points.size())});
 }
 
 // At the lowest H.
@@ -74,7 +95,11 @@ void judge_factor(Claims& claims, const std::string& claim, const Points& points
   claims.push_back({claim,
                     fmt::format("{:.2f} ({:.2f} to {:.2f}) at H = {:.3f}; {}", p.value, p.low,
                                 p.high, p.measured_h, mode_of(p.first)),
-                    p.value >= 5});
+                    yes_if(p.value >= 5)});
+  if (p.value <= most_beyond_model * speedup(p.measured_h)) return;
+  claims.back().judgement = Judgement::disturbed;
+  claims.back().measured += fmt::format(
+      "; far above 1/H = {:.2f}, so measure again on a quiet computer", speedup(p.measured_h));
 }
 
 void judge_homogeneous(Claims& claims, const std::string& claim, const Samples& samples,
@@ -107,7 +132,7 @@ void judge_convergence(Claims& claims, const std::string& claim, const Samples& 
   claims.push_back({claim,
                     fmt::format("resizes before the first rest: {} (median), {} at most; {}",
                                 median(resizes), most, mode),
-                    (every_run ? most : median(resizes)) <= 3});
+                    yes_if((every_run ? most : median(resizes)) <= 3)});
 }
 
 void judge_best_period(Claims& claims, const Samples& samples) {
@@ -126,7 +151,7 @@ void judge_best_period(Claims& claims, const Samples& samples) {
   }
   claims.push_back({"Section 4: the best n_resize depends on the size",
                     measured + mode_of(points[0].first),
-                    best_period(samples, sizes[0]) != best_period(samples, sizes[1])});
+                    yes_if(best_period(samples, sizes[0]) != best_period(samples, sizes[1]))});
 }
 
 void judge_predicted_period(Claims& claims, const Samples& samples) {
@@ -139,7 +164,7 @@ void judge_predicted_period(Claims& claims, const Samples& samples) {
     claims.push_back(
         {fmt::format("It predicts the best n_resize at L = {} within a factor of 2", size),
          fmt::format("{} predicted, {} measured; {}", predicted, best, mode_of(points[0].first)),
-         predicted <= 2 * best && best <= 2 * predicted});
+         yes_if(predicted <= 2 * best && best <= 2 * predicted)});
   }
 }
 
@@ -156,35 +181,10 @@ void judge_scaling(Claims& claims, const Samples& samples, double nodes) {
   double parked = 0;
   for (const Sample& run : samples) parked += wanted(run) ? run.parked : 0;
   claims.back().measured += fmt::format(", {} parked", parked);
-  claims.back().holds = claims.back().holds && parked == 0;
+  if (parked > 0) claims.back().judgement = Judgement::no;
 }
 
-std::string table(const char* title, const Claims& claims) {
-  std::string text = fmt::format("| {} | Holds | Measured |\n|---|---|---|\n", title);
-  for (const Claim& claim : claims)
-    text +=
-        fmt::format("| {} | {} | {} |\n", claim.claim, claim.holds ? "yes" : "no", claim.measured);
-  return text + "\n";
-}
-
-}  // namespace
-
-Claims papers_claims(const Samples& samples) {
-  Claims claims;
-  const Points speedups = speedups_by_h(samples);
-  judge_qualitative(claims, relative_rates(samples));
-  judge_best_period(claims, samples);
-  judge_factor(claims, "Section 5: it may give a speedup of 5 to 6", only(speedups, "paper-fixed"));
-  judge_factor(claims, "Section 5: the same, with a slow kernel and competitors",
-               only(speedups, "paper-slow"));
-  judge_homogeneous(claims, "Section 5: almost nothing is lost if the nodes are equal", samples,
-                    shown_period);
-  judge_convergence(claims, "Section 5: it converges very fast", samples, false);
-  return claims;
-}
-
-Claims stricter_tests(const Samples& samples) {
-  Claims claims;
+void judge_strictly(Claims& claims, const Samples& samples) {
   const Points relative = relative_rates(samples);
   const Points speedups = speedups_by_h(samples);
   judge_shares(claims, "paper is at 95 to 101% of eq. (16)", only(relative, "paper"), eq16, 95,
@@ -203,6 +203,38 @@ Claims stricter_tests(const Samples& samples) {
   judge_factor(claims, "paper gains 5 with the default kernel too", only(speedups, "paper-fast"));
   judge_factor(claims, "adaptive gains 5 with the default kernel", only(speedups, "adaptive-fast"));
   for (const double nodes : {16, 64}) judge_scaling(claims, samples, nodes);
+}
+
+std::string table(const char* title, const Claims& claims) {
+  constexpr std::array words{"no", "yes", "disturbed", "not judged"};
+  std::string text = fmt::format("| {} | Holds | Measured |\n|---|---|---|\n", title);
+  for (const Claim& claim : claims)
+    text += fmt::format("| {} | {} | {} |\n", claim.claim, words[static_cast<int>(claim.judgement)],
+                        claim.measured);
+  return text + "\n";
+}
+
+}  // namespace
+
+Claims papers_claims(const Samples& samples) {
+  Claims claims;
+  const Points speedups = speedups_by_h(samples);
+  judge_qualitative(claims, relative_rates(samples));
+  judge_if_repeated(claims, samples, [&] { judge_best_period(claims, samples); });
+  judge_factor(claims, "Section 5: it may give a speedup of 5 to 6", only(speedups, "paper-fixed"));
+  judge_if_repeated(claims, samples, [&] {
+    judge_factor(claims, "Section 5: the same, with a slow kernel and competitors",
+                 only(speedups, "paper-slow"));
+    judge_homogeneous(claims, "Section 5: almost nothing is lost if the nodes are equal", samples,
+                      shown_period);
+  });
+  judge_convergence(claims, "Section 5: it converges very fast", samples, false);
+  return claims;
+}
+
+Claims stricter_tests(const Samples& samples) {
+  Claims claims;
+  judge_if_repeated(claims, samples, [&] { judge_strictly(claims, samples); });
   return claims;
 }
 
@@ -218,8 +250,12 @@ std::string claims_text(const Samples& samples) {
         "| Milliseconds at L | Fast sweep | Exchange | Decision | Resize "
         "|\n|---|---|---|---|---|\n" +
         costs;
-  return table("The paper's claim", papers_claims(samples)) +
-         table("Our stricter test", stricter_tests(samples)) + costs;
+  const std::string tables = table("The paper's claim", papers_claims(samples)) +
+                             table("Our stricter test", stricter_tests(samples));
+  const char* why =
+      "What is not judged turns on a few per cent, or on real load. That takes at least\n"
+      "--repeats 3, as in a run without --quick.\n\n";
+  return tables + (tables.find("not judged") == std::string::npos ? "" : why) + costs;
 }
 
 }  // namespace ising

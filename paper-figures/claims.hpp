@@ -5,10 +5,14 @@
 
 namespace ising {
 
+// `disturbed` is for a measurement that cannot be right, and `too_few_runs` for a claim that single
+// short runs cannot decide.
+enum class Judgement { no, yes, disturbed, too_few_runs };
+
 struct Claim {
   std::string claim;
   std::string measured;
-  bool holds = false;
+  Judgement judgement = Judgement::no;
 };
 
 using Claims = std::vector<Claim>;

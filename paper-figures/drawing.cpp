@@ -180,9 +180,9 @@ void draw_figures(const Samples& samples, const fs::path& directory) {
   int figure = 3;
   for (const double size : sizes_of(samples)) easel.draw(figure++, "rates", rates(samples, size));
   const Points speedups = speedups_by_h(samples);
-  Easel::Numbers nodes{{"fixed_n", 0}};
+  Easel::Numbers nodes{{"fixed_n", 0}, {"real_n", 0}};
   for (const Point& point : speedups) {
-    if (point.first.setting == "fixed") nodes["fixed_n"] = point.first.nodes;
+    nodes[point.first.setting == "fixed" ? "fixed_n" : "real_n"] = point.first.nodes;
   }
   easel.draw(5, "speedup", speedups, nodes);
   for (const Sample& run : samples) {

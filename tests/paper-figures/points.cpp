@@ -57,13 +57,15 @@ TEST_CASE("a speedup is against the unbalanced run under the same load, at that 
 }
 
 TEST_CASE("claims hold or fail by the measurements, and the paper's ask less than ours") {
-  const auto verdicts = [](double balanced, Claims (*judge)(const Samples&)) {
-    std::string found;
-    for (const Claim& claim :
-         judge({run("model", "off", 1, 0, 100, 1), run("model", "off", 0.25, 0, 20, 0.25),
-                run("model", "8", 1, 0, 99, 1), run("model", "8", 0.25, 0, balanced, 0.25)})) {
-      found += claim.holds ? 'y' : 'n';
+  const auto verdicts = [](double balanced, Claims (*judge)(const Samples&), int repeats = 3) {
+    Samples samples;
+    for (int i = 0; i < repeats; ++i) {
+      samples.insert(samples.end(),
+                     {run("model", "off", 1, i, 100, 1), run("model", "off", 0.25, i, 20, 0.25),
+                      run("model", "8", 1, i, 99, 1), run("model", "8", 0.25, i, balanced, 0.25)});
     }
+    std::string found;
+    for (const Claim& claim : judge(samples)) found += "nyd-"[static_cast<int>(claim.judgement)];
     return found;
   };
   CHECK(verdicts(78, papers_claims) == "yyy");
@@ -71,6 +73,25 @@ TEST_CASE("claims hold or fail by the measurements, and the paper's ask less tha
   CHECK(verdicts(70, papers_claims) == "yyy");
   CHECK(verdicts(70, stricter_tests) == "nyyy");
   CHECK(verdicts(30, papers_claims) == "nyy");
+  CHECK(verdicts(30, papers_claims, 1) == "n-y");
+  CHECK(verdicts(70, stricter_tests, 1) == "----");
+}
+
+TEST_CASE("a speedup far above 1/H is called disturbed, and not a success") {
+  const auto judgement = [](double speedup) {
+    Samples samples;
+    for (int i = 0; i < 3; ++i) {
+      for (const bool balanced : {false, true}) {
+        samples.push_back(
+            run("speedup", balanced ? "adaptive" : "off", 0.2, i, balanced ? speedup : 1, 0.2));
+        samples.back().setting = "fast";
+      }
+    }
+    return stricter_tests(samples).at(0).judgement;
+  };
+  CHECK(judgement(4) == Judgement::no);
+  CHECK(judgement(5.4) == Judgement::yes);
+  CHECK(judgement(7.2) == Judgement::disturbed);
 }
 
 TEST_CASE("the model with communication comes from the runs of costs, and from no point") {
