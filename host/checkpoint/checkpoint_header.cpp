@@ -21,7 +21,7 @@ void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& 
   version >= 3 ? wire(packed_bins) : wire(series.bins);
   wire(run.checkpoint_every, run.series_file);
   if (version >= 2) wire(run.written_as, p.picture);
-  if (version >= 3) wire(p.thermalize_auto);
+  if (version >= 3) wire(p.thermalize_auto, p.picture_checksum);
 }
 
 }  // namespace

@@ -190,18 +190,20 @@ SaveFile::Block SaveFile::read_block(std::int64_t offset, std::string_view magic
   return {version, Bytes(block.begin() + preamble_bytes, block.end()), end + 4};
 }
 
-void write_rescue(const std::function<void(const std::string&)>& write) {
+bool write_rescue(const std::function<void(const std::string&)>& write) {
   for (const std::string& folder : {std::string("."), environment("TMPDIR", "/var/tmp")}) {
     std::error_code error;
     fs::path name;
     for (int number = getpid(); name.empty() || fs::exists(name, error); ++number)
       name = destination(fs::path(folder) / fmt::format("ising-rescue-{}.checkpoint", number));
     try {
-      return write(name);
+      write(name);
+      return true;
     } catch (const WriteError& failure) {
       say(failure.what());
     }
   }
+  return false;
 }
 
 }  // namespace ising

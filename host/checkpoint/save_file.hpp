@@ -68,7 +68,7 @@ std::uint64_t checksum(std::span<const std::uint8_t> bytes, std::uint64_t so_far
 [[noreturn]] void damaged(const std::string& how);
 
 // For a run that ends and has no checkpoint that can be written: calls `write` with a new name in
-// one folder after another, until it works.
-void write_rescue(const std::function<void(const std::string&)>& write);
+// one folder after another, until it works. False if it never does.
+bool write_rescue(const std::function<void(const std::string&)>& write);
 
 }  // namespace ising

@@ -33,7 +33,10 @@ std::int64_t Saves::sweeps_kept(std::int64_t point) const {
 }
 
 void Saves::begin(const NewSaves& saves) {
-  if (!name_.empty() && (!named_ || job_.is_scan())) write(name_, saves, true);
+  if (name_.empty()) return;
+  if (!named_ || job_.is_scan()) return write(name_, saves, true);
+  if (start_of(0)->load().header.physics.sweeps != job_.header.physics.sweeps)  // it is extended
+    or_warn([&] { write(name_, saves, true); });
 }
 
 bool Saves::save(const NewSaves& saves) {
@@ -135,11 +138,16 @@ void Saves::write_or_rescue(const NewSaves& saves, bool to_disk, bool even_unask
     say(error.what());
     has_failed_ = true;
   }
-  write_rescue([&](const std::string& name) {
+  const auto rescue = [&](const std::string& name) {
     write(name, saves, true);
     say((job_.is_scan() ? "the scan so far" : "sweep " + std::to_string(start_of(0)->sweep())) +
         " is kept in " + printable(name));
-  });
+  };
+  if (write_rescue(rescue) || !job_.is_scan()) return;
+  // The rows of the finished points take far less room than their lattices and bins.
+  if (std::erase_if(job_.points,
+                    [&](const auto& one) { return job_.results.contains(one.first); }) > 0)
+    write_rescue(rescue);
 }
 
 bool Saves::or_warn(const std::function<void()>& writing) {

@@ -77,6 +77,9 @@ class Planner {
         node.address() == short_name(computer_))
       return true;
     const Address address = address_of(node).value_or(Address{});
+    if (address.is_loopback() && alias_of(node.address()).host != dotted(address.number) &&
+        address.number == resolver_(computer_).value_or(Address{}).number)
+      return true;  // another name on the line of /etc/hosts that has this computer's
     return address.number == localhost || (address.is_ours && !address.is_loopback());
   }
 
@@ -208,7 +211,7 @@ BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const st
   plan.master = master.empty() ? planner.choose_master(listed, plan.others) : NodeEntry{master};
   const std::string name = plan.master.name;
   plan.master.options = listed ? listed->options : hostfile.defaults;
-  if (listed) plan.master.slots = listed->slots;
+  plan.master.slots = listed ? listed->slots : hostfile.default_slots;
   if (!listed || listed->name != name) plan.master.options.erase("ip");
   const auto own_line = std::ranges::find_if(plan.others, [&](const NodeEntry& node) {
     return node.name == name || (node.address() == name && !node.shares_address);

@@ -120,6 +120,12 @@ std::vector<std::string> names_in_pattern(std::string_view pattern) {
   return names;
 }
 
+// pvmd does not know that option.
+std::optional<int> take_slots(NodeOptions& options) {
+  const auto slots = options.extract("slots");
+  return slots ? std::optional(std::stoi(slots.mapped())) : std::nullopt;
+}
+
 // Collects the nodes, each once. One that is listed again has that many more slots.
 class NodeList {
  public:
@@ -132,7 +138,7 @@ class NodeList {
     entry.options.insert(defaults.options.begin(), defaults.options.end());
     entry.started = entry.started && defaults.started;
     entry.shares_address = entry.shares_address || defaults.shares_address;
-    if (const auto slots = entry.options.extract("slots")) entry.slots = std::stoi(slots.mapped());
+    entry.slots = take_slots(entry.options);
     check_length(entry);
     const auto [first, is_new] = seen_.try_emplace(lowered(entry.name), nodes.size(), where);
     if (is_new) {
@@ -205,8 +211,8 @@ Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults&
     faults.push_back(printable(name) +
                      ": names no host; list one to a line, or write * for this computer");
   }
-  list.defaults.options.erase("slots");
-  return {list.nodes, list.defaults.options};
+  const std::optional<int> slots = take_slots(list.defaults.options);
+  return {list.nodes, list.defaults.options, slots};
 }
 
 std::vector<std::string> names_in_list(const std::string& list) {

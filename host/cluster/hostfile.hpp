@@ -50,6 +50,7 @@ struct NodeEntry {
 struct Hostfile {
   std::vector<NodeEntry> nodes;  // each once
   NodeOptions defaults;          // of the last `*` line, for nodes added later
+  std::optional<int> default_slots = {};
 
   bool operator==(const Hostfile&) const = default;
 };

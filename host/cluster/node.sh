@@ -63,7 +63,7 @@ has_worker() {
 # Usage: take NAME BYTES
 take() {
   tell ready
-  timeout $((5 * patience)) head -c "$2" >"$folder/files/$1"
+  timeout $((patience + $2 / 10000)) head -c "$2" >"$folder/files/$1"
 }
 
 # Usage: wrap COMMAND PROGRAM. A loader that came along gets the program's name, for ps to show.

@@ -63,8 +63,11 @@ void NodesInUse::staff(Team& team, std::int64_t rows) {
   if (nodes.empty())
     throw std::runtime_error("no node with a slot is left; give one with slots= at least 1");
   if (settings_.uses_all_cpus) return hire_for_all_cpus(team, nodes, rows);
+  int local_cpus = nodes[0].daemon == pvm::own_daemon() ? usable_cpus() : 1;
+  if (settings_.slots.contains(nodes[0].name))
+    local_cpus = std::min(local_cpus, settings_.slots.at(nodes[0].name));
   try {
-    team.hire(place_workers(settings_.workers, rows, nodes, usable_cpus(), settings_.slots),
+    team.hire(place_workers(settings_.workers, rows, nodes, local_cpus, settings_.slots),
               machine_.may_reboot());
   } catch (const BadInput& bad) {
     if (first) throw;
@@ -101,7 +104,8 @@ void NodesInUse::give_advice(const Team& team) const {
   }
   int all = 0;
   for (const auto& node : cpus) all += node.second;
-  if (!settings_.workers && !settings_.uses_all_cpus && cpus.size() > 1 && all > 2 * team.size() &&
+  if (!settings_.workers && !settings_.uses_all_cpus &&
+      (cpus.size() > 1 || team[0].node.daemon != pvm::own_daemon()) && all > 2 * team.size() &&
       !machine_.is_local_cluster()) {
     say(fmt::format("this run uses {} of the nodes' {} CPUs; --workers all would use them all",
                     team.size(), all));

@@ -21,15 +21,14 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
     throw BadInput(fmt::format("{} workers: a node takes at most {}; use up to {} or add nodes",
                                workers, max_workers_per_node, count * max_workers_per_node));
   }
-  const bool has_slots =
-      std::ranges::all_of(nodes, [&](const pvm::Node& node) { return slots.contains(node.name); });
   std::vector<int> counts(count);
   int placed = 0;
-  for (const bool within_slots : {has_slots, false}) {
-    for (int round = 0; round < max_workers_per_node; ++round) {
+  for (const bool within_slots : {true, false}) {
+    for (int round = 0; round < max_workers_per_node && placed < workers; ++round) {
       for (int j = 0; j < count && placed < workers; ++j) {
-        if (counts[j] >= (within_slots ? std::min(slots.at(nodes[j].name), max_workers_per_node)
-                                       : max_workers_per_node))
+        const auto given = within_slots ? slots.find(nodes[j].name) : slots.end();
+        if (counts[j] == max_workers_per_node ||
+            (given != slots.end() && counts[j] >= given->second))
           continue;
         ++counts[j];
         ++placed;

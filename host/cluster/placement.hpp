@@ -12,8 +12,8 @@ namespace ising {
 using Slots = std::map<std::string, int>;  // by node, where they are given
 
 // One node for each worker, in stripe order. The nodes get their workers round-robin, but as
-// consecutive stripes, so that as few halos as possible cross the network. If all nodes have
-// `slots`, none gets more than those while another has some free. Throws BadInput.
+// consecutive stripes, so that as few halos as possible cross the network. None gets more than its
+// `slots` while another has room. Throws BadInput.
 std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t rows,
                                      const std::vector<pvm::Node>& nodes, int local_cpus,
                                      const Slots& slots = {});

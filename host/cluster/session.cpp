@@ -142,7 +142,7 @@ void Session::supply(const std::string& architecture, bool is_complete) {
       const bool is_ready = ask(fmt::format("take {} {}", file.name, content.size()));
       if (is_ready) login_.send(content);
       if (!is_ready || answer() != "ok")
-        fail("the upload broke off; check its disk and your quota");
+        fail("the upload broke off; check the network, its disk and your quota");
     }
     if (ask("use " + (worker.empty() ? "" : uploaded_worker_name(!plan_.worker.empty())))) return;
   }
@@ -179,7 +179,7 @@ bool Session::ask(const std::string& order) {
   return answer() != "failed";
 }
 
-// Throws a Launch if none comes. An upload may take long, as long as it moves.
+// Throws a Launch if none comes. An upload may take longer, while it moves at 10 kB/s or more.
 std::string Session::answer() {
   double deadline = wall_seconds() + plan_.timeout;
   for (std::size_t unsent = login_.bytes_unsent();;) {

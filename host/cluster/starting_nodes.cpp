@@ -101,13 +101,12 @@ void StartingNodes::call_pvm() {
 
 // The call gets a moment to finish, and the sessions that it has not used get one to end.
 StartingNodes::~StartingNodes() {
-  queued_.clear();
-  has_called_ = true;
   board_.give_up();
   for (const double end = wall_seconds() + 1; wall_seconds() < end; usleep(1000)) {
-    if (done() && names_in(Launch::waiting).empty() && names_in(Launch::ready).empty()) break;
+    if (adder_is_done() && names_in(Launch::waiting).empty() && names_in(Launch::ready).empty())
+      break;
   }
-  if (!done()) {
+  if (!adder_is_done()) {
     kill(adder_, SIGKILL);
     waitpid(adder_, nullptr, 0);
   }
@@ -116,8 +115,12 @@ StartingNodes::~StartingNodes() {
 
 bool StartingNodes::done() {
   if (!has_called_ && log_in()) call_pvm();
+  return has_called_ && adder_is_done();
+}
+
+bool StartingNodes::adder_is_done() {
   if (adder_ > 0 && waitpid(adder_, nullptr, WNOHANG) != 0) adder_ = 0;
-  return has_called_ && adder_ <= 0;
+  return adder_ <= 0;
 }
 
 bool StartingNodes::wait(double timeout) {

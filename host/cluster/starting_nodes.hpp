@@ -41,6 +41,7 @@ class StartingNodes {
  private:
   bool log_in();
   void call_pvm();
+  bool adder_is_done();
   std::vector<std::string> names_in(Launch::State state) const;
 
   LaunchBoard board_;

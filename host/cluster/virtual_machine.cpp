@@ -62,6 +62,8 @@ VirtualMachine::VirtualMachine(const std::optional<BootPlan>& plan)
   std::erase_if(nodes, [](const NodeEntry& node) { return !node.started; });
   std::map<std::string, Launch> failures;
   start_nodes(nodes, failures, true);
+  if (!failures.empty() && !daemon_answers())
+    throw std::runtime_error("this computer's PVM daemon ended while the nodes started; try again");
   std::string report;
   for (const auto& [name, launch] : failures)
     report += fmt::format("{}node {}: {}", report.empty() ? "" : "\n", name, launch.text);

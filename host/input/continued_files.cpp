@@ -55,24 +55,41 @@ void check_named_series(const SavedRun& run, Input& input, Faults& faults) {
   }
 }
 
-// A table is written anew from the checkpoint, so its file need not be there.
-void find_table(const SavedRun& scan, Input& input) {
-  const fs::path old = scan.header.series_file;
-  const fs::path original = scan.header.written_as;
-  const std::vector<fs::path> places = places_of_series(scan);
-  const fs::path place = places.empty() ? moved_place_of_series(scan) : places.front();
-  std::error_code error;
-  if (original != scan.file && place == old && has_content(original)) {
-    say(fmt::format(
-        "warning: {} belongs to the scan in {}, so no table is written; name one with --table",
-        printable(old.string()), printable(original.string())));
-  } else if (!fs::is_directory(place.parent_path(), error)) {
-    say(fmt::format(
-        "warning: the folder of {} is gone, so no table is written; name one with --table",
-        printable(place.string())));
-  } else {
-    input.settings.outputs.table = place;
+// By its first row, if it has one.
+bool may_be_table_of(const Settings& settings, const fs::path& file) {
+  std::ifstream lines(file);
+  std::string row;
+  if (!std::getline(lines, row) || !std::getline(lines, row)) return true;
+  for (std::int64_t point = 0; point < settings.points(); ++point) {
+    if (row.starts_with(row_key(settings.point(point)))) return true;
   }
+  return false;
+}
+
+bool is_copy(const SavedRun& scan) try {
+  const std::string& original = scan.header.written_as;
+  return original != scan.file && read_job(original).header.series_file == scan.header.series_file;
+} catch (const BadValue&) {
+  return false;
+}
+
+// A table is written anew from the checkpoint, so its file need not be there.
+void find_table(const SavedRun& scan, Settings& settings) {
+  std::vector<fs::path> places = places_of_series(scan);
+  places.push_back(moved_place_of_series(scan));
+  std::error_code error;
+  const auto place = std::ranges::find_if(places, [&](const fs::path& one) {
+    return fs::is_directory(one.parent_path(), error) && may_be_table_of(settings, one);
+  });
+  std::string obstacle = "no longer holds the scan's rows";
+  if (place != places.end() && *place == scan.header.series_file && is_copy(scan)) {
+    obstacle = "belongs to the scan in " + printable(scan.header.written_as);
+  } else if (place != places.end()) {
+    settings.outputs.table = *place;
+    return;
+  }
+  say(fmt::format("warning: {} {}, so no table is written; name one with --table",
+                  printable(scan.header.series_file), obstacle));
 }
 
 LogEnd continue_log(const char* option, const std::string& name, std::string_view heading,
@@ -95,7 +112,7 @@ void continue_files(Input& input, Faults& faults) {
   const OutputSettings& outputs = input.settings.outputs;
   const bool remembers = !run.header.series_file.empty();
   if (input.start.is_scan()) {
-    if (outputs.table.empty() && remembers) find_table(run, input);
+    if (outputs.table.empty() && remembers) find_table(run, input.settings);
   } else if (!outputs.series.empty()) {
     check_named_series(run, input, faults);
   } else if (remembers) {

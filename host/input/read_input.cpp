@@ -80,6 +80,28 @@ void claim_outputs(Input& input) {
   }
 }
 
+// A job that is continued has its picture already, and it must be the same one.
+void take_picture(Picture& picture, Input& input) {
+  SavedJob& job = input.start;
+  std::uint64_t sum = 0;
+  const LatticeSource lattice = [&](const std::function<void(const Bytes&)>& take) {
+    picture.read([&](const Bytes& slices) {
+      sum = checksum(slices, sum);
+      take(slices);
+    });
+  };
+  if (job.file) {
+    lattice([](const Bytes&) {});
+    const std::uint32_t kept = job.header.physics.picture_checksum;
+    if (kept == 0 || kept == sum) return;
+    throw BadValue(
+        "the checkpoint has another picture; it is another job's, so name another --checkpoint");
+  }
+  job.points.emplace(job.is_scan() ? SavedJob::all_points : 0,
+                     Checkpoint::append(SaveFile::nameless(), {job.header, lattice}));
+  job.header.physics.picture_checksum = static_cast<std::uint32_t>(sum);
+}
+
 // The option whose file holds the job so far, if there is one.
 const char* option_of_saved_job(const Options& options) {
   if (options.contains("resume")) return "resume";
@@ -112,9 +134,10 @@ Input read_input(Options options, Faults faults) {
   std::unique_ptr<Picture> picture;
   with_file(options, "start", faults, [&](const std::string& name) {
     if (parse_start(name) != Start::picture) return;
-    if (saved.empty()) picture = Picture::open(name);
-    if (picture) premises.picture = picture->lattice();
     if (job.header.physics.start == Start::picture) premises.picture = job.header.physics.lattice;
+    if (saved.empty() || (saved == "checkpoint" && is_plain_file(name)))
+      picture = Picture::open(name);
+    if (picture) premises.picture = picture->lattice();
   });
   Settings& settings = input.settings = read_settings(options, faults, premises);
   if (!saved.empty() && premises.saved == nullptr) refuse_if_any(faults);
@@ -133,9 +156,7 @@ Input read_input(Options options, Faults faults) {
   job.scan = settings.scan;
   with_file(options, "start", faults, [&](const std::string& /*name*/) {
     if (!picture || !faults.empty()) return;
-    const Save save{job.header, [&](const auto& take) { picture->read(take); }};
-    job.points.emplace(job.is_scan() ? SavedJob::all_points : 0,
-                       Checkpoint::append(SaveFile::nameless(), save));
+    take_picture(*picture, input);
   });
   refuse_if_any(faults);
 

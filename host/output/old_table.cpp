@@ -19,7 +19,7 @@ std::string row_key(const Physics& physics) {
                      physics.temperature, physics.seed, physics.sweeps);
 }
 
-// A last line without its end is what a kill has left of a row.
+// A last line with too few fields is what a kill has left of a row.
 OldTable::OldTable(std::string name) : name_(std::move(name)) {
   constexpr std::uintmax_t most_bytes = 1000 * most_points;
   if (!has_content(name_) || is_open_as(name_, STDOUT_FILENO)) return;
@@ -27,7 +27,10 @@ OldTable::OldTable(std::string name) : name_(std::move(name)) {
   std::string line;
   is_table_ = fs::file_size(name_) < most_bytes && std::getline(file, line) &&
               line.starts_with("width,height,temperature,");
-  while (is_table_ && std::getline(file, line) && !file.eof()) rows_.insert(line + "\n");
+  const auto commas = std::ranges::count(line, ',');
+  while (is_table_ && std::getline(file, line)) {
+    if (!file.eof() || std::ranges::count(line, ',') >= commas) rows_.insert(line + "\n");
+  }
 }
 
 void OldTable::keep(const JobParameters& settings) {

@@ -7,6 +7,7 @@
 #include "host/output/json_summary.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/one_writer.hpp"
 
 namespace ising {
 
@@ -181,6 +182,8 @@ void Outputs::attempt(const std::function<void()>& writing) {
 
 void Outputs::draw_timeline() const {
   if (!timeline_) return;
+  if (updates_before_ > 0 && performance_.seconds == 0 && has_content(settings_.timeline))
+    return;  // a finished run has only given its results again
   Diagram diagram = timeline_->diagram();
   if (diagram.nodes.size() == 1) return;  // no worker has started, so an older picture may stay
   diagram.title =

@@ -34,7 +34,8 @@ struct Physics {
   // A resumed run keeps its checkpoint's, in case exp() has changed.
   std::optional<Thresholds> thresholds = std::nullopt;
 
-  std::string picture = {};  // the name that --start gave it
+  std::string picture = {};            // the name that --start gave it
+  std::uint32_t picture_checksum = 0;  // of its slices; 0 from a checkpoint that does not know
 
   bool thermalize_auto = false;  // then `thermalize` is 0, and the analysis leaves the start out
 

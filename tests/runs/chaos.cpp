@@ -117,7 +117,17 @@ class Victim {
     return true;
   }
 
-  bool has_workers() const { return !box_.processes("ising-worker").empty(); }
+  // Before it has a daemon, a node only asks a worker for its version.
+  std::vector<pid_t> workers() const {
+    std::vector<pid_t> found = box_.processes("ising-worker");
+    std::erase_if(found, [](pid_t id) {
+      return file_text("/proc/" + std::to_string(id) + "/environ").find("PVMEPID=") ==
+             std::string::npos;
+    });
+    return found;
+  }
+
+  bool has_workers() const { return !workers().empty(); }
 
   bool kill_daemon(bool master) {
     if (!master && nodes_.empty()) restart();
@@ -215,8 +225,8 @@ class Victim {
   }
 
   bool signal_worker(int signal) {
-    const std::vector<pid_t> workers = box_.processes("ising-worker");
-    return !workers.empty() && kill(workers[pick_++ % workers.size()], signal) == 0;
+    const std::vector<pid_t> all = workers();
+    return !all.empty() && kill(all[pick_++ % all.size()], signal) == 0;
   }
 
   Dice& dice_;

@@ -35,6 +35,13 @@ TEST_CASE("--workers all fills the slots or the CPUs, node by node, and a run wi
         4);
 }
 
+TEST_CASE("another node never gets a worker for each of this computer's CPUs") {
+  Sandbox box;
+  provide_loopback_files(box);
+  box.write("hosts", "localhost slots=0\n127.0.0.3\n");
+  CHECK(nodes_of(box.summary(brief() + words("--hostfile hosts"))) == "3");
+}
+
 TEST_CASE("with --workers all, a node that joins brings all its slots") {
   Sandbox box;
   provide_loopback_files(box);

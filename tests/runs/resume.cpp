@@ -204,3 +204,26 @@ TEST_CASE("--continue refuses another job's file, also where the line leaves an 
   CHECK(box.run(words("--checkpoint notes --continue")).status == 2);
   CHECK((box.read("c") == saved));
 }
+
+TEST_CASE("--continue refuses a picture that has changed, and keeps a finished run's timeline") {
+  const Sandbox box;
+  const Words line = words("--start p.pbm --sweeps 10 --checkpoint c --continue --timeline t.svg");
+  box.shell("pbmmake -gray 16 16 >p.pbm");
+  box.summary(line);
+  const std::string timeline = box.read("t.svg");
+  box.summary(line);
+  CHECK((box.read("t.svg") == timeline));
+  for (const std::string other : {"-black 16 16", "-gray 32 32"}) {
+    box.shell("pbmmake " + other + " >p.pbm");
+    CHECK_MENTIONS(box.run(line).errors, "another job's");
+  }
+}
+
+TEST_CASE("an extended run's checkpoint has the new length from the start") {
+  const Sandbox box;
+  box.summary(words("--size 32 --sweeps 0 --checkpoint c"));
+  const auto host = box.start_sweeping(words("--resume c --sweeps 1e15"));
+  host->signal(SIGKILL);
+  host->wait(time_limit);
+  CHECK_MENTIONS(box.run(words("--resume c --dry-run")).output, "0 to 1000000000000000");
+}

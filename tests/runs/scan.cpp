@@ -254,6 +254,7 @@ TEST_CASE("a table with rows that a new scan does not give is kept under another
   CHECK_FALSE(std::filesystem::exists(box.path("t.old-1.csv")));
 
   for (int number = 1; const char* other : {"2.7", "2.7 --update heatbath"}) {
+    box.shell("truncate -s -1 t.csv");  // as an editor may
     const std::string before = box.read("t.csv");
     const std::string copy = "t.old-" + std::to_string(number++) + ".csv";
     CHECK_MENTIONS(scan(other), "is kept as " + copy);
@@ -287,4 +288,27 @@ TEST_CASE("a scan whose only reader has gone stops and saves, and one with a tab
   CHECK(errors.find("make room") == std::string::npos);
   box.shell("./ising-host --scan 2:3:0.01 --size 32 --table t.csv | head -4");
   CHECK(box.csv("t.csv").size() == 101);
+}
+
+TEST_CASE("a checkpoint that is moved finds its own table among those of other scans") {
+  const Sandbox box;
+  box.shell("mkdir a b");
+  const std::string scan = "--scan 2:3:0.1 --size 16 --sweeps 4 --workers 1 ";
+  box.summary(words(scan + "--table calm.csv"));
+  REQUIRE(box.run(words(scan + "--table a/t.csv --checkpoint a/c --max-time 0")).status == 3);
+  box.shell("mv a/c b/c");
+  box.summary(words("--scan 4 --size 8 --sweeps 4 --table b/t.csv --checkpoint a/c"));
+  const std::string others = box.read("b/t.csv");
+  box.summary(words("--resume b/c"));
+  CHECK((box.read("a/t.csv") == box.read("calm.csv")));
+  CHECK(box.read("b/t.csv") == others);
+}
+
+TEST_CASE("a scan whose lattices fit no file is still kept as its rows") {
+  const Sandbox box;
+  const Outcome full = box.shell(
+      "prlimit --fsize=40000 ./ising-host --scan 2:3:0.02 --size 128 --sweeps 20 --checkpoint c "
+      "--json /dev/null | tail -n 1");
+  CHECK_MENTIONS(full.output, "51 of 51 points");
+  CHECK_MENTIONS(box.shell(command_to_go_on(full) + " --dry-run").output, "51 of them finished");
 }

@@ -10,6 +10,7 @@ namespace {
 // This computer is "desk", which Debian's /etc/hosts puts on 127.0.1.1. Nothing is really resolved.
 BootPlan plan(const std::string& text, const std::string& master = "") {
   const std::map<std::string, Address> names{{"desk", {0x7f000101, true}},
+                                             {"desk.org", {0x7f000101, true}},
                                              {"desk.lan", {0x0a000001, true}},
                                              {"far", {0x0a000002, false, 0x0a000001}},
                                              {"far.lan", {0x0a000002, false, 0x0a000001}},
@@ -63,6 +64,11 @@ TEST_CASE("each trap of naming has its cure") {
 TEST_CASE("the master takes the address from which it reaches the nodes, whatever its name has") {
   for (const char* text : {"far", "desk\nfar", "localhost\nalias", "inner"})
     CHECK_MESSAGE(plan(text).master.line_for_pvmd() == "desk ip=10.0.0.1", text);
+  for (const char* text : {"desk.org\nfar", "far\ndesk.org"}) {
+    CHECK(plan(text).master.line_for_pvmd() == "desk.org ip=10.0.0.1");
+    CHECK(plan(text).others.size() == 1);
+  }
+  CHECK(plan("* slots=3\nfar").master.slots == 3);
 }
 
 TEST_CASE("an alias keeps its name for ssh, and gives PVM its address or has the node tell it") {

@@ -46,6 +46,10 @@ TEST_CASE("no node gets more workers than slots while another has some free") {
   CHECK(placed({.workers = 9, .slots = {{"a", 1}, {"b", 4}, {"c", 2}}}, "abc") == "aabbbbbcc");
 }
 
+TEST_CASE("a node without slots takes what those with slots cannot") {
+  CHECK(placed({.workers = 6, .slots = {{"b", 3}, {"c", 1}}}, "abc") == "aaabbc");
+}
+
 TEST_CASE("a lattice beyond the memory is refused") {
   CHECK_NOTHROW(check_memory({80000, 80000}, 2, 1'000'000'000));
   CHECK_THROWS_AS(check_memory({90000, 90000}, 2, 1'000'000'000), BadInput);

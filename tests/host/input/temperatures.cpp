@@ -59,7 +59,8 @@ TEST_CASE("each habit of mistyping a scan is answered with the scan that was mea
                                                {"0:4:0.5", "error", "0.5:4:0.5"},
                                                {"3:2:0.1", "error", "3:2:-0.1"}}) {
     const std::string text = complaint(typed);
-    CHECK_MESSAGE((text.starts_with(kind) && text.ends_with("write " + meant)), typed, ": ", text);
+    const bool is_right = text.starts_with(kind) && text.ends_with("write " + meant);
+    CHECK_MESSAGE(is_right, text);
     CHECK(complaint(meant) == "warning: ");
   }
   for (const char* sound : {"2,3", "1,2,3,4", "2:2:1", "2.5,10"})
