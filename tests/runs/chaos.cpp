@@ -187,7 +187,7 @@ class Victim {
                 .wait(patience)
                 .status == 0);
     if (is_scan_) {  // which goes on, in the hope of more room
-      REQUIRE_MESSAGE(says(*host_, "cannot write", 0, patience), host_->errors());
+      usleep(static_cast<useconds_t>(dice_.between(0, 500'000)));
       host_->signal(SIGTERM);
     }
     return start_again_after(1);

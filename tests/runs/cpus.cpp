@@ -2,6 +2,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <csignal>
+
 #include "common/computer.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
@@ -63,6 +65,8 @@ TEST_CASE("--nice lowers each worker, and the session that it has to itself") {
         [&] { return file_text(group).empty() || file_text(group).ends_with("nice 19\n"); }));
   }
   CHECK(getpriority(PRIO_PROCESS, host->id()) == getpriority(PRIO_PROCESS, 0));
+  kill(box.processes("ising-worker").at(0),
+       SIGSTOP);  // the sandbox checks that it ends all the same
 }
 
 TEST_CASE("a run that would overfill a daemon fails alone") {
