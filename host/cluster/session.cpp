@@ -152,7 +152,7 @@ void Session::supply(const std::string& architecture, bool is_complete) {
 Launch Session::start_daemon(const std::function<std::string()>& arguments) try {
   std::string given;
   while ((given = arguments()).empty()) {
-    if (!is_wanted_()) return {};
+    if (!is_wanted_() || must_end()) return {};
     if (!listen(25)) fail("its login ended while it waited for the other nodes");
   }
   log_.clear();
@@ -167,11 +167,13 @@ Launch Session::start_daemon(const std::function<std::string()>& arguments) try 
 }
 
 std::string Session::keep_daemon() {
-  while (lives(plan_.master) && !stop_signalled() && listen(100) && !take_answer()) {
+  while (!must_end() && listen(100) && !take_answer()) {
   }
   take_answer();
   return lives(plan_.master) ? log_ : "";
 }
+
+bool Session::must_end() const { return !lives(plan_.master) || stop_signalled(); }
 
 bool Session::ask(const std::string& order) {
   log_.clear();
@@ -202,9 +204,7 @@ std::string Session::answer() {
                       plan_.timeout, plan_.target, quoted("It said", login_.errors()))};
     }
     // One that is about to be as silent as the first is named too.
-    if ((!is_wanted_() && wall_seconds() < deadline - 1) || !lives(plan_.master) ||
-        stop_signalled())
-      throw Launch{};
+    if ((!is_wanted_() && wall_seconds() < deadline - 1) || must_end()) throw Launch{};
   }
 }
 

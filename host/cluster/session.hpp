@@ -48,6 +48,7 @@ class Session {
  private:
   std::string script() const;
   void supply(const std::string& architecture, bool is_complete);
+  bool must_end() const;
   bool ask(const std::string& order);
   std::string answer();
   std::optional<std::string> take_answer();

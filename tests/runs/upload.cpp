@@ -62,6 +62,15 @@ TEST_CASE("a node's folder is private, and goes with the daemon when the host is
   CHECK(eventually([&] { return room.processes().empty() && room.temporary_files().empty(); }));
 }
 
+TEST_CASE(
+    "a node that still waits for the others to log in clears itself when the host is killed") {
+  const Desks room("[ $1 != 127.0.0.4 ] || sleep 100");
+  const Subprocess host(room.host(words("--hosts 127.0.0.[2-4] --boot-timeout 55")));
+  REQUIRE(says(host, "waiting for node 127.0.0.4"));
+  host.signal(SIGKILL);
+  CHECK(eventually([&] { return room.processes().empty() && room.temporary_files().empty(); }));
+}
+
 TEST_CASE("a node that hears nothing from the host clears itself") {
   const Desks room;
   const auto host = room.start_sweeping(

@@ -62,8 +62,11 @@ Sandbox::Sandbox(User user) {
 
 Sandbox::~Sandbox() {
   if (daemon_) daemon_->signal(SIGTERM);
-  CHECK_MESSAGE(eventually([&] { return processes().empty(); }), "processes were left behind");
-  for (const pid_t process : processes()) kill(process, SIGKILL);
+  eventually([&] { return processes().empty(); });
+  for (const pid_t process : processes()) {
+    FAIL_CHECK("left behind: ", file_text("/proc/" + std::to_string(process) + "/stat"));
+    kill(process, SIGKILL);
+  }
   CHECK_MESSAGE(temporary_files().empty(), "left behind: ", shell_line(temporary_files()));
   std::error_code ignored;
   fs::remove_all(root_, ignored);
