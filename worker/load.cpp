@@ -43,6 +43,7 @@ void pin_to_cpu(int index) {
 void be_nice(int nice) {
   if (getpriority(PRIO_PROCESS, 0) < nice) setpriority(PRIO_PROCESS, 0, nice);
   if (setsid() < 0) return;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);  // nobody else would now end a worker that is stopped
   const auto is_settled = [text = std::to_string(nice)] {
     const int file = open("/proc/self/autogroup", O_WRONLY | O_CLOEXEC);
     const bool must_wait =

@@ -55,7 +55,6 @@ void give_up(Tid host, const std::string& reason) {
 int run_as_task() {
   ignore_notices();
   std::signal(SIGTERM, die_tidily);
-  prctl(PR_SET_PDEATHSIG, SIGCONT);  // so that a stopped worker, too, ends with its daemon
   const pvm::Enrolment enrolment(pvm::Route::direct);
   const std::optional<Tid> host = pvm::parent();
   if (!host) throw std::runtime_error("only ising-host can start a worker; spawn that instead");
