@@ -49,8 +49,8 @@ Words Cluster::slow_down(std::int64_t sweep, const Factors& factors) const {
                     : Words{option + "-at", fmt::format("{}:{}", sweep, list)};
 }
 
-Job Cluster::whole_run(Sample purpose, const Factors& factors, double sweeps,
-                       const std::string& options) const {
+PlannedRun Cluster::whole_run(Sample purpose, const Factors& factors, double sweeps,
+                              const std::string& options) const {
   purpose.nominal = std::round(1e4 * homogeneity(powers_of(factors))) / 1e4;
   purpose.nodes = nodes;
   purpose.load_mode = real ? "real" : "emulated";
@@ -63,8 +63,8 @@ Job Cluster::whole_run(Sample purpose, const Factors& factors, double sweeps,
 }
 
 // README.md states these lengths, under Protocol.
-Job Cluster::steady_run(const Sample& purpose, const Factors& factors, double seconds,
-                        double period, const std::string& options) const {
+PlannedRun Cluster::steady_run(const Sample& purpose, const Factors& factors, double seconds,
+                               double period, const std::string& options) const {
   const double balanced = sweep_seconds(purpose.size) / mean_power(factors);
   const double unbalanced = sweep_seconds(purpose.size) * std::ranges::max(factors);
   double left_out = std::max(8.0, std::ceil(0.6 * seconds / balanced));
@@ -80,7 +80,7 @@ Job Cluster::steady_run(const Sample& purpose, const Factors& factors, double se
     slow_sweeps = period;
     balance = fmt::format("paper --resize-every {}", period);
   }
-  Job job =
+  PlannedRun job =
       whole_run(purpose, factors, left_out + measured,
                 fmt::format("--thermalize {:.0f} --balance {} {}", left_out, balance, options));
   job.seconds += slow_sweeps * (unbalanced - balanced);

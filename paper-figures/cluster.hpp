@@ -8,7 +8,7 @@
 
 namespace ising {
 
-struct Job {
+struct PlannedRun {
   Sample sample;  // its purpose filled in
   Words options;
   double seconds = 0;    // roughly
@@ -34,13 +34,13 @@ struct Cluster {
   double sweep_seconds(double size) const { return size * size / (nodes * node_mups * 1e6); }
 
   // A run of that many sweeps.
-  Job whole_run(Sample purpose, const Factors& factors, double sweeps,
-                const std::string& options) const;
+  PlannedRun whole_run(Sample purpose, const Factors& factors, double sweeps,
+                       const std::string& options) const;
 
   // A run that leaves out its start, and then measures for about `seconds`. For the paper's
   // balancer, `period` is n_resize.
-  Job steady_run(const Sample& purpose, const Factors& factors, double seconds, double period = 0,
-                 const std::string& options = "") const;
+  PlannedRun steady_run(const Sample& purpose, const Factors& factors, double seconds,
+                        double period = 0, const std::string& options = "") const;
 };
 
 }  // namespace ising

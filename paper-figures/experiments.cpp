@@ -30,7 +30,7 @@ class Planner {
         steady_(chosen.seconds / 2),
         sizes_(chosen.sizes.begin(), chosen.sizes.end()) {}
 
-  std::vector<Job> repeated_jobs(int repeat) {
+  std::vector<PlannedRun> repeated_jobs(int repeat) {
     for (const double size : sizes_) {
       add_costs(size);
       add_model(size);
@@ -43,7 +43,7 @@ class Planner {
     return std::exchange(jobs_, {});
   }
 
-  std::vector<Job> single_jobs() {
+  std::vector<PlannedRun> single_jobs() {
     add_convergence();
     add_timeline();
     return std::exchange(jobs_, {});
@@ -80,7 +80,7 @@ class Planner {
     const Factors fast(cluster.nodes, 1);
     const auto add_flat = [&](const char* cost, const std::string& options) {
       const double sweeps = std::ceil(2 * steady_ / cluster.sweep_seconds(size));
-      Job job = cluster.whole_run(purpose("costs", cost, "", size), fast, sweeps, options);
+      PlannedRun job = cluster.whole_run(purpose("costs", cost, "", size), fast, sweeps, options);
       job.options[1] += fmt::format("x{}", flat_height(size, cluster.nodes));
       job.seconds /= 4;
       jobs_.push_back(job);
@@ -212,8 +212,8 @@ class Planner {
     const Cluster cluster = papers().real ? loaded(computers_.default_mups, "") : papers();
     const auto phase = 1 + std::llround(1.2 * steady_ / cluster.sweep_seconds(sizes_.back()));
     Factors factors(cluster.nodes, 1);
-    Job job = cluster.whole_run(purpose("timeline", "changing", "adaptive", sizes_.back()), factors,
-                                static_cast<double>(5 * phase), "");
+    PlannedRun job = cluster.whole_run(purpose("timeline", "changing", "adaptive", sizes_.back()),
+                                       factors, static_cast<double>(5 * phase), "");
     job.log = "timeline.csv";
     const auto change = [&](int number, double& factor, double value) {
       factor = value;
@@ -231,12 +231,12 @@ class Planner {
   double scale_;   // of all times, against the default
   double steady_;  // seconds for which a steady state is measured
   std::vector<double> sizes_;
-  std::vector<Job> jobs_;
+  std::vector<PlannedRun> jobs_;
 };
 
 }  // namespace
 
-Job pilot_job(const FigureOptions& chosen, const std::string& kernel) {
+PlannedRun pilot_job(const FigureOptions& chosen, const std::string& kernel) {
   const double size = static_cast<double>(chosen.sizes.front());
   Sample sample = purpose("pilot", kernel, "off", size);
   sample.nodes = 1;
@@ -248,13 +248,13 @@ Job pilot_job(const FigureOptions& chosen, const std::string& kernel) {
           seconds};
 }
 
-std::vector<Job> plan_jobs(const FigureOptions& chosen, const Computers& computers) {
+std::vector<PlannedRun> plan_jobs(const FigureOptions& chosen, const Computers& computers) {
   Planner planner(chosen, computers);
-  std::vector<Job> all = planner.single_jobs();
+  std::vector<PlannedRun> all = planner.single_jobs();
   for (int repeat = 0; repeat < chosen.repeats; ++repeat) {
-    std::vector<Job> jobs = planner.repeated_jobs(repeat);
+    std::vector<PlannedRun> jobs = planner.repeated_jobs(repeat);
     if (repeat % 2 == 1) std::ranges::reverse(jobs);  // a steady drift then cancels
-    for (Job& job : jobs) {
+    for (PlannedRun& job : jobs) {
       job.sample.repeat = repeat;
       all.push_back(std::move(job));
     }

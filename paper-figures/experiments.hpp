@@ -15,10 +15,10 @@ struct Computers {
 };
 
 // A short run that finds one of those rates.
-Job pilot_job(const FigureOptions& chosen, const std::string& kernel);
+PlannedRun pilot_job(const FigureOptions& chosen, const std::string& kernel);
 
 // Every repeat goes through all points before the next begins, so that a drift of the machine's
 // speed touches all points alike.
-std::vector<Job> plan_jobs(const FigureOptions& chosen, const Computers& computers);
+std::vector<PlannedRun> plan_jobs(const FigureOptions& chosen, const Computers& computers);
 
 }  // namespace ising

@@ -47,13 +47,13 @@ class RunStore {
     return cpus;
   }
 
-  const Sample* find(const Job& job) const {
+  const Sample* find(const PlannedRun& job) const {
     const auto found =
         std::ranges::find_if(samples_, [&](const Sample& s) { return s.same_run(job.sample); });
     return found == samples_.end() ? nullptr : &*found;
   }
 
-  Sample sample_for(const Job& job) {
+  Sample sample_for(const PlannedRun& job) {
     if (const Sample* known = find(job)) return *known;
     Sample sample = job.sample;
     sample.command = shell_line(Words{"ising-host"} + job.options + chosen_.machine);
@@ -180,14 +180,14 @@ void measure(const FigureOptions& chosen) {
   const auto pilot = [&](const char* kernel) {
     return store.sample_for(pilot_job(chosen, kernel)).mups;
   };
-  std::vector<Job> jobs =
+  std::vector<PlannedRun> jobs =
       plan_jobs(chosen, {cpus, pilot("auto"), pilot("portable"), pilot("reference")});
   const std::size_t all = jobs.size();
-  std::erase_if(jobs, [&](const Job& job) { return store.find(job) != nullptr; });
+  std::erase_if(jobs, [&](const PlannedRun& job) { return store.find(job) != nullptr; });
 
   constexpr double start_up = 0.15;  // seconds, roughly
   double left = 0;
-  for (const Job& job : jobs) left += job.seconds + start_up;
+  for (const PlannedRun& job : jobs) left += job.seconds + start_up;
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     fmt::print(stderr, "[{}/{}, {} left] {}\n", all - jobs.size() + i + 1, all, duration_text(left),
                printable(shell_line(jobs[i].options)));

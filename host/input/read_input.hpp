@@ -14,7 +14,7 @@ struct Input {
   std::optional<Hostfile> hostfile;  // also for --hosts
   SavedJob start;                    // what is resumed, if anything. A picture is a save at sweep 0
   KeptOutputs kept;
-  std::list<Claim> claims;  // on the files that the job will write
+  std::list<FileClaim> claims;  // on the files that the job will write
 };
 
 // Throws BadInput with all faults, after those that the command line had. Contacts nothing.

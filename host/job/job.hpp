@@ -35,7 +35,7 @@ struct Job {
   }
 
   const Settings& settings;
-  std::list<Claim>& claims;
+  std::list<FileClaim>& claims;
   VirtualMachine& machine;
   NodesInUse nodes;
   Performance performance;

@@ -62,7 +62,7 @@ class Scheduler {
       job_.nodes.give_advice(team_);
       job_.outputs.begin(job_.saves.results(), job_.updates_before);
       job_.saves.begin(saves_of_runs());
-      for (Claim& claim : job_.claims) claim.drop_replaced_file();
+      for (FileClaim& claim : job_.claims) claim.drop_replaced_file();
       job_.performance.start_time = wall_seconds();
     }
     job_.saves.clock().start(job_.performance.recoveries > 0);
@@ -199,7 +199,7 @@ class Scheduler {
 
   void save() {
     const bool is_saved = job_.saves.save(saves_of_runs());
-    for (Claim& claim : job_.claims) claim.drop_replaced_file();
+    for (FileClaim& claim : job_.claims) claim.drop_replaced_file();
     if (is_saved && is_regrouping_) throw Regroup();
     is_pausing_ = false;
   }

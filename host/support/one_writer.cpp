@@ -139,7 +139,7 @@ void mark_as_ours(int descriptor) {
     mark(descriptor, block_of(computer_name()) + getpid());
 }
 
-Claim::Claim(const std::string& name, bool needs_lock_file) : name_(name) {
+FileClaim::FileClaim(const std::string& name, bool needs_lock_file) : name_(name) {
   std::error_code error;
   if (fs::exists(name, error) && !fs::is_regular_file(name, error)) return;
   const fs::path file = destination(name);
@@ -156,19 +156,19 @@ Claim::Claim(const std::string& name, bool needs_lock_file) : name_(name) {
   }
 }
 
-Claim::~Claim() {
+FileClaim::~FileClaim() {
   release();
   if (!lock_file_.empty()) unlink(lock_file_.c_str());
 }
 
-void Claim::drop_replaced_file() {
+void FileClaim::drop_replaced_file() {
   if (descriptors_.size() < (lock_file_.empty() ? 2 : 3) || is_open_as(name_, descriptors_.back()))
     return;
   close(descriptors_.back());
   descriptors_.pop_back();
 }
 
-void Claim::release() {
+void FileClaim::release() {
   for (const int descriptor : descriptors_) close(descriptor);
   descriptors_.clear();
 }

@@ -34,14 +34,14 @@ void mark_as_ours(int descriptor);
 // Keeps other runs from a name, without creating the file. The mark on its folder is seen on this
 // computer; that on the file, once there is one, also across a network file system. There a lock
 // file beside it, .NAME.lock, stands in for the folder.
-class Claim {
+class FileClaim {
  public:
   // Throws BadValue, naming the other writer.
-  explicit Claim(const std::string& name) : Claim(name, is_on_network(name)) {}
-  Claim(const std::string& name, bool needs_lock_file);
-  ~Claim();
-  Claim(const Claim&) = delete;
-  Claim& operator=(const Claim&) = delete;
+  explicit FileClaim(const std::string& name) : FileClaim(name, is_on_network(name)) {}
+  FileClaim(const std::string& name, bool needs_lock_file);
+  ~FileClaim();
+  FileClaim(const FileClaim&) = delete;
+  FileClaim& operator=(const FileClaim&) = delete;
 
   // If the name has passed to a new file, closes the old one, whose disk space is then free.
   void drop_replaced_file();

@@ -112,7 +112,7 @@ TEST_CASE("the model with communication comes from the runs of costs, and from n
 }
 
 TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only elsewhere") {
-  for (const Job& job : plan_jobs({}, {2, 30000, 300, 30})) {
+  for (const PlannedRun& job : plan_jobs({}, {2, 30000, 300, 30})) {
     const Sample& run = job.sample;
     if (run.experiment == "scan") continue;
     const bool two =
@@ -121,7 +121,7 @@ TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only el
     CHECK(run.load_mode == (two ? "real" : "emulated"));
     CHECK(std::ranges::count(job.options, two ? "--load" : "--node-rate") == 1);
   }
-  for (const Job& job : plan_jobs({}, {4, 30000, 300, 30})) {
+  for (const PlannedRun& job : plan_jobs({}, {4, 30000, 300, 30})) {
     CHECK((job.sample.load_mode == "emulated") == (job.sample.experiment == "scaling"));
   }
 }
@@ -143,10 +143,11 @@ TEST_CASE("the Binder crossing is that of the two largest sizes") {
 }
 
 TEST_CASE("no two planned runs can be taken for each other") {
-  const std::vector<Job> jobs = plan_jobs({}, {2, 30000, 300, 30});
-  for (const Job& job : jobs) {
-    CHECK(std::ranges::count_if(
-              jobs, [&](const Job& other) { return other.sample.same_run(job.sample); }) == 1);
+  const std::vector<PlannedRun> jobs = plan_jobs({}, {2, 30000, 300, 30});
+  for (const PlannedRun& job : jobs) {
+    CHECK(std::ranges::count_if(jobs, [&](const PlannedRun& other) {
+            return other.sample.same_run(job.sample);
+          }) == 1);
   }
 }
 

@@ -17,12 +17,12 @@ TEST_CASE("on a network file system, a name is claimed before its file is there"
   mark.l_start = (off_t{1} << 62) + 77;
   mark.l_len = 1;
   REQUIRE(fcntl(theirs, F_OFD_SETLK, &mark) == 0);
-  CHECK_THROWS_WITH(Claim(box.path("new"), true),
+  CHECK_THROWS_WITH(FileClaim(box.path("new"), true),
                     doctest::Contains("process 77 on another computer"));
   CHECK(std::filesystem::exists(box.path(".new.lock")));
   close(theirs);
 
-  CHECK_NOTHROW(Claim(box.path("new"), true));
+  CHECK_NOTHROW(FileClaim(box.path("new"), true));
   CHECK_FALSE(std::filesystem::exists(box.path(".new.lock")));
   CHECK_FALSE(std::filesystem::exists(box.path("new")));
 }
