@@ -21,6 +21,8 @@ leave() {
   for signal in TERM 0 0 0 0 0 0 0 0 0 0 KILL; do
     [ -n "$process" ] && kill -"$signal" "$process" 2>/dev/null && sleep 0.05
   done
+  # pvmd leads the process group of its tasks. One that was stopped ends as soon as it runs again.
+  [ -z "$group" ] || kill -s CONT -- "-$group" 2>/dev/null
   logs=$(show_logs)
   for pause in 1 1 1 1 0; do # NFS keeps a file for as long as it is in use
     rm -rf "$folder" 2>/dev/null && break
@@ -96,7 +98,7 @@ run_daemon() {
   # shellcheck disable=SC3045
   ulimit -Sn 1024 2>/dev/null # pvmd closes every possible descriptor for each task
   eval "$daemon $* -f" 2>"$folder/output" </dev/null &
-  process=$!
+  process=$! group=$!
   exec 3<&0
   { while hear; do :; done; kill $$; } <&3 >/dev/null 2>&1 &
   listener=$!
@@ -105,7 +107,7 @@ run_daemon() {
   leave
 }
 
-folder='' process='' listener='' pvm_tmp=$PVM_TMP uid=$(id -u)
+folder='' process='' group='' listener='' pvm_tmp=$PVM_TMP uid=$(id -u)
 unset PVMSOCK PVMEPID PVM_VMID
 trap '' USR1 USR2 XCPU ALRM PIPE # a batch system's notices are for the host
 trap leave HUP INT TERM
