@@ -59,7 +59,8 @@ void check_named_series(const SavedRun& run, Input& input, Faults& faults) {
 bool may_be_table_of(const Settings& settings, const fs::path& file) {
   std::ifstream lines(file);
   std::string row;
-  if (!std::getline(lines, row) || !std::getline(lines, row)) return true;
+  std::getline(lines, row);  // the heading
+  if (!std::getline(lines, row)) return true;
   for (std::int64_t point = 0; point < settings.points(); ++point) {
     if (row.starts_with(row_key(settings.point(point)))) return true;
   }
