@@ -55,6 +55,8 @@ void give_up(Tid host, const std::string& reason) {
 int run_as_task() {
   ignore_notices();
   std::signal(SIGTERM, die_tidily);
+  // A session removes the daemon's whole folder, so there a worker need not outlive it to tidy up.
+  if (std::getenv("ISING_BIN") != nullptr) prctl(PR_SET_PDEATHSIG, SIGKILL);
   const pvm::Enrolment enrolment(pvm::Route::direct);
   const std::optional<Tid> host = pvm::parent();
   if (!host) throw std::runtime_error("only ising-host can start a worker; spawn that instead");
