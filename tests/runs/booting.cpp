@@ -81,6 +81,7 @@ TEST_CASE("what a login leaves running in a session of its own is not the run's 
   Sandbox box;
   provide_ssh(box, "[ $1 != 127.0.0.4 ] || setsid -f sleep 100 </dev/null >/dev/null");
   box.summary(brief());
+  CHECK(eventually([&] { return box.processes().size() == 1; }));
   const std::vector<pid_t> left = box.processes();
   CHECK(left == box.processes("sleep"));
   REQUIRE(left.size() == 1);
