@@ -28,12 +28,6 @@ Words with_sh(Words login) {
   return login;
 }
 
-// The one to upload. A bare name is for the node's own search path.
-std::string local_worker(const std::string& chosen) {
-  if (chosen.empty()) return fs::read_symlink("/proc/self/exe").replace_filename("ising-worker");
-  return chosen.find('/') == std::string::npos ? "" : fs::absolute(chosen).lexically_normal();
-}
-
 bool lives(pid_t process) {
   return access(fmt::format("/proc/{}/exe", process).c_str(), F_OK) == 0;
 }

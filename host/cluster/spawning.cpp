@@ -51,12 +51,11 @@ void check_room_for_tasks(const pvm::Node& node, int more) {
 
 // An uploaded worker comes first, since the node may also have one of another release.
 std::vector<std::string> worker_programs(const std::string& chosen, const pvm::Node& node) {
-  if (!chosen.empty() && chosen.find('/') == std::string::npos) return {chosen};
+  const std::string local = local_worker(chosen);
+  if (local.empty()) return {chosen};
   std::vector<std::string> programs;
   if (node.daemon != pvm::own_daemon()) programs.push_back(uploaded_worker_name(!chosen.empty()));
-  programs.push_back(chosen.empty()
-                         ? fs::read_symlink("/proc/self/exe").replace_filename("ising-worker")
-                         : fs::absolute(chosen).lexically_normal());
+  programs.push_back(local);
   if (chosen.empty()) programs.emplace_back("ising-worker");
   return programs;
 }

@@ -80,6 +80,11 @@ std::string environment_of(pid_t process, const std::string& name) {
   return "";
 }
 
+std::string local_worker(const std::string& chosen) {
+  if (chosen.empty()) return fs::read_symlink("/proc/self/exe").replace_filename("ising-worker");
+  return chosen.find('/') == std::string::npos ? "" : fs::absolute(chosen).lexically_normal();
+}
+
 std::string uploaded_worker_name(bool is_users_own) {
   return is_users_own ? "ising-worker-own" : fmt::format("ising-worker-{}", protocol_version);
 }

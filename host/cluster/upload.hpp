@@ -24,6 +24,9 @@ std::string stripped(const std::filesystem::path& program);
 // A variable of that process's environment.
 std::string environment_of(pid_t process, const std::string& name);
 
+// This computer's worker, for --worker. Empty for a bare name, which is for a node's search path.
+std::string local_worker(const std::string& chosen);
+
 // The name under which a node's daemon finds an uploaded worker. With `is_users_own`, the program
 // of --worker.
 std::string uploaded_worker_name(bool is_users_own);

@@ -15,13 +15,6 @@ Words known() {
 }
 constexpr const char* known_end = R"({"energy":-35996,"magnetization":-514})";
 
-std::string nodes_of(const JsonReader& summary) {
-  std::string digits;
-  for (std::size_t i = 0; i < summary.size("workers"); ++i)
-    digits += summary.text("workers/" + std::to_string(i) + "/host").back();
-  return digits;
-}
-
 }  // namespace
 
 TEST_CASE("a local cluster has a worker per node, or neighbouring stripes together") {

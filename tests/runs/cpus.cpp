@@ -14,13 +14,6 @@ namespace {
 
 Words brief() { return words("--size 2000x1024 --sweeps 2 --measure-every 0"); }
 
-std::string nodes_of(const JsonReader& summary) {
-  std::string digits;
-  for (std::size_t i = 0; i < summary.size("workers"); ++i)
-    digits += summary.text("workers/" + std::to_string(i) + "/host").back();
-  return digits;
-}
-
 }  // namespace
 
 TEST_CASE("--workers all fills the slots or the CPUs, node by node, and a run without it says so") {

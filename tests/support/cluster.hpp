@@ -11,6 +11,14 @@ inline bool says(const Subprocess& child, const std::string& words, std::size_t 
   return eventually([&] { return child.errors().find(words, from) != std::string::npos; }, seconds);
 }
 
+// The last character of each worker's node, in the order of their stripes.
+inline std::string nodes_of(const JsonReader& summary) {
+  std::string digits;
+  for (std::size_t i = 0; i < summary.size("workers"); ++i)
+    digits += summary.text("workers/" + std::to_string(i) + "/host").back();
+  return digits;
+}
+
 // Copies the example hostfile and its launcher to where an ordinary user can reach them.
 inline void provide_loopback_files(Sandbox& box) {
   box.write("loopback.hosts", file_text("hostfiles/loopback.hosts"));
