@@ -1,12 +1,12 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-release bench-room bench-saves
+.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-links bench-release bench-room bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
 
 bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (35 minutes)
-	$(BIN)/ising-bench steady changing emulated paper many default gain
+	$(BIN)/ising-bench steady changing owner moving emulated paper many default gain simulated
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
@@ -17,6 +17,9 @@ bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (2 minutes)
 bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (3 minutes)
 	$(BIN)/ising-bench laplace
 
+bench-links: simulator | packages-namespaces ## emulated nodes on thin links (4 minutes); needs root
+	tests/bench/links.sh $(BIN)
+
 bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (8 minutes)
 	$(BIN)/ising-bench release
 
@@ -26,6 +29,6 @@ bench-room: simulator ## booting 64 nodes over ssh, and what --nice leaves an ow
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
 	tests/namespaces.sh $(BIN) bench
 
-$(BIN)/ising-bench: $(call objects,tests/bench/*.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
+$(BIN)/ising-bench: $(call objects,tests/bench/*.cpp tests/support/simulator.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-bench: LIBS = $(HOST_LIBS)
 $(BUILD)/obj/tests/bench/yardsticks.o: private EXTRA = -O3

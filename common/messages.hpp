@@ -99,7 +99,8 @@ struct Sweep {
   std::int64_t count = 0;
   std::int64_t depth = 1;
   Neighbours neighbours;
-  void fields(auto& visit) { visit(first, count, depth, neighbours); }
+  double patience = 0;  // the seconds of being busy after which to send Behind; 0: never
+  void fields(auto& visit) { visit(first, count, depth, neighbours, patience); }
 };
 
 // Worker to worker: ghost rows, numbered as the receiver numbers them.
@@ -114,9 +115,10 @@ struct Halo {
 // The answer to Sweep.
 struct Report {
   static constexpr const char* name = "report";
-  Times times;          // since the last report
-  PackedSeries series;  // of the worker's own rows, after each measured sweep
-  void fields(auto& visit) { visit(times, series); }
+  Times times;                  // since the last report
+  PackedSeries series;          // of the worker's own rows, after each measured sweep
+  std::int64_t peak_bytes = 0;  // of the worker's memory, up to its last resize
+  void fields(auto& visit) { visit(times, series, peak_bytes); }
 };
 
 // Resizing --------------------------------------------------------------------------------------
@@ -156,7 +158,43 @@ struct Settle {
   void fields(auto& visit) { visit(resize, sweep, rows); }
 };
 
-// Host to a parked worker: time the kernel on scratch rows.
+// Leaving early ---------------------------------------------------------------------------------
+
+// Worker to host, again and again: its order is taking far longer than the host expected.
+struct Behind {
+  static constexpr const char* name = "behind";
+  Times times;               // so far
+  std::int32_t notices = 0;  // about this order, with this one
+  void fields(auto& visit) { visit(times, notices); }
+};
+
+// Host to a worker that is behind: a resize at sweep `until` will take all its rows. It may give
+// them away at any exchange from sweep `from` on, and then skips its part in that resize.
+struct Leave {
+  static constexpr const char* name = "leave";
+  std::int64_t resize = 0;
+  std::int64_t from = 0;
+  std::int64_t until = 0;
+  std::int64_t split = 0;  // the rows before this one go up, and the others down
+  void fields(auto& visit) { visit(resize, from, until, split); }
+};
+
+// A leaving worker to each neighbour, ahead of a halo that is deeper by `rows`. The neighbour owns
+// those from now on, and passes over the leaver in the orders that it has for sweeps before
+// `until`.
+struct Handover {
+  static constexpr const char* name = "handover";
+  std::int64_t half_sweep = 0;
+  Rows rows;
+  std::int64_t until = 0;
+  Tid leaver = 0;
+  Neighbours beyond;  // the leaver's
+  void fields(auto& visit) { visit(half_sweep, rows, until, leaver, beyond); }
+};
+
+// Surveying -------------------------------------------------------------------------------------
+
+// Host to a worker without rows: time the kernel on scratch rows, unless another order comes.
 struct Probe {
   static constexpr const char* name = "probe";
   double seconds = 0;
@@ -166,7 +204,21 @@ struct Probe {
 struct Probed {
   static constexpr const char* name = "probed";
   Times times;
-  void fields(auto& visit) { visit(times); }
+  std::int64_t peak_bytes = 0;
+  void fields(auto& visit) { visit(times, peak_bytes); }
+};
+
+// Host to worker: time the link to a worker on another node, with Pings.
+struct Sound {
+  static constexpr const char* name = "sound";
+  Tid peer = 0;
+  void fields(auto& visit) { visit(peer); }
+};
+
+struct Sounded {
+  static constexpr const char* name = "sounded";
+  Link link;
+  void fields(auto& visit) { visit(link); }
 };
 
 // Finishing -------------------------------------------------------------------------------------
@@ -208,9 +260,12 @@ struct Stop {
 
 // At any time -----------------------------------------------------------------------------------
 
-// Host to a silent worker. The answer comes at once, whatever the worker is doing or waiting for.
+// Host to a silent worker, or a worker to the peer that it sounds. The answer comes at once,
+// whatever the worker is doing or waiting for.
 struct Ping {
   static constexpr const char* name = "ping";
+  Bytes ballast = {};
+  void fields(auto& visit) { visit(ballast); }
 };
 
 struct Pong {
@@ -237,9 +292,9 @@ struct TaskExit {
 };
 
 // A message's PVM tag is its place in this list.
-using Message =
-    std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo, Report, SendFirst,
-                 SendLast, Slices, Settle, Probe, Probed, Measure, Measured, Fetch, Fetched, Stop,
-                 Ping, Pong, Traced, Failure, TaskExit, Room>;
+using Message = std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo,
+                             Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Measure,
+                             Measured, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit,
+                             Room, Behind, Leave, Handover, Sound, Sounded>;
 
 }  // namespace ising

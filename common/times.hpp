@@ -1,4 +1,4 @@
-// Where a worker's time went.
+// Where a worker's time went, and what a message takes on its way.
 #pragma once
 
 #include <algorithm>
@@ -40,6 +40,14 @@ struct Times {
   void fields(auto& visit) {
     visit(computing, exchanging, resizing, idle, cpu, queued, work, exchanges);
   }
+};
+
+// A message of n bytes arrives after latency + n * seconds_per_byte.
+struct Link {
+  double latency = 0;
+  double seconds_per_byte = 0;
+
+  void fields(auto& visit) { visit(latency, seconds_per_byte); }
 };
 
 }  // namespace ising

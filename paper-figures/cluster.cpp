@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <random>
 
 #include "host/balance/performance_model.hpp"
 
@@ -60,6 +61,25 @@ PlannedRun Cluster::whole_run(Sample purpose, const Factors& factors, double swe
       fmt::format("--size {} --sweeps {:.0f} {} {}", purpose.size, sweeps, regime, options);
   return {purpose, words(line) + slow_down(0, factors),
           sweeps * sweep_seconds(purpose.size) / mean_power(factors)};
+}
+
+PlannedRun Cluster::moving_run(Sample purpose, std::int64_t every, std::int64_t sweeps,
+                               const std::string& options) const {
+  std::mt19937 random(static_cast<std::uint32_t>(purpose.repeat) + 1);
+  Factors factors(nodes);
+  const auto draw = [&] {
+    for (double& factor : factors)
+      factor = 1 / (0.4 + 0.6 * 0x1p-32 * static_cast<double>(random()));
+    return 1 / mean_power(factors);
+  };
+  double slowness = draw() * static_cast<double>(every);  // summed over the sweeps
+  PlannedRun job = whole_run(std::move(purpose), factors, static_cast<double>(sweeps), options);
+  for (std::int64_t sweep = every; sweep < sweeps; sweep += every) {
+    slowness += draw() * static_cast<double>(std::min(every, sweeps - sweep));
+    job.options = job.options + slow_down(sweep, factors);
+  }
+  job.sample.summed_mups = node_mups * nodes * static_cast<double>(sweeps) / slowness;
+  return job;
 }
 
 // README.md states these lengths, under Protocol.

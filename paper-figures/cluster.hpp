@@ -37,6 +37,11 @@ struct Cluster {
   PlannedRun whole_run(Sample purpose, const Factors& factors, double sweeps,
                        const std::string& options) const;
 
+  // The same on emulated nodes that each draw a new rate every `every` sweeps, evenly from 40% to
+  // all of a fast node's. The draws depend only on the purpose's repeat.
+  PlannedRun moving_run(Sample purpose, std::int64_t every, std::int64_t sweeps,
+                        const std::string& options) const;
+
   // A run that leaves out its start, and then measures for about `seconds`. For the paper's
   // balancer, `period` is n_resize.
   PlannedRun steady_run(const Sample& purpose, const Factors& factors, double seconds,

@@ -210,6 +210,7 @@ void draw_figures(const Samples& samples, const fs::path& directory) {
   draw_convergence(easel, samples, directory);
   easel.draw(10, "scaling", scaling_points(samples));
   easel.draw(11, "period", period_points(samples));
+  easel.draw(12, "moving", moving_points(samples));
 }
 
 }  // namespace ising

@@ -39,6 +39,7 @@ class Planner {
     add_speedups();
     add_blindness();
     for (const int nodes : {4, 16, 64}) add_scaling(nodes);
+    add_moving_load(repeat);
     add_scan(repeat);
     return std::exchange(jobs_, {});
   }
@@ -176,6 +177,24 @@ class Planner {
                                          steady_, period, options));
       jobs_.push_back(cluster.steady_run(purpose("scaling", "mixed", balance, size), mixed, steady_,
                                          period, options));
+    }
+  }
+
+  // Figure 12.
+  void add_moving_load(int repeat) {
+    constexpr int nodes = 16;
+    const double size = nodes * even(sizes_.front() / 5);
+    const Cluster cluster = fixed(nodes, size, 0.008 / scale_, "");
+    const std::int64_t sweeps = std::max<std::int64_t>(12, std::llround(300 * scale_));
+    for (const std::int64_t every : {4, 10, 25, 75}) {
+      if (every >= sweeps) continue;
+      for (const std::string balance : {"adaptive", "off", "paper"}) {
+        Sample moving = purpose("moving", std::to_string(every), balance, size);
+        moving.repeat = repeat;
+        const std::string more =
+            balance == "paper" ? " --resize-every 2 " + fine_epsilon(nodes) : "";
+        jobs_.push_back(cluster.moving_run(moving, every, sweeps, "--balance " + balance + more));
+      }
     }
   }
 

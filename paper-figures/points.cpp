@@ -20,7 +20,7 @@ class Collector {
   // The point's value is `value` / `unit`.
   void add(const std::string& series, const Sample& run, double h, double x, double value,
            double unit = 1) {
-    const double place = run.experiment == "period" ? x : run.nominal;
+    const double place = run.experiment == "period" || run.experiment == "moving" ? x : run.nominal;
     Repeats& repeats = groups_.try_emplace({series, run.size, place}, Repeats{run}).first->second;
     repeats.h.push_back(h);
     repeats.x.push_back(x);
@@ -168,6 +168,16 @@ Points period_points(const Samples& samples) {
                   run.node_mups > 0 ? run.summed_mups : optimum);
   }
   return with_predictions(samples, collector.points());
+}
+
+Points moving_points(const Samples& samples) {
+  Collector collector;
+  for (const Sample& run : samples) {
+    if (run.experiment == "moving")
+      collector.add(run.balance, run, run.homogeneity, std::stod(run.setting), run.mups,
+                    run.summed_mups);
+  }
+  return collector.points();
 }
 
 std::string model_curves_csv(const Samples& samples, const Points& points) {

@@ -57,6 +57,10 @@ Points scaling_points(const Samples& samples);
 // Figure 11: the rate of whole runs as a share of eq. (16)'s, against n_resize.
 Points period_points(const Samples& samples);
 
+// Figure 12: the rate of whole runs as a share of the summed rates, against the sweeps between two
+// changes of load.
+Points moving_points(const Samples& samples);
+
 // The dashed curves of figures 2 to 4 and 11: the model with communication, for the same series.
 std::string model_curves_csv(const Samples& samples, const Points& points);
 

@@ -4,43 +4,9 @@
 set -eu
 # shellcheck source=tests/support/checks.sh
 . "$(dirname "$0")/support/checks.sh"
-
-[ "$(id -u)" -eq 0 ] || { echo "network namespaces need root; run this with sudo" >&2 && exit 1; }
-host=$(cd "$1" && pwd)/ising-host
-work=$(mktemp -d /tmp/ising-net.XXXXXX)
-export NETWORK="ising$$" TMPDIR="$work" PVM_TMP="$work" WORK="$work" PVM_RSH="$work/rsh"
-cd "$work"
-
-processes() { for n; do ip netns pids "$NETWORK-$n"; done; }
-nothing_left() { [ -z "$(processes "$@")" ]; }
-end_all_in() { processes "$@" | xargs -r kill -KILL 2>/dev/null || true; }
-trap 'end_all_in 1 2 3 hub; for n in 1 2 3 hub; do ip netns delete "$NETWORK-$n" || true; done; rm -rf "$work"' EXIT
-hub() { ip netns exec "$NETWORK-hub" "$@"; }
-address() { ip -n "$NETWORK-$2" address "$1" "192.0.2.$2/24" dev wire; }
-
-ip netns add "$NETWORK-hub"
-hub ip link add hub up type bridge
-for n in 1 2 3; do
-  ip netns add "$NETWORK-$n"
-  hub ip link add "port$n" up master hub type veth peer name wire netns "$NETWORK-$n"
-  address add $n
-  ip -n "$NETWORK-$n" link set wire up
-  ip -n "$NETWORK-$n" link set lo up
-  echo "192.0.2.$n dx=pvmd" >>hosts
-done
-
-# As after a real login, the daemon has a session of its own, no PVM_VMID, and its input comes late.
-cat >rsh <<'END'
-#!/bin/sh
-set -f
-n=${1##*.}
-[ ! -e "$WORK/unreachable-$n" ] || { echo 'No route to host' >&2 && exit 255; }
-export PVM_TMP="$WORK/node$n"
-mkdir -p "$PVM_TMP"
-unset PVM_VMID
-{ sleep 0.05 && cat; } | setsid ip netns exec "$NETWORK-$n" $2
-END
-chmod +x rsh
+nodes='1 2 3'
+# shellcheck source=tests/support/network.sh
+. "$(dirname "$0")/support/network.sh"
 
 # Leads node 3's link through wirefilter with these options; they act on each direction.
 spoil_link() {
@@ -58,8 +24,6 @@ spoil_link() {
   hub setsid -f sh -c "sleep infinity | wirefilter -v $work/switch:tap://far $*" </dev/null >>wire.log 2>&1
   sleep 1
 }
-
-on_cluster() { timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts "$@" >report 2>said || fail "$*"; }
 
 # Usage: rate_of ASKING ANSWER CARRIER. In MB/s, from the trace.
 rate_of() {

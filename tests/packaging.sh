@@ -34,7 +34,7 @@ cd "$HOME"
 PVM_RSH=$prefix/share/pvm-ising/hostfiles/loopback-rsh "$prefix/bin/ising-host" --hosts '127.0.0.[2-3]' --upload always --check |
   grep 'worker  *ising-worker-'
 "$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
-test -s figures/figure11.png
+test -s figures/figure12.png
 set -- "$1" "$prefix"/share/man/man1/ising-*
 test $# -eq 5
 test -x "$prefix/bin/ising-rsh"

@@ -38,6 +38,13 @@ Message Mailbox::next_order() {
   return order;
 }
 
+void Mailbox::ping(Tid peer, std::int64_t bytes, bool is_parked) {
+  has_pong_ = false;
+  send(peer, Ping{Bytes(bytes)});
+  while (!has_pong_ && !(is_parked && (peek<Settle>() != nullptr || peek<Setup>() != nullptr)))
+    receive(long_wait);
+}
+
 void Mailbox::poll() {
   while (receive(0)) {
   }
@@ -60,7 +67,9 @@ bool Mailbox::receive(double timeout_seconds) {
   }
   if (tracing_) diary_.receipts.push_back(letter->receipt());
   if (std::holds_alternative<Ping>(letter->message)) {
-    tell_host(Pong{});
+    send(letter->from, Pong{});
+  } else if (std::holds_alternative<Pong>(letter->message)) {
+    has_pong_ = true;
   } else {
     (letter->from == host_ ? from_host_ : from_workers_).push_back(std::move(letter->message));
   }

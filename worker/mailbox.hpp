@@ -25,18 +25,34 @@ class Mailbox {
   // The host's messages, in the order sent.
   Message next_order();
 
-  // The oldest message of type M from another worker that is `wanted`.
+  // Whether one of those has come; and the first of type M among them, which stays in its place.
+  bool has_order() const { return !from_host_.empty(); }
   template <class M>
-  M take(auto wanted) {
+  const M* peek() const {
+    for (const Message& order : from_host_) {
+      if (const M* found = std::get_if<M>(&order)) return found;
+    }
+    return nullptr;
+  }
+
+  // The oldest message from another worker that `wanted` can be called with, and accepts.
+  Message take(auto wanted) {
+    const auto accepts = [&](const auto& any) {
+      if constexpr (requires { wanted(any); }) return wanted(any);
+      return false;
+    };
     for (std::size_t i = 0;; ++i) {
       while (i == from_workers_.size()) receive(long_wait);
-      if (M* found = std::get_if<M>(&from_workers_[i]); found != nullptr && wanted(*found)) {
-        M message = std::move(*found);
-        from_workers_.erase(from_workers_.begin() + static_cast<std::ptrdiff_t>(i));
-        return message;
-      }
+      if (!std::visit(accepts, from_workers_[i])) continue;
+      Message message = std::move(from_workers_[i]);
+      from_workers_.erase(from_workers_.begin() + static_cast<std::ptrdiff_t>(i));
+      return message;
     }
   }
+
+  // Sends a Ping of this size, and waits for the Pong. Nobody minds the silence of a peer that has
+  // been parked, so a worker that `is_parked` itself waits only until it is needed again.
+  void ping(Tid peer, std::int64_t bytes, bool is_parked);
 
   // Takes in what has arrived, which frees a neighbour that is blocked in a large send.
   void poll();
@@ -58,6 +74,7 @@ class Mailbox {
   Tid host_;
   std::deque<Message> from_host_;
   std::deque<Message> from_workers_;
+  bool has_pong_ = false;
   bool tracing_ = false;
   std::pair<std::int64_t, std::int64_t> sweeps_;
   double spell_begin_ = 0;

@@ -34,6 +34,14 @@ class Timesheet {
 
   void count_exchanges(std::int64_t count) { times_.exchanges += count; }
 
+  // The sheet so far, while `work` is in hand, with the CPU time and the queueing of all accounts.
+  Times so_far(double work) const {
+    return {.computing = times_.computing + wall_seconds() - last_booking_,
+            .cpu = cpu_seconds() - cpu_at_start_,
+            .queued = queued_seconds() - queued_at_start_,
+            .work = times_.work + work};
+  }
+
   // All that was booked; the sheet then starts afresh.
   Times take() {
     const double cpu = cpu_seconds();

@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "common/clocks.hpp"
-#include "common/computer.hpp"
+#include "worker/sounding.hpp"
 #include "worker/stripes/epoch.hpp"
 
 namespace ising {
@@ -59,6 +59,7 @@ Setup Worker::serve() {
 void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
   sweeping_ = true;
+  patience_ = Patience(order, wall_seconds());
   std::vector<Totals> series(measurements_after(last) - measurements_after(order.first));
   if (order.neighbours.above == mailbox_.self() &&
       stripe_.owned().count() <= 4 * band_rows(stripe_.lattice())) {
@@ -66,13 +67,17 @@ void Worker::obey(const Sweep& order) {
   } else {
     stripe_.set_halo(order.depth);
     for (std::int64_t h = 2 * order.first; h < 2 * last; h += order.depth) {
-      run_epoch(order, h, std::min(order.depth, 2 * last - h), series);
+      const std::int64_t depth = std::min(order.depth, 2 * last - h);
+      if (stripe_.owned().empty() || leave_if_told(order, h, depth)) break;
+      run_epoch(order, h, depth, series);
     }
   }
+  tell_if_behind();
+  patience_ = {};
   timesheet_.count_exchanges(ceil_div(2 * order.count, order.depth));
   pvm::tend_routes();
   mailbox_.set_sweeps(last, last);
-  mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series)});
+  mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series), peak_bytes_});
 }
 
 void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
@@ -81,7 +86,7 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
   const auto advance = [&](Rows rows, std::int64_t step) {
     update(stripe_, rows, half_sweep + step);
     const std::int64_t halves = half_sweep + step + 1;
-    const Rows own = rows.within(epoch.owned);
+    const Rows own = rows.within(stripe_.owned());
     if (setup_.measure_every > 0 && halves % (2 * setup_.measure_every) == 0 && !own.empty()) {
       const std::int64_t index = measurements_after(halves / 2) - measurements_after(order.first);
       series[index - 1] += kernel_->measure(stripe_, own);
@@ -89,24 +94,45 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
   };
 
   mailbox_.set_sweeps(half_sweep / 2, (half_sweep + depth - 1) / 2);
-  HaloExchange exchange = send_halos(order.neighbours, half_sweep, depth);
+  HaloExchange exchange = send_halos(neighbours_after(handover_, order), half_sweep, depth);
   compute([&] { epoch.for_interior(band_rows(stripe_.lattice()), advance); });
   await_halos(exchange);
-  compute([&] { epoch.for_edges(advance); });
+  compute([&] { epoch.for_edges(stripe_.owned(), advance); });
+}
+
+// The ghost rows go along, because a neighbour's new halo may reach into them.
+bool Worker::leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth) {
+  tell_if_behind();
+  if (patience_.has_run_out()) mailbox_.poll();
+  const Leave* told = mailbox_.peek<Leave>();
+  if (told == nullptr || half_sweep < 2 * told->from) return false;
+  const Leave leave = *told;
+  mailbox_.set_sweeps(half_sweep / 2, half_sweep / 2);
+  HaloExchange exchange(stripe_, half_sweep, depth);
+  await_halos(exchange);
+  exchange.hand_over(leave, mailbox_.self(), order.neighbours,
+                     [&](Tid to, Message message) { mailbox_.send(to, std::move(message)); });
+  left_in_resize_ = leave.resize;
+  timesheet_.book(&Times::resizing);
+  return true;
 }
 
 // "If there are not enough slices available on a node process to be sent, the node process waits
 // for a message from a neighbour."
 void Worker::obey(const Transfer::Order& order) {
-  const std::int64_t sweep = std::visit([](const auto& any) { return any.sweep; }, order);
+  const auto [resize, sweep] =
+      std::visit([](const auto& any) { return std::pair(any.resize, any.sweep); }, order);
+  if (resize == left_in_resize_) return;
   mailbox_.set_sweeps(sweep, sweep);
   for (Transfer transfer(stripe_, order); !transfer.done();) {
     if (auto piece = transfer.next_piece()) {
       mailbox_.send(transfer.receiver(), std::move(*piece));
     } else {
-      transfer.attach(mailbox_.take<Slices>([&](const Slices& s) { return transfer.wants(s); }));
+      const auto wanted = [&](const Slices& slices) { return transfer.wants(slices); };
+      transfer.attach(std::get<Slices>(mailbox_.take(wanted)));
     }
   }
+  peak_bytes_ = peak_memory();
   timesheet_.book(&Times::resizing);
 }
 
@@ -136,31 +162,48 @@ void Worker::obey(const Conditions& conditions) {
   emulation_.set(conditions);
 }
 
+// The jobs grow until reading the clocks no longer counts. A node may be so slow that one whole
+// band would outlast the probe.
 void Worker::obey(const Probe& probe) {
   const Lattice& lattice = stripe_.lattice();
-  Spins scratch(setup_.model, {0, std::min(lattice.height, band_rows(lattice))});
+  const std::int64_t band = std::min(lattice.height, band_rows(lattice));
+  Spins scratch(setup_.model, {0, band});
   scratch.set_halo(1);
   timesheet_.take();
-  const double end = wall_seconds() + probe.seconds;
-  for (std::int64_t h = 0; h == 0 || wall_seconds() < end; ++h) {
+  const double start = wall_seconds();
+  std::int64_t rows = 1;  // in one job
+  do {
+    const double job_start = wall_seconds();
     compute([&] {
-      update(scratch, scratch.owned(), h);
-      if (setup_.measure_every == 1 && h % 2 == 1) kernel_->measure(scratch, scratch.owned());
+      for (std::int64_t done = 0; done < rows; done += band) {
+        const Rows some{0, std::min(band, rows)};
+        for (const int colour : {0, 1}) update(scratch, some, colour);
+        if (setup_.measure_every == 1) kernel_->measure(scratch, some);
+      }
     });
-  }
-  mailbox_.tell_host(Probed{timesheet_.take()});
+    if (wall_seconds() - job_start < probe.seconds / 16) rows *= 2;
+  } while (wall_seconds() - start < probe.seconds && !mailbox_.has_order());
+  mailbox_.tell_host(Probed{timesheet_.take(), peak_bytes_});
+}
+
+void Worker::obey(const Sound& order) {
+  const Link link = sound([&](std::int64_t bytes) {
+    const double start = wall_seconds();
+    mailbox_.ping(order.peer, bytes, stripe_.owned().empty());
+    return wall_seconds() - start;
+  });
+  timesheet_.book(&Times::resizing);
+  mailbox_.tell_host(Sounded{link});
 }
 
 void Worker::obey(const Measure& order) {
-  Totals totals;
   mailbox_.set_sweeps(order.sweep, order.sweep);
-  if (!stripe_.owned().empty()) {
-    stripe_.set_halo(1);
-    await_halos(send_halos(order.neighbours, 2 * order.sweep, 1));
-    timesheet_.book(&Times::exchanging);
-    totals = kernel_->measure(stripe_, stripe_.owned());
-    timesheet_.book(&Times::computing);
-  }
+  stripe_.set_halo(1);
+  HaloExchange exchange = send_halos(order.neighbours, 2 * order.sweep, 1);
+  await_halos(exchange);
+  timesheet_.book(&Times::exchanging);
+  const Totals totals = kernel_->measure(stripe_, stripe_.owned());
+  timesheet_.book(&Times::computing);
   mailbox_.tell_host(
       Measured{totals, peak_memory(), order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
 }
@@ -184,9 +227,25 @@ HaloExchange Worker::send_halos(Neighbours neighbours, std::int64_t half_sweep,
   return exchange;
 }
 
-void Worker::await_halos(HaloExchange exchange) {
-  const auto wanted = [&](const Halo& halo) { return exchange.wants(halo); };
-  while (!exchange.done()) exchange.attach(mailbox_.take<Halo>(wanted));
+void Worker::await_halos(HaloExchange& exchange) {
+  const auto wanted = [&](const auto& any) -> decltype(any.half_sweep > 0) {
+    return exchange.wants(any);
+  };
+  while (!exchange.done()) {
+    const Message message = mailbox_.take(wanted);
+    if (const auto* handover = std::get_if<Handover>(&message)) {
+      exchange.attach(handover_ = *handover);
+    } else {
+      exchange.attach(std::get<Halo>(message));
+    }
+  }
+}
+
+void Worker::tell_if_behind() {
+  const double now = wall_seconds();
+  if (now < patience_.next_look()) return;
+  const Times so_far = timesheet_.so_far(0.5 * static_cast<double>(rows_updated_));
+  if (const std::optional<Behind> behind = patience_.look(so_far, now)) mailbox_.tell_host(*behind);
 }
 
 std::int64_t Worker::measurements_after(std::int64_t sweeps) const {
@@ -204,7 +263,8 @@ void Worker::compute(auto job) {
   const double wall = timesheet_.book_computing(cpu, work);
   const double updates = work * static_cast<double>(stripe_.lattice().width);
   if (const double seconds = emulation_.sleep_after(updates, cpu, wall); seconds > 0) {
-    mailbox_.sleep(seconds);
+    for (const double end = wall_seconds() + seconds; wall_seconds() < end; tell_if_behind())
+      mailbox_.sleep(std::min(end, patience_.next_look()) - wall_seconds());
     emulation_.slept(timesheet_.book(&Times::computing));
   }
 }
@@ -217,6 +277,7 @@ void Worker::update(Spins& stripe, Rows rows, std::int64_t half_sweep) {
   if (sites_since_look_ < sites_between_looks) return;
   sites_since_look_ = 0;
   if (const double now = wall_seconds(); now > next_poll_) {
+    tell_if_behind();
     mailbox_.poll();
     next_poll_ = now + poll_seconds;
   }

@@ -3,11 +3,13 @@
 
 #include <memory>
 
+#include "common/computer.hpp"
 #include "worker/emulation.hpp"
 #include "worker/kernels/kernel.hpp"
 #include "worker/kernels/spins.hpp"
 #include "worker/load.hpp"
 #include "worker/mailbox.hpp"
+#include "worker/patience.hpp"
 #include "worker/stripes/halo.hpp"
 #include "worker/stripes/transfer.hpp"
 #include "worker/timesheet.hpp"
@@ -25,7 +27,9 @@ class Worker {
   void obey(const Sweep& order);
   void obey(const Transfer::Order& order);
   void obey(const Conditions& conditions);
+  void obey(const Leave& /*too_late*/) {}
   void obey(const Probe& probe);
+  void obey(const Sound& order);
   void obey(const Measure& order);
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
@@ -33,8 +37,10 @@ class Worker {
   void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
                  std::vector<Totals>& series);
   void sweep_alone(const Sweep& order, std::vector<Totals>& series);
+  bool leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth);
   HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
-  void await_halos(HaloExchange exchange);
+  void await_halos(HaloExchange& exchange);
+  void tell_if_behind();
   std::int64_t measurements_after(std::int64_t sweeps) const;
   void compute(auto job);
   void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
@@ -46,6 +52,10 @@ class Worker {
   Load& load_;
   Emulation& emulation_;
   Timesheet timesheet_;
+  Patience patience_;
+  Handover handover_;                // the last one that a neighbour sent
+  std::int64_t left_in_resize_ = 0;  // the one whose rows it has handed over early
+  std::int64_t peak_bytes_ = peak_memory();
   bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
   std::int64_t rows_updated_ = 0;  // by the job in hand
   std::int64_t sites_since_look_ = 0;

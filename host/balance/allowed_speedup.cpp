@@ -27,7 +27,7 @@ void AllowedSpeedup::end_stretch() {
   ages_.resize(times_.size());
   double longest = 0;
   for (std::size_t i = 0; i < times_.size(); ++i) {
-    ages_[i] = times_[i].busy() > 0 ? 0 : ages_[i] + 1;
+    ages_[i] = times_[i].work > 0 ? 0 : ages_[i] + 1;
     if (ages_[i] == 0) powers_[i] = times_[i].work / times_[i].busy();
     if (ages_[i] > 2) powers_[i] = 0;
     if (ages_[i] == 0) longest = std::max(longest, shares_[i] / powers_[i]);

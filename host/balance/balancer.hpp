@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "host/balance/estimates.hpp"
 #include "host/balance/performance_model.hpp"
 #include "host/balance/period.hpp"
 #include "host/support/schedule.hpp"
@@ -33,7 +34,8 @@ struct BalanceSettings {
 struct Outlook {
   Partition partition;
   std::int64_t sweeps_left = 0;
-  Heights most_rows = {};  // that each worker can hold; empty for no limit
+  Heights most_rows = {};                // that each worker can hold; empty for no limit
+  const Estimates* estimates = nullptr;  // which only `adaptive` reads
 };
 
 struct Measurement {
@@ -41,11 +43,23 @@ struct Measurement {
   Powers powers;                // P_i; empty if the times were too short to tell
 };
 
+// What the model says of a resize.
+struct Forecast {
+  SweepTime now;
+  SweepTime next;
+  double gain = 0;    // seconds a sweep, cautiously
+  double sweeps = 0;  // for which that will last
+  double cost = 0;    // seconds
+
+  double surplus() const { return gain * sweeps - cost; }
+};
+
 struct Verdict {
   Heights heights;  // L_i for t_MC + 1, whether taken or not
   bool resize = false;
   std::string reason;
   bool forced = false;  // by the user, and no balancer's
+  std::optional<Forecast> forecast = {};
 };
 
 struct Decision : Measurement, Verdict {};
@@ -59,9 +73,8 @@ class Balancer {
   virtual Heights new_heights(const Powers& powers) const = 0;                    // eqs. (19), (20)
   virtual Verdict test(const Heights& proposed) = 0;                              // eq. (21)
 
-  // Whether to probe a parked worker, and its times for a probe.
-  virtual bool wants_probe(int /*worker*/) const { return true; }
-  virtual void probed(int /*worker*/, const Times& /*times*/) {}
+  // Between two decisions: stripes without a worker that has fallen far behind, if it should go.
+  virtual std::optional<Verdict> relieve(int /*worker*/, const Outlook& /*outlook*/) { return {}; }
 };
 
 // Eqs. (18) to (21) on wall-clock times. Without an epsilon it only measures: --balance off.

@@ -8,7 +8,7 @@
 
 namespace ising {
 
-// Worker `from` sends its first slices to from - 1, or its last to from + 1.
+// Worker `from` sends its first slices to the worker above, or its last to the one below.
 struct Move {
   int from = 0;
   int to = 0;
@@ -18,15 +18,20 @@ struct Move {
   bool operator==(const Move&) const = default;
 };
 
-// In the order in which the instructions go out.
+// In the order in which the instructions go out. Workers that are parked before and after are
+// passed over, so that nobody waits for them.
 inline std::vector<Move> plan_transfer(const Partition& before, const Partition& after) {
-  const int n = before.workers();
-  std::vector<Move> plan;
-  for (int i = 1; i < n; ++i) {  // pass 1
-    if (const std::int64_t d = after[i] - before[i]; d > 0) plan.push_back({i, i - 1, d});
+  std::vector<int> w;
+  for (int i = 0; i < before.workers(); ++i) {
+    if (!before.stripe(i).empty() || !after.stripe(i).empty()) w.push_back(i);
   }
-  for (int i = n - 2; i >= 0; --i) {  // pass 2
-    if (const std::int64_t d = after[i + 1] - before[i + 1]; d < 0) plan.push_back({i, i + 1, -d});
+  const auto shift = [&](std::size_t k) { return after[w[k]] - before[w[k]]; };  // the paper's d
+  std::vector<Move> plan;
+  for (std::size_t k = 1; k < w.size(); ++k) {  // pass 1
+    if (shift(k) > 0) plan.push_back({w[k], w[k - 1], shift(k)});
+  }
+  for (std::size_t k = w.size() - 1; k > 0; --k) {  // pass 2
+    if (shift(k) < 0) plan.push_back({w[k - 1], w[k], -shift(k)});
   }
   return plan;
 }

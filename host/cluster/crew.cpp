@@ -17,21 +17,41 @@ Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t
   team_.trace_as(sweep);
 }
 
+bool Crew::spans_nodes() const {
+  for (int i = 1; i < size(); ++i) {
+    if ((*this)[i].node.daemon != (*this)[0].node.daemon) return true;
+  }
+  return false;
+}
+
 void Crew::grow() {
   ++size_;
   capacity_ = capacity_of(*this);
 }
 
-void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth) {
+void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,
+                        double patience) {
   const std::vector<Neighbours> beside = neighbours(partition);
-  for (const int i : partition.active()) send(i, Sweep{sweeps_ordered_, count, depth, beside[i]});
+  for (const int i : partition.active())
+    send(i, Sweep{sweeps_ordered_, count, depth, beside[i], patience});
   sweeps_ordered_ += count;
   team_.trace_as(sweeps_ordered_);
 }
 
+void Crew::excuse_parked(const Partition& partition, std::int64_t first) {
+  for (int i = 0; i < partition.workers(); ++i) {
+    if (partition.stripe(i).empty() && first >= relied_on_until_[i]) team_.excuse(in_team(i), true);
+  }
+}
+
+void Crew::rely_on(int worker) {
+  relied_on_until_[worker] = sweeps_ordered_;
+  team_.excuse(in_team(worker), false);
+}
+
 void Crew::order_totals(const Partition& partition, bool with_slices) {
   const std::vector<Neighbours> beside = neighbours(partition);
-  for (int i = 0; i < size(); ++i) send(i, Measure{sweeps_ordered_, beside[i], with_slices});
+  for (const int i : partition.active()) send(i, Measure{sweeps_ordered_, beside[i], with_slices});
 }
 
 // For each worker: the tasks that hold the rows next to its stripe.

@@ -18,6 +18,8 @@ class Crew {
   const Lattice& lattice() const { return lattice_; }
   const Capacity& capacity() const { return capacity_; }
 
+  bool spans_nodes() const;
+
   // Takes in the team's next worker.
   void grow();
 
@@ -26,10 +28,17 @@ class Crew {
   }
 
   // Workers obey in order, so whatever they are sent next takes effect after sweeps_ordered().
-  void order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth);
+  void order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,
+                    double patience);
   std::int64_t sweeps_ordered() const { return sweeps_ordered_; }
 
-  // Has each worker measure its stripe.
+  // Nobody waits for a parked worker, so it may be silent. It is so excused once sweeps from
+  // `first` on were done on `partition`, unless it has been relied on for a resize since they were
+  // ordered.
+  void excuse_parked(const Partition& partition, std::int64_t first);
+  void rely_on(int worker);
+
+  // Has each worker that has a stripe measure it.
   void order_totals(const Partition& partition, bool with_slices);
 
   void send(int worker, Message message) { team_.send(in_team(worker), std::move(message)); }
@@ -52,6 +61,7 @@ class Crew {
   int size_;
   Lattice lattice_;
   std::int64_t sweeps_ordered_;
+  std::map<int, std::int64_t> relied_on_until_;
   Capacity capacity_;
 };
 

@@ -88,6 +88,7 @@ void Team::group_by_node() {
 
 void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
   members_[worker].is_set_up = true;
+  excuse(worker, false);
   send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
                      tracer_ != nullptr, settings_.nice});
 }
@@ -116,7 +117,8 @@ void Team::dismiss() {
     if (member.alive) post(member.task, Stop{});
   }
   const double deadline = wall_seconds() + leaving_seconds;
-  while (std::ranges::any_of(members_, &Member::alive) && wall_seconds() < deadline) {
+  const auto is_awaited = [](const Member& one) { return one.alive && !one.is_excused; };
+  while (std::ranges::any_of(members_, is_awaited) && wall_seconds() < deadline) {
     if (std::optional<Letter> letter = collect(glance_seconds)) sort(std::move(*letter));
   }
 }
@@ -204,7 +206,7 @@ void Team::sort(Letter letter) {
 void Team::mind_silence(double seconds) {
   for (int i = 0; i < size(); ++i) {
     Member& member = members_[i];
-    member.silence += seconds;
+    member.silence = member.is_excused ? 0 : member.silence + seconds;
     if (member.silence > settings_.timeout) blame_the_silent();
     if (member.silence > settings_.timeout / 8 && !member.computer.empty() &&
         !std::exchange(member.pinged, true)) {

@@ -41,6 +41,7 @@ class Team {
     bool alive = true;
     double silence = 0;  // seconds
     bool pinged = false;
+    bool is_excused = false;
     std::deque<Message> inbox = {};
   };
 
@@ -74,6 +75,9 @@ class Team {
   const Member& operator[](int worker) const { return members_[worker]; }
 
   void send(int worker, Message message);
+
+  // An excused worker may be silent for any time, even when it is dismissed. Setting up ends that.
+  void excuse(int worker, bool is_excused) { members_[worker].is_excused = is_excused; }
 
   // The sweep under which the host's messages are traced from now on.
   void trace_as(std::int64_t sweep) { traced_sweep_ = sweep; }

@@ -16,10 +16,10 @@ namespace {
 // can send its first orders while the first one is closing.
 struct Queue {
   std::deque<Run> runs;
-  std::optional<OrderSizing> learnt;  // by the last run that the worker had alone
+  std::optional<Estimates> learnt;  // by the last run that the worker had alone
 
   std::optional<double> sweep_seconds(const Lattice& lattice) const {
-    return learnt && learnt->lattice() == lattice ? learnt->sweep_seconds() : std::nullopt;
+    return learnt && learnt->model().lattice == lattice ? learnt->sweep_seconds() : std::nullopt;
   }
 };
 
@@ -108,13 +108,12 @@ class Scheduler {
     const Progress& progress = from.header.progress;
     if (progress.sweep > 0) physics.thresholds = from.header.physics.thresholds;
     Queue& queue = queues_[first_worker];
-    const bool has_learnt =
-        workers == 1 && queue.learnt && queue.learnt->lattice() == physics.lattice;
+    const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep);
+    Estimates estimates(physics.lattice, settings_.balance.halo);
+    for (int i = 0; i < workers; ++i) estimates.add_worker(crew[i].node.daemon);
+    if (workers == 1 && queue.sweep_seconds(physics.lattice)) estimates = *queue.learnt;
     queue.runs.push_back(
-        {settings_, job_.outputs, job_.performance, point, physics, progress,
-         Crew(team_, first_worker, workers, physics.lattice, progress.sweep),
-         has_learnt ? *queue.learnt
-                    : OrderSizing(physics.lattice, physics.measure_every, settings_.balance.halo)});
+        {settings_, job_.outputs, job_.performance, point, physics, progress, crew, estimates});
     give_out_stripes(queue.runs.back(), from.lattice);
     return queue.runs.back();
   }
@@ -137,7 +136,7 @@ class Scheduler {
       } else {
         continue;
       }
-      if (run.crew.size() == 1) queue.learnt = run.sizing;
+      if (run.crew.size() == 1) queue.learnt = run.estimates;
       queue.runs.pop_front();
       striped_ = nullptr;
     }
@@ -152,7 +151,7 @@ class Scheduler {
     constexpr double shortest_rest = 0.1;  // seconds
     if (striped_ != nullptr || (!waiting_.empty() && !gains_from_stripes(waiting_.front())))
       return std::nullopt;
-    const double sweep = run.sizing.sweep_seconds().value_or(0);
+    const double sweep = run.estimates.sweep_seconds().value_or(0);
     if (sweep * static_cast<double>(run.sweeps_to_order()) < shortest_rest) return std::nullopt;
     std::optional<int> fastest;
     double best = sweep / much_faster;

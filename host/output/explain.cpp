@@ -21,6 +21,21 @@ const char* origin_of_heights(Balance mode, const Decision& decision) {
   return mode == Balance::paper ? "L_i' (19)" : "L_i' adaptive";
 }
 
+std::string explain_forecast(const Forecast& forecast) {
+  constexpr auto row = "  {:<12} {:>5} {:>10} {:>8} {:>10} {:>8} {:>8} {:>9}\n";
+  std::string text = fmt::format(row, "ms a sweep", "halo", "computing", "ghosts", "exchanges",
+                                 "stalls", "links", "total");
+  for (const auto& [name, time] : {std::pair("on L_i", forecast.now), {"on L_i'", forecast.next}}) {
+    const auto ms = [](double seconds) { return fmt::format("{:.3f}", 1e3 * seconds); };
+    text += fmt::format(row, name, time.depth, ms(time.computing), ms(time.ghosts),
+                        ms(time.exchanges), ms(time.stalls), ms(time.links), ms(time.total()));
+  }
+  return text +
+         fmt::format(
+             "  a cautious gain of {:.3f} ms for {:.0f} sweeps, against a cost of {:.3f} ms\n",
+             1e3 * std::max(0.0, forecast.gain), forecast.sweeps, 1e3 * forecast.cost);
+}
+
 }  // namespace
 
 std::string explain_decision(Balance mode, std::int64_t t_mc, const Period& period,
@@ -40,6 +55,7 @@ std::string explain_decision(Balance mode, std::int64_t t_mc, const Period& peri
     text += fmt::format("  H = n min P_i / ΣP_i = {:.3f} (11), so S = 1/H = {:.2f} (12)\n", h,
                         speedup(h));
   }
+  if (decision.forecast) text += explain_forecast(*decision.forecast);
   std::string reason = decision.reason;
   if (const std::size_t at = reason.find("epsilon"); at != std::string::npos)
     reason.replace(at, 7, "ε");

@@ -25,13 +25,13 @@ void close_if_due(Run& run) {
 bool gather_totals(Run& run) {
   if (!run.is_closing) return false;
   for (int& i = run.totals_in; i < run.crew.size(); ++i) {
-    std::optional<Measured> measured = run.crew.arrived<Measured>(i);
-    if (!measured) return false;
-    run.crew.arrived<Probed>(i);  // or the next run would take it for its own
-    run.final += measured->totals;
-    run.last_lattice = std::move(measured->slices);
     WorkerPerformance& worker = run.performance.workers[run.crew.in_team(i)];
     worker.rows = run.a.stripe(i).count();
+    if (worker.rows == 0) continue;
+    std::optional<Measured> measured = run.crew.arrived<Measured>(i);
+    if (!measured) return false;
+    run.final += measured->totals;
+    run.last_lattice = std::move(measured->slices);
     worker.peak_bytes = measured->peak_bytes;
   }
   return true;

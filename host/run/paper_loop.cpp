@@ -1,7 +1,8 @@
 #include "host/run/paper_loop.hpp"
 
 #include "host/run/closing.hpp"
-#include "host/run/probes.hpp"
+#include "host/run/stragglers.hpp"
+#include "host/run/surveys.hpp"
 #include "host/run/sweep_orders.hpp"
 #include "host/run/two_passes.hpp"
 
@@ -19,14 +20,14 @@ Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, s
 bool step(Run& run) {
   send_orders(run);
   if (run.under_way.empty()) return gather_totals(run);  // after the last sweep
+  relieve_stragglers(run);
   if (!gather_reports(run)) return false;
 
   if (const std::optional<Period> times = times_to_decide_on(run)) {  // if m mod n_resize = 0
     const Partition a_before = run.a;
-    const Outlook outlook{a_before, run.sweeps_to_order(), run.crew.capacity().rows};
-    const Measurement measured = run.balancer->measure(*times, outlook);  // (18)
-    const Heights heights = run.balancer->new_heights(measured.powers);   // (19), (20)
-    const Verdict test = run.balancer->test(heights);                     // (21)
+    const Measurement measured = run.balancer->measure(*times, run.outlook());  // (18)
+    const Heights heights = run.balancer->new_heights(measured.powers);         // (19), (20)
+    const Verdict test = run.balancer->test(heights);                           // (21)
     const Verdict verdict = unless_forced(test, run.settings.balance, times->end());
     run.outputs.decided(*times, {measured, verdict});
 
@@ -34,7 +35,7 @@ bool step(Run& run) {
     send_two_passes(run, a_before, a_now);
     run.a = a_now;
   }
-  probe_parked_workers(run);
+  tend_surveys(run);
   return true;
 }
 

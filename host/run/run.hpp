@@ -19,7 +19,8 @@ struct Run {
   Physics physics;
   Progress progress;  // up to the last sweep that all workers have reported
   Crew crew;
-  OrderSizing sizing;
+  Estimates estimates;
+  OrderSizing sizing{physics.measure_every};
   std::unique_ptr<Balancer> balancer = make_balancer(settings.balance);
   Partition a{Heights{}};  // the paper's array, after the sweeps that have been ordered
 
@@ -31,8 +32,11 @@ struct Run {
   std::vector<Totals> reported = {};     // ... the sums of their measurements
   std::optional<Period> undecided = {};  // since the last decision
 
-  // probes.hpp: when each parked worker is due for one, by the wall clock
-  std::map<int, double> next_probe = {};
+  // two_passes.hpp
+  std::int64_t last_resize = 0;  // the sweep after which it takes place
+
+  // surveys.cpp
+  std::map<int, double> next_probe = {};  // for each parked worker, by the wall clock
 
   // closing.cpp
   bool is_closing = false;
@@ -41,6 +45,7 @@ struct Run {
   Bytes last_lattice = {};  // if it came with the totals
 
   std::int64_t sweeps_to_order() const { return last_sweep - crew.sweeps_ordered(); }
+  Outlook outlook() const { return {a, sweeps_to_order(), crew.capacity().rows, &estimates}; }
   bool is_at_rest() const { return under_way.empty() && !is_closing; }
   bool is_over() const { return totals_in == crew.size(); }
 };

@@ -5,19 +5,23 @@
 #include "host/balance/memory_limits.hpp"
 #include "host/checkpoint/lattice_stream.hpp"
 #include "host/physics/thresholds.hpp"
+#include "host/run/surveys.hpp"
 #include "host/run/two_passes.hpp"
 
 namespace ising {
 namespace {
 
-// Step 3: L_i = L / n, unless the user or the nodes' sp= know better.
-Heights first_heights(const BalanceSettings& settings, const Crew& crew) {
+// Step 3: L_i = L / n, unless the user or the nodes' sp= know better. Rows that were given to a
+// node with a thin link would take long to get back, so such a node is parked from the start.
+Heights first_heights(const BalanceSettings& settings, const Run& run) {
+  const Crew& crew = run.crew;
   const Heights* forced = in_force(settings.resize_at, crew.sweeps_ordered());
   if (forced != nullptr && crew.sweeps_ordered() > 0) return *forced;
   if (!settings.stripes.empty()) return settings.stripes;
   if (settings.mode != Balance::adaptive) return equal_heights(crew.size(), crew.lattice().height);
   Powers powers(crew.size());
   for (int i = 0; i < crew.size(); ++i) powers[i] = std::max(1, crew[i].node.speed);
+  for (const int i : run.estimates.too_thinly_linked()) powers[i] = 0;
   return proportional_heights(powers, crew.lattice().height);
 }
 
@@ -45,9 +49,15 @@ void resize(Run& run, const Heights& heights) {
 void give_out_stripes(Run& run, const LatticeSource& lattice) {
   const BalanceSettings& balance = run.settings.balance;
   check_forced(balance, run.crew);
-  run.a = Partition(within(run.crew.capacity().rows, first_heights(balance, run.crew)));
   Model model = model_of(run.physics);
   if (lattice) model.start = Start::cold;  // quicker, and about to be overwritten
+  if (balance.mode == Balance::adaptive && run.crew.spans_nodes()) {
+    for (int i = 0; i < run.crew.size(); ++i)
+      run.crew.set_up(i, model, {}, run.physics.measure_every);
+    run.settings.load.impose(run.crew);
+    survey(run);
+  }
+  run.a = Partition(within(run.crew.capacity().rows, first_heights(balance, run)));
   for (int i = 0; i < run.crew.size(); ++i)
     run.crew.set_up(i, model, run.a.stripe(i), run.physics.measure_every);
   if (lattice) restore_lattice(run.crew, run.a, lattice);
@@ -64,6 +74,7 @@ void take_in_worker(Run& run) {
   heights.push_back(0);
   run.a = Partition(heights);
   run.crew.grow();
+  run.estimates.add_worker(run.crew[run.crew.size() - 1].node.daemon);
   run.crew.set_up(run.crew.size() - 1, model_of(run.physics), {rows, rows},
                   run.physics.measure_every);
   resize(run, within(run.crew.capacity().rows, proportional_heights(shares, rows)));

@@ -4,6 +4,7 @@
 
 #include "common/clocks.hpp"
 #include "host/run/closing.hpp"
+#include "host/run/stragglers.hpp"
 
 namespace ising {
 namespace {
@@ -22,14 +23,14 @@ std::int64_t next_stop(const Run& run) {
 }
 
 void order_sweeps(Run& run) {
-  run.sizing.adopt(run.a);
   const std::int64_t first = run.crew.sweeps_ordered();
-  const std::int64_t depth = std::min(run.sizing.depth(run.a), run.crew.capacity().halo);
-  std::int64_t end = std::min({next_stop(run), first + run.sizing.sweeps(depth),
-                               run.settings.load.next_change(first), run.outputs.next_mark(first)});
+  const auto [sweeps, depth, patience] =
+      run.sizing.next(run.estimates, run.a, run.crew.capacity().halo);
+  std::int64_t end = std::min({next_stop(run), first + sweeps, run.settings.load.next_change(first),
+                               run.outputs.next_mark(first)});
   if (const auto every = run.settings.balance.resize_every)
     end = std::min(end, next_multiple(first, *every));
-  run.crew.order_sweeps(run.a, end - first, depth);
+  run.crew.order_sweeps(run.a, end - first, depth, minds_stragglers(run) ? patience : 0);
   run.under_way.push_back({first, end - first, depth, run.a});
   run.settings.load.impose_changes(run.crew);
 }
@@ -67,6 +68,7 @@ bool gather_reports(Run& run) {
     const std::optional<Report> report = run.crew.arrived<Report>(i);
     if (!report) return false;
     period.times[i] = report->times;
+    run.performance.workers[run.crew.in_team(i)].peak_bytes = report->peak_bytes;
     report->series.for_each([&, k = std::size_t{0}](Totals own) mutable {
       if (k == run.reported.size()) run.reported.emplace_back();
       run.reported[k++] += own;
@@ -79,7 +81,9 @@ bool gather_reports(Run& run) {
   run.reported.clear();
   run.reports_in = 0;
   run.progress.sweep = period.end();
+  run.estimates.observe(period, run.a);
   run.sizing.observe(period);
+  run.crew.excuse_parked(period.partition, period.first);
   book(run, period);
   run.outputs.swept(period);
   if (run.undecided) {

@@ -12,13 +12,20 @@ inline void send_two_passes(Run& run, const Partition& a_before, const Partition
   if (plan.empty()) return;
   const std::int64_t number = ++run.performance.resizes;
   const std::int64_t sweep = run.crew.sweeps_ordered();
+  run.last_resize = sweep;
+  for (const int i : a_now.active()) {  // a parked worker has not been told where it stands
+    if (a_before.stripe(i).empty()) run.crew.send(i, Settle{number, sweep, a_before.stripe(i)});
+  }
   for (const Move& move : plan) {
     const Instruction slices{number, sweep, move.slices, run.crew[move.to].task};
     run.crew.send(move.from, move.sends_first() ? Message(SendFirst{slices}) : SendLast{slices});
   }
   for (int i = 0; i < run.crew.size(); ++i) {
-    if (a_now.stripe(i) != a_before.stripe(i))
-      run.crew.send(i, Settle{number, sweep, a_now.stripe(i)});
+    const Rows before = a_before.stripe(i);
+    const Rows now = a_now.stripe(i);
+    if (now == before || (now.empty() && before.empty())) continue;
+    run.crew.send(i, Settle{number, sweep, now});
+    run.crew.rely_on(i);
   }
   run.performance.rows_moved += slices_moved(plan);
   run.outputs.resized(a_before, a_now);

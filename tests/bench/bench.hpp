@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "paper-figures/json_reader.hpp"
+#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 
@@ -21,6 +22,9 @@ void bench_release();
 // Parts of make bench-balance.
 void bench_steady_load();
 void bench_changing_load();
+void bench_owner_returns();
+void bench_moving_load();
+void bench_simulated();
 void bench_emulated_nodes();
 void bench_paper_under_load();
 void bench_many_nodes();
@@ -40,6 +44,9 @@ inline double rate_of(const JsonReader& run) { return run.number("performance/mu
 inline double steady_rate_of(const JsonReader& run) {
   return run.number("performance/steady_mups") / 1000;
 }
+
+// One that takes the second pinned worker's CPU, from a session of its own.
+Command busy_process();
 
 // The median, with the range.
 struct Spread {

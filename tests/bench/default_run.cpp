@@ -5,8 +5,6 @@
 #include <cmath>
 #include <map>
 
-#include "common/computer.hpp"
-#include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {
@@ -37,8 +35,7 @@ std::int64_t sweeps_in_a_second(int side) {
 // No option puts load on a CPU without a worker, so the benchmark keeps that CPU busy itself. One
 // process in a session of its own is no more in the host's way than the nine of --load 0,9.
 JsonReader run_beside_load(const std::string& options) {
-  const std::string cpu = std::to_string(cores_first(allowed_cpus()).at(1));
-  const Subprocess load({{"setsid", "taskset", "-c", cpu, "sh", "-c", "while :; do :; done"}});
+  const Subprocess load(busy_process());
   return run_host(options + " --pin");
 }
 

@@ -44,10 +44,14 @@ void bench_emulated_nodes() {
 
 void bench_many_nodes() {
   fmt::print(
-      "\nadaptive on emulated nodes of up to 100 MUps, with 200 rows each; must 95, aim 98\n");
+      "\nadaptive on emulated nodes of up to 100 MUps (10 for 256), with 200 rows each; must 95, "
+      "aim 98\n");
   fmt::print("  {:<7}{:<11}{:<26}{}\n", "nodes", "speeds", "% of the summed rates",
              "parked in any run");
-  for (const int nodes : {16, 64}) {
+  for (const int nodes : {16, 64, 256}) {
+    // Two CPUs cannot do the real work of more.
+    const double top = nodes <= 64 ? 100 : 10;
+    const int width = nodes <= 64 ? 200 * nodes : 2000;
     for (const bool mixed : {false, true}) {
       std::string rates;
       double sum = 0;
@@ -55,15 +59,15 @@ void bench_many_nodes() {
         const double slowness = mixed            ? i * (nodes / 2 - 1) % nodes / (nodes - 1.0)
                                 : i + 1 == nodes ? 1
                                                  : 0;
-        rates += fmt::format("{}{}", i == 0 ? "" : ",", 100 - 75 * slowness);
-        sum += 100 - 75 * slowness;
+        rates += fmt::format("{}{}", i == 0 ? "" : ",", top * (1 - 0.75 * slowness));
+        sum += top * (1 - 0.75 * slowness);
       }
-      const auto second = std::llround(sum * 1e6 / (200 * nodes) / (200 * nodes));
+      const auto second = std::llround(sum * 1e6 / width / (200 * nodes));
       Spread share;
       int parked = 0;
       for (int round = 0; round < rounds; ++round) {
         const JsonReader run =
-            run_host(fmt::format("--size {} --thermalize {} --sweeps {} --node-rate {}",
+            run_host(fmt::format("--size {}x{} --thermalize {} --sweeps {} --node-rate {}", width,
                                  200 * nodes, 2 * second, 5 * second, rates));
         share.add(1e3 * steady_rate_of(run) / sum);
         for (int i = 0; i < nodes; ++i)

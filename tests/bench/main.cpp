@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "common/clocks.hpp"
+#include "common/computer.hpp"
 #include "paper-figures/measuring.hpp"
-#include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {
@@ -24,6 +24,11 @@ JsonReader run_host(const std::string& options) {
   if (outcome.status != 0 && outcome.status != 3)
     throw std::runtime_error(options + ": " + outcome.errors);
   return JsonReader(outcome.output);
+}
+
+Command busy_process() {
+  const std::string cpu = std::to_string(cores_first(allowed_cpus()).at(1));
+  return {{"setsid", "taskset", "-c", cpu, "sh", "-c", "while :; do :; done"}};
 }
 
 double Spread::median() const { return ising::median(values); }
@@ -70,6 +75,9 @@ int main(int argc, char** argv) try {
                                                      {"release", bench_release},
                                                      {"steady", bench_steady_load},
                                                      {"changing", bench_changing_load},
+                                                     {"owner", bench_owner_returns},
+                                                     {"moving", bench_moving_load},
+                                                     {"simulated", bench_simulated},
                                                      {"emulated", bench_emulated_nodes},
                                                      {"paper", bench_paper_under_load},
                                                      {"many", bench_many_nodes},

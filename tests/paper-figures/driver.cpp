@@ -35,7 +35,7 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
   CHECK(rest.errors.find("[2/") == std::string::npos);
   CHECK(box.read(folder + "/runs.csv").starts_with(kept));
   CHECK_MENTIONS(rest.output, "eq. (16)");
-  for (int figure = 1; figure <= 11; ++figure) {
+  for (int figure = 1; figure <= 12; ++figure) {
     const std::string name = folder + "/figure" + std::to_string(figure);
     CHECK(box.read(name + ".png").starts_with("\x89PNG"));
     CHECK_MENTIONS(box.read(name + ".svg"), "</svg>");

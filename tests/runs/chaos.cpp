@@ -16,6 +16,7 @@ constexpr double patience = 60;  // seconds; well short of the three minutes tha
 enum Fault {
   worker_killed,
   worker_stopped,
+  worker_starved,
   daemon_killed,
   master_killed,
   node_added,
@@ -25,13 +26,19 @@ enum Fault {
   disk_full,
   fault_in_recovery
 };
-constexpr std::array names{"worker killed", "worker stopped",
-                           "daemon killed", "master daemon killed",
-                           "node added",    "node deleted",
-                           "host killed",   "whole job signalled",
-                           "disk full",     "second fault in a recovery"};
+constexpr std::array names{"worker killed",
+                           "worker stopped",
+                           "worker starved",
+                           "daemon killed",
+                           "master daemon killed",
+                           "node added",
+                           "node deleted",
+                           "host killed",
+                           "whole job signalled",
+                           "disk full",
+                           "second fault in a recovery"};
 constexpr std::array faults_of_a_run{
-    worker_killed, worker_killed, worker_killed,     worker_stopped,    worker_stopped,
+    worker_killed, worker_killed, worker_starved,    worker_starved,    worker_stopped,
     daemon_killed, daemon_killed, master_killed,     master_killed,     node_added,
     node_added,    node_deleted,  host_killed,       host_killed,       job_signalled,
     job_signalled, disk_full,     fault_in_recovery, fault_in_recovery, fault_in_recovery};
@@ -61,6 +68,7 @@ class Victim {
     switch (fault) {
       case worker_killed: return signal_worker(SIGKILL);
       case worker_stopped: return signal_worker(SIGSTOP);
+      case worker_starved: return starve_worker();
       case daemon_killed: return kill_daemon(false);
       case master_killed: return kill_daemon(true);
       case node_added: return add_node();
@@ -227,6 +235,20 @@ class Victim {
   bool signal_worker(int signal) {
     const std::vector<pid_t> all = workers();
     return !all.empty() && kill(all[pick_++ % all.size()], signal) == 0;
+  }
+
+  // It gets a hundredth of the time, as at nice 19 beside an owner's job.
+  bool starve_worker() {
+    const std::vector<pid_t> all = workers();
+    if (all.empty()) return false;
+    const pid_t worker = all[pick_++ % all.size()];
+    for (std::int64_t stalls = dice_.between(3, 8); stalls > 0 && kill(worker, SIGSTOP) == 0;
+         --stalls) {
+      usleep(80'000);
+      kill(worker, SIGCONT);
+      usleep(800);
+    }
+    return true;
   }
 
   Dice& dice_;

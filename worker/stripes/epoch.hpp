@@ -24,7 +24,6 @@ struct Epoch {
   std::int64_t depth = 1;
 
   Rows interior(std::int64_t step) const { return owned.widened(-step - 1); }
-  Rows valid(std::int64_t step) const { return owned.widened(depth - step - 1); }
 
   // Calls update(rows, step). A band of rows goes through all steps while it is in the cache,
   // slanting up one row a step to stay clear of the rows that the next band has yet to update.
@@ -37,13 +36,15 @@ struct Epoch {
     }
   }
 
-  void for_edges(auto update) const {
+  // All the rest of `stripe`, which is `owned` unless a neighbour has since handed rows over.
+  void for_edges(Rows stripe, auto update) const {
     for (std::int64_t step = 0; step < depth; ++step) {
+      const Rows valid = stripe.widened(depth - step - 1);
       if (interior(step).empty()) {
-        update(valid(step), step);
+        update(valid, step);
       } else {
-        update(Rows{valid(step).begin, interior(step).begin}, step);
-        update(Rows{interior(step).end, valid(step).end}, step);
+        update(Rows{valid.begin, interior(step).begin}, step);
+        update(Rows{interior(step).end, valid.end}, step);
       }
     }
   }

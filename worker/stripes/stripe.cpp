@@ -49,9 +49,9 @@ void Stripe::hold(Rows rows) {
   }
 }
 
-void Stripe::set_owned(Rows owned) {
+void Stripe::set_owned(Rows owned, std::int64_t depth) {
   owned_ = owned;
-  set_halo(0);
+  set_halo(depth);
 }
 
 Bytes Stripe::read(Rows rows) const {

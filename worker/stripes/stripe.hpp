@@ -23,8 +23,8 @@ class Stripe {
   // Makes room for `depth` ghost rows a side, at most the lattice's height. write() fills them.
   void set_halo(std::int64_t depth);
 
-  // Moves the stripe's boundaries and drops the halo. write() fills the rows gained.
-  void set_owned(Rows owned);
+  // Moves the stripe's boundaries, with a halo of this depth. write() fills the rows gained.
+  void set_owned(Rows owned, std::int64_t depth = 0);
 
   // Gets memory ready for rows that are coming, so that their sender is not kept waiting for it.
   void expect(Rows coming);

@@ -8,6 +8,7 @@ Transfer::Transfer(Stripe& stripe, const Order& order)
       from_top_(std::holds_alternative<SendFirst>(order)) {
   if (const auto* settle = std::get_if<Settle>(&order)) {
     goal_ = settle->rows;
+    if (settle->rows.empty() && stripe.owned().empty()) stripe.set_owned(settle->rows);
     stripe.expect(settle->rows);
   } else {
     const Instruction instruction = from_top_ ? Instruction(std::get<SendFirst>(order))

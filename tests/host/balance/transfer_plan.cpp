@@ -13,3 +13,8 @@ TEST_CASE("pass 1 goes up the workers, and then pass 2 goes down") {
 TEST_CASE("equal arrays need no instruction") {
   CHECK(plan_transfer(Partition({3, 4}), Partition({3, 4})).empty());
 }
+
+TEST_CASE("a worker that stays parked has no part in a resize") {
+  CHECK(plan_transfer(Partition({5, 0, 0, 5, 0}), Partition({8, 0, 0, 1, 1})) ==
+        std::vector<Move>{{3, 0, 3}, {3, 4, 1}});
+}

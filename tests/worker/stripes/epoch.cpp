@@ -34,7 +34,7 @@ TEST_CASE("an epoch on any stripe, at any depth and band, equals as many plain h
       const std::int64_t original = model.lattice.wrap(y);
       stripe.write({y, y + 1}, whole.stripe().read({original, original + 1}));
     }
-    epoch.for_edges(update);
+    epoch.for_edges(epoch.owned, update);
 
     for (std::int64_t step = 0; step < epoch.depth; ++step) {
       whole.update(first + step);

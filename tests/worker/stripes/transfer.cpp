@@ -50,6 +50,10 @@ void check_resizes(Dice& dice, Lattice lattice, std::int64_t workers) {
   std::int64_t planned = 0;
   for (std::int64_t resize = 1; resize <= 3; ++resize) {
     const Partition next(dice.heights(workers, lattice.height, dice.between(0, 1)));
+    for (const int i : next.active()) {
+      if (partition.stripe(i).empty())
+        nodes[i].orders.emplace_back(Settle{resize, 0, partition.stripe(i)});
+    }
     for (const Move& move : plan_transfer(partition, next)) {
       const Instruction instruction{resize, 0, move.slices, move.to};
       nodes[move.from].orders.push_back(move.sends_first() ? Transfer::Order(SendFirst{instruction})

@@ -1,0 +1,193 @@
+#include "host/balance/sweep_model.hpp"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <queue>
+
+#include "host/balance/transfer_plan.hpp"
+
+namespace ising {
+namespace {
+
+using Worker = SweepModel::Worker;
+
+// All that the model needs to know of a team.
+struct Sums {
+  double size = 0;
+  double speed = 0;
+  double slowest = HUGE_VAL;
+  double stall = 0;  // the longest
+  Link link = {};    // the worst
+  int node = 0;
+  bool spans_nodes = false;
+
+  Sums with(const Worker& one) const {
+    return {size + 1,
+            speed + one.usable(),
+            std::min(slowest, one.usable()),
+            std::max(stall, one.stall),
+            {std::max(link.latency, one.link.latency),
+             std::max(link.seconds_per_byte, one.link.seconds_per_byte)},
+            one.node,
+            spans_nodes || (size > 0 && one.node != node)};
+  }
+};
+
+Sums sums_of(const SweepModel& model, const std::vector<int>& team) {
+  Sums sums;
+  for (const int i : team) sums = sums.with(model.workers[i]);
+  return sums;
+}
+
+// Adds communication to the time of computing. A sweep has 2 / depth exchanges, and in each of them
+// a node sends `depth` slices up and as many down. The interior is updated while they travel.
+SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums& team) {
+  if (team.size == 1) return time;
+  const double exchanges = 2 / static_cast<double>(time.depth);
+  time.exchanges = exchanges * model.exchange + tuning::edge_seconds;
+  time.stalls = exchanges * tuning::stall_share * team.stall;
+  if (!team.spans_nodes) return time;
+  const auto bytes = static_cast<double>(4 * model.lattice.slice_bytes());
+  const double travel = exchanges * team.link.latency + bytes * team.link.seconds_per_byte;
+  const double edges = 2 * static_cast<double>(time.depth) / team.slowest;
+  time.links = std::max(0.0, travel - std::max(0.0, time.computing + time.ghosts - edges));
+  return time;
+}
+
+// The shallowest halo that is as good as any: the sooner an epoch ends, the sooner the host can
+// act.
+SweepTime at_best_depth(const SweepModel& model, std::int64_t thinnest, auto time_at) {
+  constexpr std::int64_t most_halo_bytes = 2 << 20;  // a side
+  constexpr double longest_epoch = 0.1;              // seconds; a stop waits for two of them
+  if (model.halo) return time_at(std::min(*model.halo, thinnest));
+  const std::int64_t deepest = std::min(thinnest, most_halo_bytes / model.lattice.row_bytes());
+  // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
+  const std::int64_t for_cache = std::min({thinnest / 1024 * 2, deepest, std::int64_t{16}});
+  SweepTime best = time_at(1);
+  for (std::int64_t depth = 2; depth <= deepest; depth += 2 * ceil_div(depth, 8)) {
+    const SweepTime time = time_at(depth);
+    if (depth > 2 && time.computing * static_cast<double>(depth) / 2 > longest_epoch) break;
+    if (depth <= for_cache || time.total() < (1 - tuning::least_gain) * best.total()) best = time;
+  }
+  return best;
+}
+
+// On its best stripes. With g ghost rows each, a sweep takes (L + n g) / sum s, and worker i owns
+// what it can do in that time, less g. The slowest must own one row more than g.
+SweepTime time_of(const SweepModel& model, const Sums& team) {
+  const auto rows = static_cast<double>(model.lattice.height);
+  if (team.size == 1) return {rows / team.speed};
+  const double most_ghosts =
+      (rows * team.slowest - team.speed) / (2 * team.speed - team.size * team.slowest);
+  const auto thinnest = static_cast<std::int64_t>(std::max(0.0, most_ghosts)) + 1;
+  return at_best_depth(model, thinnest, [&](std::int64_t depth) {
+    return with_communication({.computing = std::max(rows / team.speed, 1 / team.slowest),
+                               .ghosts = team.size * static_cast<double>(depth - 1) / team.speed,
+                               .depth = depth},
+                              model, team);
+  });
+}
+
+}  // namespace
+
+// Over an epoch, the ghost rows updated average depth - 1 a half-sweep.
+SweepTime SweepModel::time(const Heights& heights, std::int64_t depth) const {
+  SweepTime time{.depth = depth};
+  Sums team;
+  for (std::size_t i = 0; i < heights.size(); ++i) {
+    if (heights[i] == 0) continue;
+    team = team.with(workers[i]);
+    const double own = static_cast<double>(heights[i]) / workers[i].usable();
+    const double ghosts = static_cast<double>(depth - 1) / workers[i].usable();
+    if (own + ghosts > time.computing + time.ghosts) time = {own, ghosts, 0, 0, 0, depth};
+  }
+  return with_communication(time, *this, team);
+}
+
+SweepTime SweepModel::time(const Heights& heights) const {
+  return at_best_depth(*this, Partition(heights).thinnest(),
+                       [&](std::int64_t depth) { return time(heights, depth); });
+}
+
+Heights SweepModel::best_heights(const std::vector<int>& team) const {
+  const Sums sums = sums_of(*this, team);
+  const auto ghosts = static_cast<double>(time_of(*this, sums).depth - 1);
+  const double seconds =
+      (static_cast<double>(lattice.height) + sums.size * (ghosts - 1)) / sums.speed;
+
+  // Everyone gets a row, and all but a few of the rest. Those go where they take the least time.
+  Heights heights(workers.size());
+  using Bid = std::pair<double, int>;
+  std::priority_queue<Bid, std::vector<Bid>, std::greater<>> bids;
+  const auto bid = [&](int i) {
+    bids.emplace((static_cast<double>(heights[i] + 1) + ghosts) / workers[i].usable(), i);
+  };
+  std::int64_t left = lattice.height;
+  for (const int i : team) {
+    heights[i] = std::max<std::int64_t>(
+        1, static_cast<std::int64_t>(seconds * workers[i].usable() - ghosts));
+    left -= heights[i];
+    bid(i);
+  }
+  for (; left > 0; --left) {
+    const int i = bids.top().second;
+    bids.pop();
+    ++heights[i];
+    bid(i);
+  }
+  return heights;
+}
+
+// A worker can do harm in three ways. For each, the workers are ranked, the best head of the
+// ranking is found, and any others who help are added.
+std::vector<int> SweepModel::best_team() const {
+  using Harm = double (*)(const Worker&);
+  constexpr std::array<Harm, 3> harms{[](const Worker& one) { return -one.usable(); },
+                                      [](const Worker& one) { return one.stall; },
+                                      [](const Worker& one) { return one.link.seconds_per_byte; }};
+  std::vector<int> ranking(workers.size());
+  std::iota(ranking.begin(), ranking.end(), 0);
+  std::vector<int> best;
+  double least = HUGE_VAL;
+  for (const Harm harm : harms) {
+    std::ranges::stable_sort(ranking, {}, [&](int i) { return harm(workers[i]); });
+    std::vector<double> times;
+    Sums sums;
+    for (const int i : ranking)
+      times.push_back(time_of(*this, sums = sums.with(workers[i])).total());
+    const auto head = std::ranges::min_element(times);
+    const auto rest = ranking.begin() + (head - times.begin()) + 1;
+    std::vector<int> team(ranking.begin(), rest);
+    double seconds = *head;
+    sums = sums_of(*this, team);
+    for (auto i = rest; i != ranking.end(); ++i) {
+      const double with = time_of(*this, sums.with(workers[*i])).total();
+      if (with >= seconds) continue;
+      seconds = with;
+      sums = sums.with(workers[*i]);
+      team.push_back(*i);
+    }
+    if (seconds >= least) continue;
+    least = seconds;
+    best = std::move(team);
+  }
+  std::ranges::sort(best);
+  return best;
+}
+
+// The moves of one resize go on side by side, so the longest one counts.
+double SweepModel::cost(const Heights& from, const Heights& to) const {
+  double longest = 0;
+  for (const Move& move : plan_transfer(Partition(from), Partition(to))) {
+    const Sums pair = Sums{}.with(workers[move.from]).with(workers[move.to]);
+    const Link link = pair.spans_nodes ? pair.link : Link{};
+    const auto bytes = static_cast<double>(move.slices * lattice.slice_bytes());
+    const double copying = bytes * tuning::copy_seconds * (1 + pair.stall / tuning::time_slice);
+    longest = std::max(longest, 2 * exchange + pair.stall + link.latency +
+                                    std::max(copying, bytes * link.seconds_per_byte));
+  }
+  return longest;
+}
+
+}  // namespace ising

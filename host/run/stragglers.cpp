@@ -1,0 +1,40 @@
+#include "host/run/stragglers.hpp"
+
+#include "host/run/two_passes.hpp"
+
+namespace ising {
+namespace {
+
+// It is an ordinary resize after the sweeps that have been ordered, so all agree on the outcome.
+// Leave only lets the worker do its part sooner.
+void relieve(Run& run, int worker, const Behind& behind) {
+  const std::int64_t until = run.crew.sweeps_ordered();
+  Outlook outlook = run.outlook();
+  outlook.sweeps_left += until - run.progress.sweep;
+  const std::optional<Verdict> verdict = run.balancer->relieve(worker, outlook);
+  if (!verdict || run.last_resize == until) return;
+
+  Period period{run.progress.sweep, 0, run.under_way.front().depth, run.a};
+  Measurement measured{std::vector<double>(run.crew.size()), {}};
+  measured.seconds[worker] = behind.times.busy();
+  run.outputs.decided(period, {measured, *verdict});
+
+  const Partition a_now(verdict->heights);
+  run.crew.send(worker, Leave{run.performance.resizes + 1, run.last_resize, until, a_now[worker]});
+  send_two_passes(run, run.a, a_now);
+  run.a = a_now;
+}
+
+}  // namespace
+
+void relieve_stragglers(Run& run) {
+  if (!minds_stragglers(run)) return;
+  for (int i = 0; i < run.crew.size(); ++i) {
+    while (const std::optional<Behind> behind = run.crew.arrived<Behind>(i)) {
+      if (!run.a.stripe(i).empty() && run.estimates.fell_behind(i, behind->times, behind->notices))
+        relieve(run, i, *behind);
+    }
+  }
+}
+
+}  // namespace ising

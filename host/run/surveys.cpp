@@ -1,0 +1,56 @@
+#include "host/run/surveys.hpp"
+
+#include "common/clocks.hpp"
+
+namespace ising {
+namespace {
+
+constexpr double probe_seconds = 0.08;  // several time slices, even among ten competitors
+constexpr double pause_seconds = 0.12;
+
+std::vector<LinkSurvey::Sounding> sound(Run& run, const Partition& partition) {
+  std::vector<LinkSurvey::Sounding> soundings = run.estimates.soundings(partition);
+  for (const auto& one : soundings) run.crew.send(one.worker, Sound{run.crew[one.peer].task});
+  return soundings;
+}
+
+// An answer that nobody here has asked for belongs to an earlier run.
+void take_answers(Run& run, int worker) {
+  if (const auto sounded = run.crew.arrived<Sounded>(worker))
+    run.estimates.sounded(worker, sounded->link);
+  const std::optional<Probed> probed = run.crew.arrived<Probed>(worker);
+  if (!probed || run.next_probe[worker] != HUGE_VAL) return;
+  if (run.a.stripe(worker).empty()) run.estimates.probed(worker, probed->times);
+  WorkerPerformance& performance = run.performance.workers[run.crew.in_team(worker)];
+  performance.probes += probed->times;
+  performance.peak_bytes = probed->peak_bytes;
+  run.performance.allowed.add_probe(worker, probed->times);
+  run.next_probe[worker] = wall_seconds() + pause_seconds;
+}
+
+}  // namespace
+
+void survey(Run& run) {
+  Crew& crew = run.crew;
+  for (int i = 0; i < crew.size(); ++i) crew.send(i, Probe{tuning::sample_seconds});
+  for (int i = 0; i < crew.size(); ++i) run.estimates.probed(i, crew.await<Probed>(i).times);
+  const Partition all(Heights(crew.size(), 1));
+  for (auto soundings = sound(run, all); !soundings.empty(); soundings = sound(run, all)) {
+    for (const auto& one : soundings)
+      run.estimates.sounded(one.worker, crew.await<Sounded>(one.worker).link);
+  }
+}
+
+void tend_surveys(Run& run) {
+  for (int i = 0; i < run.crew.size(); ++i) {
+    take_answers(run, i);
+    if (run.a.stripe(i).empty() && wall_seconds() >= run.next_probe[i] &&
+        run.estimates.wants_probe(i)) {
+      run.crew.send(i, Probe{probe_seconds});
+      run.next_probe[i] = HUGE_VAL;  // until it is answered
+    }
+  }
+  if (run.settings.balance.mode == Balance::adaptive) sound(run, run.a);
+}
+
+}  // namespace ising

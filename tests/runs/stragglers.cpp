@@ -1,0 +1,56 @@
+// Whole runs in which a worker falls far behind, and is parked.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <csignal>
+
+#include "tests/support/sandbox.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no bit changes") {
+  const Sandbox box;
+  const std::string physics =
+      "--size 200x120 --start hot --sweeps 240 --series s.csv --snapshot s.pbm ";
+  box.summary(words(physics + "--workers 1"));
+  const std::string expected = box.read("s.csv") + box.read("s.pbm");
+  for (const auto& [workers, slow, halo] :
+       {std::array{2, 0, 1}, {2, 1, 3}, {3, 1, 2}, {4, 3, 1}, {5, 2, 3}}) {
+    std::vector<double> rates(workers, 24.0 / workers);
+    const std::string before = fmt::format("{}", fmt::join(rates, ","));
+    rates[slow] /= 200;
+    const std::string options = fmt::format(
+        "--halo {} --node-rate {} --node-rate-at 100:{} --trace t.csv --balance-log b.csv", halo,
+        before, fmt::join(rates, ","));
+    INFO(options);
+    const JsonReader summary = box.summary(words(physics + options));
+    CHECK((box.read("s.csv") + box.read("s.pbm") == expected));
+    CHECK(summary.number(fmt::format("workers/{}/rows", slow)) == 0);
+    CHECK(summary.number(fmt::format("workers/{}/peak_bytes", slow)) > 1e6);
+    CHECK_MENTIONS(box.read("b.csv"), fmt::format("parking worker {}", slow + 1));
+    CHECK_MENTIONS(box.read("t.csv"), ",handover,");
+  }
+}
+
+TEST_CASE(
+    "a parked worker may freeze: no resize, save or ending waits for it or takes it for dead") {
+  const Sandbox box;
+  const auto host =
+      box.start_sweeping(words("--size 200x120 --sweeps 1e15 --node-rate 20,0.01,20 --stripes "
+                               "59,2,59 --worker-timeout 1 --json - "
+                               "--checkpoint c --checkpoint-every 0.1 --balance-log b.csv "
+                               "--recover off --node-rate-at 3000:20,0.01,5"));
+  REQUIRE(eventually([&] { return box.read("b.csv").find(",2,0,0,") != std::string::npos; }));
+  std::vector<pid_t> workers = box.processes("ising-worker");
+  REQUIRE(workers.size() == 3);
+  std::ranges::sort(workers);
+  kill(workers[1], SIGSTOP);
+  CHECK(eventually(
+      [&] { return !host->running() || std::ranges::count(box.read("live.csv"), '\n') > 4000; }));
+  host->signal(SIGTERM);
+  const Outcome outcome = host->wait(time_limit);
+  REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);
+  const JsonReader summary(outcome.output);
+  CHECK(summary.number("workers/0/rows") > summary.number("workers/2/rows"));
+}
