@@ -10,7 +10,12 @@ constexpr double first_guess = 250e6;  // updates in a second
 constexpr double longest_pause = 64;   // seconds between two rounds of soundings
 constexpr double markedly = 1.6;       // times slower
 
-double sweeping(const Times& times) { return times.computing + times.exchanging; }
+// With many workers on few CPUs, their exchanges also delay the host. The first, short orders leave
+// them idle in any case.
+double sweeping(const Times& times) {
+  const double seconds = times.computing + times.exchanging;
+  return seconds + (seconds > tuning::sample_seconds ? times.idle : 0);
+}
 
 }  // namespace
 
@@ -81,12 +86,13 @@ void Estimates::probed(int worker, const Times& times) {
 
 // A computer that froze for a moment sends one notice, and has not queued for its CPU. And a worker
 // whose speed was only guessed may be no slower than the others.
-bool Estimates::fell_behind(int worker, const Times& times, int notices) {
+std::optional<Estimates> Estimates::if_behind(int worker, const Times& times, int notices) const {
   const bool is_starved = times.queued > times.busy() / 2 || (notices > 1 && is_known(worker));
-  if (!is_starved || times.work <= 0) return false;
-  speeds_[worker].start_over(times);
-  update_model();
-  return true;
+  if (!is_starved || times.work <= 0) return std::nullopt;
+  Estimates next = *this;
+  next.speeds_[worker].start_over(times);
+  next.update_model();
+  return next;
 }
 
 // When every worker has changed markedly, the speeds have lasted for about that long.

@@ -21,8 +21,9 @@ class Estimates {
   void probed(int worker, const Times& times);
   void sounded(int worker, Link link);
 
-  // A worker's `notices`-th notice that it is behind with an order. False if that proves nothing.
-  bool fell_behind(int worker, const Times& times, int notices);
+  // A worker's `notices`-th notice that it is behind with an order. Gives the estimates that follow
+  // from it, or none if it proves nothing.
+  std::optional<Estimates> if_behind(int worker, const Times& times, int notices) const;
 
   // A parked worker is timed only if it is its speed, or its link, that keeps it parked.
   bool wants_probe(int worker) const;

@@ -74,7 +74,7 @@ bool SpeedEstimate::believes_suspect(double telling) const {
 }
 
 double SpeedEstimate::speed(double telling) const {
-  if (!is_known()) return speed_of(gathered_);
+  if (!is_known()) return speed_of(so_far());
   return speed_of(believes_suspect(telling) ? last_ : spell_);
 }
 
@@ -83,6 +83,6 @@ double SpeedEstimate::error(double telling) const {
   return believes_suspect(telling) ? noise_ : noise_ / std::sqrt(samples_);
 }
 
-double SpeedEstimate::stall() const { return stall_of(is_known() ? spell_ : gathered_); }
+double SpeedEstimate::stall() const { return stall_of(is_known() ? spell_ : so_far()); }
 
 }  // namespace ising

@@ -22,8 +22,8 @@ class SpeedEstimate {
   // sample lies more than `caution` + 1 standard deviations from the mean.
   Outcome add(const Times& times, double elapsed, double caution);
 
-  // Forgets all, and gathers `times` towards a first sample.
-  void start_over(const Times& times) { (*this = {}).gathered_ = times; }
+  // Forgets all. Until there are new times, it goes by these unfinished ones.
+  void start_over(const Times& times) { (*this = {}).last_ = times; }
 
   bool is_known() const { return samples_ > 0; }
 
@@ -38,6 +38,7 @@ class SpeedEstimate {
   double stall() const;
 
  private:
+  const Times& so_far() const { return gathered_.work > 0 ? gathered_ : last_; }
   bool believes_suspect(double telling) const;
   void restart(const Times& sample);
   void merge(const Times& sample);

@@ -9,10 +9,13 @@ namespace {
 // Leave only lets the worker do its part sooner.
 void relieve(Run& run, int worker, const Behind& behind) {
   const std::int64_t until = run.crew.sweeps_ordered();
-  Outlook outlook = run.outlook();
-  outlook.sweeps_left += until - run.progress.sweep;
-  const std::optional<Verdict> verdict = run.balancer->relieve(worker, outlook);
-  if (!verdict || run.last_resize == until) return;
+  if (run.a.stripe(worker).empty() || run.last_resize == until) return;
+  const auto estimates = run.estimates.if_behind(worker, behind.times, behind.notices);
+  if (!estimates) return;
+  const std::optional<Verdict> verdict = run.balancer->relieve(
+      worker, {run.a, run.last_sweep - run.progress.sweep, run.crew.capacity().rows, &*estimates});
+  if (!verdict) return;
+  run.estimates = *estimates;
 
   Period period{run.progress.sweep, 0, run.under_way.front().depth, run.a};
   Measurement measured{std::vector<double>(run.crew.size()), {}};
@@ -30,10 +33,8 @@ void relieve(Run& run, int worker, const Behind& behind) {
 void relieve_stragglers(Run& run) {
   if (!minds_stragglers(run)) return;
   for (int i = 0; i < run.crew.size(); ++i) {
-    while (const std::optional<Behind> behind = run.crew.arrived<Behind>(i)) {
-      if (!run.a.stripe(i).empty() && run.estimates.fell_behind(i, behind->times, behind->notices))
-        relieve(run, i, *behind);
-    }
+    while (const std::optional<Behind> behind = run.crew.arrived<Behind>(i))
+      relieve(run, i, *behind);
   }
 }
 

@@ -44,14 +44,14 @@ void bench_emulated_nodes() {
 
 void bench_many_nodes() {
   fmt::print(
-      "\nadaptive on emulated nodes of up to 100 MUps (10 for 256), with 200 rows each; must 95, "
+      "\nadaptive on emulated nodes of up to 100 MUps (5 for 256), with 200 rows each; must 95, "
       "aim 98\n");
   fmt::print("  {:<7}{:<11}{:<26}{}\n", "nodes", "speeds", "% of the summed rates",
              "parked in any run");
   for (const int nodes : {16, 64, 256}) {
-    // Two CPUs cannot do the real work of more.
-    const double top = nodes <= 64 ? 100 : 10;
-    const int width = nodes <= 64 ? 200 * nodes : 2000;
+    // Two CPUs must carry all the real work and messages, so 256 nodes are slower.
+    const double top = nodes <= 64 ? 100 : 5;
+    const int width = nodes <= 64 ? 200 * nodes : 4000;
     for (const bool mixed : {false, true}) {
       std::string rates;
       double sum = 0;

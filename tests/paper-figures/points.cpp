@@ -112,17 +112,20 @@ TEST_CASE("the model with communication comes from the runs of costs, and from n
 }
 
 TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only elsewhere") {
+  const auto is_past_the_paper = [](const Sample& run) {
+    return run.experiment == "scaling" || run.experiment == "moving";
+  };
   for (const PlannedRun& job : plan_jobs({}, {2, 30000, 300, 30})) {
     const Sample& run = job.sample;
     if (run.experiment == "scan") continue;
     const bool two =
         run.experiment == "blindness" || run.setting == "fast" || run.setting == "slow";
-    if (run.experiment != "scaling") CHECK(run.nodes == (two ? 2 : 4));
+    if (!is_past_the_paper(run)) CHECK(run.nodes == (two ? 2 : 4));
     CHECK(run.load_mode == (two ? "real" : "emulated"));
     CHECK(std::ranges::count(job.options, two ? "--load" : "--node-rate") == 1);
   }
   for (const PlannedRun& job : plan_jobs({}, {4, 30000, 300, 30})) {
-    CHECK((job.sample.load_mode == "emulated") == (job.sample.experiment == "scaling"));
+    CHECK((job.sample.load_mode == "emulated") == is_past_the_paper(job.sample));
   }
 }
 

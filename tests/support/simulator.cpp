@@ -100,10 +100,11 @@ void Simulator::mind_stragglers(const Order& order) {
   for (const int i : held_.active()) {
     const Times& times = workers_[i].times;
     if (times.busy() < order.patience || is_parked(i) || last_resize_ == ordered_) continue;
-    if (!estimates_->fell_behind(i, times, times.busy() > 1.25 * order.patience ? 2 : 1)) continue;
-    Outlook now = outlook();
-    now.sweeps_left += ordered_ - sweep_;
-    if (const std::optional<Verdict> verdict = balancer_->relieve(i, now)) {
+    const auto estimates =
+        estimates_->if_behind(i, times, times.busy() > 1.25 * order.patience ? 2 : 1);
+    if (!estimates) continue;
+    if (const auto verdict = balancer_->relieve(i, {a_, last_sweep - sweep_, {}, &*estimates})) {
+      estimates_ = estimates;
       leaving_ = {last_resize_, ordered_, Partition(verdict->heights)};
       take(*verdict);
     }
