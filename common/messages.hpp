@@ -59,7 +59,8 @@ struct Ready {
   std::string kernel;
   std::string version;
   bool nice_is_local = false;  // it counts only within the worker's control group
-  void fields(auto& visit) { visit(kernel, version, nice_is_local); }
+  std::int64_t peak_bytes = 0;
+  void fields(auto& visit) { visit(kernel, version, nice_is_local, peak_bytes); }
 };
 
 // Host to worker, after a resume or a rollback: one piece of the stripe.
@@ -204,8 +205,7 @@ struct Probe {
 struct Probed {
   static constexpr const char* name = "probed";
   Times times;
-  std::int64_t peak_bytes = 0;
-  void fields(auto& visit) { visit(times, peak_bytes); }
+  void fields(auto& visit) { visit(times); }
 };
 
 // Host to worker: time the link to a worker on another node, with Pings.
@@ -218,7 +218,8 @@ struct Sound {
 struct Sounded {
   static constexpr const char* name = "sounded";
   Link link;
-  void fields(auto& visit) { visit(link); }
+  bool is_complete = true;  // or else the worker was needed first, and the link means nothing
+  void fields(auto& visit) { visit(link, is_complete); }
 };
 
 // Finishing -------------------------------------------------------------------------------------

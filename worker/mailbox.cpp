@@ -38,11 +38,14 @@ Message Mailbox::next_order() {
   return order;
 }
 
-void Mailbox::ping(Tid peer, std::int64_t bytes, bool is_parked) {
-  has_pong_ = false;
+bool Mailbox::ping(Tid peer, std::int64_t bytes, bool is_parked) {
+  const auto is_needed = [&] {
+    return is_parked && (peek<Settle>() != nullptr || peek<Setup>() != nullptr);
+  };
+  if (is_needed()) return false;
   send(peer, Ping{Bytes(bytes)});
-  while (!has_pong_ && !(is_parked && (peek<Settle>() != nullptr || peek<Setup>() != nullptr)))
-    receive(long_wait);
+  for (++pongs_owed_[peer]; pongs_owed_[peer] > 0 && !is_needed();) receive(long_wait);
+  return !is_needed();
 }
 
 void Mailbox::poll() {
@@ -69,7 +72,7 @@ bool Mailbox::receive(double timeout_seconds) {
   if (std::holds_alternative<Ping>(letter->message)) {
     send(letter->from, Pong{});
   } else if (std::holds_alternative<Pong>(letter->message)) {
-    has_pong_ = true;
+    --pongs_owed_[letter->from];
   } else {
     (letter->from == host_ ? from_host_ : from_workers_).push_back(std::move(letter->message));
   }

@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <exception>
+#include <map>
 #include <utility>
 
 #include "common/post.hpp"
@@ -51,8 +52,9 @@ class Mailbox {
   }
 
   // Sends a Ping of this size, and waits for the Pong. Nobody minds the silence of a peer that has
-  // been parked, so a worker that `is_parked` itself waits only until it is needed again.
-  void ping(Tid peer, std::int64_t bytes, bool is_parked);
+  // been parked, so a worker that `is_parked` itself waits only until it is needed again. It
+  // then returns false.
+  bool ping(Tid peer, std::int64_t bytes, bool is_parked);
 
   // Takes in what has arrived, which frees a neighbour that is blocked in a large send.
   void poll();
@@ -74,7 +76,7 @@ class Mailbox {
   Tid host_;
   std::deque<Message> from_host_;
   std::deque<Message> from_workers_;
-  bool has_pong_ = false;
+  std::map<Tid, int> pongs_owed_;
   bool tracing_ = false;
   std::pair<std::int64_t, std::int64_t> sweeps_;
   double spell_begin_ = 0;

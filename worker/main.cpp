@@ -47,7 +47,7 @@ void give_up(Tid host, const std::string& reason) {
   for (;;) {
     setup.kernel = kernel;
     Worker worker(mailbox, setup, load, emulation);
-    mailbox.tell_host(Ready{kernel, version, nice_is_local});
+    mailbox.tell_host(Ready{kernel, version, nice_is_local, peak_memory()});
     setup = worker.serve();
   }
 }

@@ -34,11 +34,11 @@ class Timesheet {
 
   void count_exchanges(std::int64_t count) { times_.exchanges += count; }
 
-  // The sheet so far, while `work` is in hand, with the CPU time and the queueing of all accounts.
+  // The sheet so far, while `work` is in hand, with all CPU time and queueing but a resize's.
   Times so_far(double work) const {
     return {.computing = times_.computing + wall_seconds() - last_booking_,
-            .cpu = cpu_seconds() - cpu_at_start_,
-            .queued = queued_seconds() - queued_at_start_,
+            .cpu = std::max(0.0, cpu_seconds() - cpu_at_start_ - times_.resizing),
+            .queued = std::max(0.0, queued_seconds() - queued_at_start_ - times_.resizing),
             .work = times_.work + work};
   }
 

@@ -183,17 +183,18 @@ void Worker::obey(const Probe& probe) {
     });
     if (wall_seconds() - job_start < probe.seconds / 16) rows *= 2;
   } while (wall_seconds() - start < probe.seconds && !mailbox_.has_order());
-  mailbox_.tell_host(Probed{timesheet_.take(), peak_bytes_});
+  mailbox_.tell_host(Probed{timesheet_.take()});
 }
 
 void Worker::obey(const Sound& order) {
+  bool is_complete = true;
   const Link link = sound([&](std::int64_t bytes) {
     const double start = wall_seconds();
-    mailbox_.ping(order.peer, bytes, stripe_.owned().empty());
+    is_complete = mailbox_.ping(order.peer, bytes, stripe_.owned().empty());
     return wall_seconds() - start;
   });
   timesheet_.book(&Times::resizing);
-  mailbox_.tell_host(Sounded{link});
+  mailbox_.tell_host(Sounded{link, is_complete});
 }
 
 void Worker::obey(const Measure& order) {

@@ -149,13 +149,13 @@ class AdaptiveBalancer : public Balancer {
     return correction(heights) * model.time(heights).total();
   }
 
-  // By the time that a move takes effect, the times behind it are a few periods old.
+  // The stripes stay at least until the next decision.
   Forecast forecast(const Heights& next) const {
-    const double lasting = estimates_->lasting() / expected(next) - 3 * sweeps_;
+    const double lasting = std::max(sweeps_, estimates_->lasting() / expected(next));
     return {.now = model_.time(heights_),
             .next = model_.time(next),
             .gain = at_best(heights_) - expected(next),
-            .sweeps = std::clamp(lasting, 0.0, sweeps_left_),
+            .sweeps = std::min(lasting, sweeps_left_),
             .cost = model_.cost(heights_, next)};
   }
 

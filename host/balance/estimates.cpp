@@ -40,7 +40,7 @@ void Estimates::observe(const Period& period, const Partition& now) {
   const double edges =
       team.size() > 1 ? tuning::edge_seconds * static_cast<double>(period.sweeps) : 0;
   for (const int i : team) {
-    if (now.stripe(i).empty()) continue;  // it may have left in mid-period
+    if (now.stripe(i).empty() || period.times[i].work == 0) continue;  // it may have left early
     Times times = period.times[i];
     times.work /= 1 - std::min(0.5, edges / times.cpu) * times.cpu / times.busy();
     weigh(speeds_[i].add(times, elapsed, caution()));
@@ -119,6 +119,7 @@ void Estimates::update_model() {
     worker.stall = speeds_[i].stall();
     worker.reserve = tuning::most_reserve * worker.stall / (worker.stall + epoch_seconds_);
   }
+  fastest_ = std::ranges::max(model_.workers, {}, &SweepModel::Worker::speed).speed;
 }
 
 double Estimates::caution() const {
@@ -126,12 +127,11 @@ double Estimates::caution() const {
 }
 
 bool Estimates::wants_probe(int worker) const {
-  const double fastest = std::ranges::max(model_.workers, {}, &SweepModel::Worker::speed).speed;
-  return !is_known(worker) || markedly * model_.workers[worker].speed < fastest;
+  return !is_known(worker) || markedly * model_.workers[worker].speed < fastest_;
 }
 
-void Estimates::sounded(int worker, Link link) {
-  if (!links_.answer(worker, link)) return;
+void Estimates::sounded(int worker, std::optional<Link> link) {
+  links_.answer(worker, link);
   for (int i = 0; i < std::ssize(model_.workers); ++i) {
     const Link before = std::exchange(model_.workers[i].link, links_.of(i));
     // The exchanges have had the blame for this link.

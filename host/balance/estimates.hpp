@@ -19,7 +19,7 @@ class Estimates {
   // `now` are the stripes after the sweeps that have been ordered, and may be newer than `period`.
   void observe(const Period& period, const Partition& now);
   void probed(int worker, const Times& times);
-  void sounded(int worker, Link link);
+  void sounded(int worker, std::optional<Link> link);
 
   // A worker's `notices`-th notice that it is behind with an order. Gives the estimates that follow
   // from it, or none if it proves nothing.
@@ -77,6 +77,7 @@ class Estimates {
 
   SweepModel model_;
   std::vector<SpeedEstimate> speeds_;
+  double fastest_ = 0;
   Suspects changes_;  // those that were borne out
   Suspects spikes_;   // and those that were not
   double lasting_ = tuning::first_lasting;

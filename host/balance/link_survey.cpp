@@ -33,13 +33,13 @@ std::vector<LinkSurvey::Sounding> LinkSurvey::begin() {
 }
 
 // A busy peer is slow to answer, so then the round trip says nothing of the latency.
-bool LinkSurvey::answer(int worker, Link link) {
-  if (!under_way_.contains(worker)) return false;
-  const Sounding sounding = under_way_.extract(worker).mapped();
-  if (!sounding.in_ring) link.latency = std::min(link.latency, of(worker).latency);
+void LinkSurvey::answer(int worker, std::optional<Link> link) {
+  const Sounding sounding = under_way_.at(worker);
+  under_way_.erase(worker);
+  if (!link) return;
+  if (!sounding.in_ring) link->latency = std::min(link->latency, of(worker).latency);
   results_[nodes_[worker]].as_worker = link;
   results_[nodes_[sounding.in_ring ? sounding.peer : worker]].as_peer = link;
-  return true;
 }
 
 Link LinkSurvey::of(int worker) const {

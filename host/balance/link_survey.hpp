@@ -38,8 +38,8 @@ class LinkSurvey {
   // The planned ones that can begin now. Two at one node would spoil each other's times.
   std::vector<Sounding> begin();
 
-  // False if nobody has asked that worker.
-  bool answer(int worker, Link link);
+  // Without a link, if the worker has given up.
+  void answer(int worker, std::optional<Link> link);
 
   bool is_sounding_ring() const;
 

@@ -21,6 +21,12 @@ constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
 constexpr double leaving_seconds = 0.5;
 constexpr int most_routes = 400;  // each is a socket, and libpvm watches them with select()
 
+// Nobody waits for these answers, so they may come when their run is over. The next must not get
+// them.
+bool is_of_a_survey(const Message& message) {
+  return std::holds_alternative<Probed>(message) || std::holds_alternative<Sounded>(message);
+}
+
 }  // namespace
 
 std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seconds) {
@@ -87,15 +93,16 @@ void Team::group_by_node() {
 }
 
 void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
-  members_[worker].is_set_up = true;
   excuse(worker, false);
+  ++members_[worker].setups_unanswered;
+  std::erase_if(members_[worker].inbox, is_of_a_survey);
   send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
                      tracer_ != nullptr, settings_.nice});
 }
 
 void Team::await_ready() {
   for (const Member& member : members_) {
-    while (member.is_set_up && !member.ready) receive();
+    while (member.setups_unanswered > 0 && !member.ready) receive();
   }
 }
 
@@ -197,7 +204,9 @@ void Team::sort(Letter letter) {
   }
   if (const auto* ready = std::get_if<Ready>(&letter.message)) {
     member->ready = *ready;
-  } else if (!std::holds_alternative<Pong>(letter.message)) {
+    --member->setups_unanswered;
+  } else if (!std::holds_alternative<Pong>(letter.message) &&
+             !(member->setups_unanswered > 0 && is_of_a_survey(letter.message))) {
     member->inbox.push_back(std::move(letter.message));
   }
 }

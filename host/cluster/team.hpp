@@ -37,7 +37,7 @@ class Team {
     Room room = {};
     std::int32_t cpu = -1;  // to be pinned to
     std::optional<Ready> ready = {};
-    bool is_set_up = false;
+    int setups_unanswered = 0;
     bool alive = true;
     double silence = 0;  // seconds
     bool pinged = false;

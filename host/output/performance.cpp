@@ -13,6 +13,8 @@ void Performance::enlist(const Team& team) {
     workers[i].computer = team[i].computer;
     workers[i].cpus = team[i].room.cpus;
     workers[i].kernel = team[i].ready.value_or(Ready{}).kernel;
+    workers[i].peak_bytes =
+        std::max(workers[i].peak_bytes, team[i].ready.value_or(Ready{}).peak_bytes);
   }
 }
 

@@ -64,13 +64,14 @@ std::vector<Spell> tidied(std::vector<Spell> spells, double seconds) {
 
 void Timeline::add(const Diary& diary) {
   for (const Event& event : diary.events) {
-    if (event.message == Setup::name) begin_task(event.to);
+    if (event.message == Setup::name && set_up_.insert(event.to).second) begin_task(event.to);
     ++messages_;
     Channel& channel = channels_[{event.from, event.to, event.message}];
     channel.sent.push_back(event);
     match(channel);
   }
   for (const Receipt& receipt : diary.receipts) {
+    if (receipt.message == Hello::name) set_up_.erase(receipt.from);
     Channel& channel = channels_[{receipt.from, receipt.to, receipt.message}];
     channel.received.push_back(receipt.time);
     match(channel);

@@ -6,6 +6,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <tuple>
 
 #include "common/diary.hpp"
@@ -84,6 +85,7 @@ class Timeline {
   SweepRange kept_;
   std::size_t most_;
   std::map<std::tuple<int, int, std::string>, Channel> channels_;
+  std::set<int> set_up_;  // the workers whose present tasks have had a Setup
   std::map<std::int64_t, OneSweep> sweeps_;
   std::vector<int> clocks_{0};  // by task
   int newest_clock_ = 0;

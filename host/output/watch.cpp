@@ -136,9 +136,11 @@ std::vector<std::string> Watch::picture(const Period& period, double seconds) co
     return fmt::format("{:>7.{}f} MUps", mups, mups < 10 ? 1 : 0);
   };
 
+  Powers timed = speeds_;  // a worker may have been parked from the start
+  std::erase(timed, 0);
   std::vector<std::string> lines{
       fmt::format("sweep {} of {}   H = {:.2f}{}", period.end(), settings_.physics.sweeps,
-                  homogeneity(speeds_), settings_.load.emulated() ? "   (emulated nodes)" : ""),
+                  homogeneity(timed), settings_.load.emulated() ? "   (emulated nodes)" : ""),
       ""};
   const auto share = [&](std::int64_t y) {
     return static_cast<double>(y) / static_cast<double>(lattice.height);
@@ -155,9 +157,8 @@ std::vector<std::string> Watch::picture(const Period& period, double seconds) co
   lines.emplace_back();
   const double real =
       static_cast<double>(lattice.sites()) * static_cast<double>(sweeps_) / seconds / 1e6;
-  for (const auto& [name, mups] :
-       {std::pair("this run", real),
-        std::pair("equal stripes", workers * std::ranges::min(speeds_))}) {
+  for (const auto& [name, mups] : {std::pair("this run", real),
+                                   std::pair("equal stripes", workers * std::ranges::min(timed))}) {
     lines.push_back(fmt::format("{:>13} |{}|{}", name,
                                 bar(columns, 0, mups / std::max(top_rate_, real), '='),
                                 speed(mups)));

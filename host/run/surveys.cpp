@@ -14,17 +14,15 @@ std::vector<LinkSurvey::Sounding> sound(Run& run, const Partition& partition) {
   return soundings;
 }
 
-// An answer that nobody here has asked for belongs to an earlier run.
-void take_answers(Run& run, int worker) {
-  if (const auto sounded = run.crew.arrived<Sounded>(worker))
-    run.estimates.sounded(worker, sounded->link);
-  const std::optional<Probed> probed = run.crew.arrived<Probed>(worker);
-  if (!probed || run.next_probe[worker] != HUGE_VAL) return;
-  if (run.a.stripe(worker).empty()) run.estimates.probed(worker, probed->times);
+void take(Run& run, int worker, const Sounded& sounded) {
+  run.estimates.sounded(worker, sounded.is_complete ? std::optional(sounded.link) : std::nullopt);
+}
+
+void take(Run& run, int worker, const Probed& probed) {
+  if (run.a.stripe(worker).empty()) run.estimates.probed(worker, probed.times);
   WorkerPerformance& performance = run.performance.workers[run.crew.in_team(worker)];
-  performance.probes += probed->times;
-  performance.peak_bytes = probed->peak_bytes;
-  run.performance.allowed.add_probe(worker, probed->times);
+  performance.probes += probed.times;
+  run.performance.allowed.add_probe(worker, probed.times);
   run.next_probe[worker] = wall_seconds() + pause_seconds;
 }
 
@@ -36,14 +34,14 @@ void survey(Run& run) {
   for (int i = 0; i < crew.size(); ++i) run.estimates.probed(i, crew.await<Probed>(i).times);
   const Partition all(Heights(crew.size(), 1));
   for (auto soundings = sound(run, all); !soundings.empty(); soundings = sound(run, all)) {
-    for (const auto& one : soundings)
-      run.estimates.sounded(one.worker, crew.await<Sounded>(one.worker).link);
+    for (const auto& one : soundings) take(run, one.worker, crew.await<Sounded>(one.worker));
   }
 }
 
 void tend_surveys(Run& run) {
   for (int i = 0; i < run.crew.size(); ++i) {
-    take_answers(run, i);
+    if (const auto sounded = run.crew.arrived<Sounded>(i)) take(run, i, *sounded);
+    if (const auto probed = run.crew.arrived<Probed>(i)) take(run, i, *probed);
     if (run.a.stripe(i).empty() && wall_seconds() >= run.next_probe[i] &&
         run.estimates.wants_probe(i)) {
       run.crew.send(i, Probe{probe_seconds});

@@ -104,6 +104,14 @@ TEST_CASE("adaptive makes no move that cannot repay its cost") {
   CHECK(longer.resizes == 1);
 }
 
+TEST_CASE("adaptive moves at its first decision, however long the user's period") {
+  Simulator cluster = cluster_of(2);
+  cluster.settings.resize_every = 2000;
+  cluster.nodes[1].mups = 250;
+  cluster.run_to(2000);
+  CHECK(cluster.resizes == 1);
+}
+
 TEST_CASE("adaptive honours an epsilon that is given") {
   Simulator cluster = cluster_of(2);
   cluster.settings.epsilon = 0.2;

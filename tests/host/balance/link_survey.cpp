@@ -19,8 +19,8 @@ TEST_CASE("round any ring, one thin link is found, and no node is in two soundin
         for (const LinkSurvey::Sounding& one : survey.begin()) {
           REQUIRE(busy.insert(one.worker / 2).second);
           REQUIRE(busy.insert(one.peer / 2).second);
-          REQUIRE(survey.answer(one.worker,
-                                {0, one.worker / 2 == thin || one.peer / 2 == thin ? 9.0 : 1}));
+          survey.answer(one.worker,
+                        Link{0, one.worker / 2 == thin || one.peer / 2 == thin ? 9.0 : 1});
         }
       }
       CHECK(rounds <= 3);
@@ -38,8 +38,9 @@ TEST_CASE("a parked worker's sounding holds up nothing, and says nothing of its 
   CHECK_FALSE(survey.is_sounding_ring());
   survey.plan({0, 1});
   CHECK(survey.begin().size() == 1);
-  CHECK(survey.answer(2, {0.5, 9}));
-  CHECK_FALSE(survey.answer(2, {0.5, 9}));
+  survey.answer(2, Link{0.5, 9});
+  survey.answer(0, std::nullopt);
+  CHECK_FALSE(survey.is_sounding_ring());
   CHECK(survey.of(2).seconds_per_byte == 9);
   CHECK(survey.of(2).latency == 0);
   CHECK(survey.of(0).seconds_per_byte == 0);
