@@ -53,11 +53,21 @@ TEST_CASE("a message to a lost worker is not given its successor's receipt") {
   Timeline timeline({}, 10);
   add_message(timeline, {0, 0}, {0, 0, 0, 1, "setup"}, 1);
   timeline.add({.events = {{2, 0, 0, 1, "sweep"}}});
+  timeline.add({.receipts = {{3, 1, 0, "hello"}}});
   add_message(timeline, {0, 0}, {4, 0, 0, 1, "setup"}, 1);
   add_message(timeline, {0, 0}, {6, 0, 0, 1, "sweep"}, 1);
   const Diagram diagram = timeline.diagram();
   CHECK_FALSE(diagram.arrows.at(1).received);
   CHECK(diagram.arrows.at(3).received == 7);
+}
+
+TEST_CASE("a worker that is set up again still reports what it had received before") {
+  Timeline timeline({}, 10);
+  add_message(timeline, {0, 0}, {0, 0, 0, 1, "setup"}, 1);
+  timeline.add({.events = {{2, 0, 0, 1, "sound"}}});
+  add_message(timeline, {0, 0}, {4, 0, 0, 1, "setup"}, 1);
+  timeline.add({.receipts = {{3, 0, 1, "sound"}}});
+  CHECK(timeline.diagram().arrows.at(1).received == 3);
 }
 
 TEST_CASE(
