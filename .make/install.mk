@@ -2,7 +2,7 @@
 
 PREFIX  ?= /usr/local
 VERSION := $(shell sed -n 's/.* version = "\(.*\)";/\1/p' common/version.hpp)
-PROGRAMS := ising-host ising-worker ising-figures
+PROGRAMS := ising-host ising-worker ising-figures ising-lab
 MANUALS  := $(PROGRAMS:%=$(BUILD)/man/%.1)
 export PREFIX DESTDIR
 
@@ -27,6 +27,7 @@ dist: ## build/pvm-ising-VERSION.tar.gz
 $(BUILD)/man/ising-host.1: host/ising-host.1
 $(BUILD)/man/ising-worker.1: worker/ising-worker.1
 $(BUILD)/man/ising-figures.1: paper-figures/ising-figures.1
+$(BUILD)/man/ising-lab.1: common/lab/ising-lab.1
 $(BUILD)/man/%.1: $(BIN)/%
 	@mkdir -p $(@D)
 	@$< --help 2>&1 | sed '1,/^$$/d; /^Exit status/d; s/-/\\-/g' | \

@@ -2,14 +2,16 @@
 
 .PHONY: demo pictures
 
-DEMO = --local-cluster 4 --watch --size 4000x100 --temperature 2 --measure-every 0 --sweeps 5300 \
-  --node-rate 4x25 --node-rate-at 800:3x25,5 --node-rate-at 1700:10,25,25,5 \
-  --node-rate-at 2400:3x25,0.3 --node-rate-at 3800:4x25
+LAB := $(LIB)/lab
+LAB_FILES := $(filter-out %/answers.md %/ising-lab %/ising-lab.1,$(wildcard common/lab/*)) \
+  hostfiles/loopback-rsh worker/examples/laplace_worker.cpp
+LAB_READING := host/examples/laplace_host.cpp host/run/paper_loop.cpp
+WITH_PROGRAMS = PATH="$$(readlink -f $(BIN)):$$PATH"
 
 demo: simulator ## watch four emulated workstations while load comes and goes (30 seconds)
-	@$(BIN)/ising-host $(DEMO)
+	@$(WITH_PROGRAMS) $(MAKE) -C common/lab demo
 
-all: $(BIN)/laplace-host $(BIN)/laplace-worker $(BIN)/lab-c++
+all: $(BIN)/laplace-host $(BIN)/laplace-worker $(BIN)/lab-c++ $(BIN)/ising-lab $(LAB)/README.md
 
 $(BIN)/laplace-host: $(BUILD)/obj/host/examples/laplace_host.o $(COMMON) \
   $(filter $(addprefix $(BUILD)/obj/host/,balance/% cluster/% support/%),$(HOST))
@@ -19,12 +21,23 @@ $(BIN)/laplace-worker: LIBS = $(PVM_LIBS)
 $(call objects,host/examples/*.cpp worker/examples/*.cpp): $(BUILD)/pvm/origin
 
 $(BIN)/lab-c++: worker/examples/lab-c++
+$(BIN)/ising-lab: common/lab/ising-lab
+$(BIN)/lab-c++ $(BIN)/ising-lab:
 	@install -D $< $@
 
-pictures: simulator ## draw the manual's timelines and the demo again, in common/pictures
+# What ising-lab copies. With the system's PVM, the compiler knows where its header and library are.
+$(LAB)/README.md: $(LAB_FILES) $(LAB_READING) $(BUILD)/pvm/origin
+	@rm -rf $(LAB) && mkdir -p $(LAB)/pvm $(LAB)/reading
+	@cp $(LAB_READING) $(LAB)/reading
+	@cp "$$(echo '#include <pvm3.h>' | $(CXX) -isystem $(BUILD)/pvm -E -x c - | sed -n 's/^# 1 "\(.*pvm3.h\)".*/\1/p')" $(LAB)/pvm
+	@for library in $(BUILD)/pvm/libpvm3.a "$$($(CXX) -print-file-name=libpvm3.a)"; do \
+	  if [ -e "$$library" ]; then cp "$$library" $(LAB)/pvm && break; fi; done
+	@cp $(LAB_FILES) $(LAB)
+
+pictures: simulator ## draw the manual's timelines and the demo again, and record the lab's last exercise
 	$(BIN)/ising-host --local-cluster 4 --size 4000x40 --sweeps 2 --measure-every 0 --balance off --halo 1 \
 	  --node-rate 4x200 --stripes 10,10,10,10 --resize-at 1:25,1,1,13 \
 	  --timeline common/pictures/forwarding.svg --timeline-sweeps 1:1
-	$(BIN)/ising-host --load 0,9 --sweeps 40 --measure-every 0 --balance off --halo 1 \
-	  --timeline common/pictures/blind-clock.svg --timeline-sweeps 20:39
-	$(BIN)/ising-host $(DEMO) 2>&1 >/dev/null | awk -v from=3000 -f .make/frame.awk >common/pictures/demo.svg
+	cd $(BUILD) && PATH="$$PWD/bin:$$PATH" "$(CURDIR)/common/lab/blind-clock" >blind.txt
+	mv $(BUILD)/blind.txt common/lab/recorded.txt && mv $(BUILD)/blind.svg common/lab/recorded.svg
+	$(WITH_PROGRAMS) $(MAKE) -C common/lab demo 2>&1 >/dev/null | awk -v from=3000 -f .make/frame.awk >common/pictures/demo.svg

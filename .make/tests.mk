@@ -3,7 +3,8 @@
 TESTS   := $(call objects,$(foreach folder,support common host/* worker worker/* runs paper-figures,tests/$(folder)/*.cpp))
 SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
-SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make host worker hostfiles tests --exclude='*.cpp') .make/apt.sh
+LAB_SOURCES := $(wildcard common/lab/*.c)
+SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make common host worker hostfiles tests --exclude='*.cpp') .make/apt.sh
 
 .PHONY: test test-programs lint format test-arm test-old-cpus
 
@@ -22,7 +23,8 @@ $(TESTS): private EXTRA = -O1
 $(BUILD)/obj/tests/worker/kernels/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
 lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
-	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS)
+	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES)
+	$(CC) -fsyntax-only -isystem $(BUILD)/pvm $(WARNINGS) -Werror $(LAB_SOURCES)
 	.make/check-includes
 	shellcheck $(SCRIPTS)
 
@@ -32,7 +34,7 @@ $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
 	@clang-tidy --quiet $< -- -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
 
 format: | packages-lint ## rewrite the sources in the project's format
-	@clang-format -i $(SOURCES) $(HEADERS)
+	@clang-format -i $(SOURCES) $(HEADERS) $(LAB_SOURCES)
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
 KERNEL_TESTS := $(call objects,worker/kernels/*.cpp worker/stripes/stripe.cpp worker/stripes/window.cpp \

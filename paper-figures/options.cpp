@@ -16,16 +16,16 @@ const char* const figures_help = R"(Usage: ising-figures [OPTION]...
 Measures the paper's figures with ising-host, draws them with gnuplot, and judges its claims.
 Run it again after an interruption, and it goes on from the runs that it has.
 
-  --output DIR            for the data and the pictures (figures)
+  --output DIR            the folder for the data and the pictures (figures)
   --quick                 a coarse version: --seconds 0.8 --repeats 1 --homogeneities 0.45,0.14
-  --nodes N               of all figures but 1, 7, 8 and 10 (4)
-  --sizes L1,L2           of figures 3 and 4, and both in figure 2 (1000,2000)
-  --homogeneities H1,...  nominal values of H; 1 is always measured (0.7,0.45,0.25,0.14)
+  --nodes N               the nodes in all figures but 1, 7, 8, 10 and 12 (4)
+  --sizes L1,L2           the two lattice sizes of figures 2 to 4 (1000,2000)
+  --homogeneities H1,...  the homogeneities H to aim for, besides 1 (0.7,0.45,0.25,0.14)
   --repeats N             runs for each point (3)
   --seconds S             the scale of all runs; a steady state is measured for about S/2 (3)
   --emulate               use fixed-rate nodes even where each node could have a CPU
   --hostfile FILE         boot this machine for each run; otherwise join a running PVM, if any
-  --master NAME           as for ising-host
+  --master NAME           the name under which those nodes reach this computer
   --fresh                 discard the runs in DIR first
   --redraw                draw from the runs in DIR, and measure nothing
   --help                  print this page

@@ -36,7 +36,7 @@ PVM_RSH=$prefix/share/pvm-ising/hostfiles/loopback-rsh "$prefix/bin/ising-host" 
 "$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
 test -s figures/figure12.png
 set -- "$1" "$prefix"/share/man/man1/ising-*
-test $# -eq 5
+test $# -eq 6
 test -x "$prefix/bin/ising-rsh"
 
 # Every link and picture of the manual leads to a file, and so does each man page.
@@ -46,7 +46,27 @@ find "$prefix/share/doc/pvm-ising" -name '*.md' | while read -r page; do
   done
 done
 test -s "$prefix/share/doc/pvm-ising/hostfiles/mixed.hosts"
-test "$(zgrep -l 'share/doc/pvm\\-ising/.*README.md' "$prefix"/share/man/man1/* | wc -l)" -eq 3
+test "$(zgrep -l 'share/doc/pvm\\-ising/.*README.md' "$prefix"/share/man/man1/* | wc -l)" -eq 4
+
+# The lab, as two students at once if this runs as root.
+student() {
+  folder=$work/student$1
+  mkdir -m 777 "$folder"
+  if [ "$(id -u)" -eq 0 ]; then set -- setpriv --reuid "6100$1" --regid 65534 --clear-groups; else set -- env "PVM_VMID=$1"; fi
+  # shellcheck disable=SC2016
+  "$@" env PATH="$prefix/bin:$PATH:$prefix/lib/pvm-ising" HOME="$folder" sh -ec '
+    cd && ising-lab lab && cd lab && cp laplace_worker.cpp mine.cpp && make -s all mine
+    laplace-host --worker ./mine --size 40 --sweeps 20 | grep "error is 8.4e-02"
+    echo quit | ./start-pvm
+    trap "echo halt | pvm || true" EXIT
+    ./hello | grep "answered 144"
+    ./sum demand | grep "sum is 6481800"' >"$folder/said" 2>&1 || { cat "$folder/said" && false; }
+}
+chmod a+rx "$work" "$HOME" && chmod 1777 "$PVM_TMP"
+student 1 &
+first=$!
+student 2
+wait $first
 
 PATH=$prefix/lib/pvm-ising:$PATH
 pvmd -n127.0.0.1 >/dev/null &

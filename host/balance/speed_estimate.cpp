@@ -70,7 +70,8 @@ void SpeedEstimate::merge(const Times& sample) {
 }
 
 bool SpeedEstimate::believes_suspect(double telling) const {
-  return last_is_suspect_ && distance(last_, spell_) > telling;
+  return last_is_suspect_ &&
+         (distance(last_, spell_) > telling || last_.busy() > 2 * spell_.busy());
 }
 
 double SpeedEstimate::speed(double telling) const {
@@ -83,6 +84,9 @@ double SpeedEstimate::error(double telling) const {
   return believes_suspect(telling) ? noise_ : noise_ / std::sqrt(samples_);
 }
 
-double SpeedEstimate::stall() const { return stall_of(is_known() ? spell_ : so_far()); }
+double SpeedEstimate::stall() const {
+  if (!is_known()) return stall_of(so_far());
+  return stall_of(believes_suspect(HUGE_VAL) ? last_ : spell_);
+}
 
 }  // namespace ising

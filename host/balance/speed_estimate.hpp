@@ -27,8 +27,8 @@ class SpeedEstimate {
 
   bool is_known() const { return samples_ > 0; }
 
-  // Rows swept in a second; 0 before anything has been timed. A suspect that is further off than
-  // `telling` is taken for the start of a spell.
+  // Rows swept in a second; 0 before anything has been timed. A suspect is taken for the start of a
+  // spell if it is further off than `telling`, or took much longer than the whole present spell.
   double speed(double telling) const;
 
   // The relative standard error of that.

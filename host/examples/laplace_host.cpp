@@ -1,11 +1,17 @@
-// laplace-host: the paper's method on another problem, in plain PVM. Read it from the top.
+// laplace-host: the paper's method on another problem, in plain PVM. Read it from the top down to
+// solve(); the rest writes the result and reads the options.
 //
 // It solves Laplace's equation on n x n points inside the unit square, with u = sin(pi x) on one
-// edge and 0 on the others. Each worker (worker/examples/laplace_worker.cpp) relaxes a stripe.
+// edge and 0 on the others. Each worker (laplace_worker.cpp) computes one stripe of rows.
+//
+// Three types come from the simulation. A Partition is the paper's array a[i], the first row of
+// each stripe. A Period has each worker's time for some sweeps. A Move is one instruction of the
+// two passes: who sends how many rows to whom.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <pvm3.h>
 
+#include <array>
 #include <boost/program_options.hpp>
 #include <cmath>
 #include <fstream>
@@ -35,7 +41,8 @@ enum Tag {
   settle,
   fetch,
   stop,
-  died
+  died,
+  printed
 };
 
 int n, sweeps, resize_every;
@@ -43,9 +50,22 @@ std::vector<double> rates;  // one for each worker: its emulated MUps, or 0
 std::string program, output;
 std::vector<int> tasks;  // the workers' ids, in the order of their stripes
 
+// What a worker prints reaches us as a message from its daemon: a task id, a length and the text.
+int show_output(int /*buffer*/) {
+  std::array<int, 2> task_and_length{};
+  pvm_upkint(task_and_length.data(), 2, 1);
+  std::string text(std::max(0, task_and_length[1]), ' ');
+  pvm_upkbyte(text.data(), static_cast<int>(text.size()), 1);
+  std::cerr << text;
+  return 0;
+}
+
 // pvm_spawn starts a program somewhere in the virtual machine, and gives its task id. A send to a
 // dead task would succeed, so pvm_notify asks for a message when one ends.
 void spawn_workers() {
+  pvm_addmhf(-1, printed, -1, show_output);
+  pvm_setopt(PvmOutputTid, pvm_mytid());
+  pvm_setopt(PvmOutputCode, printed);
   tasks.resize(rates.size());
   const int count = static_cast<int>(tasks.size());
   if (pvm_spawn(program.data(), nullptr, PvmTaskDefault, nullptr, count, tasks.data()) < count)
@@ -53,7 +73,7 @@ void spawn_workers() {
   pvm_notify(PvmTaskExit, died, count, tasks.data());
 }
 
-// A message is begun, packed and sent. PvmDataDefault is XDR, which any CPU can unpack.
+// Sends a worker an order with some numbers. PvmDataDefault is an encoding that any CPU can unpack.
 void order(int worker, Tag tag, std::initializer_list<std::int64_t> numbers = {}) {
   pvm_initsend(PvmDataDefault);
   for (const std::int64_t number : numbers) {
@@ -199,6 +219,8 @@ int run(int argc, char** argv) {
                            1e-6 * n * n * sweeps / seconds, rates[0] > 0 ? " (emulated)" : "",
                            collect(a));
   for (int i = 0; i < a.workers(); ++i) order(i, stop);
+  timeval patience{1, 0};  // for the workers to end, so that their last words are shown
+  for (int i = 0; i < a.workers() && pvm_trecv(-1, died, &patience) > 0;) ++i;
   return exit_finished;
 }
 

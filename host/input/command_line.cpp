@@ -105,11 +105,12 @@ Options read_command_line(const std::vector<std::string>& words, Faults& faults)
 
 std::string help_text() {
   std::ostringstream text;
-  text << "Usage: ising-host [OPTION]...\n"
-          "Monte Carlo of the 2D Ising model on PVM, with Altevogt and Linke's load balancing.\n"
-          "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n"
-       << describe_options()
-       << "\nExit status: 0 finished, 1 failed, 2 bad input (nothing started), 3 stopped early.\n";
+  text
+      << "Usage: ising-host [OPTION]...\n"
+         "Simulates the 2D Ising model on one computer or many, and balances the load among them.\n"
+         "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n"
+      << describe_options()
+      << "\nExit status: 0 finished, 1 failed, 2 bad input (nothing started), 3 stopped early.\n";
   return text.str();
 }
 

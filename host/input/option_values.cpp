@@ -25,9 +25,9 @@ std::int64_t parse_side(const std::string& text) {
 
 Lattice parse_size(const std::string& text) {
   if (text.find(',') != std::string::npos)
-    throw BadValue("only a scan takes a list of sizes; add --scan, or write L or WxH");
+    throw BadValue("only a scan takes a list of sizes; add --scan, or write L or WIDTHxHEIGHT");
   const auto sides = split(text, text.find('X') == std::string::npos ? 'x' : 'X');
-  if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WxH");
+  if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WIDTHxHEIGHT");
   return {parse_side(sides.front()), parse_side(sides.back())};
 }
 

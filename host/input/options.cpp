@@ -106,27 +106,33 @@ void read_start(Reading& r, Text text) {
 std::vector<Option> physics_options() {
   using Job = const JobParameters&;
   return {
-      Option{"size", "L|WxH", "lattice; even sides from 4; a list for --scan (1000)", read_size}
+      Option{"size", "L|WIDTHxHEIGHT",
+             "the lattice; sides are even, from 4; a scan takes a list (1000)", read_size}
           .kept_as(kept_size),
-      Option{"temperature", "T|critical", "in units of J/k (critical)",
+      Option{"temperature", "T|critical", "in units of J/k; critical is 2.269185 (critical)",
              [](Reading& r, Text text) { r.physics.temperature = parse_temperature(text); }}
           .kept_as([](Job job) { return fmt::to_string(job.physics.temperature); })
           .not_in_scan("--scan gives the temperatures; keep one of the two"),
-      Option{"scan", "FROM:TO:STEP", "or a list of values and ranges: a run at each temperature",
-             read_scan}
+      Option{"scan", "FROM:TO:STEP",
+             "make a run at each temperature; also a list of values and ranges", read_scan}
           .kept_as(kept_scan),
-      Option{"sweeps", "N", "all sweeps, thermalization included (10000)", read_sweeps}.kept_as(
-          kept_sweeps),
-      Option{"thermalize", "N|auto", "sweeps left out of the averages (0; 1000 without --sweeps)",
+      Option{"sweeps", "N", "how often to update every spin, thermalization included (10000)",
+             read_sweeps}
+          .kept_as(kept_sweeps),
+      Option{"thermalize", "N|auto",
+             "leave the first N sweeps out of the averages (0, but 1000 if --sweeps is not given)",
              read_thermalize}
           .kept_as([](Job job) { return job.physics.thermalize_text(); }),
-      Option{"measure-every", "N", "measure after every Nth sweep; 0 never (1)", read_measure_every}
+      Option{"measure-every", "N", "measure after every Nth sweep; 0 means never (1)",
+             read_measure_every}
           .kept_as([](Job job) { return fmt::to_string(job.physics.measure_every); }),
-      Option{"seed", "S", "of the random numbers (1)",
+      Option{"seed", "S", "the seed of the random numbers (1)",
              [](Reading& r, Text text) { r.physics.seed = parse_unsigned(text); }}
           .kept_as([](Job job) { return fmt::to_string(job.physics.seed); }),
       Option{"start", "cold|hot|FILE",
-             "all up, random, or a picture whose darker colour is up (cold)", read_start}
+             "begin with all spins up, with random ones, or with a picture whose darker colour is "
+             "up (cold)",
+             read_start}
           .kept_as([](Job job) { return job.physics.start_text(); }),
       Option{"update", "RULE", "metropolis or heatbath (metropolis)",
              [](Reading& r, Text text) {
@@ -146,15 +152,17 @@ void read_workers(Reading& r, Text text) {
 std::vector<Option> worker_options() {
   constexpr std::int64_t max_halo = 4096;
   return {
-      {"workers", "N|all", "all: one per slot or CPU (one per node; on a single node, all)",
+      {"workers", "N|all",
+       "how many workers; all gives one to each CPU or slot (one for each node, but all on a "
+       "single node)",
        read_workers},
-      {"nice", "N", "the workers' nice value, 0 to 19, which leaves the CPUs to their owners (0)",
+      {"nice", "N", "the workers' nice value; at 19 they give way to other programs (0)",
        [](Reading& r, Text text) { r.team.nice = static_cast<int>(parse_count(text, 0, 19)); }},
-      {"kernel", "NAME", "auto, or a name from --list-kernels (auto)",
+      {"kernel", "NAME", "the code that updates the spins: a name from --list-kernels (auto)",
        [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); }},
-      {"halo", "D|auto", "ghost rows a side, so half-sweeps per exchange (auto)",
+      {"halo", "D|auto", "copy D rows from each neighbour, once in D half-sweeps (auto)",
        [](Reading& r, Text text) { r.balance.halo = parse_auto_or_count(text, max_halo); }},
-      {"pin", "", "pin each computer's workers to its CPUs, whole cores first",
+      {"pin", "", "keep each worker on one CPU",
        [](Reading& r, Text text) { r.team.pin = parse_switch(text); }},
   };
 }
@@ -174,17 +182,20 @@ Heights heights(Reading& r, Text text) { return r.heights(text); }
 
 std::vector<Option> balancing_options() {
   return {
-      {"balance", "HOW", "off, paper or adaptive (adaptive)", read_balance},
-      {"resize-every", "N|auto", "sweeps between decisions (auto; 100 for paper)",
+      {"balance", "HOW", "off, the paper's method as paper, or adaptive (adaptive)", read_balance},
+      {"resize-every", "N|auto", "decide on new stripes every N sweeps (auto; 100 for paper)",
        read_resize_every},
-      {"epsilon", "E", "resize only if a stripe changes by over E times L (0.02 for paper)",
+      {"epsilon", "E",
+       "resize only if a stripe would change by more than E times the lattice's height (0.02 for "
+       "paper)",
        [](Reading& r, Text text) { r.balance.epsilon = parse_epsilon(text); }},
-      Option{"stripes", "H1,H2,...", "initial stripe heights (equal)",
+      Option{"stripes", "L1,L2,...", "the heights of the first stripes (equal)",
              [](Reading& r, Text text) { r.balance.stripes = heights(r, text); }}
           .not_in_scan(forces_stripes),
-      Option{"resize-at", "SWEEP:H1,H2,...", "force these heights then; repeatable",
+      Option{"resize-at", "SWEEP:L1,L2,...",
+             "force these heights after that sweep; may be repeated",
              [](Reading& r, Text text) {
-               read_change(r, text, "H1,H2,...", r.balance.resize_at, heights);
+               read_change(r, text, "L1,L2,...", r.balance.resize_at, heights);
              },
              repeats}
           .not_in_scan(forces_stripes),
@@ -206,25 +217,26 @@ std::vector<double> rates(Reading& r, Text text) {
 
 std::vector<Option> heterogeneity_options() {
   return {
-      {"load", "K1,K2,...", "real busy processes on each worker's CPU; implies --pin",
+      {"load", "K1,K2,...", "start K real busy processes on each worker's CPU; implies --pin",
        [](Reading& r, Text text) { r.load.processes[0] = loads(r, text); }},
       Option{
-          "load-at", "SWEEP:K1,K2,...", "change them then; repeatable",
+          "load-at", "SWEEP:K1,K2,...", "change --load after that sweep; may be repeated",
           [](Reading& r, Text text) { read_change(r, text, "K1,K2,...", r.load.processes, loads); },
           repeats}
           .not_in_scan(acts_at_a_sweep),
-      {"slowdown", "F1,F2,...", "emulated slow nodes: computing takes F times as long",
+      {"slowdown", "F1,F2,...", "emulate slow nodes, whose computing takes F times as long",
        [](Reading& r, Text text) { r.load.slowdown[0] = factors(r, text); }},
-      Option{"slowdown-at", "SWEEP:F1,F2,...", "change that then; repeatable",
+      Option{"slowdown-at", "SWEEP:F1,F2,...",
+             "change --slowdown after that sweep; may be repeated",
              [](Reading& r, Text text) {
                read_change(r, text, "F1,F2,...", r.load.slowdown, factors);
              },
              repeats}
           .not_in_scan(acts_at_a_sweep),
-      {"node-rate", "R1,R2,...", "emulated nodes of fixed speed, in MUps",
+      {"node-rate", "R1,R2,...", "emulate nodes that do R million spin updates a second (MUps)",
        [](Reading& r, Text text) { r.load.node_rate[0] = rates(r, text); }},
       Option{
-          "node-rate-at", "SWEEP:R1,R2,...", "change that then; repeatable",
+          "node-rate-at", "SWEEP:R1,R2,...", "change --node-rate after that sweep; may be repeated",
           [](Reading& r, Text text) { read_change(r, text, "R1,R2,...", r.load.node_rate, rates); },
           repeats}
           .not_in_scan(acts_at_a_sweep),
@@ -259,17 +271,19 @@ void read_local_cluster(Reading& r, Text text) {
 
 std::vector<Option> machine_options() {
   return {
-      {"hosts", "LIST", "boot these nodes, as ssh knows them: desk1,me@desk2,n[01-16]", read_hosts},
-      {"hostfile", "FILE", "boot the nodes of a PVM hostfile",
+      {"hosts", "LIST", "also use these nodes, named as for ssh: desk1,me@desk2,n[01-16]",
+       read_hosts},
+      {"hostfile", "FILE", "also use the nodes that this PVM hostfile lists",
        [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); }},
       {"upload", "auto|always|never",
-       "copy the daemon and the worker to nodes; auto: if they lack them (auto)",
+       "when to copy PVM's daemon and the worker to a node; auto does so if it lacks them (auto)",
        [](Reading& r, Text text) { r.machine.upload = parse_one_of<Upload>(text, upload_names); }},
-      {"master", "NAME", "this computer's name in that machine", read_master},
-      {"boot-timeout", "SECONDS", "for a node's login and its daemon's start; up to 55 (12)",
+      {"master", "NAME", "the name or address under which those nodes reach this computer",
+       read_master},
+      {"boot-timeout", "SECONDS", "how long to wait for a node to start; at most 55 (12)",
        read_boot_timeout},
-      {"local-cluster", "N", "boot N daemons on loopback addresses", read_local_cluster},
-      {"worker", "PROGRAM", "(ising-worker beside this program, or on the node's ep= path)",
+      {"local-cluster", "N", "start N nodes that are all on this computer", read_local_cluster},
+      {"worker", "PROGRAM", "the workers' program (the ising-worker beside this one)",
        [](Reading& r, Text text) { r.team.program = parse_file_name(text); }},
   };
 }
@@ -295,20 +309,22 @@ void read_continue(Reading& r, Text text) {
 
 std::vector<Option> long_run_options() {
   return {
-      {"checkpoint", "FILE", "save the run there, from time to time and at the end",
+      {"checkpoint", "FILE", "save the run in FILE, from time to time and at the end",
        [](Reading& r, Text text) { r.saving.checkpoint = parse_file_name(text); }, once},
-      {"checkpoint-every", "SECONDS", "(600)", read_checkpoint_every, once},
+      {"checkpoint-every", "SECONDS", "the time between two such saves (600)",
+       read_checkpoint_every, once},
       {"overwrite", "", "let --checkpoint replace another run's file",
        [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, once},
       {"resume", "FILE", "go on from a checkpoint; a larger --sweeps extends the run", read_resume,
        once},
       {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
        read_continue, once},
-      {"max-time", "SECONDS", "stop that long after the first sweep",
+      {"max-time", "SECONDS", "stop and save after so many seconds of sweeps",
        [](Reading& r, Text text) { r.max_time = parse_seconds(text, 0); }, once},
-      {"recover", "on|off", "roll back and go on when a worker is lost (on)",
+      {"recover", "on|off", "when a worker is lost, go on from the last save (on)",
        [](Reading& r, Text text) { r.saving.recover = parse_switch(text); }},
-      {"worker-timeout", "SECONDS", "a worker that is silent for so long is lost (30)",
+      {"worker-timeout", "SECONDS",
+       "take a worker for lost when it has been silent for so long (30)",
        [](Reading& r, Text text) { r.team.timeout = parse_seconds(text, 0.1); }},
   };
 }
@@ -331,36 +347,38 @@ void read_timeline_sweeps(Reading& r, Text text) {
 // A checkpoint remembers its series, and a second timeline would replace the first.
 std::vector<Option> file_options() {
   return {
-      {"config", "FILE", "these options as name = value lines; the command line wins",
+      {"config", "FILE", "read options from lines of name = value; the command line wins",
        [](Reading& r, Text text) { r.config = parse_file_name(text); }, once | not_in_config},
-      Option{"json", "FILE", "summary; with -, it alone goes to standard output"}.writes(
-          &OutputSettings::json),
-      Option{"table", "FILE", "CSV of a scan, a row for each size and temperature", check_table}
+      Option{"json", "FILE", "write the results as JSON; - puts them in place of the report"}
+          .writes(&OutputSettings::json),
+      Option{"table", "FILE", "write a scan as CSV, with a row for each size and temperature",
+             check_table}
           .writes(&OutputSettings::table),
-      Option{"series", "FILE", "CSV of energy and magnetization, sweep by sweep", nullptr, once}
+      Option{"series", "FILE", "write each measured energy and magnetization as CSV", nullptr, once}
           .writes(&OutputSettings::series)
           .not_in_scan(shows_one_run),
-      Option{"balance-log", "FILE", "CSV of every balancing decision"}
+      Option{"balance-log", "FILE", "write every balancing decision as CSV"}
           .writes(&OutputSettings::balance_log)
           .not_in_scan(shows_one_run),
-      Option{"trace", "FILE", "CSV of every message"}
+      Option{"trace", "FILE", "write every message as CSV"}
           .writes(&OutputSettings::trace)
           .not_in_scan(shows_one_run),
-      Option{"timeline", "FILE", "diagram of states and messages over time, .svg or .paje",
+      Option{"timeline", "FILE", "draw the workers and their messages over time, as .svg or .paje",
              [](Reading&, Text text) { check_ending(text, ".svg", ".paje"); }, once}
           .writes(&OutputSettings::timeline)
           .not_in_scan(shows_one_run),
-      Option{"timeline-sweeps", "FROM:TO", "the sweeps in it (from the first, as many as fit)",
+      Option{"timeline-sweeps", "FROM:TO",
+             "the sweeps that the timeline shows (as many of the first as fit)",
              read_timeline_sweeps, once}
           .not_in_scan(shows_one_run),
-      Option{"snapshot", "FILE", "final lattice, .pbm or .png",
+      Option{"snapshot", "FILE", "draw the last lattice, as .pbm or .png",
              [](Reading&, Text text) { check_ending(text, ".pbm", ".png"); }}
           .writes(&OutputSettings::snapshot)
           .not_in_scan(shows_one_run),
-      Option{"explain", "", "narrate each balancing step in the paper's notation",
+      Option{"explain", "", "explain each balancing decision, in the paper's notation",
              [](Reading& r, Text text) { r.outputs.explain = parse_switch(text); }}
           .not_in_scan(shows_one_run),
-      Option{"watch", "", "show the stripes, speeds and H live",
+      Option{"watch", "", "show the stripes, the speeds and their homogeneity H live",
              [](Reading& r, Text text) { r.outputs.watch = parse_switch(text); }}
           .not_in_scan(shows_one_run),
   };
@@ -387,8 +405,8 @@ const std::vector<OptionGroup>& option_groups() {
       {"Physics", physics_options()},
       {"Workers", worker_options()},
       {"Balancing", balancing_options()},
-      {"Heterogeneity", heterogeneity_options()},
-      {"Virtual machine (without these: the running PVM, a batch job's nodes, or this computer)",
+      {"Making workers unequal, for experiments", heterogeneity_options()},
+      {"Nodes (without these options: your running PVM, a batch job's nodes, or this computer)",
        machine_options()},
       {"Long runs", long_run_options()},
       {"Input and output", file_options()},

@@ -1,3 +1,4 @@
+// The paper's loop, as the host sees it. The numbers in brackets are the paper's equations.
 #include "host/run/paper_loop.hpp"
 
 #include "host/run/closing.hpp"
@@ -16,14 +17,15 @@ Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, s
 
 }  // namespace
 
-// a_before is the paper's a[i] for t_MC - 1, and a_now that for t_MC.
+// The array a[i] has the first row of each stripe. The paper counts its decisions by t_MC: a_before
+// is its array for t_MC - 1, and a_now that for t_MC.
 bool step(Run& run) {
   send_orders(run);
   if (run.under_way.empty()) return gather_totals(run);  // after the last sweep
-  relieve_stragglers(run);
-  if (!gather_reports(run)) return false;
+  relieve_stragglers(run);                               // not in the paper
+  if (!gather_reports(run)) return false;                // some worker is still sweeping
 
-  if (const std::optional<Period> times = times_to_decide_on(run)) {  // if m mod n_resize = 0
+  if (const std::optional<Period> times = times_to_decide_on(run)) {  // every n_resize sweeps
     const Partition a_before = run.a;
     const Measurement measured = run.balancer->measure(*times, run.outlook());  // (18)
     const Heights heights = run.balancer->new_heights(measured.powers);         // (19), (20)
@@ -35,7 +37,7 @@ bool step(Run& run) {
     send_two_passes(run, a_before, a_now);
     run.a = a_now;
   }
-  tend_surveys(run);
+  tend_surveys(run);  // not in the paper
   return true;
 }
 

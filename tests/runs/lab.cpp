@@ -1,5 +1,6 @@
-// The lab in common/README.md, done as a student would: its `console` blocks are typed, and its
-// `diff` blocks applied to the copy mine.cpp. On the page, ~ marks a number that varies.
+// The lab, done as a student would. Exercise by exercise, the `console` blocks of the sheet and of
+// the answers are typed, and the `diff` blocks are applied to mine.cpp.
+#include <cmath>
 #include <regex>
 
 #include "host/support/text_file.hpp"
@@ -11,60 +12,152 @@ using namespace ising;
 
 namespace {
 
+namespace fs = std::filesystem;
+
+// A word marked ~ may be any. A number marked ≈ may be off by a quarter, and a count by 2 more.
 bool matches(const std::string& printed, const std::string& expected) {
-  const std::regex blanks(R"(\s+)");
-  const auto spaced = [&](const std::string& text) {
-    return std::regex_replace(std::string(trimmed(text)), blanks, " ");
-  };
-  const std::string literal =
-      std::regex_replace(spaced(expected), std::regex(R"([\\^$.|?*+()\[\]{}])"), R"(\$&)");
-  return std::regex_match(spaced(printed),
-                          std::regex(std::regex_replace(
-                              literal, std::regex(R"(~\d+(\\\.\d+)?(e-\d+)?)"), "[0-9.e+-]+")));
+  const std::string about = "≈";
+  return std::ranges::equal(words(printed), words(expected),
+                            [&](const auto& is, const auto& should) {
+                              if (!should.starts_with(about))
+                                return should.starts_with('~') || is == should;
+                              const double value = std::stod(should.substr(about.size()));
+                              const double slack = should.find('.') == std::string::npos ? 2 : 0;
+                              return std::abs(std::atof(is.c_str()) - value) <= value / 4 + slack;
+                            });
 }
 
-void type_in(const Sandbox& box, const std::string& block) {
-  const std::regex step(R"(\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*))");
-  for (std::sregex_iterator next(block.begin(), block.end(), step), end; next != end; ++next) {
-    const std::string command = (*next)[1];
-    const Outcome outcome = box.shell("exec 2>&1; " + command);
-    CHECK_MESSAGE(matches(outcome.output, (*next)[2]), command, " printed:\n", outcome.output);
-    CHECK(eventually([&] { return box.processes().empty(); }));
-  }
-}
+struct Block {
+  std::string kind;
+  std::string text;
+};
 
-void change(const Sandbox& box, const std::string& diff) {
-  std::string before;
-  std::string after;
-  std::istringstream lines(diff);
+void add_blocks(const std::string& page, std::map<int, std::vector<Block>>& by_exercise) {
+  std::istringstream lines(file_text(page));
+  int exercise = 0;
   for (std::string line; std::getline(lines, line);) {
-    if (line.at(0) != '+') before += line.substr(1) + "\n";
-    if (line.at(0) != '-') after += line.substr(1) + "\n";
+    if (line.starts_with("### ")) exercise = std::stoi(line.substr(4));
+    if (!line.starts_with("```")) continue;
+    Block& block = by_exercise[exercise].emplace_back(Block{line.substr(3), ""});
+    while (std::getline(lines, line) && line != "```") block.text += line + "\n";
   }
-  std::string source = box.read("mine.cpp");
-  REQUIRE_MESSAGE(source.find(before) != std::string::npos, "the worker no longer has:\n", before);
-  box.write("mine.cpp", source.replace(source.find(before), before.size(), after));
 }
+
+// An ordinary user, with the programs laid out as they are installed.
+class Student {
+ public:
+  Student() {
+    const fs::path bin = box.pvm_commands() / "../../bin";
+    fs::create_directory(bin);
+    for (const char* name :
+         {"ising-lab", "ising-host", "ising-worker", "laplace-host", "laplace-worker"})
+      fs::copy_file(sibling_program(name), bin / name);
+    box.set("PATH",
+            fs::canonical(bin).string() + ":" + box.pvm_commands().string() + ":/usr/bin:/bin");
+    for (const char* of_our_make : {"MAKEFLAGS", "MAKELEVEL", "CXX", "CXXFLAGS", "LDFLAGS"})
+      box.set(of_our_make, "");
+  }
+
+  Outcome type(const std::string& command) const {
+    return box.shell("exec 2>&1; cd " + folder_ + " && " + command);
+  }
+
+  void type_in(const std::string& block) {
+    const std::regex step(R"(\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*))");
+    for (std::sregex_iterator next(block.begin(), block.end(), step), end; next != end; ++next) {
+      const std::string command = (*next)[1];
+      std::string expected = (*next)[2];
+      if (command.starts_with("cd ")) folder_ = command.substr(3);
+      if (command.starts_with("cd ")) continue;
+      const std::string printed =
+          expected.starts_with("pvm> ") ? at_the_console(command, expected) : type(command).output;
+      const std::regex harmless(".*still running.  waiting.*\n");
+      CHECK_MESSAGE(matches(std::regex_replace(printed, harmless, ""), expected), command,
+                    " printed:\n", printed);
+    }
+  }
+
+  void change(const std::string& diff) const {
+    std::string before;
+    std::string after;
+    std::istringstream lines(diff);
+    for (std::string line; std::getline(lines, line);) {
+      if (line[0] != '+') before += line.substr(1) + "\n";
+      if (line[0] != '-') after += line.substr(1) + "\n";
+    }
+    std::string source = box.read(folder_ + "/mine.cpp");
+    REQUIRE_MESSAGE(source.find(before) != std::string::npos, "the worker no longer has:\n",
+                    before);
+    box.write(folder_ + "/mine.cpp", source.replace(source.find(before), before.size(), after));
+  }
+
+  Sandbox box{Sandbox::ordinary_user};
+
+ private:
+  // Without a terminal, the console repeats what is typed. Returns what it says besides that.
+  std::string at_the_console(const std::string& command, std::string& dialogue) const {
+    Words typed;
+    for (const std::string& line : split(dialogue, '\n')) {
+      if (line.starts_with("pvm> ")) typed.push_back(line.substr(5));
+    }
+    const auto answers = [&](const std::string& text) {
+      std::string rest;
+      for (const std::string& line : split(text, '\n')) {
+        const bool is_echo = line.starts_with("pvm>") || std::ranges::count(typed, line) > 0;
+        if (!is_echo && line != "pvmd already running." && line != "Terminated")
+          rest += line + "\n";
+      }
+      return rest;
+    };
+    dialogue = answers(dialogue);
+    return answers(type("printf '%s\\n' " + shell_line(typed) + " | " + command).output);
+  }
+
+  std::string folder_ = ".";
+};
 
 }  // namespace
 
-TEST_CASE("the lab's commands print what its page says, and its solutions apply") {
+TEST_CASE("on the lab's pages, exact numbers must be exact, and predictions near") {
   CHECK(matches("a 1.5e-03  (2)\n", "a ~2.0 (2)"));
   CHECK_FALSE(matches("a 1.5 (3)", "a ~2.0 (2)"));
+  CHECK_FALSE(matches("error 8.4e-02", "error 8.1e-02"));
+  CHECK(matches("0.70 s 15 5", "≈0.64 s ≈16 ≈4"));
+  CHECK_FALSE(matches("1.92 s", "≈0.64 s"));
+  CHECK_FALSE(matches("10 10", "≈16 ≈4"));
+}
 
-  Sandbox box;
-  std::filesystem::create_directory_symlink(std::filesystem::absolute("worker"),
-                                            box.path("worker"));
-  box.set("PATH", sibling_program("") + ":" + std::getenv("PATH"));
-  std::istringstream page(file_text("common/README.md"));
-  std::map<std::string, int> blocks;
-  for (std::string line; std::getline(page, line);) {
-    if (line != "```console" && line != "```diff") continue;
-    std::string block;
-    for (std::string inner; std::getline(page, inner) && inner != "```";) block += inner + "\n";
-    line == "```diff" ? change(box, block) : type_in(box, block);
-    ++blocks[line];
+TEST_CASE("the lab's commands print what its pages say, and its solutions apply") {
+  std::map<int, std::vector<Block>> exercises;
+  add_blocks("common/lab/README.md", exercises);
+  add_blocks("common/lab/answers.md", exercises);
+  REQUIRE(exercises.size() == 16);
+  const std::string answers = file_text("common/lab/answers.md");
+  Student student;
+  for (const auto& exercise : exercises) {
+    INFO("exercise ", exercise.first);
+    for (const Block& block : exercise.second) {
+      if (block.kind == "console") student.type_in(block.text);
+      if (block.kind == "diff") student.change(block.text);
+      if (block.kind != "sh") continue;
+      for (const std::string& line : split(std::string(trimmed(block.text)), '\n'))
+        CHECK_MESSAGE(answers.find("$ " + line + "\n") != std::string::npos,
+                      "no answer has: ", line);
+    }
+    if (exercise.first > 5) CHECK(eventually([&] { return student.box.processes().empty(); }));
   }
-  CHECK(blocks["```diff"] >= 3);
-  CHECK(blocks["```console"] >= 9);
+  CHECK_FALSE(fs::exists(student.box.path("my-lab/answers.md")));
+
+  const std::string on_one_cpu = "taskset -c $(taskset -pc $$ | sed 's/.*: //; s/[-,].*//') ";
+  CHECK_MENTIONS(student.type(on_one_cpu + "./blind-clock").output, "Here is a recorded one");
+  CHECK(student.box.read("my-lab/blind.svg") == file_text("common/lab/recorded.svg"));
+}
+
+TEST_CASE("ising-lab leaves a student's work alone") {
+  const Student student;
+  student.type("mkdir work && echo mine >work/hello.c");
+  for (const char* arguments : {"work", "", "a b", "--size", "/proc/lab", "a:b"})
+    CHECK_MESSAGE(student.type(std::string("ising-lab ") + arguments).status == 2, arguments);
+  CHECK(student.box.read("work/hello.c") == "mine\n");
+  CHECK(student.type("ising-lab 'a folder' && make -C 'a folder' hello").status == 0);
 }

@@ -1,5 +1,5 @@
 // laplace-worker: one stripe of Laplace's equation, in plain PVM. laplace-host spawns it; read
-// host/examples/laplace_host.cpp first.
+// laplace_host.cpp first.
 //
 // Rows count from 1 to n, and rows 0 and n + 1 are the square's edges. Each row also has its two
 // edge points, so it is n + 2 numbers long.
@@ -29,7 +29,8 @@ enum Tag {
   settle,
   fetch,
   stop,
-  died
+  died,
+  printed
 };
 
 using Row = std::vector<double>;
@@ -84,8 +85,9 @@ void exchange_halos() {
   if (down != 0) below = receive_row(down, halo);
 }
 
-// Over-relaxes the points of one colour. They depend only on the other colour, so neither their
-// order nor the stripes can change a bit of the result.
+// Moves each point of one colour to the mean of its four neighbours, and by the factor omega
+// beyond, which converges faster. The neighbours all have the other colour, so neither the order of
+// the points nor the stripes can change a bit of the result.
 void relax(int colour) {
   const double omega = 2 / (1 + std::sin(std::numbers::pi / (n + 1)));
   for (int k = 0; k < height(); ++k) {
@@ -98,6 +100,7 @@ void relax(int colour) {
 }
 
 // Reports the paper's delta t: the wall-clock time of computing, without that of communication.
+// An emulated node sleeps until it has been as slow as its rate says.
 void do_sweeps(int count) {
   const double seconds_due = mups > 0 ? 0.5 * n * height() / mups / 1e6 : 0;
   double seconds = 0;
@@ -154,6 +157,7 @@ int main() {
     std::fputs("laplace-worker is started by laplace-host; see `laplace-host --help`\n", stderr);
     return 2;
   }
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);  // each line goes to the host as soon as it is printed
   host = pvm_parent();  // the first call of any kind makes this process a PVM task
 
   // Whichever pvm_recv this task may be waiting in, it ends when the host does.

@@ -59,7 +59,7 @@ TEST_CASE("each fault is found once, with its cure") {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"--size 1001", "1000 or 1002"},
       {"--size 8x2", "from 4"},
-      {"--size 8x8x8", "WxH"},
+      {"--size 8x8x8", "WIDTHxHEIGHT"},
       {"--size 1e7", "4194304"},
       {"--size 7 --stripes 3,4", "6 or 8"},
       {"--size 8 --workers 9", "at most 8"},
@@ -95,7 +95,7 @@ TEST_CASE("each fault is found once, with its cure") {
       {"--stripes 500,499", "add up to 999"},
       {"--stripes 1000,0", "from 1"},
       {"--stripes 500,,500", "whole number"},
-      {"--resize-at 500,500", "SWEEP:H1"},
+      {"--resize-at 500,500", "SWEEP:L1"},
       {"--resize-at 10001:500,500", "only 10000 sweeps"},
       {"--resize-at 5:500,500 --resize-at 5:1,999", "keep one"},
       {"--load 0,-1", "from 0"},
