@@ -5,7 +5,7 @@
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
 
-bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (35 minutes)
+bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (45 minutes)
 	$(BIN)/ising-bench steady changing owner moving emulated paper many default gain simulated
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)

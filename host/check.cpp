@@ -60,9 +60,9 @@ std::string machine_text(const Input& input) {
     return "join the running PVM, or else boot a batch job's nodes, or a private daemon on "
            "127.0.0.1\n";
   std::string text =
-      fmt::format("boot a master on this computer{}{}\n",
+      fmt::format("start PVM on this computer{}{}\n",
                   settings.machine.master.empty() ? "" : " as " + settings.machine.master,
-                  input.hostfile->nodes.empty() ? "" : ", and have these nodes:");
+                  input.hostfile->nodes.empty() ? "" : ", and on these nodes:");
   for (const NodeEntry& node : input.hostfile->nodes) {
     text += fmt::format("  {}{}{}\n", node.line(),
                         node.slots ? fmt::format(" slots={}", *node.slots) : "",

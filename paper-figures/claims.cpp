@@ -22,14 +22,17 @@ constexpr double fewest_repeats = 3;  // for a median that one disturbed run can
 Judgement yes_if(bool holds) { return holds ? Judgement::yes : Judgement::no; }
 
 // For claims that need more than one run of each point. `judge` adds them.
+bool is_repeated(const Samples& samples) {
+  return std::ranges::any_of(samples,
+                             [](const Sample& run) { return run.repeat + 1 >= fewest_repeats; });
+}
+
 void judge_if_repeated(Claims& claims, const Samples& samples, const std::function<void()>& judge) {
   const std::size_t first = claims.size();
   judge();
-  if (std::ranges::any_of(samples,
-                          [](const Sample& run) { return run.repeat + 1 >= fewest_repeats; }))
-    return;
+  if (is_repeated(samples)) return;
   for (Claim& claim : std::span(claims).subspan(first)) {
-    if (claim.judgement != Judgement::disturbed) claim.judgement = Judgement::too_few_runs;
+    if (claim.judgement != Judgement::disturbed) claim.judgement = Judgement::not_judged;
   }
 }
 
@@ -96,6 +99,10 @@ void judge_factor(Claims& claims, const std::string& claim, const Points& points
                     fmt::format("{:.2f} ({:.2f} to {:.2f}) at H = {:.3f}; {}", p.value, p.low,
                                 p.high, p.measured_h, mode_of(p.first)),
                     yes_if(p.value >= 5)});
+  if (speedup(p.first.nominal) < 5) {
+    claims.back().judgement = Judgement::not_judged;
+    claims.back().measured += "; that needs an H of 0.2 or less";
+  }
   if (p.value <= most_beyond_model * speedup(p.measured_h)) return;
   claims.back().judgement = Judgement::disturbed;
   claims.back().measured += fmt::format(
@@ -129,10 +136,11 @@ void judge_convergence(Claims& claims, const std::string& claim, const Samples& 
   }
   if (resizes.empty()) return;
   const double most = std::ranges::max(resizes);
-  claims.push_back({claim,
-                    fmt::format("resizes before the first rest: {} (median), {} at most; {}",
-                                median(resizes), most, mode),
-                    yes_if((every_run ? most : median(resizes)) <= 3)});
+  claims.push_back(
+      {claim,
+       fmt::format("resizes before the stripes first stay: {} (median), {} at most; {}",
+                   median(resizes), most, mode),
+       yes_if((every_run ? most : median(resizes)) <= 3)});
 }
 
 void judge_best_period(Claims& claims, const Samples& samples) {
@@ -223,7 +231,7 @@ Claims papers_claims(const Samples& samples) {
   judge_if_repeated(claims, samples, [&] { judge_best_period(claims, samples); });
   judge_factor(claims, "Section 5: it may give a speedup of 5 to 6", only(speedups, "paper-fixed"));
   judge_if_repeated(claims, samples, [&] {
-    judge_factor(claims, "Section 5: the same, with a slow kernel and competitors",
+    judge_factor(claims, "Section 5: the same, with slow update code and real load",
                  only(speedups, "paper-slow"));
     judge_homogeneous(claims, "Section 5: almost nothing is lost if the nodes are equal", samples,
                       shown_period);
@@ -255,7 +263,7 @@ std::string claims_text(const Samples& samples) {
   const char* why =
       "What is not judged turns on a few per cent, or on real load. That takes at least\n"
       "--repeats 3, as in a run without --quick.\n\n";
-  return tables + (tables.find("not judged") == std::string::npos ? "" : why) + costs;
+  return tables + (is_repeated(samples) ? "" : why) + costs;
 }
 
 }  // namespace ising

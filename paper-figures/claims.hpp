@@ -5,9 +5,9 @@
 
 namespace ising {
 
-// `disturbed` is for a measurement that cannot be right, and `too_few_runs` for a claim that single
-// short runs cannot decide.
-enum class Judgement { no, yes, disturbed, too_few_runs };
+// `disturbed` is for a measurement that cannot be right, and `not_judged` for a claim that the
+// runs cannot decide.
+enum class Judgement { no, yes, disturbed, not_judged };
 
 struct Claim {
   std::string claim;

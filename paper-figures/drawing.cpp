@@ -101,7 +101,9 @@ std::string timeline_csv(const Sample& run, const std::string& log) {
   for (const CsvRow& row : parse_csv(log)) {
     const auto number = [&](const char* column) { return parse_real(row.at(column)); };
     if (number("worker") == 1) {
-      mups = run.size * run.size * (number("sweep") - sweep) / (number("seconds") - seconds) / 1e6;
+      if (number("sweep") > sweep)  // not so if a straggler was parked between two periods
+        mups =
+            run.size * run.size * (number("sweep") - sweep) / (number("seconds") - seconds) / 1e6;
       sweep = number("sweep");
       seconds = number("seconds");
       boundary = 1;
@@ -121,7 +123,7 @@ std::string convergence_rows(const Sample& run, const std::string& log) {
   double sweep = 0;
   double seconds = 0;
   for (const CsvRow& row : parse_csv(log)) {
-    if (row.at("worker") != "1") continue;
+    if (row.at("worker") != "1" || parse_real(row.at("sweep")) == sweep) continue;
     const double sweeps = parse_real(row.at("sweep")) - sweep;
     const double lasted = parse_real(row.at("seconds")) - seconds;
     const double mups = run.size * run.size * sweeps / lasted / 1e6;

@@ -125,7 +125,7 @@ class Planner {
     }
   }
 
-  // Figure 5. The paper's time scale is a half-sweep far longer than the competitors' time slices.
+  // Figure 5. With the slow kernel, a half-sweep is far longer than the competitors' time slices.
   void add_speedups() {
     const auto add = [&](const Cluster& cluster, const char* setting, double size,
                          const Words& balancers, double period, const std::string& options) {

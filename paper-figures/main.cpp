@@ -27,7 +27,7 @@ int make_figures(const Words& words) {
   if (samples.empty())
     throw BadInput(directory + " has no runs to draw; measure first, without --redraw");
   draw_figures(samples, chosen.output);
-  write_file("-", fmt::format("The figures and their data are in {}.\n\n{}", directory,
+  write_file("-", fmt::format("The figures and their data are in the folder {}.\n\n{}", directory,
                               claims_text(samples)));
   return exit_finished;
 }

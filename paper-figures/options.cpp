@@ -15,6 +15,7 @@ namespace ising {
 const char* const figures_help = R"(Usage: ising-figures [OPTION]...
 Measures the paper's figures with ising-host, draws them with gnuplot, and judges its claims.
 Run it again after an interruption, and it goes on from the runs that it has.
+Defaults are in brackets.
 
   --output DIR            the folder for the data and the pictures (figures)
   --quick                 a coarse version: --seconds 0.8 --repeats 1 --homogeneities 0.45,0.14
@@ -24,7 +25,7 @@ Run it again after an interruption, and it goes on from the runs that it has.
   --repeats N             runs for each point (3)
   --seconds S             the scale of all runs; a steady state is measured for about S/2 (3)
   --emulate               use fixed-rate nodes even where each node could have a CPU
-  --hostfile FILE         boot this machine for each run; otherwise join a running PVM, if any
+  --hostfile FILE         use the nodes that FILE lists (your running PVM, or this computer)
   --master NAME           the name under which those nodes reach this computer
   --fresh                 discard the runs in DIR first
   --redraw                draw from the runs in DIR, and measure nothing

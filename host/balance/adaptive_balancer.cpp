@@ -1,4 +1,4 @@
-// --balance adaptive: the paper's three steps, on estimates and a model in place of the last times.
+// --balance adaptive: the paper's cycle, on estimates and a model in place of the last times.
 //
 // It has one rule: move if the cautious gain, over the time for which it will last, exceeds the
 // cost. To park a worker or to recall it is only a move to other stripes.

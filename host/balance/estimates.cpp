@@ -17,6 +17,16 @@ double sweeping(const Times& times) {
   return seconds + (seconds > tuning::sample_seconds ? times.idle : 0);
 }
 
+// The model has a term for the short kernel calls at a stripe's edges, which a lone worker is
+// spared. So they must not count against the speed as well.
+Times without_edges(Times times, std::int64_t sweeps) {
+  const double edges = tuning::edge_seconds * static_cast<double>(sweeps);
+  times.work /= 1 - std::min(edges, times.cpu / 2) / times.busy();
+  return times;
+}
+
+double exchanges_of(const Times& times) { return static_cast<double>(times.exchanges); }
+
 }  // namespace
 
 void Estimates::add_worker(int node) {
@@ -28,22 +38,18 @@ void Estimates::add_worker(int node) {
 
 void Estimates::observe(const Period& period, const Partition& now) {
   const double elapsed = period.most(&Times::elapsed);
-  if (now_ == 0)
-    lasting_ += tuning::memory * elapsed;  // where a sweep takes long, so does all else
+  // Where a sweep takes long, speeds must be taken to last long, or no move would pay.
+  if (now_ == 0) lasting_ += tuning::memory * elapsed;
   now_ += elapsed;
   lasting_ += elapsed;
   const std::vector<int> team = period.partition.active();
-  if (team.size() > 1)
-    epoch_seconds_ = elapsed / period.most([](const Times& times) {
-      return static_cast<double>(times.exchanges);
-    });
-  const double edges =
-      team.size() > 1 ? tuning::edge_seconds * static_cast<double>(period.sweeps) : 0;
+  const bool is_alone = team.size() == 1;
+  if (!is_alone) epoch_seconds_ = elapsed / period.most(exchanges_of);
   for (const int i : team) {
-    if (now.stripe(i).empty() || period.times[i].work == 0) continue;  // it may have left early
-    Times times = period.times[i];
-    times.work /= 1 - std::min(0.5, edges / times.cpu) * times.cpu / times.busy();
-    weigh(speeds_[i].add(times, elapsed, caution()));
+    const Times& times = period.times[i];
+    if (now.stripe(i).empty() || times.work == 0) continue;  // it may have left early
+    weigh(
+        speeds_[i].add(is_alone ? times : without_edges(times, period.sweeps), elapsed, caution()));
   }
   update_model();
 
@@ -67,15 +73,12 @@ void Estimates::learn_exchange(const Period& period) {
   record_ = {kept * record_.seconds + counted, kept * record_.modelled + forecast,
              kept * record_.sweeps + sweeps};
 
-  // A lone worker exchanges nothing, and what was learnt before goes stale.
-  const double lost =
-      team_.size() == 1
-          ? 0
-          : model_.exchange + (counted - forecast) / static_cast<double>(busiest.exchanges);
-  const double weight =
-      team_.size() == 1 ? seconds / tuning::first_retry : counted / record_.seconds;
-  model_.exchange +=
-      std::min(weight, 1.0) * (std::min(lost, 4 * model_.exchange) - model_.exchange);
+  if (team_.size() == 1) {  // it exchanges nothing, and what was learnt before goes stale
+    model_.exchange *= std::exp(-seconds / tuning::first_retry);
+  } else {
+    const double surprise = (counted - forecast) / exchanges_of(busiest);
+    model_.exchange += counted / record_.seconds * std::min(surprise, 3 * model_.exchange);
+  }
   model_.exchange = std::max(model_.exchange, tuning::quickest_exchange);
 }
 

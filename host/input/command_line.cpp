@@ -108,6 +108,7 @@ std::string help_text() {
   text
       << "Usage: ising-host [OPTION]...\n"
          "Simulates the 2D Ising model on one computer or many, and balances the load among them.\n"
+         "Each worker, a process, updates one stripe of the lattice's rows.\n"
          "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n"
       << describe_options()
       << "\nExit status: 0 finished, 1 failed, 2 bad input (nothing started), 3 stopped early.\n";

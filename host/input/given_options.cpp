@@ -60,7 +60,7 @@ void check_agreement(const Options& options, const Reading& reading, const Saved
     faults.push_back(fmt::format("{}: the checkpoint has {}; {}", where_of(options, option->name),
                                  printable(option->kept(kept)),
                                  reading.has_saved_defaults
-                                     ? "leave this option out"
+                                     ? "leave this option out, or start a new run with it"
                                      : "it is another job's, so name another --checkpoint"));
     if (!reading.has_saved_defaults) return;
   }

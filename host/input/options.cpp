@@ -116,7 +116,7 @@ std::vector<Option> physics_options() {
       Option{"scan", "FROM:TO:STEP",
              "make a run at each temperature; also a list of values and ranges", read_scan}
           .kept_as(kept_scan),
-      Option{"sweeps", "N", "how often to update every spin, thermalization included (10000)",
+      Option{"sweeps", "N", "the number of sweeps, each of which updates every spin once (10000)",
              read_sweeps}
           .kept_as(kept_sweeps),
       Option{"thermalize", "N|auto",
@@ -153,14 +153,14 @@ std::vector<Option> worker_options() {
   constexpr std::int64_t max_halo = 4096;
   return {
       {"workers", "N|all",
-       "how many workers; all gives one to each CPU or slot (one for each node, but all on a "
-       "single node)",
+       "how many workers; all starts one for each CPU (one per node; one per CPU if there is only "
+       "one node)",
        read_workers},
       {"nice", "N", "the workers' nice value; at 19 they give way to other programs (0)",
        [](Reading& r, Text text) { r.team.nice = static_cast<int>(parse_count(text, 0, 19)); }},
       {"kernel", "NAME", "the code that updates the spins: a name from --list-kernels (auto)",
        [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); }},
-      {"halo", "D|auto", "copy D rows from each neighbour, once in D half-sweeps (auto)",
+      {"halo", "D|auto", "copy D rows from each neighbour, twice in D sweeps (auto)",
        [](Reading& r, Text text) { r.balance.halo = parse_auto_or_count(text, max_halo); }},
       {"pin", "", "keep each worker on one CPU",
        [](Reading& r, Text text) { r.team.pin = parse_switch(text); }},
@@ -182,7 +182,8 @@ Heights heights(Reading& r, Text text) { return r.heights(text); }
 
 std::vector<Option> balancing_options() {
   return {
-      {"balance", "HOW", "off, the paper's method as paper, or adaptive (adaptive)", read_balance},
+      {"balance", "HOW", "off, paper (Altevogt and Linke's method) or adaptive (adaptive)",
+       read_balance},
       {"resize-every", "N|auto", "decide on new stripes every N sweeps (auto; 100 for paper)",
        read_resize_every},
       {"epsilon", "E",
@@ -319,7 +320,7 @@ std::vector<Option> long_run_options() {
        once},
       {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
        read_continue, once},
-      {"max-time", "SECONDS", "stop and save after so many seconds of sweeps",
+      {"max-time", "SECONDS", "stop after so many seconds of sweeps",
        [](Reading& r, Text text) { r.max_time = parse_seconds(text, 0); }, once},
       {"recover", "on|off", "when a worker is lost, go on from the last save (on)",
        [](Reading& r, Text text) { r.saving.recover = parse_switch(text); }},

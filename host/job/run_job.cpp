@@ -65,6 +65,8 @@ int run_job(Input& input, VirtualMachine& machine) {
   if (cut_short && !stop_signalled() && job.has_begun()) machine.tell_of_log();
   if (!is_finished || has_failed) say_how_to_go_on(job.settings, job.saves.file_to_resume());
   if (cut_short) std::rethrow_exception(cut_short);
+  if (!is_finished && job.saves.file_to_resume().empty() && !job.outputs.has_lost_reader())
+    say("stopped early; with --checkpoint FILE, a stopped job can be resumed");
   if (has_failed) return exit_failed;
   return is_finished && !job.outputs.has_lost_reader() ? exit_finished : exit_stopped;
 }

@@ -25,15 +25,17 @@ std::string explain_forecast(const Forecast& forecast) {
   constexpr auto row = "  {:<12} {:>5} {:>10} {:>8} {:>10} {:>8} {:>8} {:>9}\n";
   std::string text = fmt::format(row, "ms a sweep", "halo", "computing", "ghosts", "exchanges",
                                  "stalls", "links", "total");
-  for (const auto& [name, time] : {std::pair("on L_i", forecast.now), {"on L_i'", forecast.next}}) {
+  for (const auto& [name, time] :
+       {std::pair("as ordered", forecast.now), {"on L_i'", forecast.next}}) {
     const auto ms = [](double seconds) { return fmt::format("{:.3f}", 1e3 * seconds); };
     text += fmt::format(row, name, time.depth, ms(time.computing), ms(time.ghosts),
                         ms(time.exchanges), ms(time.stalls), ms(time.links), ms(time.total()));
   }
+  const double gain = 1e3 * std::max(0.0, forecast.gain);
   return text +
          fmt::format(
-             "  a cautious gain of {:.3f} ms for {:.0f} sweeps, against a cost of {:.3f} ms\n",
-             1e3 * std::max(0.0, forecast.gain), forecast.sweeps, 1e3 * forecast.cost);
+             "  cautious gain: {:.3f} ms a sweep × {:.0f} sweeps = {:.3f} ms; cost: {:.3f} ms\n",
+             gain, forecast.sweeps, gain * forecast.sweeps, 1e3 * forecast.cost);
 }
 
 }  // namespace

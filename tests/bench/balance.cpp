@@ -183,7 +183,7 @@ void bench_changing_load() {
   for (const std::int64_t side : {8000, 2000}) changing_load(side);
 }
 
-// At the paper's time scale: a half-sweep takes some 150 ms, against time slices of 4.
+// With the slow kernel, a half-sweep takes some 150 ms, against time slices of 4.
 void bench_paper_under_load() {
   const std::string common = "--size 4000 --kernel reference --halo 1 --load 0,10 ";
   Spread speedup;

@@ -47,7 +47,7 @@ good=$(percent "$(sort -n whole | sed -n 2p)")
 for kbits in 1000 500; do
   limit 4 $kbits
   measure 4 2000 2000 4x270
-  echo "  $kbits kbit/s: $(spread whole "$good") with its start, on $in_use nodes"
+  echo "  $kbits kbit/s: $(spread whole "$good") from the first sweep, on $in_use nodes"
 done
 limit 4 10000
 

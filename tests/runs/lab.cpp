@@ -141,7 +141,7 @@ TEST_CASE("the lab's commands print what its pages say, and its solutions apply"
       if (block.kind == "diff") student.change(block.text);
       if (block.kind != "sh") continue;
       for (const std::string& line : split(std::string(trimmed(block.text)), '\n'))
-        CHECK_MESSAGE(answers.find("$ " + line + "\n") != std::string::npos,
+        CHECK_MESSAGE((line[0] == '#' || answers.find("$ " + line + "\n") != std::string::npos),
                       "no answer has: ", line);
     }
     if (exercise.first > 5) CHECK(eventually([&] { return student.box.processes().empty(); }));

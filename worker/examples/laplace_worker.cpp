@@ -1,5 +1,5 @@
-// laplace-worker: one stripe of Laplace's equation, in plain PVM. laplace-host spawns it; read
-// laplace_host.cpp first.
+// laplace-worker: one stripe of Laplace's equation, in plain PVM. laplace-host spawns it, and
+// sends it the orders that main() waits for.
 //
 // Rows count from 1 to n, and rows 0 and n + 1 are the square's edges. Each row also has its two
 // edge points, so it is n + 2 numbers long.
