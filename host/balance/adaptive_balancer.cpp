@@ -162,7 +162,7 @@ class AdaptiveBalancer : public Balancer {
   Verdict change_team(const Heights& next) {
     const double gain = 100 * (1 - expected(next) / expected(heights_));
     const std::string recalled = only_in(next, heights_);
-    const Verdict verdict{
+    Verdict verdict{
         next, true,
         recalled.empty()
             ? fmt::format("parking {}: sweeps should be {:.1f}% quicker without",

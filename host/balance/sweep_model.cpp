@@ -153,6 +153,7 @@ std::vector<int> SweepModel::best_team() const {
   for (const Harm harm : harms) {
     std::ranges::stable_sort(ranking, {}, [&](int i) { return harm(workers[i]); });
     std::vector<double> times;
+    times.reserve(ranking.size());
     Sums sums;
     for (const int i : ranking)
       times.push_back(time_of(*this, sums = sums.with(workers[i])).total());

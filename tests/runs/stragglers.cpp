@@ -28,7 +28,8 @@ TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no 
     CHECK((box.read("s.csv") + box.read("s.pbm") == expected));
     CHECK(summary.number(fmt::format("workers/{}/rows", slow)) == 0);
     CHECK(summary.number(fmt::format("workers/{}/peak_bytes", slow)) > 1e6);
-    CHECK_MENTIONS(box.read("b.csv"), fmt::format("parking worker {}", slow + 1));
+    const std::string reason = fmt::format("parking worker {}", slow + 1);
+    CHECK_MENTIONS(box.read("b.csv"), reason);
     CHECK_MENTIONS(box.read("t.csv"), ",handover,");
   }
 }
