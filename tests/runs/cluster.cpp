@@ -168,7 +168,9 @@ TEST_CASE(
     });
   };
   const auto spawn_endless = [&] {
-    enter("spawn -> ising-host --size 64 --sweeps 1e15 --load 0,0,0,1");
+    std::filesystem::remove(box.path("live.csv"));
+    enter("spawn -> ising-host --size 64 --sweeps 1e15 --load 0,0,0,1 --series live.csv");
+    REQUIRE(eventually([&] { return box.read("live.csv").find("\n1,") != std::string::npos; }));
     REQUIRE(eventually([&] { return box.processes("ising-load").size() == 1; }));
   };
   const auto only_pvm_is_left = [&] {

@@ -2,11 +2,12 @@
 # Gives each of the numbers in $nodes a network namespace, with the address 192.0.2.N. A bridge joins
 # them and reaches nothing else. The caller's first argument is the folder of the programs.
 
+nodes=${nodes:?}
 [ "$(id -u)" -eq 0 ] || { echo "network namespaces need root; run this with sudo" >&2 && exit 1; }
 host=$(cd "$1" && pwd)/ising-host
 work=$(mktemp -d /tmp/ising-net.XXXXXX)
 export NETWORK="ising$$" TMPDIR="$work" PVM_TMP="$work" WORK="$work" PVM_RSH="$work/rsh"
-cd "$work"
+cd "$work" || exit
 
 processes() { for n; do ip netns pids "$NETWORK-$n"; done; }
 nothing_left() { [ -z "$(processes "$@")" ]; }
@@ -17,7 +18,7 @@ address() { ip -n "$NETWORK-$2" address "$1" "192.0.2.$2/24" dev wire; }
 
 ip netns add "$NETWORK-hub"
 hub ip link add hub up type bridge
-for n in ${nodes:?}; do
+for n in $nodes; do
   ip netns add "$NETWORK-$n"
   hub ip link add "port$n" up master hub type veth peer name wire netns "$NETWORK-$n"
   address add "$n"
