@@ -15,11 +15,21 @@ namespace {
 // The runs whose first worker is one and the same. That worker obeys in order, so the second run
 // can send its first orders while the first one is closing.
 struct Queue {
+  struct Learnt {
+    Estimates estimates;
+    OrderSizing sizing;
+  };
+
   std::deque<Run> runs;
-  std::optional<Estimates> learnt;  // by the last run that the worker had alone
+  std::optional<Learnt> learnt;  // by the last run that the worker had alone
+
+  const Learnt* learnt_on(const Lattice& lattice) const {
+    return learnt && learnt->estimates.model().lattice == lattice ? &*learnt : nullptr;
+  }
 
   std::optional<double> sweep_seconds(const Lattice& lattice) const {
-    return learnt && learnt->model().lattice == lattice ? learnt->sweep_seconds() : std::nullopt;
+    const Learnt* known = learnt_on(lattice);
+    return known != nullptr ? known->estimates.sweep_seconds() : std::nullopt;
   }
 };
 
@@ -109,11 +119,14 @@ class Scheduler {
     if (progress.sweep > 0) physics.thresholds = from.header.physics.thresholds;
     Queue& queue = queues_[first_worker];
     const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep);
-    Estimates estimates(physics.lattice, settings_.balance.halo);
-    for (int i = 0; i < workers; ++i) estimates.add_worker(crew[i].node.daemon);
-    if (workers == 1 && queue.sweep_seconds(physics.lattice)) estimates = *queue.learnt;
-    queue.runs.push_back(
-        {settings_, job_.outputs, job_.performance, point, physics, progress, crew, estimates});
+    Queue::Learnt known{Estimates(physics.lattice, settings_.balance.halo),
+                        OrderSizing(physics.measure_every)};
+    for (int i = 0; i < workers; ++i) known.estimates.add_worker(crew[i].node.daemon);
+    if (const Queue::Learnt* learnt = queue.learnt_on(physics.lattice);
+        learnt != nullptr && workers == 1)
+      known = *learnt;
+    queue.runs.push_back({settings_, job_.outputs, job_.performance, point, physics, progress, crew,
+                          known.estimates, known.sizing});
     give_out_stripes(queue.runs.back(), from.lattice);
     return queue.runs.back();
   }
@@ -136,7 +149,7 @@ class Scheduler {
       } else {
         continue;
       }
-      if (run.crew.size() == 1) queue.learnt = run.estimates;
+      if (run.crew.size() == 1) queue.learnt = {run.estimates, run.sizing};
       queue.runs.pop_front();
       striped_ = nullptr;
     }

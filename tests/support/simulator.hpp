@@ -31,7 +31,6 @@ class Simulator {
   std::int64_t sweep() const { return sweep_; }
   const Partition& stripes() const { return a_; }
   bool is_parked(int worker) const { return a_.stripe(worker).empty(); }
-  std::int64_t depth() const { return estimates_->model().time(a_.heights()).depth; }
 
   // These may be changed at any time, also by `at_each_epoch`.
   std::vector<Node> nodes;
