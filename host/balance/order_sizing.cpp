@@ -9,7 +9,7 @@ namespace {
 constexpr double order_cost = 150e-6;       // seconds
 constexpr double longest_order = 0.025;     // a stop waits for two of them
 constexpr std::int64_t growth = 8;          // of an order, over the longest that was timed
-constexpr double longest_epoch = 0.2;       // seconds, whatever --halo says
+constexpr double longest_epoch = 0.2;       // seconds without ghost rows, whatever --halo says
 constexpr double shortest_patience = 0.05;  // about what it costs to park a worker in vain
 
 // The costs of orders, c / t, and of late answers, t / lasting, are least at t = sqrt(c lasting).
@@ -48,7 +48,7 @@ OrderSizing::Order OrderSizing::next(const Estimates& estimates, const Partition
   const double epochs = seconds / time.total() / static_cast<double>(epoch);
   std::int64_t sweeps = std::min({epoch * at_least_one(epochs + 0.5),
                                   std::max(epoch, growth * longest_timed_ / epoch * epoch),
-                                  at_least_one(longest_epoch / time.total())});
+                                  at_least_one(longest_epoch / (time.total() - time.ghosts))});
   if (measure_every_ > 0 && sweeps / measure_every_ >= most_measurements)
     sweeps = most_measurements * measure_every_;
   return {sweeps, depth,
