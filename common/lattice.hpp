@@ -64,23 +64,6 @@ struct Lattice {
 
 constexpr int colour_of(std::int64_t x, std::int64_t y) { return static_cast<int>((x + y) & 1); }
 
-// A worker takes a picture's rows from the host.
-enum class Start { cold, hot, picture };
-
-// A spin with n opposed neighbours flips when its 32-bit uniform is below thresholds[n].
-using Thresholds = std::array<std::uint64_t, 5>;
-constexpr std::uint64_t certain = std::uint64_t{1} << 32;
-
-// All that the trajectory depends on.
-struct Model {
-  Lattice lattice;
-  Thresholds thresholds{};
-  std::uint64_t seed = 1;
-  Start start = Start::cold;
-
-  void fields(auto& visit) { visit(lattice, thresholds, seed, start); }
-};
-
 // Sums over some rows. They are integers, so the order of adding stripes cannot change them.
 struct Totals {
   std::int64_t energy = 0;

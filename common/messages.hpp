@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "common/diary.hpp"
-#include "common/lattice.hpp"
+#include "common/model.hpp"
+#include "common/packed_numbers.hpp"
 #include "common/pvm.hpp"
-#include "common/series.hpp"
 #include "common/times.hpp"
 
 namespace ising {
@@ -93,6 +93,14 @@ struct Neighbours {
   void fields(auto& visit) { visit(above, below); }
 };
 
+// For cluster steps, the workers form a tree. A worker's children hold the rows that follow its
+// own, in their order. The first worker has no parent.
+struct Family {
+  Tid parent = 0;
+  std::vector<Tid> children;
+  void fields(auto& visit) { visit(parent, children); }
+};
+
 // Host to worker: do `count` sweeps, exchanging halos once in `depth` half-sweeps.
 struct Sweep {
   static constexpr const char* name = "sweep";
@@ -101,7 +109,27 @@ struct Sweep {
   std::int64_t depth = 1;
   Neighbours neighbours;
   double patience = 0;  // the seconds of being busy after which to send Behind; 0: never
-  void fields(auto& visit) { visit(first, count, depth, neighbours, patience); }
+  Family family = {};
+  void fields(auto& visit) { visit(first, count, depth, neighbours, patience, family); }
+};
+
+// Worker to its parent: the clusters at the edges of its own rows and its descendants'. The fields
+// are those of an Outline.
+struct Labels {
+  static constexpr const char* name = "labels";
+  Tid child = 0;
+  bool has_rows = false;
+  PackedLabels top;
+  PackedLabels bottom;
+  Bytes spins;
+  void fields(auto& visit) { visit(child, has_rows, top, bottom, spins); }
+};
+
+// The answer, once all labels have been merged: 1 for each of those clusters that is to be up.
+struct NewSpins {
+  static constexpr const char* name = "new_spins";
+  Bytes spins;
+  void fields(auto& visit) { visit(spins); }
 };
 
 // Worker to worker: ghost rows, numbered as the receiver numbers them.
@@ -296,6 +324,6 @@ struct TaskExit {
 using Message = std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo,
                              Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Measure,
                              Measured, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit,
-                             Room, Behind, Leave, Handover, Sound, Sounded>;
+                             Room, Behind, Leave, Handover, Sound, Sounded, Labels, NewSpins>;
 
 }  // namespace ising

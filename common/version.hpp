@@ -7,6 +7,6 @@ namespace ising {
 constexpr const char* version = "1.2";
 
 // Goes up whenever a message changes. A host refuses workers that speak another.
-constexpr std::int32_t protocol_version = 5;
+constexpr std::int32_t protocol_version = 6;
 
 }  // namespace ising

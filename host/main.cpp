@@ -28,7 +28,8 @@ void check_this_computer(const Settings& settings, std::size_t nodes) {
   const auto workers = place_workers(settings.team.workers, settings.physics.lattice.height,
                                      std::vector<pvm::Node>(nodes), cpus)
                            .size();
-  check_memory(settings.physics.lattice, static_cast<int>(workers), available_memory());
+  check_memory(settings.physics.lattice, static_cast<int>(workers), available_memory(),
+               settings.physics.plan());
   const auto kernels = runnable_kernels();
   if (settings.team.kernel != "auto" && std::ranges::count(kernels, settings.team.kernel) == 0) {
     throw BadInput(fmt::format("--kernel {}: this CPU cannot run it; choose one of auto, {}",

@@ -5,6 +5,7 @@
 
 #include "common/computer.hpp"
 #include "worker/emulation.hpp"
+#include "worker/kernels/clusters.hpp"
 #include "worker/kernels/kernel.hpp"
 #include "worker/kernels/spins.hpp"
 #include "worker/load.hpp"
@@ -34,21 +35,31 @@ class Worker {
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 
-  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
-                 std::vector<Totals>& series);
-  void sweep_alone(const Sweep& order, std::vector<Totals>& series);
-  bool leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth);
   HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
   void await_halos(HaloExchange& exchange);
+  const SweepPlan& plan() const { return setup_.model.plan; }
+
+  // sweeping.cpp
+  void compute(auto job);
+  void flip_clusters(const Family& family, std::int64_t sweep);
+  void run_epochs(const Sweep& order, std::int64_t first, std::int64_t last,
+                  std::vector<Totals>& series);
+  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
+                 std::vector<Totals>& series);
+  bool leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth);
+  void sweep_alone(const Sweep& order, std::vector<Totals>& series);
+  void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
+  void label(const Spins& stripe, Rows rows, std::int64_t sweep);
+  void paint(Spins& stripe, Rows rows);
+  void count_work(Rows rows, double cost);
   void tell_if_behind();
   std::int64_t measurements_after(std::int64_t sweeps) const;
-  void compute(auto job);
-  void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
 
   Mailbox& mailbox_;
   Setup setup_;
   Spins stripe_;
   std::unique_ptr<Kernel> kernel_;
+  std::unique_ptr<Clusters> clusters_;  // for Swendsen-Wang
   Load& load_;
   Emulation& emulation_;
   Timesheet timesheet_;
@@ -57,8 +68,9 @@ class Worker {
   std::int64_t left_in_resize_ = 0;  // the one whose rows it has handed over early
   std::int64_t peak_bytes_ = peak_memory();
   bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
-  std::int64_t rows_updated_ = 0;  // by the job in hand
-  std::int64_t sites_since_look_ = 0;
+  double sweeps_per_cost_ = 1 / plan().cost();
+  double work_in_hand_ = 0;  // rows times sweeps, by the job that is being computed
+  double updates_since_look_ = 0;
   double next_poll_ = 0;
 };
 

@@ -117,7 +117,8 @@ void Estimates::update_model() {
   for (std::size_t i = 0; i < speeds_.size(); ++i) {
     SweepModel::Worker& worker = model_.workers[i];
     worker.speed = speeds_[i].speed(telling);
-    if (worker.speed == 0) worker.speed = first_guess / static_cast<double>(model_.lattice.width);
+    if (worker.speed == 0)
+      worker.speed = first_guess / model_.plan.cost() / static_cast<double>(model_.lattice.width);
     worker.error = speeds_[i].error(telling);
     worker.stall = speeds_[i].stall();
     worker.reserve = tuning::most_reserve * worker.stall / (worker.stall + epoch_seconds_);

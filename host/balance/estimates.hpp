@@ -11,7 +11,8 @@ namespace ising {
 class Estimates {
  public:
   // Without `halo`, the depth is automatic.
-  Estimates(const Lattice& lattice, std::optional<std::int64_t> halo) : model_{lattice, halo, {}} {}
+  Estimates(const Lattice& lattice, std::optional<std::int64_t> halo, const SweepPlan& plan = {})
+      : model_{.lattice = lattice, .halo = halo, .workers = {}, .plan = plan} {}
 
   // Workers with the same `node` need no link.
   void add_worker(int node);

@@ -1,6 +1,7 @@
 #include "host/balance/order_sizing.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace ising {
@@ -44,7 +45,8 @@ OrderSizing::Order OrderSizing::next(const Estimates& estimates, const Partition
   const double seconds = best_seconds(estimates, static_cast<double>(team_.size()), delay);
   const SweepTime time = estimates.model().time(partition.heights());
   const std::int64_t depth = std::min(time.depth, deepest);
-  const std::int64_t epoch = depth % 2 == 0 ? depth / 2 : depth;  // sweeps that end on an exchange
+  const std::int64_t epoch =  // sweeps that end on an exchange
+      estimates.model().plan.has_clusters ? 1 : depth / std::gcd(depth, 2);
   const double epochs = seconds / time.total() / static_cast<double>(epoch);
   std::int64_t sweeps = std::min({epoch * at_least_one(epochs + 0.5),
                                   std::max(epoch, growth * longest_timed_ / epoch * epoch),

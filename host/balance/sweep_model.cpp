@@ -40,18 +40,31 @@ Sums sums_of(const SweepModel& model, const std::vector<int>& team) {
   return sums;
 }
 
-// Adds communication to the time of computing. A sweep has 2 / depth exchanges, and in each of them
-// a node sends `depth` slices up and as many down. The interior is updated while they travel.
+// Ghost rows as work, in whole rows. Over an epoch, those updated average depth - 1 a half-sweep.
+double ghost_rows(const SweepModel& model, std::int64_t depth) {
+  return static_cast<double>(depth - 1) * model.plan.local_share();
+}
+
+// Adds communication to the time of computing. A local sweep has 2 / depth exchanges, and in each
+// of them a node sends `depth` slices up and as many down. The interior is updated while they
+// travel. A merge of clusters hides behind nothing, and has about a byte for each site of a row.
 SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums& team) {
   if (team.size == 1) return time;
-  const double exchanges = 2 / static_cast<double>(time.depth);
-  time.exchanges = exchanges * model.exchange + tuning::edge_seconds;
+  const SweepPlan& plan = model.plan;
+  const double exchanges =
+      static_cast<double>(plan.exchanges(time.depth, time.depth)) / static_cast<double>(time.depth);
+  const auto hops = static_cast<double>(plan.merge_hops(static_cast<std::size_t>(team.size)));
+  const double labels = hops * static_cast<double>(model.lattice.width);
+  time.exchanges =
+      exchanges * model.exchange + tuning::edge_seconds + labels * tuning::label_seconds;
   time.stalls = exchanges * tuning::stall_share * team.stall;
   if (!team.spans_nodes) return time;
-  const auto bytes = static_cast<double>(4 * model.lattice.slice_bytes());
+  const auto bytes = static_cast<double>(2 * plan.half_sweeps() * model.lattice.slice_bytes());
   const double travel = exchanges * team.link.latency + bytes * team.link.seconds_per_byte;
   const double edges = 2 * static_cast<double>(time.depth) / team.slowest;
-  time.links = std::max(0.0, travel - std::max(0.0, time.computing + time.ghosts - edges));
+  const double interior = (time.computing - edges) * plan.local_share() + time.ghosts;
+  time.links = std::max(0.0, travel - std::max(0.0, interior)) + hops * team.link.latency +
+               labels * team.link.seconds_per_byte;
   return time;
 }
 
@@ -60,14 +73,16 @@ SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums
 SweepTime at_best_depth(const SweepModel& model, std::int64_t thinnest, auto time_at) {
   constexpr std::int64_t most_halo_bytes = 2 << 20;  // a side
   constexpr double longest_epoch = 0.1;              // seconds; a stop waits for two of them
-  if (model.halo) return time_at(std::min(*model.halo, thinnest));
+  const SweepPlan& plan = model.plan;
+  if (model.halo) return time_at(plan.evened(std::min(*model.halo, thinnest)));
   const std::int64_t deepest = std::min(thinnest, most_halo_bytes / model.lattice.row_bytes());
   // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
   const std::int64_t for_cache = std::min({thinnest / 1024 * 2, deepest, std::int64_t{16}});
   SweepTime best = time_at(1);
   for (std::int64_t depth = 2; depth <= deepest; depth += 2 * ceil_div(depth, 8)) {
-    const SweepTime time = time_at(depth);
-    if (depth > 2 && time.computing * static_cast<double>(depth) / 2 > longest_epoch) break;
+    const SweepTime time = time_at(plan.evened(depth));
+    const double epoch = time.computing / plan.cost() * static_cast<double>(time.depth) / 2;
+    if (depth > 2 && epoch > longest_epoch) break;
     if (depth <= for_cache || time.total() < (1 - tuning::least_gain) * best.total()) best = time;
   }
   return best;
@@ -83,7 +98,7 @@ SweepTime time_of(const SweepModel& model, const Sums& team) {
   const auto thinnest = static_cast<std::int64_t>(std::max(0.0, most_ghosts)) + 1;
   return at_best_depth(model, thinnest, [&](std::int64_t depth) {
     return with_communication({.computing = std::max(rows / team.speed, 1 / team.slowest),
-                               .ghosts = team.size * static_cast<double>(depth - 1) / team.speed,
+                               .ghosts = team.size * ghost_rows(model, depth) / team.speed,
                                .depth = depth},
                               model, team);
   });
@@ -91,7 +106,6 @@ SweepTime time_of(const SweepModel& model, const Sums& team) {
 
 }  // namespace
 
-// Over an epoch, the ghost rows updated average depth - 1 a half-sweep.
 SweepTime SweepModel::time(const Heights& heights, std::int64_t depth) const {
   SweepTime time{.depth = depth};
   Sums team;
@@ -99,7 +113,7 @@ SweepTime SweepModel::time(const Heights& heights, std::int64_t depth) const {
     if (heights[i] == 0) continue;
     team = team.with(workers[i]);
     const double own = static_cast<double>(heights[i]) / workers[i].usable();
-    const double ghosts = static_cast<double>(depth - 1) / workers[i].usable();
+    const double ghosts = ghost_rows(*this, depth) / workers[i].usable();
     if (own + ghosts > time.computing + time.ghosts) time = {own, ghosts, 0, 0, 0, depth};
   }
   return with_communication(time, *this, team);
@@ -112,7 +126,7 @@ SweepTime SweepModel::time(const Heights& heights) const {
 
 Heights SweepModel::best_heights(const std::vector<int>& team) const {
   const Sums sums = sums_of(*this, team);
-  const auto ghosts = static_cast<double>(time_of(*this, sums).depth - 1);
+  const double ghosts = ghost_rows(*this, time_of(*this, sums).depth);
   const double seconds =
       (static_cast<double>(lattice.height) + sums.size * (ghosts - 1)) / sums.speed;
 

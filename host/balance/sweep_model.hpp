@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/model.hpp"
 #include "common/partition.hpp"
 #include "common/times.hpp"
 #include "host/balance/tuning.hpp"
@@ -17,7 +18,7 @@ namespace ising {
 struct SweepTime {
   double computing = 0;  // the busiest worker's own rows
   double ghosts = 0;     // its ghost rows
-  double exchanges = 0;  // packing and sending halos, and waking for them
+  double exchanges = 0;  // packing and sending halos, waking for them, and merging clusters
   double stalls = 0;     // waiting for a worker that has lost its CPU
   double links = 0;      // waiting for halos that computing does not outlast
   std::int64_t depth = 1;
@@ -41,6 +42,7 @@ struct SweepModel {
   std::optional<std::int64_t> halo;  // empty: the best depth
   std::vector<Worker> workers;
   double exchange = tuning::quickest_exchange;  // seconds that each one loses
+  SweepPlan plan = {};
 
   // At this depth of the halo, and at the one that these stripes would be given.
   SweepTime time(const Heights& heights, std::int64_t depth) const;

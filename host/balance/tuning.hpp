@@ -14,6 +14,7 @@ constexpr double quickest_exchange = 30e-6;  // seconds; PVM's, on one computer
 constexpr double edge_seconds = 4e-6;        // a sweep, for the short kernel calls at two edges
 constexpr double stall_share = 0.05;         // of a wait for the CPU, lost in each exchange
 constexpr double most_reserve = 0.15;        // of a loaded worker's time, left free for catching up
+constexpr double label_seconds = 10e-9;      // for each site of a row, in each step of a merge
 constexpr double copy_seconds = 2e-9;        // to move a byte from one stripe to another
 
 // The rule

@@ -11,17 +11,18 @@ namespace ising {
 namespace {
 
 // This list is the format. To change it, make a new version and keep reading the old ones.
-void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Thresholds& thresholds,
+void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Odds& odds,
            Bytes& packed_bins) {
   Physics& p = run.physics;
   wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
-       p.thermalize, p.measure_every, thresholds);
+       p.thermalize, p.measure_every, odds.flips);
   BinnedSeries& series = run.progress.series;
   wire(run.progress.sweep, run.progress.last_measured, series.origin, series.bin_size);
   version >= 3 ? wire(packed_bins) : wire(series.bins);
   wire(run.checkpoint_every, run.series_file);
   if (version >= 2) wire(run.written_as, p.picture);
   if (version >= 3) wire(p.thermalize_auto, p.picture_checksum);
+  if (version >= 4) wire(p.local_sweeps, odds.bond);
 }
 
 }  // namespace
@@ -31,26 +32,28 @@ bool is_possible(const Physics& p) {
     return side >= 4 && side <= max_side && side % 2 == 0;
   };
   const auto is_count = [](std::int64_t count) { return count >= 0 && count <= max_sweeps; };
+  const Odds odds = p.odds.value_or(Odds{});
   return is_side(p.lattice.width) && is_side(p.lattice.height) && p.temperature > 0 &&
          std::isfinite(p.temperature) && static_cast<unsigned>(p.update) < update_names.size() &&
          static_cast<unsigned>(p.start) < start_names.size() && is_count(p.sweeps) &&
-         is_count(p.thermalize) && is_count(p.measure_every) &&
-         std::ranges::max(p.thresholds.value_or(Thresholds{})) <= certain;
+         is_count(p.thermalize) && is_count(p.measure_every) && p.local_sweeps >= 0 &&
+         p.local_sweeps <= most_local_sweeps && std::ranges::max(odds.flips) <= certain &&
+         odds.bond <= certain;
 }
 
 Bytes encode(CheckpointHeader run, std::uint32_t version) {
-  Thresholds thresholds = model_of(run.physics).thresholds;
+  Odds odds = odds_of(run.physics);
   Bytes bins = packed(run.progress.series.bins);
-  return to_bytes([&](auto wire) { carry(wire, version, run, thresholds, bins); });
+  return to_bytes([&](auto wire) { carry(wire, version, run, odds, bins); });
 }
 
 CheckpointHeader decode(std::span<const std::uint8_t> bytes, std::uint32_t version) {
   constexpr std::uint32_t most_items = 1 << 18;  // bins, their bytes, or those of a path
   CheckpointHeader run;
-  Thresholds& thresholds = run.physics.thresholds.emplace();
+  Odds& odds = run.physics.odds.emplace();
   Bytes bins;
-  const bool is_whole = from_bytes(bytes, most_items,
-                                   [&](auto wire) { carry(wire, version, run, thresholds, bins); });
+  const bool is_whole =
+      from_bytes(bytes, most_items, [&](auto wire) { carry(wire, version, run, odds, bins); });
   if (version >= 3) run.progress.series.bins = unpacked(bins);
   if (is_whole && is_possible(run.physics) && run.progress.sweep >= 0 &&
       run.progress.sweep <= run.physics.sweeps &&

@@ -32,7 +32,7 @@ struct CheckpointHeader {
   std::string written_as = {};   // the checkpoint's own, so that a copy knows; empty in version 1
 };
 
-constexpr std::uint32_t checkpoint_version = 3;
+constexpr std::uint32_t checkpoint_version = 4;
 
 // For those that were read from a file.
 bool is_possible(const Physics& physics);

@@ -12,7 +12,7 @@ namespace {
 constexpr std::string_view scan_magic = "PVMISCAN";
 constexpr std::string_view point_magic = "PVMISPNT";
 constexpr std::string_view row_magic = "PVMISROW";
-constexpr std::uint32_t scan_version = 2;
+constexpr std::uint32_t scan_version = 3;
 
 // These lists are the format. To change it, make a new version and keep reading the old ones.
 struct ScanHeader {

@@ -23,8 +23,8 @@ bool is_below(const fs::path& file, const SavedRun& run) {
 }
 
 bool same_trajectory(const Physics& a, const Physics& b) {
-  return a.lattice == b.lattice && a.thresholds == b.thresholds && a.seed == b.seed &&
-         a.start == b.start && a.measure_every == b.measure_every;
+  return a.lattice == b.lattice && a.odds == b.odds && a.local_sweeps == b.local_sweeps &&
+         a.seed == b.seed && a.start == b.start && a.measure_every == b.measure_every;
 }
 
 // Where another checkpoint of the series would be. Version 1 does not say where it was written, so

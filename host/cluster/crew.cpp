@@ -6,13 +6,19 @@ namespace {
 Capacity capacity_of(const Crew& crew) {
   std::vector<std::pair<std::string, Room>> rooms(crew.size());
   for (int i = 0; i < crew.size(); ++i) rooms[i] = {crew[i].computer, crew[i].room};
-  return capacity_of(rooms, crew.lattice());
+  return capacity_of(rooms, crew.lattice(), crew.plan());
 }
 
 }  // namespace
 
-Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep)
-    : team_(team), first_(first), size_(size), lattice_(lattice), sweeps_ordered_(sweep) {
+Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep,
+           const SweepPlan& plan)
+    : team_(team),
+      first_(first),
+      size_(size),
+      lattice_(lattice),
+      plan_(plan),
+      sweeps_ordered_(sweep) {
   capacity_ = capacity_of(*this);
   team_.trace_as(sweep);
 }
@@ -32,8 +38,9 @@ void Crew::grow() {
 void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,
                         double patience) {
   const std::vector<Neighbours> beside = neighbours(partition);
-  for (const int i : partition.active())
-    send(i, Sweep{sweeps_ordered_, count, depth, beside[i], patience});
+  const std::vector<int> ring = partition.active();
+  for (std::size_t place = 0; const int i : ring)
+    send(i, Sweep{sweeps_ordered_, count, depth, beside[i], patience, family(ring, place++)});
   sweeps_ordered_ += count;
   team_.trace_as(sweeps_ordered_);
 }
@@ -64,6 +71,16 @@ std::vector<Neighbours> Crew::neighbours(const Partition& partition) const {
     neighbours[next].above = (*this)[ring[i]].task;
   }
   return neighbours;
+}
+
+// A binomial tree: a parent's place in the ring is its child's without the lowest bit that is set.
+Family Crew::family(const std::vector<int>& ring, std::size_t place) const {
+  Family family;
+  if (!plan_.has_clusters) return family;
+  if (place > 0) family.parent = (*this)[ring[place & (place - 1)]].task;
+  for (std::size_t step = 1; (place & step) == 0 && place + step < ring.size(); step *= 2)
+    family.children.push_back((*this)[ring[place + step]].task);
+  return family;
 }
 
 }  // namespace ising

@@ -10,12 +10,14 @@ class Crew {
  public:
   // `size` workers from the team's `first` on, for a run that has done `sweep` sweeps. Throws if
   // they cannot hold the lattice.
-  Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep = 0);
+  Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep = 0,
+       const SweepPlan& plan = {});
 
   int size() const { return size_; }
   int in_team(int worker) const { return first_ + worker; }
   const Team::Member& operator[](int worker) const { return team_[in_team(worker)]; }
   const Lattice& lattice() const { return lattice_; }
+  const SweepPlan& plan() const { return plan_; }
   const Capacity& capacity() const { return capacity_; }
 
   bool spans_nodes() const;
@@ -55,11 +57,13 @@ class Crew {
 
  private:
   std::vector<Neighbours> neighbours(const Partition& partition) const;
+  Family family(const std::vector<int>& ring, std::size_t place) const;
 
   Team& team_;
   int first_;
   int size_;
   Lattice lattice_;
+  SweepPlan plan_;
   std::int64_t sweeps_ordered_;
   std::map<int, std::int64_t> relied_on_until_;
   Capacity capacity_;

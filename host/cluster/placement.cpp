@@ -40,11 +40,13 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
   return placement;
 }
 
-void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes) {
+void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes,
+                  const SweepPlan& plan) {
   constexpr std::int64_t bytes_per_worker = 2 << 20;
-  const std::int64_t needed = lattice.height * lattice.row_bytes() + workers * bytes_per_worker;
+  const std::int64_t needed = lattice.height * plan.row_bytes(lattice) + workers * bytes_per_worker;
   if (needed <= available_bytes) return;
-  const double side = std::sqrt(0.9 * 8 * static_cast<double>(available_bytes));
+  const double bits = plan.has_clusters ? 34 : 1;  // for a site
+  const double side = std::sqrt(0.9 * 8 / bits * static_cast<double>(available_bytes));
   throw BadInput(fmt::format(
       "--size {}x{}: needs {} MB of memory and this computer has {} MB free; add nodes, or stay "
       "below about --size {}",
@@ -53,10 +55,18 @@ void check_memory(const Lattice& lattice, int workers, std::int64_t available_by
 }
 
 Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
-                     const Lattice& lattice) {
+                     const Lattice& lattice, const SweepPlan& plan) {
   constexpr std::int64_t working_bytes = 24
                                          << 20;  // of addresses: messages, and rows held in spare
   constexpr std::int64_t halo_copies = 8;        // ghost rows and edges, also as messages
+  const std::int64_t tallest = std::min(
+      lattice.height, plan.has_clusters ? SweepPlan::most_labels / lattice.width : max_side);
+  if (tallest * std::ssize(workers) < lattice.height) {
+    throw std::runtime_error(
+        fmt::format("a worker can find the clusters in at most {} of these rows; use --workers {} "
+                    "or more, or choose a smaller --size",
+                    tallest, ceil_div(lattice.height, tallest)));
+  }
   std::map<std::string, std::int64_t> sharing;
   for (const auto& worker : workers) ++sharing[worker.first];
   Capacity capacity{{}, lattice.height};
@@ -64,10 +74,11 @@ Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
   for (const auto& [computer, room] : workers) {
     const std::int64_t bytes =
         std::min(room.shared / sharing[computer], (room.own - working_bytes) / 20 * 19);
-    const std::int64_t rows = std::max<std::int64_t>(0, bytes / lattice.row_bytes());
+    const std::int64_t rows = std::max<std::int64_t>(0, bytes / plan.row_bytes(lattice));
     const std::int64_t for_halos = rows / 32;
-    capacity.rows.push_back(std::clamp<std::int64_t>(rows - for_halos, 1, lattice.height));
-    capacity.halo = std::clamp<std::int64_t>(for_halos / halo_copies, 1, capacity.halo);
+    capacity.rows.push_back(std::clamp<std::int64_t>(rows - for_halos, 1, tallest));
+    capacity.halo =
+        std::clamp<std::int64_t>(bytes / 32 / lattice.row_bytes() / halo_copies, 1, capacity.halo);
     all += capacity.rows.back();
   }
   if (all >= lattice.height) return capacity;
@@ -75,8 +86,8 @@ Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
       fmt::format("the lattice needs {} MB of memory and the {} workers can hold {} MB between "
                   "them; add nodes, raise their "
                   "ulimit -v or memory limit, or choose a smaller --size",
-                  lattice.height * lattice.row_bytes() / 1'000'000, workers.size(),
-                  all * lattice.row_bytes() / 1'000'000));
+                  lattice.height * plan.row_bytes(lattice) / 1'000'000, workers.size(),
+                  all * plan.row_bytes(lattice) / 1'000'000));
 }
 
 }  // namespace ising

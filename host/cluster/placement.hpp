@@ -19,7 +19,8 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
                                      const Slots& slots = {});
 
 // For a machine that is all on this computer. Throws BadInput.
-void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes);
+void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes,
+                  const SweepPlan& plan = {});
 
 // What a team's workers can hold.
 struct Capacity {
@@ -29,6 +30,6 @@ struct Capacity {
 
 // From each worker's computer and its Room. Throws if they cannot hold the lattice between them.
 Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
-                     const Lattice& lattice);
+                     const Lattice& lattice, const SweepPlan& plan = {});
 
 }  // namespace ising

@@ -19,7 +19,7 @@ Reading defaults_for(const Options& options, const Premises& premises) {
   reading.for_scan = options.contains("scan");
   if (const SavedJob* saved = premises.saved; saved != nullptr) {
     reading.saving.every = saved->header.checkpoint_every;
-    reading.physics.thresholds = saved->header.physics.thresholds;
+    reading.physics.odds = saved->header.physics.odds;
     reading.physics.picture_checksum = saved->header.physics.picture_checksum;
     if (options.contains("resume")) {
       reading.physics = saved->header.physics;

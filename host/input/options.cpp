@@ -103,6 +103,18 @@ void read_start(Reading& r, Text text) {
   if (!r.picture && !r.has_saved_defaults) r.height_is_sound = false;
 }
 
+void read_update(Reading& r, Text text) {
+  r.update_is_sound = false;
+  r.physics.update = parse_one_of<Update>(text, update_names);
+  r.update_is_sound = true;
+}
+
+void read_local_sweeps(Reading& r, Text text) {
+  r.physics.local_sweeps = parse_count(text, 0, most_local_sweeps);
+  require(r.physics.has_clusters() || !r.update_is_sound,
+          "these follow a cluster step; add --update swendsen-wang");
+}
+
 std::vector<Option> physics_options() {
   using Job = const JobParameters&;
   return {
@@ -134,11 +146,13 @@ std::vector<Option> physics_options() {
              "up (cold)",
              read_start}
           .kept_as([](Job job) { return job.physics.start_text(); }),
-      Option{"update", "RULE", "metropolis or heatbath (metropolis)",
-             [](Reading& r, Text text) {
-               r.physics.update = parse_one_of<Update>(text, update_names);
-             }}
+      Option{"update", "RULE",
+             "metropolis, heatbath or swendsen-wang, which is far quicker near T_c (metropolis)",
+             read_update}
           .kept_as([](Job job) { return std::string(name_of(job.physics.update)); }),
+      Option{"local-sweeps", "K", "the Metropolis sweeps after each step of swendsen-wang (8)",
+             read_local_sweeps}
+          .kept_as([](Job job) { return fmt::to_string(job.physics.local_sweeps); }),
   };
 }
 

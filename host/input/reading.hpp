@@ -16,6 +16,7 @@ struct Reading : Settings {
   bool has_saved_defaults = false;
   bool height_is_sound = true;
   bool sweeps_are_sound = true;
+  bool update_is_sound = true;
 
   // These throw BadValue. A moment is a number of sweeps within the run.
   std::int64_t moment(const std::string& text) const;

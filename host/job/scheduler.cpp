@@ -93,11 +93,12 @@ class Scheduler {
     }
   }
 
-  // A stripe is worth its halos from about a million sites. So a scan uses stripes if the lattice
-  // has that many for each worker, or for more workers than its points would keep busy.
+  // A stripe is worth its halos from about a million sites, or fewer if they cost more. So a scan
+  // uses stripes if the lattice has that many for each worker, or for more workers than its points
+  // would keep busy.
   bool gains_from_stripes(std::int64_t point) const {
-    constexpr std::int64_t sites_of_a_stripe = 1 << 20;
-    constexpr std::int64_t most_stripes_alone = 64;  // 8 MB, which any worker can hold
+    const std::int64_t sites_of_a_stripe = settings_.physics.has_clusters() ? 1 << 18 : 1 << 20;
+    constexpr std::int64_t most_stripes_alone = 64;  // which any worker can hold
     if (!settings_.is_scan()) return true;
     const Lattice lattice = settings_.point(point).lattice;
     const std::int64_t stripes = lattice.sites() / sites_of_a_stripe;
@@ -116,10 +117,10 @@ class Scheduler {
   Run& start(std::int64_t point, const Save& from, int first_worker, int workers) {
     Physics physics = settings_.point(point);
     const Progress& progress = from.header.progress;
-    if (progress.sweep > 0) physics.thresholds = from.header.physics.thresholds;
+    if (progress.sweep > 0) physics.odds = from.header.physics.odds;
     Queue& queue = queues_[first_worker];
-    const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep);
-    Queue::Learnt known{Estimates(physics.lattice, settings_.balance.halo),
+    const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep, physics.plan());
+    Queue::Learnt known{Estimates(physics.lattice, settings_.balance.halo, physics.plan()),
                         OrderSizing(physics.measure_every)};
     for (int i = 0; i < workers; ++i) known.estimates.add_worker(crew[i].node.daemon);
     if (const Queue::Learnt* learnt = queue.learnt_on(physics.lattice);

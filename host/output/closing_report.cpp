@@ -15,7 +15,7 @@ std::string heading(const Physics& physics, const Result& result) {
   std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
                                  physics.lattice.width, physics.lattice.height, physics.temperature,
                                  physics.temperature == critical_temperature ? " (critical)" : "",
-                                 title_of(physics.update), name_of(physics.start), physics.seed);
+                                 physics.update_title(), name_of(physics.start), physics.seed);
   text += counted(result.sweeps_done, "sweep");
   if (result.sweeps_done < physics.sweeps) text += fmt::format(" of {}", physics.sweeps);
   return text + fmt::format(", {} to thermalize{}, {}; final E = {}, M = {}\n",

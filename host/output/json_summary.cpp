@@ -37,7 +37,9 @@ Json json_of(const JobParameters& settings, std::size_t workers) {
           {"seed", physics.seed},
           {"start", physics.start_text()},
           {"update", name_of(physics.update)},
-          {"thresholds", model_of(physics).thresholds},
+          {"local_sweeps", physics.has_clusters() ? Json(physics.local_sweeps) : Json()},
+          {"thresholds", odds_of(physics).flips},
+          {"bond_threshold", physics.has_clusters() ? Json(odds_of(physics).bond) : Json()},
           {"workers", workers},
           {"kernel", settings.team.kernel},
           {"halo", value_or(settings.balance.halo, "auto")},
@@ -139,7 +141,8 @@ Json run_summary(const JobParameters& settings, const Result& result,
 Json scan_summary(const JobParameters& settings, const Results& results,
                   const Performance& performance) {
   Json parameters = json_of(settings, performance.workers.size());
-  for (const char* key : {"width", "height", "temperature", "thresholds"}) parameters.erase(key);
+  for (const char* key : {"width", "height", "temperature", "thresholds", "bond_threshold"})
+    parameters.erase(key);
   parameters["scan"] = settings.scan.temperatures;
   for (const Lattice& size : settings.scan.sizes)
     parameters["sizes"].push_back({{"width", size.width}, {"height", size.height}});

@@ -85,7 +85,7 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
     file_.emplace(file);
   }
   write(fmt::format("2D Ising model, {}, {} start, {} sweeps, {} to thermalize, seed {}\n\n",
-                    title_of(physics.update), name_of(physics.start), physics.sweeps,
+                    physics.update_title(), name_of(physics.start), physics.sweeps,
                     physics.thermalize_text(), physics.seed) +
             printed_line(physics, {}, "", true),
         csv_line(physics, {}, "", true));

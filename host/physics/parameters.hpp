@@ -5,21 +5,28 @@
 #include <optional>
 #include <string>
 
-#include "common/lattice.hpp"
+#include "common/model.hpp"
 #include "host/physics/exact_solution.hpp"
 
 namespace ising {
 
-enum class Update { metropolis, heatbath };
+enum class Update { metropolis, heatbath, swendsen_wang };
 
 constexpr std::array start_names{"cold", "hot", "picture"};
-constexpr std::array update_names{"metropolis", "heatbath"};
+constexpr std::array update_names{"metropolis", "heatbath", "swendsen-wang"};
 
 inline const char* name_of(Start start) { return start_names[static_cast<int>(start)]; }
 inline const char* name_of(Update update) { return update_names[static_cast<int>(update)]; }
-inline const char* title_of(Update update) {
-  return std::array{"Metropolis", "heat bath"}[static_cast<int>(update)];
-}
+
+// As the workers compare them with their uniforms.
+struct Odds {
+  Thresholds flips{};
+  std::uint64_t bond = 0;
+
+  bool operator==(const Odds&) const = default;
+};
+
+constexpr std::int64_t most_local_sweeps = 1000;
 
 struct Physics {
   Lattice lattice{1000, 1000};
@@ -32,12 +39,22 @@ struct Physics {
   std::int64_t measure_every = 1;
 
   // A resumed run keeps its checkpoint's, in case exp() has changed.
-  std::optional<Thresholds> thresholds = std::nullopt;
+  std::optional<Odds> odds = std::nullopt;
 
   std::string picture = {};            // the name that --start gave it
   std::uint32_t picture_checksum = 0;  // of its slices; 0 from a checkpoint that does not know
 
   bool thermalize_auto = false;  // then `thermalize` is 0, and the analysis leaves the start out
+
+  std::int64_t local_sweeps = 8;  // after each step of Swendsen-Wang
+
+  bool has_clusters() const { return update == Update::swendsen_wang; }
+  SweepPlan plan() const { return has_clusters() ? SweepPlan{true, local_sweeps} : SweepPlan{}; }
+
+  std::string update_title() const {
+    if (!has_clusters()) return update == Update::metropolis ? "Metropolis" : "heat bath";
+    return "Swendsen-Wang + " + std::to_string(local_sweeps) + " Metropolis";
+  }
 
   // As the options are written.
   std::string start_text() const { return start == Start::picture ? picture : name_of(start); }

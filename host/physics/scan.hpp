@@ -22,7 +22,7 @@ struct Scan {
   Physics point(std::int64_t number, Physics physics) const {
     physics.lattice = sizes[number / std::ssize(temperatures)];
     physics.temperature = temperatures[number % std::ssize(temperatures)];
-    physics.thresholds.reset();
+    physics.odds.reset();
     std::uint64_t hash = 0;
     for (const std::uint64_t part :
          {physics.seed,

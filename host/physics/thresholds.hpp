@@ -12,16 +12,21 @@ inline Thresholds thresholds_for(Update update, double temperature) {
   for (int opposed = 0; opposed <= 4; ++opposed) {
     const double cost = (8 - 4 * opposed) / temperature;
     const double probability =
-        update == Update::metropolis ? std::min(1.0, std::exp(-cost)) : 1 / (1 + std::exp(cost));
+        update == Update::heatbath ? 1 / (1 + std::exp(cost)) : std::min(1.0, std::exp(-cost));
     thresholds[opposed] = static_cast<std::uint64_t>(std::ldexp(probability, 32));
   }
   return thresholds;
 }
 
+inline Odds odds_of(const Physics& physics) {
+  const double bond = physics.has_clusters() ? 1 - std::exp(-2 / physics.temperature) : 0;
+  return physics.odds.value_or(Odds{thresholds_for(physics.update, physics.temperature),
+                                    static_cast<std::uint64_t>(std::ldexp(bond, 32))});
+}
+
 inline Model model_of(const Physics& physics) {
-  return {physics.lattice,
-          physics.thresholds.value_or(thresholds_for(physics.update, physics.temperature)),
-          physics.seed, physics.start};
+  const Odds odds = odds_of(physics);
+  return {physics.lattice, odds.flips, physics.seed, physics.start, physics.plan(), odds.bond};
 }
 
 }  // namespace ising

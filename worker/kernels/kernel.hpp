@@ -7,12 +7,18 @@
 #include <string>
 
 #include "common/computer.hpp"
-#include "common/lattice.hpp"
+#include "common/model.hpp"
 #include "worker/kernels/spins.hpp"
 
 namespace ising {
 
-// Both operations read one row above and one row below `rows`.
+// The 64-bit words that hold one bit for each site of a row, in whole blocks of 128.
+constexpr std::int64_t tossed_words(const Lattice& lattice) {
+  return 2 * ceil_div(lattice.width, 128);
+}
+constexpr std::int64_t spare_words = 8;  // one vector of any CPU
+
+// update() and measure() read one row above and one row below `rows`.
 class Kernel {
  public:
   virtual ~Kernel() = default;
@@ -23,6 +29,12 @@ class Kernel {
   // The spins in `rows`, and the bonds of their sites of colour 1. Every bond has exactly one such
   // end, so the totals of disjoint rows add up.
   virtual Totals measure(const Spins& stripe, Rows rows) const = 0;
+
+  // For cluster steps: tosses a biased coin for each site of `rows`. Bit x of a row's
+  // tossed_words() is set if the site's uniform of this `draw` is below the threshold. The
+  // spare_words after the last row may be overwritten.
+  virtual void toss(Rows rows, std::uint64_t draw, std::uint64_t threshold,
+                    std::uint64_t* words) const = 0;
 };
 
 // The three implementations, in the order in which to read them.

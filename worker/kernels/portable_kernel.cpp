@@ -72,6 +72,26 @@ class PortableKernel : public Kernel {
     return totals_from_counts(rows.count() * model_.lattice.width, up, opposed);
   }
 
+  // Where only zeros are left of the threshold, no open site can fall below it any more.
+  void toss(Rows rows, std::uint64_t draw, std::uint64_t threshold, Word* words) const override {
+    const RoundKeys keys = round_keys(model_.seed, Purpose::clusters);
+    for (std::int64_t y = rows.begin; y < rows.end; ++y) {
+      for (std::int64_t block = 0; block < tossed_words(model_.lattice) / 2; ++block, words += 2) {
+        words[0] = words[1] = threshold == certain ? ~Word{0} : 0;
+        std::array open{~Word{0}, ~Word{0}};
+        auto rest = static_cast<std::uint32_t>(threshold);
+        for (int plane = 0; rest != 0 && (open[0] | open[1]) != 0; ++plane, rest <<= 1) {
+          const Block random = ars(counter(block, plane, y, draw), keys);
+          const Word digit = rest >> 31 != 0 ? ~Word{0} : 0;
+          for (int half = 0; half < 2; ++half) {
+            words[half] |= open[half] & digit & ~half_of(random, half);
+            open[half] &= ~(digit ^ half_of(random, half));
+          }
+        }
+      }
+    }
+  }
+
  private:
   // The sites whose threshold has `bit` set.
   Word threshold_digits(const Classes& classes, int bit) const {

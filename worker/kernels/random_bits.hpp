@@ -15,7 +15,7 @@ constexpr int sites_per_block = 128;
 constexpr int planes = 32;
 constexpr int ars_rounds = 7;
 
-enum class Purpose : std::uint32_t { update = 0, hot_start = 1 };
+enum class Purpose : std::uint32_t { update = 0, hot_start = 1, clusters = 2 };
 
 // Element 0 is added to the counter; element r follows round r.
 using RoundKeys = std::array<Block, ars_rounds + 1>;

@@ -54,6 +54,20 @@ class ReferenceKernel : public Kernel {
     return totals;
   }
 
+  void toss(Rows rows, std::uint64_t number, std::uint64_t threshold,
+            std::uint64_t* words) const override {
+    const RoundKeys keys = round_keys(model_.seed, Purpose::clusters);
+    for (std::int64_t y = rows.begin; y < rows.end; ++y) {
+      for (std::int64_t block = 0; block < tossed_words(model_.lattice) / 2; ++block, words += 2) {
+        const Uniforms uniforms = draw(keys, block, y, number);
+        words[0] = words[1] = 0;
+        for (std::size_t i = 0; i < uniforms.size(); ++i) {
+          if (uniforms[i] < threshold) words[i / 64] |= std::uint64_t{1} << i % 64;
+        }
+      }
+    }
+  }
+
  private:
   Model model_;
   RoundKeys keys_;

@@ -7,6 +7,7 @@
 
 #include <functional>
 
+#include "common/model.hpp"
 #include "worker/stripes/stripe.hpp"
 
 namespace ising {

@@ -28,6 +28,7 @@
 #if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4 || \
     HWY_TARGET == HWY_SSSE3 || HWY_TARGET == HWY_NEON
 
+#include "worker/kernels/vector_coins-inl.hpp"
 #include "worker/kernels/vector_random-inl.hpp"
 #include "worker/kernels/vector_thresholds-inl.hpp"
 #include "worker/kernels/vector_walk-inl.hpp"
@@ -42,6 +43,7 @@ class VectorKernel : public Kernel {
  public:
   explicit VectorKernel(const Model& model)
       : random_(model),
+        coins_(model),
         lattice_(model.lattice),
         walk_(model.lattice),
         top_(digit_pattern(model.thresholds, planes)) {
@@ -76,6 +78,10 @@ class VectorKernel : public Kernel {
     const std::int64_t opposed =
         bits_in(opposed_ones) + 2 * bits_in(opposed_twos) + 4 * opposed_fours.total();
     return totals_from_counts(rows.count() * lattice_.width, up, opposed);
+  }
+
+  void toss(Rows rows, std::uint64_t draw, std::uint64_t threshold, Word* words) const override {
+    coins_.toss(rows, draw, threshold, words);
   }
 
  private:
@@ -186,6 +192,7 @@ class VectorKernel : public Kernel {
 
   std::array<Job, batch_size> batch_{};
   VectorRandom<Aes> random_;
+  VectorCoins<Aes> coins_;
   Lattice lattice_;
   Walk walk_;
   std::int64_t to_row_below_ = 0;  // in words, from a site to its neighbour there

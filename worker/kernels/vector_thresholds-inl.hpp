@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <array>
 
-#include "common/lattice.hpp"
+#include "common/model.hpp"
 #include "worker/kernels/vector_walk-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -43,7 +43,7 @@ TEST_CASE("a checkpoint gives back all that went in") {
   CHECK(save.header.progress == run.progress);
   CHECK(save.header.physics.seed == UINT64_MAX);
   CHECK(save.header.physics.thermalize_auto);
-  CHECK(save.header.physics.thresholds == model_of(run.physics).thresholds);
+  CHECK(save.header.physics.odds == odds_of(run.physics));
   CHECK(encode(save.header) == encode(run));
   Bytes lattice;
   save.lattice([&](const Bytes& slices) { lattice = slices; });

@@ -1,0 +1,65 @@
+// A stripe's part in a Swendsen-Wang step: it finds its own clusters, and gives them new spins once
+// the outlines of all stripes have been merged. It reads no ghost row.
+//
+// The elements of the union-find are not sites but *runs*, the stretches of a row that its bonds
+// hold together. Most runs just take the label of a run above. Only a run's second and later bonds
+// upwards need a union, and at T_c there is one of those for ten sites.
+#pragma once
+
+#include <vector>
+
+#include "worker/kernels/kernel.hpp"
+#include "worker/kernels/outline.hpp"
+
+namespace ising {
+
+class Clusters {
+ public:
+  Clusters(const Model& model, const Kernel& kernel);
+
+  // The most rows that label() and paint() take at once.
+  std::int64_t band_rows() const { return band_rows_; }
+
+  // A step calls these in their order. label() and paint() are given all rows, from the top down.
+  void begin(Rows rows, std::uint64_t sweep);
+  void label(const Spins& stripe, Rows band);
+  Outline outline(const Spins& stripe);
+  void settle(const Bytes& new_spins);  // of the outline's clusters
+  void paint(Spins& stripe, Rows band);
+
+  // In place of outline() and settle(), if the rows are the whole lattice.
+  void close_ring(const Spins& stripe);
+
+ private:
+  using Word = std::uint64_t;
+  enum Draw { left_bonds, upward_bonds, new_spins, draws };
+
+  void toss(Rows rows, Draw draw);
+  void label_row(std::int64_t y, std::int64_t in_coins);
+  void unite_seam();
+  void paint_row(std::int64_t y);
+  std::vector<Label> contacts(const Spins& stripe, std::int64_t y, std::int64_t boundary,
+                              Bytes& were_up);
+  Word* starts(std::int64_t y) const;
+  Word sites(std::int64_t word) const { return word + 1 < words_ ? ~Word{0} : last_sites_; }
+  Forest forest() const { return {reinterpret_cast<Label*>(labels_.at(0))}; }
+
+  const Kernel& kernel_;
+  Model model_;
+  std::int64_t words_;  // that a row's sites take
+  Word last_sites_;     // in the last of them
+  std::int64_t band_rows_;
+  std::array<std::vector<Word>, draws> coins_;  // for a band
+  std::vector<Word> row_;                       // spins, of the row in hand ...
+  std::vector<Word> row_above_;                 // ... and of the one before
+
+  Rows rows_;
+  std::uint64_t sweep_ = 0;
+  Window starts_;               // for each row, the sites at which a run starts
+  Window labels_;               // for each run
+  std::uint64_t runs_ = 0;      // that have been labelled, and later painted
+  std::uint64_t last_row_ = 0;  // the first run of the last row labelled
+  std::vector<Label> roots_;    // of the outline's clusters
+};
+
+}  // namespace ising

@@ -1,0 +1,226 @@
+// The part of the worker that computes: its orders to sweep, and the probes that time the same
+// work.
+#include "worker/worker.hpp"
+
+#include "common/clocks.hpp"
+#include "worker/merging.hpp"
+#include "worker/stripes/epoch.hpp"
+
+namespace ising {
+namespace {
+
+constexpr std::int64_t band_bytes = 256 << 10;  // stays in any level-2 cache
+constexpr double poll_seconds = 0.002;
+constexpr double updates_between_looks = 1 << 19;  // at the clock, to see if a poll is due
+constexpr double labelling_share = 0.7;            // of a cluster step; the rest is painting
+
+std::int64_t band_rows(std::int64_t row_bytes) {
+  return std::max<std::int64_t>(4, band_bytes / row_bytes);
+}
+
+}  // namespace
+
+// Runs `job` on the computing account; the time before it goes to exchanging. An emulated slow
+// workstation then sleeps.
+void Worker::compute(auto job) {
+  const double cpu_before = cpu_seconds();
+  timesheet_.book(&Times::exchanging);
+  job();
+  const double cpu = cpu_seconds() - cpu_before;
+  const double work = std::exchange(work_in_hand_, 0);
+  const double wall = timesheet_.book_computing(cpu, work);
+  const double updates = work * static_cast<double>(stripe_.lattice().width);
+  if (const double seconds = emulation_.sleep_after(updates, cpu, wall); seconds > 0) {
+    for (const double end = wall_seconds() + seconds; wall_seconds() < end; tell_if_behind())
+      mailbox_.sleep(std::min(end, patience_.next_look()) - wall_seconds());
+    emulation_.slept(timesheet_.book(&Times::computing));
+  }
+}
+
+void Worker::obey(const Sweep& order) {
+  const std::int64_t last = order.first + order.count;
+  sweeping_ = true;
+  patience_ = Patience(order, wall_seconds());
+  std::vector<Totals> series(measurements_after(last) - measurements_after(order.first));
+  if (order.neighbours.above == mailbox_.self() &&
+      stripe_.owned().count() <= 4 * band_rows(stripe_.lattice().row_bytes())) {
+    sweep_alone(order, series);
+  } else if (!clusters_) {
+    run_epochs(order, order.first, last, series);
+  } else {
+    for (std::int64_t sweep = order.first; sweep < last; ++sweep) {
+      flip_clusters(order.family, sweep);
+      run_epochs(order, sweep, sweep + 1, series);
+    }
+  }
+  tell_if_behind();
+  patience_ = {};
+  timesheet_.count_exchanges(plan().exchanges(order.count, order.depth));
+  pvm::tend_routes();
+  mailbox_.set_sweeps(last, last);
+  mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series), peak_bytes_});
+}
+
+// A worker that has left early keeps its place in the tree until its orders end.
+void Worker::flip_clusters(const Family& family, std::int64_t sweep) {
+  mailbox_.set_sweeps(sweep, sweep);
+  compute([&] { label(stripe_, stripe_.owned(), sweep); });
+  clusters_->settle(merge_outlines(mailbox_, family, clusters_->outline(stripe_)));
+  compute([&] { paint(stripe_, stripe_.owned()); });
+}
+
+// The local half-sweeps of the sweeps `first` to `last`, without the latter.
+void Worker::run_epochs(const Sweep& order, std::int64_t first, std::int64_t last,
+                        std::vector<Totals>& series) {
+  const std::int64_t end = plan().half_sweeps() * last;
+  stripe_.set_halo(order.depth);
+  for (std::int64_t h = plan().half_sweeps() * first; h < end; h += order.depth) {
+    const std::int64_t depth = std::min(order.depth, end - h);
+    if (stripe_.owned().empty() || leave_if_told(order, h, depth)) break;
+    run_epoch(order, h, depth, series);
+  }
+}
+
+void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
+                       std::vector<Totals>& series) {
+  const std::int64_t per_sweep = plan().half_sweeps();
+  const Epoch epoch{stripe_.owned(), depth};
+  const auto advance = [&](Rows rows, std::int64_t step) {
+    if (plan().local_sweeps > 0) update(stripe_, rows, half_sweep + step);
+    const std::int64_t halves = half_sweep + step + 1;
+    const Rows own = rows.within(stripe_.owned());
+    if (setup_.measure_every == 0 || halves % per_sweep != 0 || own.empty()) return;
+    if (const std::int64_t sweeps = halves / per_sweep; sweeps % setup_.measure_every == 0) {
+      const std::int64_t index = measurements_after(sweeps) - measurements_after(order.first);
+      series[index - 1] += kernel_->measure(stripe_, own);
+    }
+  };
+
+  mailbox_.set_sweeps(half_sweep / per_sweep, (half_sweep + depth - 1) / per_sweep);
+  HaloExchange exchange = send_halos(neighbours_after(handover_, order), half_sweep, depth);
+  compute([&] { epoch.for_interior(band_rows(stripe_.lattice().row_bytes()), advance); });
+  await_halos(exchange);
+  compute([&] { epoch.for_edges(stripe_.owned(), advance); });
+}
+
+// The ghost rows go along, because a neighbour's new halo may reach into them.
+bool Worker::leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth) {
+  tell_if_behind();
+  if (patience_.has_run_out()) mailbox_.poll();
+  const Leave* told = mailbox_.peek<Leave>();
+  const std::int64_t sweep = half_sweep / plan().half_sweeps();
+  if (told == nullptr || sweep < told->from) return false;
+  const Leave leave = *told;
+  mailbox_.set_sweeps(sweep, sweep);
+  HaloExchange exchange(stripe_, half_sweep, depth);
+  await_halos(exchange);
+  exchange.hand_over(leave, mailbox_.self(), order.neighbours,
+                     [&](Tid to, Message message) { mailbox_.send(to, std::move(message)); });
+  left_in_resize_ = leave.resize;
+  timesheet_.book(&Times::resizing);
+  return true;
+}
+
+// A lone worker whose lattice stays in the cache gains nothing from epochs. It copies its own
+// edges, and so repeats no update and reads no clock between two half-sweeps.
+void Worker::sweep_alone(const Sweep& order, std::vector<Totals>& series) {
+  const Rows rows = stripe_.owned();
+  const std::int64_t halves = 2 * plan().local_sweeps;
+  mailbox_.set_sweeps(order.first, order.first + order.count - 1);
+  stripe_.set_halo(1);
+  for (const int colour : {0, 1}) stripe_.wrap(colour);
+  std::int64_t next_measured = (measurements_after(order.first) + 1) * setup_.measure_every;
+  auto totals = series.begin();
+  compute([&] {
+    for (std::int64_t sweep = order.first; sweep < order.first + order.count; ++sweep) {
+      if (clusters_) {
+        label(stripe_, rows, sweep);
+        clusters_->close_ring(stripe_);
+        paint(stripe_, rows);
+        for (const int colour : {0, 1}) stripe_.wrap(colour);
+      }
+      for (std::int64_t h = halves * sweep; h < halves * (sweep + 1); ++h) {
+        update(stripe_, rows, h);
+        stripe_.wrap(static_cast<int>(h & 1));
+      }
+      if (sweep + 1 != next_measured) continue;
+      *totals++ = kernel_->measure(stripe_, rows);
+      next_measured += setup_.measure_every;
+    }
+  });
+}
+
+// The jobs grow until reading the clocks no longer counts. A node may be so slow that one whole
+// band would outlast the probe.
+void Worker::obey(const Probe& probe) {
+  const Lattice& lattice = stripe_.lattice();
+  const std::int64_t band = std::min(lattice.height, band_rows(plan().row_bytes(lattice)));
+  Spins scratch(setup_.model, {0, band});
+  scratch.set_halo(1);
+  timesheet_.take();
+  const double start = wall_seconds();
+  std::int64_t rows = 1;  // in one job
+  do {
+    const double job_start = wall_seconds();
+    compute([&] {
+      for (std::int64_t done = 0; done < rows; done += band) {
+        const Rows some{0, std::min(band, rows)};
+        if (clusters_) label(scratch, some, done);
+        if (clusters_) paint(scratch, some);
+        for (std::int64_t h = 0; h < 2 * plan().local_sweeps; ++h) update(scratch, some, h);
+        if (setup_.measure_every == 1) kernel_->measure(scratch, some);
+      }
+    });
+    if (wall_seconds() - job_start < probe.seconds / 16) rows *= 2;
+  } while (wall_seconds() - start < probe.seconds && !mailbox_.has_order());
+  mailbox_.tell_host(Probed{timesheet_.take()});
+}
+
+void Worker::update(Spins& stripe, Rows rows, std::int64_t half_sweep) {
+  kernel_->update(stripe, rows, half_sweep);
+  count_work(rows, 0.5);
+}
+
+void Worker::label(const Spins& stripe, Rows rows, std::int64_t sweep) {
+  clusters_->begin(rows, sweep);
+  for (std::int64_t y = rows.begin; y < rows.end; y += clusters_->band_rows()) {
+    const Rows band = Rows{y, y + clusters_->band_rows()}.within(rows);
+    clusters_->label(stripe, band);
+    count_work(band, labelling_share * SweepPlan::cost_of_clusters);
+  }
+}
+
+void Worker::paint(Spins& stripe, Rows rows) {
+  for (std::int64_t y = rows.begin; y < rows.end; y += clusters_->band_rows()) {
+    const Rows band = Rows{y, y + clusters_->band_rows()}.within(rows);
+    clusters_->paint(stripe, band);
+    count_work(band, (1 - labelling_share) * SweepPlan::cost_of_clusters);
+  }
+}
+
+// The `cost` is in local sweeps. It polls now and then, so that even the longest job notices Stop.
+void Worker::count_work(Rows rows, double cost) {
+  const double work = cost * static_cast<double>(rows.count());
+  work_in_hand_ += work * sweeps_per_cost_;
+  updates_since_look_ += work * static_cast<double>(stripe_.lattice().width);
+  if (updates_since_look_ < updates_between_looks) return;
+  updates_since_look_ = 0;
+  if (const double now = wall_seconds(); now > next_poll_) {
+    tell_if_behind();
+    mailbox_.poll();
+    next_poll_ = now + poll_seconds;
+  }
+}
+
+void Worker::tell_if_behind() {
+  const double now = wall_seconds();
+  if (now < patience_.next_look()) return;
+  const Times so_far = timesheet_.so_far(work_in_hand_);
+  if (const std::optional<Behind> behind = patience_.look(so_far, now)) mailbox_.tell_host(*behind);
+}
+
+std::int64_t Worker::measurements_after(std::int64_t sweeps) const {
+  return setup_.measure_every == 0 ? 0 : sweeps / setup_.measure_every;
+}
+
+}  // namespace ising
