@@ -1,12 +1,15 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-recovery bench-scan bench-laplace bench-links bench-release bench-room bench-saves
+.PHONY: bench bench-balance bench-clusters bench-recovery bench-scan bench-laplace bench-links bench-release bench-room bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
 
 bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (45 minutes)
 	$(BIN)/ising-bench steady changing owner moving emulated paper many default gain simulated
+
+bench-clusters: all $(BIN)/ising-bench ## Swendsen-Wang against a Wolff code, and on many workers (3 minutes)
+	$(BIN)/ising-bench samples clusters
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
@@ -31,4 +34,4 @@ bench-saves: simulator | packages-namespaces ## saving and restoring across a sl
 
 $(BIN)/ising-bench: $(call objects,tests/bench/*.cpp tests/support/simulator.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-bench: LIBS = $(HOST_LIBS)
-$(BUILD)/obj/tests/bench/yardsticks.o: private EXTRA = -O3
+$(call objects,tests/bench/yardsticks.cpp tests/bench/wolff.cpp): private EXTRA = -O3

@@ -5,8 +5,8 @@
 chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
-check-errors: $(BIN)/check-errors ## how often the error bars hold (5 to 15 minutes); CHAINS=N and SEED=S change it
-	$< $(or $(CHAINS),5) $(or $(SEED),1)
+check-errors: $(BIN)/check-errors ## how often the error bars hold (15 to 25 minutes); CHAINS=N, SEED=S and PARTS=... change it
+	$< $(or $(CHAINS),5) $(or $(SEED),1) $(or $(PARTS),local clusters targets scaling)
 $(BIN)/check-errors: $(call objects,tests/errors/*.cpp host/physics/*.cpp) $(WORKER) $(COMMON)
 $(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
 
@@ -64,7 +64,7 @@ $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS
 $(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
 	@mkdir -p $(BUILD)/corpus-$*
 	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint tests/data/start.* $(BUILD)/corpus-$*
-	@tail -c +17 tests/data/version-3.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
+	@tail -c +17 tests/data/version-4.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
 	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
 	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"

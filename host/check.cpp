@@ -7,6 +7,7 @@
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/team.hpp"
 #include "host/input/options.hpp"
+#include "host/physics/targets.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
@@ -119,6 +120,8 @@ std::string dry_run_text(const Input& input) {
   line("sweeps",
        fmt::format("{} to {}, thermalize {}, measure every {}", input.start.header.progress.sweep,
                    p.sweeps, p.thermalize_text(), p.measure_every));
+  line("local sweeps", p.has_clusters() ? std::to_string(p.local_sweeps) : "");
+  line("target error", text_of(p.targets));
   line("workers", fmt::format("{}, kernel {}, halo {}{}{}",
                               s.team.uses_all_cpus ? "all" : or_auto(s.team.workers), s.team.kernel,
                               or_auto(s.balance.halo), s.team.pin ? ", pinned" : "",
@@ -137,6 +140,8 @@ std::string dry_run_text(const Input& input) {
     std::ranges::replace(name, '-', ' ');
     line(name.c_str(), s.outputs.*option->output);
   }
+  if (const std::int64_t every = s.outputs.snapshot_every; every > 0)
+    line("frames", fmt::format("every {} sweeps", every));
   if (!s.saving.checkpoint.empty())
     line("checkpoint", fmt::format("{}, every {} s", s.saving.checkpoint, s.saving.every));
   if (s.max_time) line("stop after", fmt::format("{} s", *s.max_time));

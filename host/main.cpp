@@ -78,6 +78,8 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
   } else if (Input input = read_input(options, faults); input.settings.dry_run) {
     write_file("-", dry_run_text(input));
+  } else if (const std::optional<int> status = draw_finished_job(input)) {
+    return *status;
   } else {
     return run_on_machine(input);
   }

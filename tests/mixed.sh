@@ -23,7 +23,8 @@ mixed() {
   grep -q ' 127\.0\.0\.3  *portable ' report || fail "no big-endian worker in: $(cat report)"
 }
 
-for physics in '--size 602x90 --start hot --seed 18446744073709551615' '--size 130x90 --update heatbath --temperature 3'; do
+for physics in '--size 602x90 --start hot --seed 18446744073709551615' '--size 130x90 --update heatbath --temperature 3' \
+  '--size 330x90 --update swendsen-wang --local-sweeps 2'; do
   rm -f checkpoint
   # shellcheck disable=SC2086
   run $physics --sweeps 60 --workers 1 --snapshot one.pbm --series one.csv

@@ -13,6 +13,7 @@ struct Progress {
   std::int64_t sweep = 0;
   BinnedSeries series;
   Totals last_measured;
+  BinnedSeries lead_in = {};  // the measurements before the averages, which a single run can plot
 
   // Takes the totals after the next sweep that is measured.
   void add(Totals totals, const Physics& physics) {

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "host/checkpoint/byte_wire.hpp"
 #include "host/checkpoint/saved_result.hpp"
+#include "host/physics/targets.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -40,6 +43,7 @@ void carry_row(auto wire, std::uint32_t version, std::int64_t& point, Result& re
   Estimate flags;  // version 1 has them once for all
   wire(point, result.final, s.measurements);
   if (version == 1) wire(flags.too_short, flags.feels_start);
+  if (version > 2) wire(result.sweeps_done);
   if (version > 1) wire(s.thermalization, s.sweeps_needed, s.settled, count);
   for (Estimate& estimate :
        std::span(s.estimates).first(std::min<std::size_t>(count, s.estimates.size()))) {
@@ -60,8 +64,11 @@ std::int64_t read_point(SavedJob& job, std::int64_t point, std::int64_t offset) 
   const Checkpoint checkpoint = Checkpoint::within(job.file, offset);
   require(checkpoint.lattice() == physics.lattice && checkpoint.sweep() <= physics.sweeps);
   job.points.insert_or_assign(point, checkpoint);
-  if (point >= 0 && checkpoint.sweep() == physics.sweeps)
-    job.results[point] = result_of(checkpoint.load());
+  if (point >= 0 &&
+      (checkpoint.sweep() == physics.sweeps || is_judged_at(checkpoint.sweep(), physics))) {
+    const Result result = result_of(checkpoint.load());
+    if (is_finished(result, physics)) job.results[point] = result;
+  }
   return checkpoint.end();
 }
 
@@ -75,12 +82,14 @@ std::int64_t read_record(SavedJob& job, std::int64_t offset) {
     return read_point(job, point, block.end);
   }
   Result row;
+  row.sweeps_done = job.header.physics.sweeps;
   row.statistics.thermalization = job.header.physics.thermalize;
   require(
       from_bytes(block.body, 0, [&](auto wire) { carry_row(wire, block.version, point, row); }));
   require(point >= 0 && point < job.scan.points());
   const Physics physics = job.scan.point(point, job.header.physics);
-  job.results[point] = result_of(physics, physics.sweeps, row.final, row.statistics);
+  job.results[point] = result_of(physics, row.sweeps_done, row.final, row.statistics);
+  require(row.sweeps_done >= 0 && row.sweeps_done <= physics.sweeps);
   job.points.erase(point);
   return block.end;
 }
@@ -107,11 +116,7 @@ SavedJob read_scan(const SaveFile::Pointer& file) {
         file->size() - offset));
   }
   require(job.points.contains(SavedJob::all_points) == (physics.start == Start::picture));
-  if (block.version == 1 && !job.results.empty()) {
-    job.remarks.emplace_back(
-        "its finished rows are kept as an earlier release judged them, whose errors were too small "
-        "for some short runs; to have them judged again, scan afresh");
-  }
+  job.has_old_rows = block.version == 1 && !job.results.empty();
   return job;
 }
 
@@ -122,6 +127,38 @@ SavedJob read_job(const std::string& name) {
   if (file->begins_with(scan_magic)) return read_scan(file);
   const Checkpoint run = Checkpoint::open(file);
   return {.header = run.load().header, .points = {{0, run}}, .file = file};
+}
+
+// A row without its lattice cannot go on, and an earlier release would have judged it otherwise.
+void SavedJob::become(const Physics& physics, const Scan& larger) {
+  const Physics before = std::exchange(header.physics, physics);
+  const Scan smaller = std::exchange(scan, larger);
+  if (smaller.points() == 0) return;
+  const bool grows = scan.points() > smaller.points() || physics.sweeps != before.sweeps ||
+                     !are_as_strict(before.targets, physics.targets);
+  const auto number = [&](std::int64_t point) {
+    return point == all_points ? point : scan.number_of(point, smaller);
+  };
+  for (const auto& [point, checkpoint] : std::exchange(points, {}))
+    points.emplace(number(point), checkpoint);
+  std::int64_t repeated = 0;
+  for (const auto& [old_point, result] : std::exchange(results, {})) {
+    const std::int64_t point = number(old_point);
+    if (grows && !points.contains(point)) {
+      ++repeated;
+    } else if (!grows || is_finished(result, scan.point(point, physics))) {
+      results.emplace(point, result);
+    }
+  }
+  if (repeated > 0) {
+    remarks.push_back(fmt::format(
+        "it has no lattices for {} finished points, so those are run again from their start",
+        repeated));
+  } else if (has_old_rows) {
+    remarks.emplace_back(
+        "its finished rows are kept as an earlier release judged them, whose errors were too small "
+        "for some short runs; to have them judged again, scan afresh");
+  }
 }
 
 void append_scan_header(const SaveFile& file, const SavedJob& job, std::int64_t records) {

@@ -18,8 +18,13 @@ struct SavedJob {
 
   SaveFile::Pointer file = {};            // that it was read from
   std::vector<std::string> remarks = {};  // about that file, for the user
+  bool has_old_rows = false;              // from version 1
 
   bool is_scan() const { return scan.points() > 0; }
+
+  // Takes the parameters that the job has from now on. A scan may have grown: its points get their
+  // new numbers, and those that have to go on lose their results.
+  void become(const Physics& physics, const Scan& larger);
 };
 
 // Reads all of the file to check it. Throws BadValue with the reason and the cure.

@@ -14,4 +14,7 @@ NamedFiles files_to_write(const Settings& settings);
 // notes which of them are standard output. It changes no file.
 void check_outputs(Settings& settings, Faults& faults);
 
+// The same for --plot and --snapshot-every, of a job that goes on from `sweep`.
+void check_pictures(const Settings& settings, std::int64_t sweep, Faults& faults);
+
 }  // namespace ising

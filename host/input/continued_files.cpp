@@ -62,7 +62,7 @@ bool may_be_table_of(const Settings& settings, const fs::path& file) {
   std::getline(lines, row);  // the heading
   if (!std::getline(lines, row)) return true;
   for (std::int64_t point = 0; point < settings.points(); ++point) {
-    if (row.starts_with(row_key(settings.point(point)))) return true;
+    if (row.starts_with(point_key(settings.point(point)))) return true;
   }
   return false;
 }
@@ -119,6 +119,7 @@ void continue_files(Input& input, Faults& faults) {
   } else if (remembers) {
     find_series(run, input);
   }
+  input.kept.sweep = run.header.progress.sweep;
   input.kept.balance_log =
       continue_log("--balance-log", outputs.balance_log, balance_log_heading, faults);
   input.kept.trace = continue_log("--trace", outputs.trace, TraceFile::heading, faults);

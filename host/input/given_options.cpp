@@ -57,11 +57,13 @@ void check_agreement(const Options& options, const Reading& reading, const Saved
   const JobParameters kept{saved.header.physics, saved.scan, {}, {}, {}, {}};
   for (const Option* option : all_options()) {
     if (option->kept == nullptr || option->kept(reading) == option->kept(kept)) continue;
+    if (option->grows != nullptr && option->grows(reading, kept)) continue;
+    std::string cure = "leave this option out, or start a new run with it";
+    if (option->grows != nullptr && option->grows(kept, kept))
+      cure = fmt::format("{}, {}", option->how_to_grow, cure);
+    if (!reading.has_saved_defaults) cure = "it is another job's, so name another --checkpoint";
     faults.push_back(fmt::format("{}: the checkpoint has {}; {}", where_of(options, option->name),
-                                 printable(option->kept(kept)),
-                                 reading.has_saved_defaults
-                                     ? "leave this option out, or start a new run with it"
-                                     : "it is another job's, so name another --checkpoint"));
+                                 printable(option->kept(kept)), cure));
     if (!reading.has_saved_defaults) return;
   }
   if (reading.physics.sweeps < saved.header.progress.sweep) {

@@ -1,10 +1,12 @@
 #include "host/input/option_values.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
 #include "common/computer.hpp"
+#include "host/physics/observables.hpp"
 #include "host/physics/scan.hpp"
 
 namespace ising {
@@ -68,9 +70,31 @@ double parse_seconds(const std::string& text, double least) {
   return seconds;
 }
 
-void check_ending(const std::string& name, const char* one, const char* other) {
-  if (!name.ends_with(one) && !name.ends_with(other))
-    throw BadValue(fmt::format("unknown format; end the name in {} or {}", one, other));
+void check_ending(const std::string& name, const std::vector<const char*>& endings) {
+  if (std::ranges::any_of(endings, [&](const char* one) { return name.ends_with(one); })) return;
+  throw BadValue(fmt::format("unknown format; end the name in {} or {}",
+                             fmt::join(endings.begin(), endings.end() - 1, ", "), endings.back()));
+}
+
+std::vector<Target> parse_targets(const std::string& text) {
+  std::array<const char*, observables.size()> keys{};
+  std::ranges::transform(observables, keys.begin(), &Observable::key);
+  std::vector<Target> targets;
+  for (const std::string& entry : split(text, ',')) {
+    const std::vector<std::string> parts = split(entry, '=');
+    require(parts.size() == 2, "write it as NAME=ERROR, like binder=0.002 or susceptibility=1%");
+    Target target{parse_one_of<std::uint32_t>(std::string(trimmed(parts[0])), keys)};
+    std::string_view number = trimmed(parts[1]);
+    target.is_relative = number.ends_with('%');
+    if (target.is_relative) number.remove_suffix(1);
+    target.error = parse_real(trimmed(number));
+    require(target.error > 0, "no run can reach that; give an error above 0");
+    require(std::ranges::count(targets, target.observable, &Target::observable) == 0,
+            "it names an observable twice; keep one of the two");
+    targets.push_back(target);
+  }
+  std::ranges::sort(targets, {}, &Target::observable);
+  return targets;
 }
 
 std::optional<std::int64_t> parse_auto_or_count(const std::string& text, std::int64_t most) {

@@ -9,6 +9,10 @@
 
 namespace ising {
 
+inline void require(bool condition, const char* otherwise) {
+  if (!condition) throw BadValue(otherwise);
+}
+
 Lattice parse_size(const std::string& text);
 double parse_epsilon(const std::string& text);
 double parse_slowdown(const std::string& text);
@@ -16,7 +20,8 @@ std::string parse_kernel(const std::string& text);
 std::string parse_file_name(const std::string& text);
 bool parse_switch(const std::string& text);
 double parse_seconds(const std::string& text, double least);
-void check_ending(const std::string& name, const char* one, const char* other);
+void check_ending(const std::string& name, const std::vector<const char*>& endings);
+std::vector<Target> parse_targets(const std::string& text);
 
 // Nothing for "auto", and otherwise from 1.
 std::optional<std::int64_t> parse_auto_or_count(const std::string& text, std::int64_t most);

@@ -1,11 +1,9 @@
 #include "host/input/options.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "host/cluster/hostfile.hpp"
 #include "host/input/option_values.hpp"
-#include "host/input/temperatures.hpp"
 
 namespace ising {
 namespace {
@@ -21,10 +19,6 @@ constexpr const char* forces_stripes =
 constexpr const char* acts_at_a_sweep =
     "the points of a --scan each count their own sweeps; give a load that stays";
 
-void require(bool condition, const char* otherwise) {
-  if (!condition) throw BadValue(otherwise);
-}
-
 // SWEEP:LIST.
 template <class T>
 void read_change(Reading& r, Text text, const char* form, Schedule<T>& schedule,
@@ -34,126 +28,6 @@ void read_change(Reading& r, Text text, const char* form, Schedule<T>& schedule,
   const std::int64_t sweep = r.moment(parts[0]);
   if (!schedule.emplace(sweep, parse_values(r, parts[1])).second)
     throw BadValue(fmt::format("sweep {} has such a list already; keep one of them", sweep));
-}
-
-// Physics -----------------------------------------------------------------------------------------
-
-void read_size(Reading& r, Text text) {
-  r.height_is_sound = false;
-  const std::vector<Lattice> sizes = r.for_scan ? parse_sizes(text) : std::vector{parse_size(text)};
-  if (r.picture && sizes != std::vector{*r.picture}) {
-    throw BadValue(fmt::format("the picture is {}x{}; leave this option out", r.picture->width,
-                               r.picture->height));
-  }
-  if (r.for_scan) r.scan.sizes = sizes;
-  r.physics.lattice = std::ranges::max(sizes, {}, &Lattice::sites);
-  r.height_is_sound = !r.for_scan;
-}
-
-std::string kept_size(const JobParameters& job) {
-  std::string text;
-  for (const Lattice& size : job.is_scan() ? job.scan.sizes : std::vector{job.physics.lattice})
-    text += fmt::format("{}{}x{}", text.empty() ? "" : ",", size.width, size.height);
-  return text;
-}
-
-void read_scan(Reading& r, Text text) {
-  r.scan.temperatures = parse_scan(text);
-  if (const std::string doubt = doubt_about_scan(text); !doubt.empty())
-    r.doubts.push_back(r.where + ": " + doubt);
-  if (r.scan.points() > most_points) {
-    throw BadValue(fmt::format("with --size, that makes {} points; a scan has at most {}",
-                               r.scan.points(), most_points));
-  }
-}
-
-std::string kept_scan(const JobParameters& job) {
-  if (job.scan.temperatures.empty()) return "a single run";
-  return fmt::format("other temperatures, {}", fmt::join(job.scan.temperatures, ","));
-}
-
-// A default for --thermalize that grew with it would make an extended run differ from an unbroken
-// one.
-void read_sweeps(Reading& r, Text text) {
-  r.sweeps_are_sound = false;
-  r.physics.sweeps = parse_count(text, 0, max_sweeps);
-  r.sweeps_are_sound = true;
-  if (!r.has_saved_defaults) r.physics.thermalize = 0;
-}
-
-std::string kept_sweeps(const JobParameters& job) {
-  return job.is_scan() ? fmt::format("{}, and a scan cannot be extended", job.physics.sweeps) : "";
-}
-
-void read_thermalize(Reading& r, Text text) {
-  r.physics.thermalize_auto = lowered(text) == "auto";
-  r.physics.thermalize = r.physics.thermalize_auto ? 0 : r.moment(text);
-}
-
-void read_measure_every(Reading& r, Text text) {
-  r.physics.measure_every = parse_count(text, 0, max_sweeps);
-  require(!r.for_scan || r.physics.measure_every > 0,
-          "a scan's table would be empty; give 1 or more");
-}
-
-void read_start(Reading& r, Text text) {
-  r.physics.start = parse_start(text);
-  if (r.physics.start != Start::picture) return;
-  r.physics.picture = text;
-  if (!r.picture && !r.has_saved_defaults) r.height_is_sound = false;
-}
-
-void read_update(Reading& r, Text text) {
-  r.update_is_sound = false;
-  r.physics.update = parse_one_of<Update>(text, update_names);
-  r.update_is_sound = true;
-}
-
-void read_local_sweeps(Reading& r, Text text) {
-  r.physics.local_sweeps = parse_count(text, 0, most_local_sweeps);
-  require(r.physics.has_clusters() || !r.update_is_sound,
-          "these follow a cluster step; add --update swendsen-wang");
-}
-
-std::vector<Option> physics_options() {
-  using Job = const JobParameters&;
-  return {
-      Option{"size", "L|WIDTHxHEIGHT",
-             "the lattice; sides are even, from 4; a scan takes a list (1000)", read_size}
-          .kept_as(kept_size),
-      Option{"temperature", "T|critical", "in units of J/k; critical is 2.269185 (critical)",
-             [](Reading& r, Text text) { r.physics.temperature = parse_temperature(text); }}
-          .kept_as([](Job job) { return fmt::to_string(job.physics.temperature); })
-          .not_in_scan("--scan gives the temperatures; keep one of the two"),
-      Option{"scan", "FROM:TO:STEP",
-             "make a run at each temperature; also a list of values and ranges", read_scan}
-          .kept_as(kept_scan),
-      Option{"sweeps", "N", "the number of sweeps, each of which updates every spin once (10000)",
-             read_sweeps}
-          .kept_as(kept_sweeps),
-      Option{"thermalize", "N|auto",
-             "leave the first N sweeps out of the averages (0, but 1000 if --sweeps is not given)",
-             read_thermalize}
-          .kept_as([](Job job) { return job.physics.thermalize_text(); }),
-      Option{"measure-every", "N", "measure after every Nth sweep; 0 means never (1)",
-             read_measure_every}
-          .kept_as([](Job job) { return fmt::to_string(job.physics.measure_every); }),
-      Option{"seed", "S", "the seed of the random numbers (1)",
-             [](Reading& r, Text text) { r.physics.seed = parse_unsigned(text); }}
-          .kept_as([](Job job) { return fmt::to_string(job.physics.seed); }),
-      Option{"start", "cold|hot|FILE",
-             "begin with all spins up, with random ones, or with a picture whose darker colour is "
-             "up (cold)",
-             read_start}
-          .kept_as([](Job job) { return job.physics.start_text(); }),
-      Option{"update", "RULE",
-             "metropolis, heatbath or swendsen-wang, which is far quicker near T_c (metropolis)",
-             read_update}
-          .kept_as([](Job job) { return std::string(name_of(job.physics.update)); }),
-      Option{"local-sweeps", "K", "the Metropolis sweeps after each step of swendsen-wang (8)",
-             read_local_sweeps}
-          .kept_as([](Job job) { return fmt::to_string(job.physics.local_sweeps); }),
-  };
 }
 
 // Workers, balancing and heterogeneity ------------------------------------------------------------
@@ -330,8 +204,10 @@ std::vector<Option> long_run_options() {
        read_checkpoint_every, once},
       {"overwrite", "", "let --checkpoint replace another run's file",
        [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, once},
-      {"resume", "FILE", "go on from a checkpoint; a larger --sweeps extends the run", read_resume,
-       once},
+      {"resume", "FILE",
+       "go on from a checkpoint; more --sweeps, sizes or temperatures, or a smaller "
+       "--target-error, extend the job",
+       read_resume, once},
       {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
        read_continue, once},
       {"max-time", "SECONDS", "stop after so many seconds of sweeps",
@@ -359,6 +235,18 @@ void read_timeline_sweeps(Reading& r, Text text) {
   r.outputs.timeline_sweeps = range;
 }
 
+void read_snapshot_every(Reading& r, Text text) {
+  r.outputs.snapshot_every = parse_count(text, 1, max_sweeps);
+  require(r.given.contains("snapshot"), "there is no name for the pictures; add --snapshot");
+  r.moment(text);
+}
+
+void read_plot(Reading& r, Text text) {
+  check_ending(text, {".svg", ".png", ".pdf"});
+  require(r.physics.measure_every > 0,
+          "with --measure-every 0 there is nothing to draw; give 1 or more, or use --snapshot");
+}
+
 // A checkpoint remembers its series, and a second timeline would replace the first.
 std::vector<Option> file_options() {
   return {
@@ -379,7 +267,10 @@ std::vector<Option> file_options() {
           .writes(&OutputSettings::trace)
           .not_in_scan(shows_one_run),
       Option{"timeline", "FILE", "draw the workers and their messages over time, as .svg or .paje",
-             [](Reading&, Text text) { check_ending(text, ".svg", ".paje"); }, once}
+             [](Reading&, Text text) {
+               check_ending(text, {".svg", ".paje"});
+             },
+             once}
           .writes(&OutputSettings::timeline)
           .not_in_scan(shows_one_run),
       Option{"timeline-sweeps", "FROM:TO",
@@ -387,9 +278,17 @@ std::vector<Option> file_options() {
              read_timeline_sweeps, once}
           .not_in_scan(shows_one_run),
       Option{"snapshot", "FILE", "draw the last lattice, as .pbm or .png",
-             [](Reading&, Text text) { check_ending(text, ".pbm", ".png"); }}
+             [](Reading&, Text text) {
+               check_ending(text, {".pbm", ".png"});
+             }}
           .writes(&OutputSettings::snapshot)
           .not_in_scan(shows_one_run),
+      Option{"snapshot-every", "N", "also draw it after every Nth sweep, into numbered files",
+             read_snapshot_every}
+          .not_in_scan(shows_one_run),
+      Option{"plot", "FILE", "draw a scan's curves or a run's series, as .svg, .png or .pdf",
+             read_plot}
+          .writes(&OutputSettings::plot),
       Option{"explain", "", "explain each balancing decision, in the paper's notation",
              [](Reading& r, Text text) { r.outputs.explain = parse_switch(text); }}
           .not_in_scan(shows_one_run),

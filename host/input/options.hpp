@@ -1,4 +1,5 @@
-// The options that exist. Each is declared once, in options.cpp, with all that is true of it.
+// The options that exist. Each is declared once, with all that is true of it, in options.cpp or
+// physics_options.cpp.
 #pragma once
 
 #include "host/input/reading.hpp"
@@ -11,6 +12,9 @@ struct Option {
 
   // The value as text, for an option that a checkpoint keeps and that must not contradict it.
   using Kept = std::string (*)(const JobParameters&);
+
+  // Whether a job that has been saved with another value may go on with this one.
+  using Grows = bool (*)(const JobParameters& job, const JobParameters& saved);
 
   enum Trait {
     repeats = 1,       // it may be given several times
@@ -26,6 +30,8 @@ struct Option {
   Kept kept = nullptr;
   const char* not_for_scans = nullptr;            // why a scan refuses it
   std::string OutputSettings::*output = nullptr;  // takes the name of the file that it writes
+  Grows grows = nullptr;
+  const char* how_to_grow = nullptr;
 
   bool has(Trait trait) const { return (traits & trait) != 0; }
   bool is_switch() const { return *value == '\0'; }
@@ -35,6 +41,7 @@ struct Option {
 
   // For the table: the same option, with one more property.
   Option kept_as(Kept text) && { return kept = text, *this; }
+  Option may_grow(Grows test, const char* how) && { return grows = test, how_to_grow = how, *this; }
   Option not_in_scan(const char* reason) && { return not_for_scans = reason, *this; }
   Option writes(std::string OutputSettings::*file) && { return output = file, *this; }
 };
@@ -44,6 +51,7 @@ struct OptionGroup {
   std::vector<Option> options;
 };
 
+std::vector<Option> physics_options();
 const std::vector<OptionGroup>& option_groups();
 std::vector<const Option*> all_options();
 const Option* find_option(const std::string& name);

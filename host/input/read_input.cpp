@@ -151,9 +151,9 @@ Input read_input(Options options, Faults faults) {
     if (writes) claim_outputs(input);  // now with the series or the table that was found
   }
   check_outputs(settings, faults);
-  job.header.physics = settings.physics;
+  check_pictures(settings, input.kept.sweep, faults);
+  if (faults.empty()) job.become(settings.physics, settings.scan);
   job.header.checkpoint_every = settings.saving.every;
-  job.scan = settings.scan;
   with_file(options, "start", faults, [&](const std::string& /*name*/) {
     if (!picture || !faults.empty()) return;
     take_picture(*picture, input);

@@ -3,6 +3,7 @@
 
 #include "host/cluster/nodes_in_use.hpp"
 #include "host/input/read_input.hpp"
+#include "host/physics/targets.hpp"
 
 namespace ising {
 
@@ -23,7 +24,7 @@ struct Job {
 
   bool is_finished(std::int64_t point) const {
     return saves.results().contains(point) &&
-           saves.results().at(point).sweeps_done == settings.physics.sweeps;
+           ising::is_finished(saves.results().at(point), settings.point(point));
   }
 
   // Of spins, in all the work that a rollback would not lose.

@@ -22,7 +22,7 @@ bool fall_back_on_saves(Job& job) {
       fmt::format("stopped by a signal, and the workers are gone; the results are those of the "
                   "last save, at sweep {}",
                   save.header.progress.sweep));
-  job.outputs.take_snapshot(save.lattice);
+  job.outputs.take_last(save);
   job.saves.set_result(0, result_of(save));
   return true;
 }
@@ -35,6 +35,27 @@ void say_how_to_go_on(const Settings& settings, const std::string& file) {
 }
 
 }  // namespace
+
+std::optional<int> draw_finished_job(const Input& input) {
+  const Settings& settings = input.settings;
+  const SavedJob& job = input.start;
+  if (settings.outputs.plot.empty() || settings.check || !job.file ||
+      !job.file->is_called(settings.saving.checkpoint))
+    return std::nullopt;
+  Results results = job.results;
+  if (!job.is_scan()) results[0] = result_of(job.points.at(0).load());
+  if (std::ssize(results) < settings.points() ||
+      (!job.is_scan() && !is_finished(results[0], settings.physics)))
+    return std::nullopt;
+
+  catch_stop_signals();
+  const Performance performance;
+  Outputs outputs(settings.outputs, settings, input.kept, performance);
+  outputs.begin(results, 0);
+  if (!job.is_scan()) outputs.take_last(job.points.at(0).load());
+  outputs.finish();
+  return outputs.has_failed() ? exit_failed : exit_finished;
+}
 
 int run_job(Input& input, VirtualMachine& machine) {
   Job job(input, machine);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/clocks.hpp"
+#include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/paper_loop.hpp"
 #include "host/run/stripes.hpp"
@@ -129,6 +130,7 @@ class Scheduler {
     queue.runs.push_back({settings_, job_.outputs, job_.performance, point, physics, progress, crew,
                           known.estimates, known.sizing});
     give_out_stripes(queue.runs.back(), from.lattice);
+    judge(queue.runs.back());
     return queue.runs.back();
   }
 
@@ -180,18 +182,17 @@ class Scheduler {
 
   // Of a run that is over: it has finished, or has been stopped.
   void take_result(Run& run) {
-    const bool is_finished = run.progress.sweep == run.physics.sweeps;
+    const Result result = result_of(run);
     const Save save = save_of(run);
-    if (is_finished && settings_.is_scan()) {
+    if (is_finished(result, run.physics) && settings_.is_scan()) {
       job_.saves.keep_finished(run.point, save);
     } else {
       job_.outputs.pause_display();
       job_.outputs.attempt([&] { job_.saves.keep_last(run.point, save); });
-      job_.outputs.take_snapshot(save.lattice);
       if (settings_.is_scan()) return;  // whose table has only finished points
+      job_.outputs.take_last(save);
     }
-    job_.saves.set_result(run.point, result_of(run.physics, run.progress.sweep, run.final,
-                                               analyse(run.progress.series, run.physics)));
+    job_.saves.set_result(run.point, result);
     job_.outputs.point_finished();
     ++job_.performance.points;
     if (&run != striped_) ++job_.performance.workers[run.crew.in_team(0)].points;

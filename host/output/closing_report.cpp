@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/balance/performance_model.hpp"
+#include "host/physics/targets.hpp"
 
 namespace ising {
 namespace {
@@ -17,7 +18,13 @@ std::string heading(const Physics& physics, const Result& result) {
                                  physics.temperature == critical_temperature ? " (critical)" : "",
                                  physics.update_title(), name_of(physics.start), physics.seed);
   text += counted(result.sweeps_done, "sweep");
-  if (result.sweeps_done < physics.sweeps) text += fmt::format(" of {}", physics.sweeps);
+  if (!physics.targets.empty()) {
+    text +=
+        fmt::format(" {} the target error {}", meets_targets(result, physics) ? "for" : "short of",
+                    text_of(physics.targets));
+  } else if (result.sweeps_done < physics.sweeps) {
+    text += fmt::format(" of {}", physics.sweeps);
+  }
   return text + fmt::format(", {} to thermalize{}, {}; final E = {}, M = {}\n",
                             result.statistics.thermalization,
                             physics.thermalize_auto ? " (auto)" : "",

@@ -5,6 +5,8 @@
 #include "common/computer.hpp"
 #include "common/version.hpp"
 #include "host/output/warnings.hpp"
+#include "host/physics/scaling.hpp"
+#include "host/physics/targets.hpp"
 #include "host/physics/thresholds.hpp"
 
 namespace ising {
@@ -32,6 +34,7 @@ Json json_of(const JobParameters& settings, std::size_t workers) {
           {"height", physics.lattice.height},
           {"temperature", physics.temperature},
           {"sweeps", physics.sweeps},
+          {"target_error", physics.targets.empty() ? Json() : Json(text_of(physics.targets))},
           {"thermalize", physics.thermalize_auto ? Json("auto") : Json(physics.thermalize)},
           {"measure_every", physics.measure_every},
           {"seed", physics.seed},
@@ -85,6 +88,7 @@ Json with_result(Json json, const Result& result, const Physics& physics) {
   json["thermalization"] = statistics.thermalization;
   json["sweeps_needed"] =
       statistics.sweeps_needed > 0 ? Json(std::ceil(statistics.sweeps_needed)) : Json();
+  if (!physics.targets.empty()) json["target_met"] = meets_targets(result, physics);
   Json exact;
   for (const Observable& observable : observables) {
     const Estimate& estimate = statistics[observable.key];
@@ -138,6 +142,30 @@ Json run_summary(const JobParameters& settings, const Result& result,
   return summary;
 }
 
+Json json_of(Value value, double exact) {
+  return {{"mean", value.mean}, {"error", value.error}, {"exact", exact}};  // NaN becomes null
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json json_of(const std::vector<Crossing>& crossings) {
+  Json list = Json::array();
+  for (const Crossing& crossing : crossings) {
+    list.push_back({{"sizes", crossing.sides},
+                    {"temperature", json_of(crossing.temperature, critical_temperature)},
+                    {"binder", json_of(crossing.binder, critical_binder)},
+                    {"obstacle", text_or_null(crossing.obstacle)}});
+  }
+  return list;
+}
+
+Json json_of(const Exponents& exponents) {
+  return {{"sizes", exponents.sides},
+          {"gamma_over_nu", json_of(exponents.gamma_over_nu, exact_gamma_over_nu)},
+          {"beta_over_nu", json_of(exponents.beta_over_nu, exact_beta_over_nu)},
+          {"obstacle", text_or_null(exponents.obstacle)}};
+}
+
 Json scan_summary(const JobParameters& settings, const Results& results,
                   const Performance& performance) {
   Json parameters = json_of(settings, performance.workers.size());
@@ -159,9 +187,12 @@ Json scan_summary(const JobParameters& settings, const Results& results,
   Json workers = Json::array();
   for (const WorkerPerformance& worker : performance.workers)
     workers.push_back({{"host", worker.node}, {"points", worker.points}});
+  const Scaling scaling = scaling_of(settings.scan, settings.physics, results);
   return {{"version", version},
           {"parameters", parameters},
           {"points", std::move(points)},
+          {"crossings", json_of(scaling.crossings)},
+          {"exponents", json_of(scaling.exponents)},
           {"performance",
            {{"seconds", performance.seconds},
             {"mups", performance.mups()},

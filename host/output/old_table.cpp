@@ -14,9 +14,9 @@ namespace ising {
 
 namespace fs = std::filesystem;
 
-std::string row_key(const Physics& physics) {
-  return fmt::format("{},{},{},{},{},", physics.lattice.width, physics.lattice.height,
-                     physics.temperature, physics.seed, physics.sweeps);
+std::string point_key(const Physics& physics) {
+  return fmt::format("{},{},{},{},", physics.lattice.width, physics.lattice.height,
+                     physics.temperature, physics.seed);
 }
 
 // A last line with too few fields is what a kill has left of a row.
@@ -51,7 +51,8 @@ void OldTable::keep(const JobParameters& settings) {
   // Rows of the same points may still differ, as with another --update. That shows at the end.
   std::ptrdiff_t planned = 0;
   for (std::int64_t point = 0; point < settings.points(); ++point) {
-    const std::string key = row_key(settings.point(point));
+    std::string key = point_key(settings.point(point));
+    if (settings.physics.targets.empty()) key += fmt::format("{},", settings.physics.sweeps);
     const auto row = rows_.lower_bound(key);
     planned += row != rows_.end() && row->starts_with(key) ? 1 : 0;
   }

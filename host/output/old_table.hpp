@@ -8,8 +8,8 @@
 
 namespace ising {
 
-// The first fields of a point's row, which say what was run.
-std::string row_key(const Physics& physics);
+// The first fields of a point's row, which say which point it is.
+std::string point_key(const Physics& physics);
 
 class OldTable {
  public:

@@ -5,11 +5,20 @@
 #include "common/clocks.hpp"
 #include "host/output/closing_report.hpp"
 #include "host/output/json_summary.hpp"
+#include "host/output/plot.hpp"
 #include "host/output/snapshot.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
 
 namespace ising {
+namespace {
+
+void write_snapshot(const std::string& name, const Lattice& size, const LatticeSource& lattice) {
+  Snapshot snapshot(name, size);
+  lattice([&](const Bytes& slices) { snapshot.add(slices); });
+}
+
+}  // namespace
 
 Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const KeptOutputs& kept,
                  const Performance& performance)
@@ -20,6 +29,8 @@ Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const
       t_mc_(std::llround(kept.balance_log.number(0, -1)) + 1),
       watch_(job) {
   if (!settings.trace.empty()) trace_.emplace(settings.trace, kept.trace);
+  if (settings.snapshot_every > 0)
+    frames_.emplace(settings.snapshot, settings.snapshot_every, job.physics.sweeps);
   if (settings.timeline.empty()) return;
   // ViTE can zoom, and who names the sweeps wants to see them.
   const std::size_t most_arrows = settings.timeline.ends_with(".svg") ? 2000 : 20'000;
@@ -30,8 +41,7 @@ Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const
 void Outputs::begin(const Results& results, double updates_before) {
   if (std::exchange(results_, &results) != nullptr) return;
   updates_before_ = updates_before;
-  for (std::int64_t point = 0; point < job_.points(); ++point)
-    all_updates_ += job_.point(point).updates(job_.physics.sweeps);
+  if (frames_) frames_->widen_names(kept_.sweep);
   if (trace_) trace_->open();
   if (!settings_.series.empty())
     series_.emplace(settings_.series, job_.physics.lattice, kept_.series_bytes);
@@ -68,10 +78,14 @@ void Outputs::measured(std::int64_t sweep, Totals totals) {
 void Outputs::swept(const Period& period) {
   if (settings_.watch) return watch_.update(period);
   if (!progress_.is_due()) return;
-  progress_.update(job_.is_scan()
-                       ? fmt::format("{} of {} points", results_->size(), job_.points())
-                       : fmt::format("sweep {} of {}", period.end(), job_.physics.sweeps),
-                   updates_before_ + performance_.updates, all_updates_);
+  const double all = workload_.updates(*results_);
+  const std::string count =
+      job_.is_scan() ? fmt::format("{} of {} points", results_->size(), job_.points())
+      : job_.physics.targets.empty()
+          ? fmt::format("sweep {} of {}", period.end(), job_.physics.sweeps)
+          : fmt::format("sweep {} of about {:.2g}", period.end(), all / job_.physics.updates(1));
+  const double done = updates_before_ + performance_.updates;
+  progress_.update(count, done, std::max(done, all));
 }
 
 // No reason holds a comma or a quote, so that awk and gnuplot can read the log as it is.
@@ -100,12 +114,21 @@ void Outputs::point_finished() {
   if (table_) table_->catch_up();
 }
 
-void Outputs::take_snapshot(const LatticeSource& lattice) {
-  if (settings_.snapshot.empty()) return;
-  attempt([&] {
-    Snapshot snapshot(settings_.snapshot, job_.physics.lattice);
-    lattice([&](const Bytes& slices) { snapshot.add(slices); });
-  });
+std::int64_t Outputs::next_frame(std::int64_t sweep) const {
+  return frames_ ? frames_->next_after(sweep) : max_sweeps;
+}
+
+// After one failure, the rest would fail as well.
+void Outputs::take_frame(std::int64_t sweep, const LatticeSource& lattice) {
+  if (!frames_ || !frames_->is_due(sweep)) return;
+  const std::string name = frames_->name(sweep);
+  if (!attempt([&] { write_snapshot(name, job_.physics.lattice, lattice); })) frames_.reset();
+}
+
+void Outputs::take_last(const Save& save) {
+  last_ = save.header.progress;
+  if (!settings_.snapshot.empty())
+    attempt([&] { write_snapshot(settings_.snapshot, job_.physics.lattice, save.lattice); });
 }
 
 bool Outputs::nobody_reads() {
@@ -165,19 +188,29 @@ void Outputs::finish() {
   warn(warning_about(performance_));
   if (!settings_.json.empty())
     attempt([&] { write_file(settings_.json, json_summary(job_, *results_, performance_)); });
+  attempt([&] { draw_plot(); });
 }
 
-void Outputs::attempt(const std::function<void()>& writing) {
+bool Outputs::attempt(const std::function<void()>& writing) {
   try {
     writing();
+    return true;
   } catch (const WorkerLost&) {
     throw;
   } catch (const pvm::DaemonGone&) {
     throw;
   } catch (const std::exception& error) {
+    pause_display();
     say(error.what());
     has_failed_ = true;
+    return false;
   }
+}
+
+void Outputs::draw_plot() const {
+  if (settings_.plot.empty() || results_->empty()) return;
+  if (job_.is_scan()) return plot_scan(settings_.plot, job_, *results_);
+  plot_run(settings_.plot, job_.physics, last_, results_->at(0));
 }
 
 void Outputs::draw_timeline() const {

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "host/checkpoint/checkpoint_file.hpp"
+#include "host/output/frames.hpp"
 #include "host/output/progress_line.hpp"
 #include "host/output/scan_table.hpp"
 #include "host/output/series_file.hpp"
 #include "host/output/timeline.hpp"
 #include "host/output/trace_file.hpp"
 #include "host/output/watch.hpp"
+#include "host/output/workload.hpp"
 
 namespace ising {
 
@@ -19,6 +21,8 @@ struct OutputSettings {
   std::string balance_log;
   std::string trace;
   std::string snapshot;
+  std::int64_t snapshot_every = 0;
+  std::string plot;
   std::string timeline;
   std::optional<SweepRange> timeline_sweeps;
   bool explain = false;
@@ -30,6 +34,7 @@ struct OutputSettings {
 
 // What a resumed run keeps of them.
 struct KeptOutputs {
+  std::int64_t sweep = 0;  // of a single run
   std::int64_t series_bytes = 0;
   LogEnd balance_log;
   LogEnd trace;
@@ -52,12 +57,19 @@ class Outputs {
   // The next sweep at which an output needs an order to end.
   std::int64_t next_mark(std::int64_t sweep) const;
 
+  // The next one at which a frame is due, and the frame itself if one is. The workers are at rest.
+  std::int64_t next_frame(std::int64_t sweep) const;
+  void take_frame(std::int64_t sweep, const LatticeSource& lattice);
+
   void measured(std::int64_t sweep, Totals totals);
   void swept(const Period& period);
   void decided(const Period& period, const Decision& decision);
   void resized(const Partition& before, const Partition& after);
+  void judged(std::int64_t point, const Result& so_far) { workload_.judged(point, so_far); }
   void point_finished();
-  void take_snapshot(const LatticeSource& lattice);
+
+  // A single run's last state, for the snapshot and the plot.
+  void take_last(const Save& save);
 
   // Whether all further rows of a scan would be lost, as after `| head`.
   bool nobody_reads();
@@ -73,13 +85,14 @@ class Outputs {
   void finish();
 
   // One output that cannot be written must not cost the others, so this only tells of a failure.
-  void attempt(const std::function<void()>& writing);
+  bool attempt(const std::function<void()>& writing);
   bool has_failed() const { return has_failed_; }
 
  private:
   void print(const std::string& text);
   void narrate(const std::string& text);
   void draw_timeline() const;
+  void draw_plot() const;
 
   const OutputSettings& settings_;
   const JobParameters& job_;
@@ -87,13 +100,15 @@ class Outputs {
   const Performance& performance_;
   const Results* results_ = nullptr;
   double updates_before_ = 0;
-  double all_updates_ = 0;
   std::int64_t t_mc_;
   std::optional<SeriesFile> series_;
   std::optional<OutputFile> balance_log_;
   std::optional<TraceFile> trace_;
   std::optional<Timeline> timeline_;
   std::optional<ScanTable> table_;
+  std::optional<Frames> frames_;
+  Progress last_;
+  Workload workload_{job_};
   ProgressLine progress_;
   Watch watch_;
   double next_look_ = 0;  // for the reader

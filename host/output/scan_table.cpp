@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "host/output/scaling_report.hpp"
+#include "host/physics/targets.hpp"
 #include "host/support/exit_status.hpp"
 
 namespace ising {
@@ -10,15 +12,6 @@ namespace {
 std::string size_text(const Lattice& lattice) {
   return std::to_string(lattice.width) +
          (lattice.width == lattice.height ? "" : fmt::format("x{}", lattice.height));
-}
-
-// -1.4142(21) is -1.4142 with an error of 0.0021.
-std::string with_error(const Estimate& estimate) {
-  if (!estimate.mean) return "-";
-  const std::optional<int> places = estimate.places(7);
-  if (!places) return fmt::format("{:.6g}", *estimate.mean);
-  return fmt::format("{:.{}f}({:.0f})", *estimate.mean, *places,
-                     estimate.error.value_or(0) * std::pow(10, *places));
 }
 
 // These two list the columns once, for the heading and for the rows.
@@ -35,6 +28,7 @@ std::string printed_line(const Physics& physics, const Result& result, const std
     if (const auto exact = result.exact_value(observable))
       column(9, "exact", fmt::format("{:.6f}", *exact));
   }
+  if (!physics.targets.empty()) column(9, "sweeps", std::to_string(result.sweeps_done));
   column(15, "seed", std::to_string(physics.seed));
   line += " " + (is_heading ? "warnings" : notes);
   return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
@@ -42,7 +36,8 @@ std::string printed_line(const Physics& physics, const Result& result, const std
 
 std::string csv_line(const Physics& physics, const Result& result, const std::string& notes,
                      bool is_heading) {
-  std::string line = is_heading ? "width,height,temperature,seed,sweeps," : row_key(physics);
+  std::string line = is_heading ? "width,height,temperature,seed,sweeps,"
+                                : fmt::format("{}{},", point_key(physics), result.sweeps_done);
   const auto field = [&](const char* prefix, const Observable& observable, const char* suffix,
                          std::optional<double> number) {
     if (is_heading) line += fmt::format("{}{}{}", prefix, observable.key, suffix);
@@ -84,8 +79,10 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
     old_->keep(settings);
     file_.emplace(file);
   }
-  write(fmt::format("2D Ising model, {}, {} start, {} sweeps, {} to thermalize, seed {}\n\n",
-                    physics.update_title(), name_of(physics.start), physics.sweeps,
+  write(fmt::format("2D Ising model, {}, {} start, {}, {} to thermalize, seed {}\n\n",
+                    physics.update_title(), name_of(physics.start),
+                    physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
+                                            : "target error " + text_of(physics.targets),
                     physics.thermalize_text(), physics.seed) +
             printed_line(physics, {}, "", true),
         csv_line(physics, {}, "", true));
@@ -128,14 +125,15 @@ void ScanTable::catch_up() {
 
 void ScanTable::finish(const Performance& performance) {
   for (auto row = results_.lower_bound(next_); row != results_.end(); ++row) add(row->first);
-  write(
-      fmt::format(
-          "\nPer spin; 1.23(4) is 1.23 with an error of 0.04. Exact: Kaufman.\n"
-          "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
-          results_.size(), settings_.points(), performance.mups(), performance.seconds,
-          settings_.load.emulated() ? " (emulated slow nodes)" : "",
-          performance.recoveries > 0 ? fmt::format("; rollbacks: {}", performance.recoveries) : ""),
-      "");
+  write(fmt::format("\nPer spin; 1.23(4) is 1.23 with an error of 0.04. Exact: Kaufman.\n"
+                    "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
+                    results_.size(), settings_.points(), performance.mups(), performance.seconds,
+                    settings_.load.emulated() ? " (emulated slow nodes)" : "",
+                    performance.recoveries > 0
+                        ? fmt::format("; rollbacks: {}", performance.recoveries)
+                        : "") +
+            scaling_report(scaling_of(settings_.scan, settings_.physics, results_)),
+        "");
   for (const auto& [catchword, rows] : warned_) {
     const Physics physics = settings_.point(rows.worst);
     say(fmt::format(

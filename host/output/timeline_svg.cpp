@@ -36,12 +36,12 @@ text{font:18px sans-serif} .small{font-size:14px} .axis{stroke:#ccc}
 <rect width="100%" height="100%" fill="#fff"/>
 )svg";
 
-constexpr std::array kind_names{"halo", "slices", "from the host", "to the host"};
+constexpr std::array kind_names{"halo, labels", "slices", "from the host", "to the host"};
 
 int kind_of(const Arrow& arrow) {
   if (arrow.from == 0) return 2;
   if (arrow.to == 0) return 3;
-  return arrow.message == Halo::name ? 0 : 1;
+  return arrow.message == Slices::name ? 1 : 0;
 }
 
 // Bytes beyond ASCII need not be UTF-8, and then no browser would open the file.

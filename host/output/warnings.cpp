@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/physics/targets.hpp"
+
 namespace ising {
 namespace {
 
@@ -19,7 +21,7 @@ std::string names_of(const Statistics& statistics, bool Estimate::*is_concerned)
 
 // One digit, rounded up, as --sweeps takes it.
 std::string about(double count) {
-  const int exponent = static_cast<int>(std::log10(count));
+  const int exponent = static_cast<int>(std::log10(std::clamp(count, 1.0, 1e300)));
   const double digit = std::ceil(count / std::pow(10, exponent));
   return digit > 9 ? fmt::format("1e{}", exponent + 1) : fmt::format("{}e{}", digit, exponent);
 }
@@ -33,7 +35,8 @@ Warning nothing_measured() {
 Warning walls(const Physics& physics) {
   return {"disagree with the exact values",
           fmt::format("the results disagree with the exact values, probably because the {} has "
-                      "left domain walls, which below T_c may never go; use --start cold",
+                      "left domain walls, which below T_c may never go; use --start cold, or "
+                      "--update swendsen-wang",
                       physics.start == Start::hot ? "hot start" : "start picture"),
           true};
 }
@@ -47,7 +50,15 @@ const char* cure_for_chain(const Physics& physics) {
 bool are_the_defaults(const Physics& physics) {
   const Physics bare;
   return physics.lattice == bare.lattice && physics.temperature == bare.temperature &&
-         physics.sweeps == bare.sweeps && physics.thermalize == bare.thermalize;
+         physics.sweeps == bare.sweeps && physics.thermalize == bare.thermalize &&
+         !physics.has_clusters();
+}
+
+// Swendsen-Wang needs some thousand sweeps at any temperature, but each costs as much as forty.
+bool gains_from_clusters(const Statistics& statistics, const Physics& physics) {
+  const double needed = statistics.sweeps_needed - static_cast<double>(statistics.thermalization);
+  return !physics.has_clusters() &&
+         needed > std::max(1e5, 1e3 * static_cast<double>(physics.measure_every));
 }
 
 Warning too_short(const Statistics& statistics, const Physics& physics) {
@@ -59,21 +70,26 @@ Warning too_short(const Statistics& statistics, const Physics& physics) {
         catchword,
         fmt::format("the run is too short for averages, as expected: the defaults are the "
                     "paper's test of speed, and a lattice of that size needs about {} sweeps at "
-                    "T_c; for a good answer in seconds, run: ising-host --size 32 --sweeps 1e6 "
-                    "--thermalize auto",
+                    "T_c; for a good answer in a minute, add --update swendsen-wang; or in "
+                    "seconds, run: ising-host --size 32 --sweeps 1e6 --thermalize auto",
                     about(statistics.sweeps_needed))};
   }
   // A row from an earlier release does not know how many it needs.
   const std::string sweeps = statistics.sweeps_needed > 0
                                  ? "it needs about --sweeps " + about(statistics.sweeps_needed)
                                  : "raise --sweeps";
-  const bool is_hopeless = statistics.sweeps_needed * physics.updates(1) > hours_of_updates;
+  const char* otherwise = "";
+  if (gains_from_clusters(statistics, physics)) {
+    otherwise = ", or far fewer with --update swendsen-wang";
+  } else if (statistics.sweeps_needed * physics.updates(1) * physics.plan().cost() >
+             hours_of_updates) {
+    otherwise = ", or else a smaller --size or a T further from T_c";
+  }
   return {catchword,
           fmt::format("the run is too short for {}{}; {}{}{}",
                       names_of(statistics, &Estimate::too_short),
                       names_start ? ", and is not thermalized" : "", sweeps,
-                      names_start ? " and --thermalize auto" : "",
-                      is_hopeless ? ", or else a smaller --size or a T further from T_c" : ""),
+                      names_start ? " and --thermalize auto" : "", otherwise),
           true};
 }
 
@@ -86,9 +102,7 @@ Warning start(const Statistics& statistics, const Physics& physics) {
                                                 : "raise --sweeps, and use --thermalize auto")};
 }
 
-}  // namespace
-
-std::optional<Warning> warning_about(const Result& result, const Physics& physics) {
+std::optional<Warning> warning_of_doubt(const Result& result, const Physics& physics) {
   switch (doubt_about(result, physics)) {
     case Doubt::nothing_measured: return nothing_measured();
     case Doubt::walls: return walls(physics);
@@ -107,6 +121,20 @@ std::optional<Warning> warning_about(const Result& result, const Physics& physic
     case Doubt::none: break;
   }
   return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Warning> warning_about(const Result& result, const Physics& physics) {
+  std::optional<Warning> doubt = warning_of_doubt(result, physics);
+  if (physics.targets.empty() || result.sweeps_done < physics.sweeps ||
+      meets_targets(result, physics))
+    return doubt;
+  const std::string at_cap = fmt::format("the run has met its cap of {} sweeps", physics.sweeps);
+  if (doubt) return Warning{doubt->catchword + "; met the cap", at_cap + ", and " + doubt->text};
+  return Warning{"met the cap",
+                 fmt::format("{} before its target error; it needs about --sweeps {}", at_cap,
+                             about(sweeps_for_targets(result, physics)))};
 }
 
 std::optional<Warning> warning_about(const Performance& performance) {

@@ -16,6 +16,10 @@ constexpr double droplet_density = 0.014;  // where walls cost nothing, in dropl
 constexpr double wall_entropy = 1.4;       // the power of a wall's cost that counts its shapes
 constexpr double correlated_area = 3;      // in squared correlation lengths
 
+// Fitted to the tau of Swendsen-Wang at T_c, at sides of 32 to 512.
+constexpr double sweeps_of_a_cluster = 0.7;
+constexpr double cluster_exponent = 0.2;
+
 constexpr double sizes_per_halving = 3;
 constexpr double never = 1e-9;  // as a probability; the thresholds have 32 bits
 
@@ -38,9 +42,15 @@ double largest_area(const Physics& physics) {
                              : std::min(side * side, correlated_area / (sigma * sigma)));
 }
 
-double lifetime(double area, Update update) {
-  return sweeps_of_one_site * (update == Update::heatbath ? heat_bath_slowness : 1) *
-         std::pow(area, dynamic_exponent / 2);
+// Single spins must move a region's walls, and those of a wide band have further to go. A cluster
+// step turns a region over whole, and only its ragged rim takes a few steps more.
+double lifetime(double area, double width, const Physics& physics) {
+  if (physics.has_clusters()) {
+    return sweeps_of_a_cluster * (1 + 2 / (2 + static_cast<double>(physics.local_sweeps))) *
+           std::pow(area, cluster_exponent / 2);
+  }
+  return sweeps_of_one_site * (physics.update == Update::heatbath ? heat_bath_slowness : 1) *
+         std::pow(area, dynamic_exponent / 2) * width;
 }
 
 }  // namespace
@@ -63,8 +73,7 @@ std::vector<Excursion> excursions(const Physics& physics) {
         std::exp(-sigma * wall) * std::pow(1 + sigma * wall, wall_entropy) * width * width;
     const double probability = droplet_density * sites / area * std::min(weight, 1.0);
     if (probability > never) {
-      all.push_back(
-          {area, energy_per_length * wall, probability, lifetime(area, physics.update) * width});
+      all.push_back({area, energy_per_length * wall, probability, lifetime(area, width, physics)});
     }
   }
   return all;
@@ -75,7 +84,7 @@ double expected_tau(const Physics& physics) {
   const double inverse_length = sigma > 0 ? 2 * sigma : -sigma;
   const double area =
       std::min(0.8 * largest_area(physics), correlated_area / (inverse_length * inverse_length));
-  return 1 + lifetime(area, physics.update);
+  return 1 + lifetime(area, 1, physics);
 }
 
 }  // namespace ising

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/model.hpp"
 #include "host/physics/exact_solution.hpp"
@@ -26,6 +27,16 @@ struct Odds {
   bool operator==(const Odds&) const = default;
 };
 
+// One entry of --target-error.
+struct Target {
+  std::uint32_t observable = 0;  // its place in the list of observables
+  double error = 0;
+  bool is_relative = false;  // then the error is in percent
+
+  bool operator==(const Target&) const = default;
+  void fields(auto& visit) { visit(observable, error, is_relative); }
+};
+
 constexpr std::int64_t most_local_sweeps = 1000;
 
 struct Physics {
@@ -46,7 +57,8 @@ struct Physics {
 
   bool thermalize_auto = false;  // then `thermalize` is 0, and the analysis leaves the start out
 
-  std::int64_t local_sweeps = 8;  // after each step of Swendsen-Wang
+  std::int64_t local_sweeps = 8;     // after each step of Swendsen-Wang
+  std::vector<Target> targets = {};  // with any, `sweeps` is only a cap
 
   bool has_clusters() const { return update == Update::swendsen_wang; }
   SweepPlan plan() const { return has_clusters() ? SweepPlan{true, local_sweeps} : SweepPlan{}; }

@@ -54,7 +54,7 @@ Doubt doubt_about(const Result& result, const Physics& physics) {
   if (statistics.measurements == 0)
     return physics.measure_every > 0 && result.sweeps_done > 0 ? Doubt::nothing_measured
                                                                : Doubt::none;
-  const bool may_have_walls = physics.start != Start::cold &&
+  const bool may_have_walls = physics.start != Start::cold && !physics.has_clusters() &&
                               physics.temperature < critical_temperature &&
                               statistics["energy"].mean > result.exact.energy;
   const bool is_wrong = disagrees(result, physics);

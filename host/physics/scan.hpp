@@ -34,6 +34,13 @@ struct Scan {
     return physics;
   }
 
+  // The number of a point of the `smaller` scan in this one, which has all of its points.
+  std::int64_t number_of(std::int64_t point, const Scan& smaller) const {
+    const Physics own = smaller.point(point, {});
+    return (std::ranges::find(sizes, own.lattice) - sizes.begin()) * std::ssize(temperatures) +
+           (std::ranges::find(temperatures, own.temperature) - temperatures.begin());
+  }
+
   // One step of the generator SplitMix64 (Steele, Lea and Flood, 2014).
   static std::uint64_t mixed(std::uint64_t bits) {
     bits += 0x9e3779b97f4a7c15;

@@ -130,7 +130,6 @@ Statistics estimates_of(const Jackknife& jackknife, const Physics& physics) {
 void judge_length(Statistics& found, const Jackknife& calm, const Physics& physics) {
   const auto every = static_cast<double>(physics.measure_every);
   const double measured = tau_in_sweeps(calm.longest_tau(), physics.measure_every).value_or(0);
-  found.tau = std::max(expected_tau(physics), measured);
   const auto count = static_cast<double>(found.measurements);
   double needed = std::max(
       fewest_taus * std::max(expected_tau(physics), measured / tau_scatter) / every, {fewest_bins});

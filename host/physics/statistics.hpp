@@ -28,7 +28,6 @@ struct Statistics {
   std::int64_t measurements = 0;                       // in the averages
   std::int64_t thermalization = 0;                     // the sweeps before those
 
-  double tau = 0;            // the longest, whether measured or expected
   double sweeps_needed = 0;  // in all, if the run is too short
   bool settled = true;       // its start was over within its first half
 

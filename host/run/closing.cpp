@@ -1,6 +1,7 @@
 #include "host/run/closing.hpp"
 
 #include "host/checkpoint/lattice_stream.hpp"
+#include "host/physics/targets.hpp"
 
 namespace ising {
 namespace {
@@ -14,6 +15,18 @@ bool comes_with_totals(const Run& run) {
 }
 
 }  // namespace
+
+Result result_of(const Run& run) {
+  return result_of(run.physics, run.progress.sweep, run.final,
+                   analyse(run.progress.series, run.physics));
+}
+
+void judge(Run& run) {
+  if (!is_judged_at(run.progress.sweep, run.physics)) return;
+  const Result so_far = result_of(run);
+  if (is_finished(so_far, run.physics)) run.last_sweep = run.progress.sweep;
+  run.outputs.judged(run.point, so_far);
+}
 
 void close_if_due(Run& run) {
   const bool may_resize = run.crew.size() > 1 && !run.under_way.empty();

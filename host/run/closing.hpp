@@ -1,15 +1,21 @@
-// The end of a run: the totals of its last lattice, and that lattice.
+// The end of a run: when it comes, the totals of the last lattice, and that lattice.
 #pragma once
 
 #include "host/run/run.hpp"
 
 namespace ising {
 
-// Asks for them, once all sweeps are ordered and no resize can follow.
+// Ends the run at the sweep that it has reached, if its --target-error is met there.
+void judge(Run& run);
+
+// Asks for the totals, once all sweeps are ordered and no resize can follow.
 void close_if_due(Run& run);
 
 // Takes the answers. False if some are still to come.
 bool gather_totals(Run& run);
+
+// Of the sweeps so far. Its final totals are there once the run is over.
+Result result_of(const Run& run);
 
 // Whether the run has asked all that it needs of its workers, so that they may be given another.
 bool has_released_workers(const Run& run);

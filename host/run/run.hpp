@@ -25,7 +25,7 @@ struct Run {
   Partition a{Heights{}};  // the paper's array, after the sweeps that have been ordered
 
   // sweep_orders.cpp
-  std::int64_t last_sweep = physics.sweeps;  // a stop brings it forward
+  std::int64_t last_sweep = physics.sweeps;  // a stop or a target brings it forward
   bool on_hold = false;                      // it gives no more orders to sweep for now
   std::deque<Period> under_way = {};
   int reports_in = 0;                    // for the oldest of those, and ...

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "common/clocks.hpp"
+#include "host/checkpoint/lattice_stream.hpp"
+#include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/stragglers.hpp"
 
@@ -13,11 +15,13 @@ std::int64_t next_multiple(std::int64_t after, std::int64_t unit) {
   return (after / unit + 1) * unit;
 }
 
-// The next sweep that no order may pass, because what follows it is decided there.
+// The next sweep that no order may pass, because the host must look at the run there.
 std::int64_t next_stop(const Run& run) {
   const BalanceSettings& balance = run.settings.balance;
   const std::int64_t sweep = run.progress.sweep;
-  const std::int64_t stop = std::min(run.last_sweep, next_change(balance.resize_at, sweep));
+  const std::int64_t stop = std::min(
+      {run.last_sweep, next_change(balance.resize_at, sweep), run.outputs.next_frame(sweep),
+       run.physics.targets.empty() ? max_sweeps : next_judgement(sweep)});
   if (!balance.resize_every || balance.mode == Balance::off) return stop;
   return std::min(stop, next_multiple(sweep, *balance.resize_every));
 }
@@ -76,6 +80,8 @@ bool gather_reports(Run& run) {
   }
   for (const Totals& totals : run.reported) {
     run.progress.add(totals, run.physics);
+    if (run.progress.sweep <= run.physics.thermalize && !run.settings.is_scan())
+      run.progress.lead_in.add(totals);
     run.outputs.measured(run.progress.sweep, totals);
   }
   run.reported.clear();
@@ -92,6 +98,9 @@ bool gather_reports(Run& run) {
     run.undecided = std::move(period);
   }
   run.under_way.pop_front();
+  if (run.under_way.empty())
+    run.outputs.take_frame(run.progress.sweep, lattice_of(run.crew, run.a));
+  judge(run);
   return true;
 }
 

@@ -18,6 +18,8 @@ void bench_recovery();
 void bench_scan();
 void bench_laplace();
 void bench_release();
+void bench_samples();
+void bench_cluster_stripes();
 
 // Parts of make bench-balance.
 void bench_steady_load();

@@ -73,6 +73,8 @@ int main(int argc, char** argv) try {
                                                      {"scan", bench_scan},
                                                      {"laplace", bench_laplace},
                                                      {"release", bench_release},
+                                                     {"samples", bench_samples},
+                                                     {"clusters", bench_cluster_stripes},
                                                      {"steady", bench_steady_load},
                                                      {"changing", bench_changing_load},
                                                      {"owner", bench_owner_returns},

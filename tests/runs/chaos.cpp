@@ -48,16 +48,24 @@ long setting(const char* name, long otherwise) {
   return text != nullptr ? std::stol(text) : otherwise;
 }
 
-// A single run, a scan side by side, and a scan on stripes. None of them ends by itself.
-constexpr std::array jobs{"--size 256x120", "--size 256x120 --sweeps 300",
-                          "--size 2048 --sweeps 6"};
+// Single runs, scans side by side, and a scan on stripes. None of them ends by itself.
+struct Kind {
+  const char* physics;
+  bool is_scan;
+};
+constexpr std::array jobs{
+    Kind{"--size 256x120", false}, Kind{"--size 256x120 --sweeps 300", true},
+    Kind{"--size 256x120 --update swendsen-wang --local-sweeps 2", false},
+    Kind{"--size 2048 --sweeps 6", true},
+    Kind{"--size 48 --update swendsen-wang --local-sweeps 1 --target-error energy=1", true}};
 
 class Victim {
  public:
   Victim(Dice& dice, std::size_t job)
       : dice_(dice),
-        physics_(words(jobs.at(job)) + words("--start hot --seed " + std::to_string(dice.bits()))),
-        is_scan_(job > 0) {
+        physics_(words(jobs.at(job).physics) +
+                 words("--start hot --seed " + std::to_string(dice.bits()))),
+        is_scan_(jobs.at(job).is_scan) {
     provide_loopback_files(box_);
     start();
   }
@@ -268,7 +276,7 @@ TEST_CASE("chaos: every job ends with the undisturbed lattice, observables, seri
   Dice dice(setting("SEED", 1));
   std::map<std::string, int> counts;
   const long per_run = std::ssize(faults_of_a_run);
-  for (long done = 0; done < setting("FAULTS", 2 * per_run); done += per_run) {
+  for (long done = 0; done < setting("FAULTS", 3 * per_run); done += per_run) {
     Victim victim(dice, done / per_run % jobs.size());
     auto order = faults_of_a_run;
     for (int i = 1; i < per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);

@@ -11,6 +11,18 @@ TEST_CASE("a worker needs addresses for its own stripe, and not for the lattice"
   CHECK_MESSAGE(outcome.status == 0, outcome.errors);
 }
 
+TEST_CASE("clusters take under 6 bytes a site even if all are single, and the checks know that") {
+  const Sandbox box;
+  const std::string hot = "--update swendsen-wang --temperature 1e9 --sweeps 2 --workers 1 --size ";
+  const JsonReader summary = box.summary(words(hot + "4000"));
+  CHECK(summary.number("workers/0/peak_bytes") > 4 * 16e6);
+  CHECK(summary.number("workers/0/peak_bytes") < 6 * 16e6);
+  CHECK(summary.number("performance/host_peak_bytes") < 16e6);
+  CHECK_MENTIONS(box.shell("ulimit -v 200000; ./ising-host " + hot + "8000").errors,
+                 "needs 272 MB of memory");
+  CHECK(box.shell("ulimit -v 200000; ./ising-host " + hot + "6000").status == 0);
+}
+
 TEST_CASE("no stripe exceeds what its worker can hold, however fast that is") {
   Sandbox box;
   std::filesystem::create_directory(box.path("small"));

@@ -99,6 +99,18 @@ TEST_CASE("a checkpoint of each version goes on to the known trajectory") {
   }
 }
 
+TEST_CASE("a checkpoint of version 4 goes on with its clusters, its targets and its plot") {
+  const Sandbox box;
+  box.write("c", file_text("tests/data/version-4.checkpoint"));
+  const JsonReader resumed = box.summary(words("--resume c --sweeps 1e9 --plot resumed.svg"));
+  const JsonReader whole =
+      box.summary(words("--size 16 --start hot --thermalize 5 --update swendsen-wang "
+                        "--local-sweeps 3 --target-error energy=1%,binder=0.01 --plot whole.svg"));
+  for (const char* key : {"parameters", "final", "observables"})
+    CHECK(resumed.text(key) == whole.text(key));
+  CHECK((box.read("resumed.svg") == box.read("whole.svg")));
+}
+
 TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and harms nothing") {
   const Sandbox box;
   box.summary(physics() + words("--sweeps 100 --checkpoint c --series s.csv"));

@@ -153,7 +153,7 @@ TEST_CASE("a scan from a picture gets on in the shortest of turns, without the p
 }
 
 TEST_CASE("a scan's checkpoint of each version goes on; a damaged one is refused") {
-  for (const std::string version : {"1", "2"}) {
+  for (const std::string version : {"1", "2", "3"}) {
     const Sandbox box;
     box.summary(
         words("--scan 2,2.5,3 --size 16 --start hot --sweeps 100 --thermalize 5 --table calm.csv"));
@@ -201,7 +201,9 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--size 8,16", "add --scan"},
            {"--table t.csv", "add --scan"},
            {"--scan 2 --table t --json t", "also the file"},
-           {"--resume c --sweeps 200", "cannot be extended"},
+           {"--resume c --sweeps 50", "100 sweeps; give more"},
+           {"--resume c --size 32", "16x16; list these too"},
+           {"--resume c --target-error binder=1", "only by --sweeps"},
            {"--resume c --scan 2,3", "other temperatures"},
            {"--resume c --snapshot s.pbm", "shows one run"},
            {"--resume single --scan 2,3", "a single run"}}) {

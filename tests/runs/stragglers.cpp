@@ -11,12 +11,18 @@ using namespace ising;
 
 TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no bit changes") {
   const Sandbox box;
-  const std::string physics =
-      "--size 200x120 --start hot --sweeps 240 --series s.csv --snapshot s.pbm ";
-  box.summary(words(physics + "--workers 1"));
-  const std::string expected = box.read("s.csv") + box.read("s.pbm");
-  for (const auto& [workers, slow, halo] :
-       {std::array{2, 0, 1}, {2, 1, 3}, {3, 1, 2}, {4, 3, 1}, {5, 2, 3}}) {
+  for (const auto& [workers, slow, halo, has_clusters] : {std::array{2, 0, 1, 0},
+                                                          {2, 1, 3, 0},
+                                                          {3, 1, 2, 0},
+                                                          {4, 3, 1, 0},
+                                                          {5, 2, 3, 0},
+                                                          {2, 0, 4, 1},
+                                                          {5, 2, 3, 1}}) {
+    const std::string physics = fmt::format(
+        "--size 200x120 --start hot --sweeps 240 --series s.csv --snapshot s.pbm --update {} ",
+        has_clusters == 1 ? "swendsen-wang" : "metropolis");
+    box.summary(words(physics + "--workers 1"));
+    const std::string expected = box.read("s.csv") + box.read("s.pbm");
     std::vector<double> rates(workers, 24.0 / workers);
     const std::string before = fmt::format("{}", fmt::join(rates, ","));
     rates[slow] /= 200;

@@ -98,6 +98,63 @@ TEST_CASE("both balancers, under real and emulated load, leave the result alone"
               "--balance paper --resize-every 50 --epsilon 0.001 --slowdown 3,1,1,2"});
 }
 
+TEST_CASE("every known trajectory with clusters, on 1, 2, 3 and 7 workers") {
+  const Sandbox box;
+  for (const CsvRow& row : table("cluster-trajectories.csv")) {
+    for (const int workers : {1, 2, 3, 7}) {
+      const std::string options = fmt::format(
+          "--size {}x{} --temperature {} --sweeps {} --seed {} --start {} --update swendsen-wang "
+          "--local-sweeps {} --workers {} --balance off --snapshot end.pbm",
+          row.at("width"), row.at("height"), row.at("temperature"), row.at("sweeps"),
+          row.at("seed"), row.at("start"), row.at("local_sweeps"), workers);
+      INFO(options);
+      CHECK(box.summary(words(options)).text("final/energy") == row.at("final_energy"));
+      CHECK_MENTIONS(box.shell("sha256sum end.pbm").output, row.at("pbm_sha256"));
+    }
+  }
+}
+
+TEST_CASE("with clusters, no resize, halo, balancer or parked worker changes a bit") {
+  Dice dice(65);
+  for (const char* local_sweeps : {"0", "1", "5"}) {
+    std::vector<std::string> ways{"--node-rate 20,0.1,20,10,0.1", "--local-cluster 3 --explain",
+                                  "--balance paper --resize-every 2 --slowdown 1,9,2"};
+    for (int i = 0; i < 5; ++i) {
+      const std::int64_t workers = dice.between(2, 12);
+      ways.push_back(fmt::format("--balance off --halo {}", dice.between(1, 12)));
+      for (std::int64_t sweep = dice.between(0, 3); sweep <= 40; sweep += dice.between(1, 6)) {
+        ways.back() +=
+            fmt::format(" --resize-at {}:{}", sweep, fmt::join(dice.heights(workers, 50, 1), ","));
+      }
+    }
+    check_same(
+        Sandbox(),
+        fmt::format(
+            "--size 130x50 --sweeps 40 --measure-every 2 --update swendsen-wang --local-sweeps {}",
+            local_sweeps),
+        ways);
+  }
+}
+
+TEST_CASE("a cluster step sends one outline up each branch of the tree, and one answer down") {
+  const Sandbox box;
+  box.summary(
+      words("--update swendsen-wang --size 400 --sweeps 3 --workers 6 --balance off --trace t.csv "
+            "--timeline t.svg"));
+  std::map<std::string, int> counts;
+  for (const CsvRow& row : box.csv("t.csv")) {
+    if (row.at("message") != "labels" && row.at("message") != "new_spins") continue;
+    ++counts[row.at("message") + " " + row.at("from") + ">" + row.at("to")];
+    CHECK(std::stoi(row.at("bytes")) < 3 * 400);
+  }
+  CHECK(counts.size() == 10);
+  for (const std::string branch : {"2>1", "4>3", "6>5", "3>1", "5>1"}) {
+    CHECK(counts["labels " + branch] == 3);
+    CHECK(counts["new_spins " + std::string(branch.rbegin(), branch.rend())] == 3);
+  }
+  CHECK_MENTIONS(box.read("t.svg"), "new_spins");
+}
+
 TEST_CASE("a lattice of more than 2^32 spins") {
   const Sandbox box;
   const std::string frozen = "--size 65536x65540 --temperature 0.01 --sweeps 1 --workers 2";

@@ -4,28 +4,31 @@
 #include <map>
 #include <span>
 
-#include "host/physics/result.hpp"
+#include "host/physics/targets.hpp"
 #include "host/physics/thresholds.hpp"
-#include "worker/kernels/kernel.hpp"
+#include "tests/support/chain.hpp"
 
 namespace ising {
 
 // The totals after each of the run's sweeps.
 inline std::vector<Totals> trajectory_of(const Physics& physics) {
-  const Model model = model_of(physics);
-  Spins spins(model, {0, physics.lattice.height});
-  const auto kernel = make_kernel(runnable_kernels().front(), model);
-  spins.set_halo(1);
-  for (const int colour : {0, 1}) spins.wrap(colour);
+  Chain chain(model_of(physics));
   std::vector<Totals> series(physics.sweeps);
-  for (std::int64_t sweep = 0; sweep < physics.sweeps; ++sweep) {
-    for (const int colour : {0, 1}) {
-      kernel->update(spins, spins.owned(), 2 * sweep + colour);
-      spins.wrap(colour);
-    }
-    series[sweep] = kernel->measure(spins, spins.owned());
-  }
+  for (Totals& totals : series) totals = chain.sweep();
   return series;
+}
+
+// Of a run that goes on until it is finished.
+inline Result result_at_target(const Physics& physics) {
+  Chain chain(model_of(physics));
+  BinnedSeries series;
+  for (std::int64_t sweep = 1;; ++sweep) {
+    const Totals totals = chain.sweep();
+    if (sweep > physics.thermalize) series.add(totals);
+    if (!is_judged_at(sweep, physics) && sweep < physics.sweeps) continue;
+    Result result = result_of(physics, sweep, totals, analyse(series, physics));
+    if (is_finished(result, physics)) return result;
+  }
 }
 
 // Of the run that has these totals after its sweeps.
@@ -68,24 +71,28 @@ struct Coverage {
   double share_far_off() const { return far_off / std::max(unwarned, 1.0); }
 };
 
-// For one lattice and temperature, by update rule, kind of start and length.
+// For one lattice and temperature, by update rule, kind of start and length. The rules are the two
+// local ones, or if `physics` has clusters, Swendsen-Wang with 8 and with no local sweeps.
 class CoverageStudy {
  public:
   enum Beginning { in_equilibrium, cold_and_kept, cold_and_auto, hot_and_auto };
-  using Kind = std::tuple<Update, Beginning, std::int64_t>;
+  using Kind = std::tuple<std::string, Beginning, std::int64_t>;
 
   // Runs in equilibrium are pieces of long chains, and the truth is all of those chains together.
   // The other runs each have a seed of their own.
   CoverageStudy(Physics physics, int chains, std::initializer_list<std::int64_t> lengths,
                 std::int64_t sweeps_for_starts) {
-    constexpr std::int64_t lead_in = 20'000;
+    const std::int64_t lead_in = physics.has_clusters() ? 1000 : 20'000;
     constexpr std::int64_t most_pieces = 100;  // of a chain
     const std::int64_t longest = std::max(lengths);
     std::vector<std::tuple<Kind, Physics, Result>> runs;
     BinnedSeries all;
     physics.thermalize = 0;
-    for (const Update update : {Update::metropolis, Update::heatbath}) {
-      physics.update = update;
+    for (const bool is_first : {true, false}) {
+      if (!physics.has_clusters())
+        physics.update = is_first ? Update::metropolis : Update::heatbath;
+      physics.local_sweeps = is_first ? 8 : 0;
+      const std::string update = physics.update_title();
       BinnedSeries of_rule;
       for (int chain = 0; chain < chains; ++chain) {
         ++physics.seed;
@@ -126,7 +133,7 @@ class CoverageStudy {
 
   // Whether such runs give the susceptibility, which is the hardest, to within 5%.
   bool is_ample(const Kind& kind) const {
-    const auto [update, beginning, length] = kind;
+    const auto& [update, beginning, length] = kind;
     return beginning != cold_and_kept &&
            scatter_of_one_sweep_.at(update) / std::sqrt(static_cast<double>(length)) < 0.05;
   }
@@ -134,7 +141,8 @@ class CoverageStudy {
   std::map<Kind, Coverage> by_kind;
 
  private:
-  std::map<Update, double> scatter_of_one_sweep_;  // relative; it falls as the root of the length
+  std::map<std::string, double>
+      scatter_of_one_sweep_;  // relative; it falls as the root of the length
 };
 
 }  // namespace ising

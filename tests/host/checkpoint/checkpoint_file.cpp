@@ -81,7 +81,8 @@ TEST_CASE("every truncation and every changed byte of a checkpoint is refused") 
   CHECK_THROWS_WITH(open(good + "x"), Contains("corrupt"));
   CHECK_THROWS_WITH(open("P4\n8 8\n"), Contains("not a checkpoint"));
   CHECK_THROWS_WITH(open(""), Contains("not a checkpoint"));
-  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, "\4")), Contains("use a newer one"));
+  CHECK_THROWS_WITH(open(std::string(good).replace(8, 1, 1, checkpoint_version + 1)),
+                    Contains("use a newer one"));
 }
 
 TEST_CASE("a checkpoint with a right checksum and impossible parameters is refused") {

@@ -58,6 +58,18 @@ TEST_CASE("keywords may be in any case") {
 TEST_CASE("each fault is found once, with its cure") {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"--size 1001", "1000 or 1002"},
+      {"--local-sweeps 2", "add --update swendsen-wang"},
+      {"--update wolff --local-sweeps 2", "swendsen-wang"},
+      {"--update swendsen-wang --local-sweeps 1001", "1000"},
+      {"--target-error 0.01", "NAME=ERROR"},
+      {"--target-error bindr=0.01", "binder"},
+      {"--target-error binder=0%", "above 0"},
+      {"--target-error binder=1,binder=2%", "twice"},
+      {"--target-error binder=1 --measure-every 0", "needs measurements"},
+      {"--plot p.jpg", ".svg, .png or .pdf"},
+      {"--plot p.svg --measure-every 0", "nothing to draw"},
+      {"--snapshot-every 5", "add --snapshot"},
+      {"--snapshot s.png --snapshot-every 11 --sweeps 10", "only 10 sweeps"},
       {"--size 8x2", "from 4"},
       {"--size 8x8x8", "WIDTHxHEIGHT"},
       {"--size 1e7", "4194304"},

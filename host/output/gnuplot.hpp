@@ -1,0 +1,17 @@
+// gnuplot, as a function from a script to the bytes of a picture.
+#pragma once
+
+#include <string>
+
+namespace ising {
+
+struct Inches {
+  double width = 0;
+  double height = 0;
+};
+
+// Only the ending of `name` is used, for the format: gnuplot sees no text from the user. Throws
+// std::runtime_error with the cause and the cure.
+std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::string& script);
+
+}  // namespace ising

@@ -1,0 +1,17 @@
+// --plot. Both functions write the file `name`, and throw if they cannot.
+#pragma once
+
+#include "host/checkpoint/checkpoint_header.hpp"
+#include "host/output/job_parameters.hpp"
+#include "host/physics/result.hpp"
+
+namespace ising {
+
+// Each observable against the temperature, with a series for each size.
+void plot_scan(const std::string& name, const JobParameters& job, const Results& results);
+
+// The energy and |m| against the sweep. It draws the bins, so any length takes the same time.
+void plot_run(const std::string& name, const Physics& physics, const Progress& progress,
+              const Result& result);
+
+}  // namespace ising

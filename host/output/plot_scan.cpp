@@ -1,0 +1,170 @@
+#include "host/output/plot.hpp"
+
+#include "host/output/gnuplot.hpp"
+#include "host/output/plot_style.hpp"
+#include "host/output/scaling_report.hpp"
+#include "host/output/warnings.hpp"
+#include "host/support/output_file.hpp"
+
+namespace ising {
+namespace {
+
+// Yang's, for the infinite lattice.
+double spontaneous_magnetization(double temperature) {
+  return std::pow(std::max(0.0, 1 - std::pow(std::sinh(2 / temperature), -4)), 0.125);
+}
+
+class ScanPlot {
+ public:
+  ScanPlot(const JobParameters& job, const Results& results) : job_(job), results_(results) {
+    for (const double temperature : job.scan.temperatures) temperatures_.take(temperature);
+  }
+
+  std::string script() const {
+    const Physics& physics = job_.physics;
+    std::string text =
+        plot_style +
+        fmt::format(
+            R"(set multiplot layout 2,3 margins 0.075,0.985,0.08,0.93 spacing 0.08,0.1 \
+  title "2D Ising model, {}, {} start, seed {}"
+set xlabel 'temperature T, in J/k'
+set xrange {}
+set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashtype 2
+)",
+            physics.update_title(), name_of(physics.start), physics.seed, temperatures_.text(),
+            critical_temperature, critical_temperature);
+    text += fmt::format("set xtics {}\n", tic_step());
+    for (const Observable& observable : observables) text += panel(observable);
+    return text + legend() + "unset multiplot\n";
+  }
+
+ private:
+  std::int64_t sizes() const { return std::ssize(job_.scan.sizes); }
+
+  // At most six numbers fit under a panel.
+  double tic_step() const {
+    const double least = (temperatures_.high() - temperatures_.low()) / 6;
+    const double decade = std::pow(10, std::floor(std::log10(least)));
+    return decade * (least < 2 * decade ? 2 : least < 5 * decade ? 5 : 10);
+  }
+
+  // An exact value costs as much as the lattice is wide.
+  std::string curve(auto value_at, AxisRange& range) const {
+    const std::int64_t steps = std::clamp<std::int64_t>(
+        4'000'000 / sizes() / std::max(job_.physics.lattice.width, job_.physics.lattice.height), 10,
+        300);
+    const auto [first, last] = std::ranges::minmax(job_.scan.temperatures);
+    const double low = std::max(temperatures_.low(), first / 2);
+    std::string rows;
+    for (std::int64_t step = 0; step <= steps; ++step) {
+      const double t = std::lerp(low, temperatures_.high(),
+                                 static_cast<double>(step) / static_cast<double>(steps));
+      const double value = value_at(t);
+      if (t >= first && t <= last) range.take(value);
+      rows += fmt::format("{} {}\n", t, value);
+    }
+    return rows;
+  }
+
+  // In the order of temperature: T, the mean, its error, and 1 if it has a warning. The huge errors
+  // of such rows may run off the panel.
+  std::string points(std::int64_t size, const Observable& observable, AxisRange& range) const {
+    const std::int64_t count = std::ssize(job_.scan.temperatures);
+    std::map<double, std::string> rows;
+    for (std::int64_t point = size * count; point < (size + 1) * count; ++point) {
+      if (!results_.contains(point)) continue;
+      const Physics physics = job_.point(point);
+      const Estimate& estimate = results_.at(point).statistics[observable.key];
+      if (!estimate.mean) continue;
+      const bool is_warned = warning_about(results_.at(point), physics).has_value();
+      const double error = estimate.error.value_or(0);
+      for (const double sign : {-1, 1}) range.take(*estimate.mean + (is_warned ? 0 : sign * error));
+      rows[physics.temperature] =
+          fmt::format("{} {} {} {:d}\n", physics.temperature, *estimate.mean, error, is_warned);
+    }
+    std::string text;
+    for (const auto& row : rows) text += row.second;
+    return text;
+  }
+
+  std::string panel(const Observable& observable) const {
+    AxisRange range;
+    std::string data;
+    std::string plots = "plot NaN";
+    int blocks = 0;
+    const auto add = [&](const std::string& rows, const std::vector<std::string>& styles) {
+      if (rows.empty()) return;
+      data += fmt::format("${}{} << END\n{}END\n", observable.key, ++blocks, rows);
+      for (const std::string& style : styles)
+        plots += fmt::format(", ${}{} {}", observable.key, blocks, style);
+    };
+    const std::string exact_style = "with lines linecolor '#808080' linewidth 1.2";
+    const std::string_view key = observable.key;
+    if (key == "abs_magnetization") {
+      AxisRange unused;
+      add(curve(spontaneous_magnetization, unused), {exact_style});
+    }
+    for (std::int64_t size = 0; size < sizes() && observable.exact != nullptr; ++size) {
+      const Lattice& lattice = job_.scan.sizes[size];
+      add(curve([&](double t) { return exact_solution(lattice, t).*observable.exact; }, range),
+          {exact_style});
+    }
+    for (std::int64_t size = 0; size < sizes(); ++size) {
+      std::vector styles{fmt::format("using 1:2:3 with yerrorbars linetype {}", size + 1),
+                         fmt::format("using 1:($4 > 0 ? $2 : NaN) {}", warned_style)};
+      if (observable.exact == nullptr)
+        styles.push_back(
+            fmt::format("using 1:2 with lines linetype {} linewidth 0.7 dashtype 3", size + 1));
+      add(points(size, observable, range), styles);
+    }
+    const bool is_logarithmic = key == "susceptibility" && range.spans_decades();
+    return data + fmt::format("set ylabel '{}{}'\n{}set logscale y\nset yrange {}\n{}\n",
+                              observable.name, key == "binder" ? "" : " per spin",
+                              is_logarithmic ? "" : "un",
+                              is_logarithmic ? range.logarithmic_text() : range.text(), plots);
+  }
+
+  // It takes the sixth panel's place.
+  std::string legend() const {
+    std::string text =
+        "unset border; unset tics; unset grid; unset xlabel; unset ylabel; unset arrow 1\n"
+        "set key top left Left reverse at graph -0.15, 1 spacing 1.1\n";
+    std::string found;
+    for (const Crossing& crossing : scaling_of(job_.scan, job_.physics, results_).crossings) {
+      if (crossing.obstacle.empty()) {
+        found = fmt::format("The cumulants of L = {} and {}\\ncross at T = {}", crossing.sides[0],
+                            crossing.sides[1], with_error(crossing.temperature));
+      }
+    }
+    text += fmt::format("set label 1 \"{}\" at graph -0.1, 0\nplot [0:1] [0:1] ", found);
+    for (std::int64_t size = 0; size < sizes(); ++size) {
+      const Lattice& lattice = job_.scan.sizes[size];
+      text += fmt::format("NaN with points linetype {} title '{} × {}', ", size + 1, lattice.width,
+                          lattice.height);
+    }
+    text += fmt::format(
+        "NaN linecolor '#808080' linewidth 1.2 title 'exact (for |m|: infinite lattice)', "
+        "NaN linecolor 'black' dashtype 2 title 'exact T_c = {:.6f}'",
+        critical_temperature);
+    const bool has_warnings = std::ranges::any_of(results_, [&](const auto& row) {
+      return warning_about(row.second, job_.point(row.first)).has_value();
+    });
+    if (has_warnings) text += fmt::format(", NaN {} title 'has a warning'", warned_style);
+    return text + "\n";
+  }
+
+  static constexpr const char* warned_style =
+      "with points pointtype 6 pointsize 1.7 linecolor '#e00000'";
+
+  const JobParameters& job_;
+  const Results& results_;
+  AxisRange temperatures_;
+};
+
+}  // namespace
+
+void plot_scan(const std::string& name, const JobParameters& job, const Results& results) {
+  write_file(name, drawn_by_gnuplot(name, {11, 6.8}, ScanPlot(job, results).script()));
+}
+
+}  // namespace ising

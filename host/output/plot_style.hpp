@@ -1,0 +1,56 @@
+// What the two kinds of plot share.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <string>
+
+namespace ising {
+
+// Series differ in their symbols too, so that they survive in grey.
+constexpr const char* plot_style = R"(
+set grid linetype 1 linecolor "#ebebeb" linewidth 0.6
+set errorbars 0.5
+set tics scale 0.6
+unset key
+set pointintervalbox 0
+set linetype 1 linecolor "#0050a0" pointtype 7 pointsize 0.65
+set linetype 2 linecolor "#c04000" pointtype 4 pointsize 0.75
+set linetype 3 linecolor "#007040" pointtype 9 pointsize 0.85
+set linetype 4 linecolor "#702090" pointtype 12 pointsize 0.95
+set linetype 5 linecolor "#000000" pointtype 2 pointsize 0.75
+set linetype 6 linecolor "#806000" pointtype 11 pointsize 0.85
+set linetype 7 linecolor "#007080" pointtype 5 pointsize 0.6
+set linetype 8 linecolor "#a00050" pointtype 8 pointsize 0.9
+set linetype cycle 8
+)";
+
+// The range of an axis. gnuplot's own choice fails on data that are all missing or all equal.
+class AxisRange {
+ public:
+  void take(double value) {
+    if (!std::isfinite(value)) return;
+    low_ = std::min(low_, value);
+    high_ = std::max(high_, value);
+  }
+
+  double low() const { return low_ > high_ ? 0 : low_ - margin(); }
+  double high() const { return low_ > high_ ? 1 : high_ + margin(); }
+  std::string text() const { return fmt::format("[{}:{}]", low(), high()); }
+
+  // For a logarithmic axis, if one would serve better.
+  bool spans_decades() const { return low_ > 0 && high_ > 20 * low_; }
+  std::string logarithmic_text() const { return fmt::format("[{}:{}]", low_ / 1.4, high_ * 1.4); }
+
+ private:
+  double margin() const {
+    const double size = std::max(std::abs(low_), std::abs(high_));
+    return high_ - low_ > 1e-9 * size ? (high_ - low_) / 20 : std::max(size / 100, 1e-3);
+  }
+
+  double low_ = HUGE_VAL;
+  double high_ = -HUGE_VAL;
+};
+
+}  // namespace ising

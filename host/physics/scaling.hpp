@@ -1,0 +1,42 @@
+// What the square sizes of a scan say together: T_c from Binder's cumulants, and two exponents.
+// Rows with a doubt are left out. README.md explains the method.
+#pragma once
+
+#include "host/physics/result.hpp"
+#include "host/physics/scan.hpp"
+
+namespace ising {
+
+constexpr double critical_binder = 0.61069;  // Kamieniarz and Bloete, J. Phys. A 26, 201
+constexpr double exact_gamma_over_nu = 1.75;
+constexpr double exact_beta_over_nu = 0.125;
+
+struct Value {
+  double mean = NAN;
+  double error = NAN;
+};
+
+// In both, an `obstacle` says why the data cannot give the values, and what would help.
+struct Crossing {
+  std::array<std::int64_t, 2> sides{};
+  std::string obstacle = {};
+  Value temperature = {};
+  Value binder = {};
+};
+
+struct Exponents {
+  std::vector<std::int64_t> sides = {};  // that were used
+  std::string obstacle = {};
+  Value gamma_over_nu = {};
+  Value beta_over_nu = {};
+};
+
+struct Scaling {
+  std::vector<Crossing> crossings;  // of each size with the next larger one
+  Exponents exponents;
+};
+
+// `physics` is what the points have in common.
+Scaling scaling_of(const Scan& scan, const Physics& physics, const Results& results);
+
+}  // namespace ising

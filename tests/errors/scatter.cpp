@@ -1,0 +1,115 @@
+// Whether stopping at a target biases a run, and whether crossings and exponents know their errors.
+#include "tests/support/scatter.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "tests/errors/checks.hpp"
+
+namespace ising {
+namespace {
+
+struct Line {
+  std::string text;
+  bool holds = true;
+};
+
+bool print(const std::vector<Line>& lines) {
+  for (const Line& line : lines) fmt::print("{}{}\n", line.text, line.holds ? "" : "  FAILS");
+  return std::ranges::all_of(lines, &Line::holds);
+}
+
+}  // namespace
+
+// In the cases marked loose, it is trust and not the target that decides the length.
+bool check_targets(int chains, std::uint64_t seed) {
+  struct Case {
+    Update update;
+    std::int64_t side;
+    double temperature;
+    Target target;
+    bool is_loose = false;
+  };
+  constexpr double critical = critical_temperature;
+  constexpr Update clusters = Update::swendsen_wang;
+  const std::vector<Case> cases{{clusters, 32, critical, {4, 0.003}},
+                                {clusters, 32, 2.35, {3, 0.3}},
+                                {clusters, 32, 2.2, {1, 0.002}},
+                                {clusters, 16, critical, {2, 0.03}},
+                                {clusters, 32, critical, {4, 0.1}, true},
+                                {clusters, 64, 2.22, {4, 0.002}, true},
+                                {Update::metropolis, 16, critical, {4, 0.003}},
+                                {Update::metropolis, 32, critical, {0, 0.002}},
+                                {Update::metropolis, 16, 2.1, {3, 0.05}},
+                                {Update::metropolis, 32, 3.0, {2, 0.004}},
+                                {Update::metropolis, 16, 2.2, {1, 0.1}, true},
+                                {Update::heatbath, 16, 2.4, {1, 0.004}}};
+  constexpr auto row = "{:<14}{:>5}{:>7}  {:<24}{:>8}{:>16}{:>16}{:>14}{:>8}";
+  std::vector<Line> lines(cases.size() + 1);
+  lines[0].text = fmt::format(row, "rule", "side", "T", "target", "sweeps", "over hindsight",
+                              "scatter / error", "bias / error", "pull");
+  in_parallel(cases.size(), [&](std::size_t i) {
+    const Case& one = cases[i];
+    const TargetStudy study({.lattice = {one.side, one.side},
+                             .temperature = one.temperature,
+                             .update = one.update,
+                             .seed = (seed << 32) + (i << 20),
+                             .targets = {one.target}},
+                            80 * chains);
+    const Scatter& scatter = study.scatter;
+    const double waste = study.sweeps / study.hindsight;
+    const auto fixed = [](double number) { return fmt::format("{:.2f}", number); };
+    lines[i + 1] = {fmt::format(row, name_of(one.update), one.side, fixed(one.temperature),
+                                text_of({one.target}), std::llround(study.sweeps),
+                                one.is_loose ? "loose" : fixed(waste), fixed(scatter.ratio()),
+                                fixed((scatter.mean() - study.long_run.mean) / scatter.reported()),
+                                fixed(study.pull())),
+                    std::abs(scatter.ratio() - 1) <= 0.15 && std::abs(study.pull()) < 4 &&
+                        (one.is_loose || waste <= 1.5)};
+  });
+  return print(lines);
+}
+
+// The truth is the mean over the seeds, since small sizes do not give the infinite lattice's
+// values. So that a fit's own bias shows, fine and coarse scans of the same sizes stand side by
+// side.
+bool check_scaling(int chains, std::uint64_t seed) {
+  constexpr double critical = critical_temperature;
+  const std::vector<std::vector<double>> grids{
+      {2.1, 2.15, 2.2, 2.25, critical, 2.3, 2.35, 2.4, 2.45},
+      {2.15, 2.2, 2.25, 2.3, 2.35},
+      {2.21, 2.24, critical, 2.3},
+      {2.1, 2.2, 2.3, 2.4},
+      {2.2, 2.35}};
+  constexpr auto row = "  {:<12}{:>7}{:>12}{:>12}{:>17}{:>17}";
+  std::vector<Line> lines(grids.size() + 1);
+  lines[0].text =
+      fmt::format(row, "", "found", "mean", "error", "scatter / error", "within 2 errors");
+  in_parallel(grids.size(), [&](std::size_t i) {
+    Scan scan{{{8, 8}, {16, 16}}, grids[i]};
+    if (std::ranges::count(grids[i], critical) > 0) scan.sizes.push_back({24, 24});
+    const ScalingStudy study(scan,
+                             {.update = Update::swendsen_wang,
+                              .seed = (seed << 32) + (i << 20),
+                              .sweeps = 10'000,
+                              .thermalize = 100},
+                             40 * chains);
+    Line& line = lines[i + 1] = {fmt::format("T = {:.3f}", fmt::join(grids[i], ", "))};
+    for (const auto& [name, scatter] : {std::pair("temperature", &study.temperature),
+                                        {"cumulant", &study.binder},
+                                        {"gamma/nu", &study.gamma_over_nu},
+                                        {"beta/nu", &study.beta_over_nu}}) {
+      if (scatter->count() == 0) continue;
+      const double covered = scatter->share_within(2, scatter->mean());
+      line.text +=
+          "\n" + fmt::format(row, name, scatter->count(), fmt::format("{:.5f}", scatter->mean()),
+                             fmt::format("{:.5f}", scatter->reported()),
+                             fmt::format("{:.2f}", scatter->ratio()),
+                             fmt::format("{:.0f}%", 100 * covered));
+      line.holds = line.holds && covered >= 0.9;
+    }
+  });
+  return print(lines);
+}
+
+}  // namespace ising

@@ -1,0 +1,58 @@
+#include <utility>
+
+#include "tests/support/scatter.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+TEST_CASE("judgements follow one another within a quarter, and no sweep between them is one") {
+  Dice dice(63);
+  const Physics run{.targets = {{0, 1}}};
+  for (int trial = 0; trial < 1000; ++trial) {
+    const auto sweep = static_cast<std::int64_t>(dice.bits() >> dice.between(4, 63));
+    const std::int64_t next = next_judgement(sweep);
+    CHECK(next > sweep);
+    CHECK(next <= std::max<std::int64_t>(256, sweep + sweep / 4));
+    CHECK(is_judged_at(next, run));
+    CHECK(next_judgement(dice.between(sweep, next - 1)) == next);
+    CHECK_FALSE(is_judged_at(next, {}));
+  }
+}
+
+TEST_CASE("a run stops with all its targets met and no doubt, and a stricter one no sooner") {
+  Physics run{.lattice = {16, 16}, .sweeps = default_cap, .thermalize = 0, .thermalize_auto = true};
+  for (run.seed = 1; run.seed <= 5; ++run.seed) {
+    std::int64_t sweeps = 0;
+    for (const double percent : {50.0, 3.0, 1.5}) {
+      run.targets = {{0, 0.01}, {3, percent, true}};
+      const Result result = result_at_target(run);
+      const Estimate& chi = result.statistics["susceptibility"];
+      CHECK(doubt_about(result, run) == Doubt::none);
+      CHECK(result.statistics["energy"].error <= 0.01);
+      CHECK(chi.error <= percent / 100 * chi.mean.value());
+      CHECK(result.sweeps_done >= std::exchange(sweeps, result.sweeps_done));
+    }
+  }
+}
+
+// Small parts of `make check-errors`.
+TEST_CASE("stopping at a target biases nothing, and wastes little") {
+  const TargetStudy study({.lattice = {16, 16}, .targets = {{4, 0.004}}}, 200);
+  CHECK(std::abs(study.scatter.ratio() - 1) < 0.15);
+  CHECK(std::abs(study.pull()) < 3.5);
+  CHECK(study.sweeps < 1.5 * study.hindsight);
+}
+
+TEST_CASE("crossings and exponents scatter over seeds as their errors say") {
+  const ScalingStudy study({{{6, 6}, {14, 14}, {16, 16}}, {2.15, critical_temperature, 2.38, 2.5}},
+                           {.sweeps = 30'000, .thermalize = 500}, 40);
+  for (const Scatter* scatter :
+       {&study.temperature, &study.binder, &study.gamma_over_nu, &study.beta_over_nu}) {
+    REQUIRE(scatter->count() >= 30);
+    CHECK(scatter->share_within(2, scatter->mean()) >= 0.87);
+    CHECK(scatter->ratio() > 0.5);
+  }
+  CHECK(std::abs(study.temperature.mean() - critical_temperature) < 0.03);
+  CHECK(std::abs(study.gamma_over_nu.mean() - exact_gamma_over_nu) < 0.1);
+  CHECK(std::abs(study.beta_over_nu.mean() - exact_beta_over_nu) < 0.01);
+}

@@ -1,0 +1,122 @@
+// Whole jobs that draw: plots, and the frames of a film.
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "host/support/values.hpp"
+#include "tests/support/cluster.hpp"
+#include "tests/support/testing.hpp"
+
+using namespace ising;
+
+namespace fs = std::filesystem;
+
+TEST_CASE("a scan's plot has every observable and size, the exact values and its warnings") {
+  const Sandbox box;
+  const std::string name = "it's \"`touch x`\".svg";
+  box.summary(words("--scan 1.9,2.15:2.4:0.05 --size 8,16,64x4 --sweeps 3e4 --thermalize auto "
+                    "--checkpoint c --plot") +
+              Words{name});
+  const std::string svg = box.read(name);
+  for (const char* part :
+       {"energy per spin", "|m| per spin", "specific heat", "susceptibility", "Binder cumulant",
+        "temperature T", "16 × 16", "64 × 4", "2.269185", "cross at T = 2.2", "has a warning"})
+    CHECK_MENTIONS(svg, part);
+  CHECK(box.shell("xmllint --noout ./*.svg").status == 0);
+  CHECK_FALSE(fs::exists(box.path("x")));
+
+  // With no worker and no daemon to be had, it can only draw.
+  for (const std::string ending : {"png", "pdf"}) {
+    const Outcome outcome = box.shell(
+        "strace --seccomp-bpf -f -o calls -e trace=execve ./ising-host --resume c --worker "
+        "/nothing --plot p." +
+        ending);
+    CHECK_MESSAGE(outcome.status == 0, outcome.errors);
+    CHECK(lowered(box.read("p." + ending).substr(1, 3)) == ending);
+    CHECK(box.read("calls").find("pvmd") == std::string::npos);
+  }
+}
+
+TEST_CASE("a run's plot is the same from a checkpoint, and does not grow with the run") {
+  const Sandbox box;
+  const std::string run = "--size 8 --start hot --thermalize 3000 ";
+  box.summary(words(run + "--sweeps 2e6 --plot whole.svg"));
+  CHECK_MENTIONS(box.read("whole.svg"), "thermalization");
+  CHECK_MENTIONS(box.read("whole.svg"), "mean of up to 1024 measurements");
+  CHECK(box.read("whole.svg").size() < 150'000);
+  box.summary(words(run + "--sweeps 5000 --checkpoint c"));
+  box.summary(words("--resume c --sweeps 2e6"));
+  CHECK(box.summary(words("--resume c --worker /nothing --plot again.svg")).number("sweeps_done") ==
+        2e6);
+  CHECK((box.read("again.svg") == box.read("whole.svg")));
+}
+
+TEST_CASE("even odd data give a plot") {
+  const Sandbox box;
+  box.write("old", file_text("tests/data/version-1.checkpoint"));
+  for (const std::string options :
+       {"--size 4 --sweeps 0", "--size 4 --sweeps 1", "--size 4 --sweeps 9 --thermalize 9",
+        "--size 4 --temperature 0.01", "--resume old", "--scan 2 --size 4 --sweeps 0",
+        "--scan 1e-9,1e9 --size 4,6 --sweeps 100",
+        "--scan 0.01,0.02 --size 4,6,8,10,12,14,16,18,20,22 --sweeps 1"}) {
+    fs::remove(box.path("p.svg"));
+    const Outcome outcome = box.run(words(options + " --plot p.svg"));
+    CHECK_MESSAGE(outcome.status == 0, options, ": ", outcome.errors);
+    CHECK_MENTIONS(box.read("p.svg"), "</svg>");
+  }
+}
+
+TEST_CASE("a gnuplot that is missing or fails is reported before the run") {
+  Sandbox box;
+  const auto refusal = [&] {
+    const Outcome outcome = box.shell("PATH=\"$HOME/bin\" ./ising-host --sweeps 1e15 --plot p.png");
+    CHECK(outcome.status == 2);
+    return outcome.errors;
+  };
+  CHECK_MENTIONS(refusal(), "apt install gnuplot-nox");
+  fs::create_directory(box.path("bin"));
+  box.write_script("bin/gnuplot", "echo unknown terminal >&2; exit 1");
+  CHECK_MENTIONS(refusal(), "gnuplot has failed (unknown terminal)");
+  CHECK_FALSE(fs::exists(box.path("p.png")));
+}
+
+TEST_CASE(
+    "each frame is the snapshot of a run that ends there, across resizes, a loss and a resume") {
+  const Sandbox box;
+  const std::string quench = "--size 70x60 --start hot --temperature 1.5 --measure-every 0 ";
+  const std::string film = " --snapshot f.png --snapshot-every 70 ";
+  Subprocess host(box.host(words(quench + film +
+                                 "--sweeps 300 --checkpoint c --node-rate 3x0.5 --resize-at "
+                                 "70:1,1,58 --resize-at 75:20,20,20")));
+  REQUIRE(eventually([&] { return fs::exists(box.path("f-000140.png")); }));
+  kill(box.processes("ising-worker").at(0), SIGKILL);
+  CHECK_MENTIONS(host.wait(time_limit).errors, "rolling back");
+  box.summary(words("--resume c --sweeps 420 --balance paper --resize-every 4" + film));
+  for (int sweep = 70; sweep <= 420; sweep += 70) {
+    box.summary(words(quench + "--workers 1 --snapshot one.png --sweeps " + std::to_string(sweep)));
+    CHECK_MESSAGE((box.read(fmt::format("f-{:06}.png", sweep)) == box.read("one.png")), sweep);
+  }
+  CHECK((box.read("f.png") == box.read("one.png")));
+  CHECK(words(box.shell("ls f-*").output).size() == 6);
+}
+
+TEST_CASE("frames' names still sort when a run is extended to more digits") {
+  const Sandbox box;
+  const std::string film = " --snapshot f.pbm --snapshot-every 4e5";
+  box.summary(words("--size 4 --sweeps 9e5 --checkpoint c" + film));
+  box.summary(words("--resume c --sweeps 12e5" + film));
+  CHECK(box.shell("ls f-*").output == "f-0400000.pbm\nf-0800000.pbm\nf-1200000.pbm\n");
+}
+
+TEST_CASE("frames that the disk cannot hold, or that would replace another file, are refused") {
+  const Sandbox box;
+  box.write("f-000020.pbm", file_text("tests/data/start.pbm"));
+  for (const auto& one : std::map<std::string, std::string>{
+           {"--sweeps 1e12 --snapshot-every 1", "the disk has room for"},
+           {"--sweeps 50 --snapshot-every 10 --start f-000020.pbm", "the file of --start"},
+           {"--sweeps 50 --snapshot-every 10 --json ./f-000050.pbm", "the file of --json"}}) {
+    const Outcome outcome = box.run(words(one.first + " --snapshot f.pbm"));
+    CHECK_MESSAGE(outcome.status == 2, one.first);
+    CHECK_MENTIONS(outcome.errors, one.second);
+  }
+}

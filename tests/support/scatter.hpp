@@ -1,0 +1,94 @@
+// Whether results scatter over seeds as much as their errors say: for --target-error, and for what
+// a scan's sizes say together.
+#pragma once
+
+#include "host/physics/scaling.hpp"
+#include "tests/support/coverage.hpp"
+
+namespace ising {
+
+class Scatter {
+ public:
+  void add(Value value) {
+    if (!std::isnan(value.mean)) values_.push_back(value);
+  }
+  void add(const Estimate& estimate) {
+    add(Value{estimate.mean.value_or(NAN), estimate.error.value_or(NAN)});
+  }
+
+  double count() const { return static_cast<double>(values_.size()); }
+  double mean() const {
+    return average([](Value one) { return one.mean; });
+  }
+  double reported() const {
+    return std::sqrt(average([](Value one) { return one.error * one.error; }));
+  }
+  double deviation() const {
+    const double centre = mean();
+    return std::sqrt(average([&](Value one) { return std::pow(one.mean - centre, 2); }) * count() /
+                     (count() - 1));
+  }
+  double ratio() const { return deviation() / reported(); }
+  double share_within(double errors, double truth) const {
+    return average([&](Value one) { return std::abs(one.mean - truth) <= errors * one.error; });
+  }
+
+ private:
+  double average(auto of) const {
+    double sum = 0;
+    for (const Value one : values_) sum += of(one);
+    return sum / count();
+  }
+
+  std::vector<Value> values_;
+};
+
+struct TargetStudy {
+  // `physics` has one target, which is absolute. Its seed is the first of `seeds`.
+  TargetStudy(Physics physics, int seeds) {
+    physics.sweeps = default_cap;
+    physics.thermalize = 0;
+    physics.thermalize_auto = true;
+    for (int i = 0; i < seeds; ++i, ++physics.seed) {
+      const Result result = result_at_target(physics);
+      scatter.add(result.statistics.estimates[physics.targets.front().observable]);
+      sweeps += static_cast<double>(result.sweeps_done) / seeds;
+    }
+    const Target target = physics.targets.front();
+    physics.sweeps = std::llround(sweeps * seeds / 2);
+    const Estimate estimate = result_for(physics).statistics.estimates[target.observable];
+    long_run = {estimate.mean.value_or(NAN), estimate.error.value_or(NAN)};
+    hindsight = static_cast<double>(physics.sweeps) * std::pow(long_run.error / target.error, 2);
+  }
+
+  // How far the mean over the seeds is from the long run, in the errors of both.
+  double pull() const {
+    return (scatter.mean() - long_run.mean) /
+           std::hypot(scatter.deviation() / std::sqrt(scatter.count()), long_run.error);
+  }
+
+  Scatter scatter;
+  Value long_run;
+  double sweeps = 0;     // on average
+  double hindsight = 0;  // the sweeps that the long run's error says would just do
+};
+
+// Of the two smallest sizes' crossing, and of the exponents.
+struct ScalingStudy {
+  ScalingStudy(const Scan& scan, Physics physics, int seeds) {
+    for (int i = 0; i < seeds; ++i, ++physics.seed) {
+      Results results;
+      for (std::int64_t point = 0; point < scan.points(); ++point)
+        results[point] = result_at_target(scan.point(point, physics));
+      const Scaling scaling = scaling_of(scan, physics, results);
+      temperature.add(scaling.crossings.front().temperature);
+      binder.add(scaling.crossings.front().binder);
+      gamma_over_nu.add(scaling.exponents.gamma_over_nu);
+      beta_over_nu.add(scaling.exponents.beta_over_nu);
+    }
+  }
+
+  Scatter temperature, binder, gamma_over_nu, beta_over_nu;
+};
+
+}  // namespace ising
