@@ -36,8 +36,12 @@ HWY_INLINE V select(V mask, V yes, V no) {
 }
 
 HWY_INLINE bool any_bit(V bits) {
+#if HWY_TARGET == HWY_AVX2
+  return _mm256_testz_si256(bits.raw, bits.raw) == 0;
+#else
   const Repartition<std::uint32_t, D> quarters;
   return !AllTrue(quarters, Eq(BitCast(quarters, bits), Zero(quarters)));
+#endif
 }
 
 // Shifts each pair of words down by 1 to 63 bits, and gives the low one.

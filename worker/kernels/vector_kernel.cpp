@@ -2,8 +2,7 @@
 // instruction set.
 //
 // Four things make it fast:
-// - Vectors are filled across the ends of rows, so no width leaves them empty
-// (vector_walk-inl.hpp).
+// - Vectors run on across the ends of rows, so no width leaves them empty (vector_walk-inl.hpp).
 // - All planes share the first two AES rounds (vector_random-inl.hpp).
 // - A digit of the sites' thresholds is one table look-up (vector_thresholds-inl.hpp).
 // - No branch depends on one vector's random numbers. A batch of vectors is prepared, each then
@@ -36,7 +35,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace ising::HWY_NAMESPACE {
 
-constexpr std::size_t batch_bytes = 24 << 10;  // half of a level-1 cache
+constexpr std::size_t batch_bytes = 24 << 10;  // most of a level-1 cache
 
 template <class Aes, bool metropolis>
 class VectorKernel : public Kernel {
@@ -46,7 +45,9 @@ class VectorKernel : public Kernel {
         coins_(model),
         lattice_(model.lattice),
         walk_(model.lattice),
-        top_(digit_pattern(model.thresholds, planes)) {
+        top_(digit_pattern(model.thresholds, planes)),
+        begins_with_zeros_(std::max(model.thresholds[0], model.thresholds[1]) < certain >>
+                           leading_zeros) {
     Thresholds changes = model.thresholds;
     for (std::uint64_t& bits : changes) bits ^= bits >> 1;
     for (int plane = 0; plane < planes; ++plane) {
@@ -54,6 +55,7 @@ class VectorKernel : public Kernel {
       changes_[plane] = digit_pattern(changes, planes - 1 - plane);
     }
     changes_[planes] = digits_[planes - 1];
+    for (Job& job : batch_) job.digits.set_key(random_.in(0).key());
   }
 
   // Ghost rows have the random numbers of the rows that they copy, one lattice away.
@@ -70,7 +72,8 @@ class VectorKernel : public Kernel {
     BitCount up_twos, opposed_fours;
     walk_(stripe, 1, rows, [&](const Sites& sites) ISING_INLINE_LAMBDA {
       const V vertical = add_bits(opposed_ones, sites.opposed.above, sites.opposed.below);
-      const V horizontal = add_bits(opposed_ones, sites.opposed.beside, sites.opposed.across);
+      const V horizontal =
+          add_bits(opposed_ones, sites.opposed.beside, And(sites.inside, sites.opposed.across));
       opposed_fours.add(add_bits(opposed_twos, vertical, horizontal));
       up_twos.add(add_bits(up_ones, sites.spins, sites.other_colour));
     });
@@ -87,17 +90,28 @@ class VectorKernel : public Kernel {
  private:
   using Random = typename VectorRandom<Aes>::InHalfSweep;
 
+  // Below T = 2.88, Metropolis' thresholds begin with two zeros, which only have to be matched.
+  static constexpr int leading_zeros = metropolis ? 2 : 0;
+
+  // Whether the last round also takes the difference between a plane and the thresholds' digits.
+  // AVX-512 needs no instruction of its own for that. The rounds then set the pace, and are given
+  // more planes at once.
+  static constexpr bool keyed =
+      metropolis && std::is_same_v<Aes, WholeAes> && HWY_TARGET != HWY_AVX3_DL;
+  static constexpr int abreast = keyed ? 5 : 1;
+
   // Each plane halves the open sites. The dearer a plane is, the fewer are drawn in advance.
   static constexpr bool dear = std::is_same_v<Aes, ShuffledAes>;
-  static constexpr int first_planes = dear ? 7 : blocks_per_vector == 4 ? 10 : 9;
-  static constexpr int later_planes = dear ? 1 : 3;
+  static constexpr bool cheap = keyed && blocks_per_vector == 2;
+  static constexpr int first_planes = dear ? 7 : cheap || blocks_per_vector == 4 ? 10 : 9;
+  static constexpr int later_planes = dear ? 1 : cheap ? 4 : 3;
   static_assert(planes + later_planes <= padded_planes);
 
   // One vector of sites, with all that is needed to compare them with their thresholds.
   struct Job {
     HWY_INLINE Job() : start(Zero(d)), open(Zero(d)) {}  // an implicit one would lack NEON
 
-    ThresholdDigits<metropolis> digits;
+    ThresholdDigits<metropolis, keyed> digits;
     V start;
     V open;
     const Word* differences = nullptr;
@@ -121,7 +135,7 @@ class VectorKernel : public Kernel {
     to_row_below_ = stripe.words(1 - colour, 1) - spins;
     Job* job = batch_.data();
     walk_(stripe, colour, rows, [&](const Sites& sites) ISING_INLINE_LAMBDA {
-      const V sure = job->digits.set(sites.opposed, top_);
+      const V sure = job->digits.set(sites.opposed, top_, random.key());
       job->open = AndNot(sure, sites.inside);
       job->start = random.start(sites.place, sites.first_row - lap);
       job->differences = random.differences(sites.place, sites.first_row - lap);
@@ -138,53 +152,66 @@ class VectorKernel : public Kernel {
   // is.
   HWY_NOINLINE void decide(Job* end, std::uint64_t half_sweep) {
     const Random random = random_.in(half_sweep);
+    Jobs unfinished = begins_with_zeros_ ? compare_first<leading_zeros>(end, random)
+                                         : compare_first<0>(end, random);
+    for (int plane = first_planes; unfinished != 0 && plane < planes; plane += later_planes) {
+      for (Jobs left = std::exchange(unfinished, 0); left != 0; left &= left - 1) {
+        const int i = std::countr_zero(left);  // these come at random, so all are taken as one kind
+        unfinished |= compare<later_planes, 0>(walk_.general_kind(), batch_[i], random, plane) << i;
+      }
+    }
+  }
+
+  template <int zeros>
+  HWY_INLINE Jobs compare_first(Job* end, const Random& random) {
     Jobs unfinished = 0;
     while (end != batch_.data()) {
       Job& job = *--end;
       // Memory is idle now, so it can bring what the next batch will read.
       __builtin_prefetch(job.spins + batch_size * words_per_vector);
       __builtin_prefetch(job.spins + batch_size * words_per_vector + to_row_below_);
-      unfinished = 2 * unfinished + compare<first_planes>(job.place->kind, job, random, 0);
+      unfinished = 2 * unfinished + compare<first_planes, zeros>(job.place->kind, job, random, 0);
     }
-    for (int plane = first_planes; unfinished != 0 && plane < planes; plane += later_planes) {
-      for (Jobs left = std::exchange(unfinished, 0); left != 0; left &= left - 1) {
-        const int i = std::countr_zero(left);  // these come at random, so all are taken as one kind
-        unfinished |= compare<later_planes>(walk_.general_kind(), batch_[i], random, plane) << i;
-      }
-    }
+    return unfinished;
   }
 
-  template <int count>
+  template <int count, int zeros>
   HWY_INLINE Jobs compare(Place::Kind kind, Job& job, const Random& random,
                           std::int64_t first) const {
     if constexpr (blocks_per_vector > 1) {
       if (kind == Place::row_per_block)
-        return compare<count, Place::row_per_block>(job, random, first);
-      if (kind == Place::two_rows) return compare<count, Place::two_rows>(job, random, first);
+        return compare<count, zeros, Place::row_per_block>(job, random, first);
+      if (kind == Place::two_rows)
+        return compare<count, zeros, Place::two_rows>(job, random, first);
     }
-    return compare<count, Place::even_row>(job, random, first);
+    return compare<count, zeros, Place::even_row>(job, random, first);
   }
 
   // Compares `count` planes from `first` on, and flips the sites found to be below their threshold:
   // those where it has the 1 in the first digit that differs. Returns 1 if sites stay open, else 0.
-  template <int count, Place::Kind kind>
+  template <int count, int zeros, Place::Kind kind>
   HWY_INLINE Jobs compare(Job& job, const Random& random, std::int64_t first) const {
     V open = job.open;
     V digit = Zero(d);  // of each site's threshold. It stops changing when the site is decided
-    random.template draw<count, kind>(job.start, job.differences, *job.place, first,
-                                      [&](std::int64_t plane, V uniform) ISING_INLINE_LAMBDA {
-                                        const V threshold = job.digits[digits_[plane]];
-                                        if (plane == first) {
-                                          digit = And(open, threshold);
-                                        } else if (HWY_TARGET == HWY_AVX3_DL) {
-                                          digit = select(open, threshold, digit);
-                                        } else {  // where select() would take three instructions
-                                          digit = xor_and(digit, open, job.digits[changes_[plane]]);
-                                        }
-                                        open = where_equal(open, uniform, threshold);
-                                        pin(digit);
-                                        pin(open);
-                                      });
+    const auto last_key = [&](std::int64_t plane) ISING_INLINE_LAMBDA {
+      return keyed && plane >= first + zeros ? job.digits.with_key(digits_[plane]) : random.key();
+    };
+    const auto use = [&](std::int64_t plane, V drawn) ISING_INLINE_LAMBDA {
+      const V threshold = job.digits[digits_[plane]];
+      if (plane == first + zeros) {
+        digit = And(open, threshold);
+      } else if (plane >
+                 first + zeros) {  // without AVX-512, select() would take three instructions
+        digit = HWY_TARGET == HWY_AVX3_DL ? select(open, threshold, digit)
+                                          : xor_and(digit, open, job.digits[changes_[plane]]);
+      }
+      open = keyed || plane < first + zeros ? AndNot(drawn, open)
+                                            : where_equal(open, drawn, threshold);
+      if (plane >= first + zeros) pin(digit);
+      pin(open);
+    };
+    random.template draw<count, abreast, kind>(job.start, job.differences, *job.place, first,
+                                               last_key, use);
     job.open = open;
     Store(Xor(Load(d, job.spins), AndNot(open, digit)), d, job.spins);
     return any_bit(open) ? 1 : 0;
@@ -197,6 +224,7 @@ class VectorKernel : public Kernel {
   Walk walk_;
   std::int64_t to_row_below_ = 0;  // in words, from a site to its neighbour there
   DigitPattern top_;
+  bool begins_with_zeros_;
   std::array<DigitPattern, padded_planes> digits_{};   // zeros past plane 31 flip nothing
   std::array<DigitPattern, padded_planes> changes_{};  // against the plane before
 };

@@ -64,26 +64,31 @@ class VectorRandom {
       return table_ + 2 * ((y & (table_rows - 1)) + place.row);
     }
 
-    // Calls use(plane, digits) for `count` planes from `first` on, in order.
+    HWY_INLINE V key() const { return keys_[ars_rounds]; }
+
+    // Calls use(plane, digits) for `count` planes from `first` on, in order. The last round adds
+    // last_key(plane), so whatever that differs from key() by is added to the digits for free.
     //
-    // The planes go through the rounds as on an assembly line, each one step behind the last. Taken
+    // The planes go through the rounds as on an assembly line, a few abreast. Taken
     // one after another, their rounds would wait for each other in the CPU's queues and clog them.
-    template <int count, Place::Kind kind>
+    template <int count, int abreast, Place::Kind kind>
     HWY_INLINE void draw(V start, const Word* differences, const Place& place, std::int64_t first,
-                         auto&& use) const {
+                         auto&& last_key, auto&& use) const {
       constexpr int stages = ars_rounds;  // the difference, rounds 3 to 7, and the use
       const V next_row = Xor(Load(d, place.odd.data()), Set(d, place.odd[0]));
       std::array<decltype(Aes::open(start)), count> states{};
 #pragma GCC unroll 32
-      for (int step = 0; step < count + stages - 1; ++step) {
-#pragma GCC unroll 8
-        for (int stage = stages - 1; stage >= 0; --stage) {
-          const int i = step - stage;
-          if (i < 0 || i >= count) continue;
+      for (int step = 0; step < (count - 1) / abreast + stages; ++step) {
+#pragma GCC unroll 16
+        for (int i = 0; i < count; ++i) {
+          const int stage = step - i / abreast;
+          if (stage < 0 || stage >= stages) continue;
           if (stage == stages - 1) {
             use(first + i, Aes::close(states[i]));
           } else if (stage > 0) {
-            pin(states[i] = Aes::round(stage + 2, states[i], keys_[stage + 2]));
+            const int round = stage + 2;
+            pin(states[i] = Aes::round(round, states[i],
+                                       round < ars_rounds ? keys_[round] : last_key(first + i)));
           } else {
             const V added = difference<kind>(differences + table_line * (first + i), next_row);
             pin(states[i] = Aes::open(Xor(start, added)));

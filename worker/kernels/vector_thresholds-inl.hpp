@@ -30,22 +30,40 @@ inline DigitPattern digit_pattern(const Thresholds& thresholds, int bit) {
 
 // For each pattern, the sites of one vector whose threshold has that digit set. Metropolis always
 // flips a site with two or more opposed neighbours, so its table may say anything about those.
-template <bool metropolis>
+//
+// If it is `keyed`, a second table has the same entries with the last round key added.
+template <bool metropolis, bool keyed>
 class ThresholdDigits {
  public:
   ThresholdDigits() { std::fill(few_.end() - words_per_vector, few_.end(), ~Word{0}); }
 
+  HWY_INLINE void set_key(V key) {
+    if constexpr (keyed) {
+      Store(key, d, keyed_.data());
+      Store(Not(key), d, keyed_.data() + 3 * words_per_vector);
+    }
+  }
+  HWY_INLINE V with_key(DigitPattern pattern) const { return Load(d, keyed_.data() + pattern.few); }
+
   // Fills the tables. Returns the sites whose threshold is 2^32, given the pattern of that digit.
-  HWY_INLINE V set(const Bonds& bonds, DigitPattern top) {
+  HWY_INLINE V set(const Bonds& bonds, DigitPattern top, V key) {
+    if constexpr (metropolis) {  // the entries for no site and for all stay as they are
+      const V vertical = Or(bonds.above, bonds.below);
+      const V horizontal = Or(bonds.beside, bonds.across);
+      const V at_least_1 = Or(vertical, horizontal);
+      Store(Not(at_least_1), d, few_.data() + words_per_vector);
+      Store(at_least_1, d, few_.data() + 2 * words_per_vector);
+      if constexpr (keyed) {
+        Store(Xor(at_least_1, Not(key)), d, keyed_.data() + words_per_vector);
+        Store(Xor(at_least_1, key), d, keyed_.data() + 2 * words_per_vector);
+      }
+      return OrAnd(OrAnd(And(vertical, horizontal), bonds.above, bonds.below), bonds.beside,
+                   bonds.across);
+    }
     V odd = bonds.beside;
     const V pair = add_bits(odd, bonds.above, bonds.below);
     const V at_least_1 = Or3(odd, pair, bonds.across);
     const V at_least_2 = OrAnd(pair, odd, bonds.across);
-    if constexpr (metropolis) {  // the entries for no site and for all stay as they are
-      Store(Not(at_least_1), d, few_.data() + words_per_vector);
-      Store(at_least_1, d, few_.data() + 2 * words_per_vector);
-      return at_least_2;
-    }
     fill<2>(few_.data(), {Not(at_least_1), Xor(at_least_2, at_least_1)});
     const V at_least_3 = And(pair, Or(odd, bonds.across));
     const V all_4 = And(pair, And(odd, bonds.across));
@@ -75,6 +93,7 @@ class ThresholdDigits {
 
   HWY_ALIGN std::array<Word, 4 * words_per_vector> few_{};
   HWY_ALIGN std::array<Word, metropolis ? 0 : 8 * words_per_vector> many_{};
+  HWY_ALIGN std::array<Word, keyed ? 4 * words_per_vector : 0> keyed_{};
 };
 
 }  // namespace ising::HWY_NAMESPACE

@@ -54,7 +54,7 @@ struct Sites {
   V inside;                // the bits that are sites of the rows walked. All below are 0 elsewhere
   V spins;
   V other_colour;
-  Bonds opposed;
+  Bonds opposed;  // but for `across`, which may have any bits there
 };
 
 class Walk {
@@ -111,15 +111,15 @@ class Walk {
       const V beside = Load(d, other + offset);
       const V inside = Load(d, place.sites.data());
       const V shifted = across(other + offset, place, last_word, last_bit);
-      return Sites{place,
-                   y,
-                   offset,
-                   inside,
-                   spins,
-                   beside,
-                   {Xor(spins, LoadU(d, other + offset - stride)),
-                    Xor(spins, LoadU(d, other + offset + stride)), Xor(spins, beside),
-                    And(inside, Xor(spins, shifted))}};
+      return Sites{
+          place,
+          y,
+          offset,
+          inside,
+          spins,
+          beside,
+          {Xor(spins, LoadU(d, other + offset - stride)),
+           Xor(spins, LoadU(d, other + offset + stride)), Xor(spins, beside), Xor(spins, shifted)}};
     };
 
     const std::int64_t begin = rows.begin * stride;
@@ -169,7 +169,7 @@ class Walk {
     sites.inside &= kept;
     sites.spins &= kept;
     sites.other_colour &= kept;
-    bonds = {bonds.above & kept, bonds.below & kept, bonds.beside & kept, bonds.across & kept};
+    bonds = {bonds.above & kept, bonds.below & kept, bonds.beside & kept, bonds.across};
     return sites;
   }
 

@@ -90,7 +90,7 @@ TEST_CASE("a checkpoint with a right checksum and impossible parameters is refus
   odd.physics.lattice.width = 13;
   CHECK_THROWS_AS(decode(encode(odd)), BadValue);
   Bytes endless = encode(some_run());
-  std::fill_n(endless.end() - 12, 4, 0xff);  // the length of the last text
+  std::fill_n(endless.end() - 4, 4, 0xff);  // the length of the last list
   CHECK_THROWS_AS(decode(endless), BadValue);
 }
 

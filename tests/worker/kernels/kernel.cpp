@@ -109,6 +109,11 @@ TEST_CASE("every kernel equals the reference for any thresholds, even 0 and 2^32
       const Thresholds choices{0, 1, certain - 1, certain, dice.bits() >> 32};
       threshold = choices[dice.between(0, 4)];
     }
+    if (trial % 2 == 0) {  // as for Metropolis, with and without leading zeros
+      for (const int n : {0, 1})
+        model.thresholds[n] = (model.thresholds[n] % certain) >> dice.between(0, 3);
+      std::fill(model.thresholds.begin() + 2, model.thresholds.end(), certain);
+    }
     check_against_reference(model, 0, 4);
   }
 }
