@@ -34,7 +34,9 @@ $(LAB)/README.md: $(LAB_FILES) $(LAB_READING) $(BUILD)/pvm/origin
 	  if [ -e "$$library" ]; then cp "$$library" $(LAB)/pvm && break; fi; done
 	@cp $(LAB_FILES) $(LAB)
 
-pictures: simulator ## draw the manual's timelines and the demo again, and record the lab's last exercise
+pictures: simulator | packages-figures ## draw the manual's plot, timelines and demo again, and record the lab's last exercise
+	$(BIN)/ising-host --scan 2.2:2.34:0.01 --size 16,32,64,128 --update swendsen-wang --target-error binder=0.002 \
+	  --plot common/pictures/scan.png
 	$(BIN)/ising-host --local-cluster 4 --size 4000x40 --sweeps 2 --measure-every 0 --balance off --halo 1 \
 	  --node-rate 4x200 --stripes 10,10,10,10 --resize-at 1:25,1,1,13 \
 	  --timeline common/pictures/forwarding.svg --timeline-sweeps 1:1

@@ -129,6 +129,13 @@ SavedJob read_job(const std::string& name) {
   return {.header = run.load().header, .points = {{0, run}}, .file = file};
 }
 
+std::int64_t SavedJob::furthest_sweep() const {
+  std::int64_t sweep = 0;
+  for (const auto& point : points) sweep = std::max(sweep, point.second.sweep());
+  for (const auto& point : results) sweep = std::max(sweep, point.second.sweeps_done);
+  return sweep;
+}
+
 // A row without its lattice cannot go on, and an earlier release would have judged it otherwise.
 void SavedJob::become(const Physics& physics, const Scan& larger) {
   const Physics before = std::exchange(header.physics, physics);

@@ -21,6 +21,7 @@ struct SavedJob {
   bool has_old_rows = false;              // from version 1
 
   bool is_scan() const { return scan.points() > 0; }
+  std::int64_t furthest_sweep() const;  // of any point
 
   // Takes the parameters that the job has from now on. A scan may have grown: its points get their
   // new numbers, and those that have to go on lose their results.

@@ -35,7 +35,9 @@ std::int64_t Saves::sweeps_kept(std::int64_t point) const {
 void Saves::begin(const NewSaves& saves) {
   if (name_.empty()) return;
   if (!named_ || job_.is_scan()) return write(name_, saves, true);
-  if (start_of(0)->load().header.physics.sweeps != job_.header.physics.sweeps)  // it is extended
+  const Physics saved = start_of(0)->load().header.physics;
+  const Physics& physics = job_.header.physics;
+  if (saved.sweeps != physics.sweeps || saved.targets != physics.targets)  // it is extended
     or_warn([&] { write(name_, saves, true); });
 }
 

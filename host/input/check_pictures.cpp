@@ -32,9 +32,11 @@ std::string frames_obstacle(const Settings& settings, const Frames& frames, std:
   const std::int64_t count = frames.count_after(sweep);
   if (static_cast<double>(count) <= room) return "";
   return fmt::format(
-      "that makes {} frames of up to {:.0f} kB, and the disk has room for {:.0f}; raise this, "
-      "lower "
+      "{} {} frames of up to {:.0f} kB, and the disk has room for {:.0f}; raise this, give a lower "
       "--sweeps, or choose another place",
+      settings.physics.targets.empty()
+          ? "that makes"
+          : fmt::format("at its cap of {} sweeps, the run would have", settings.physics.sweeps),
       count, blocks * block / 1000, room);
 }
 

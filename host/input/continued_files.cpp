@@ -113,7 +113,8 @@ void continue_files(Input& input, Faults& faults) {
   const OutputSettings& outputs = input.settings.outputs;
   const bool remembers = !run.header.series_file.empty();
   if (input.start.is_scan()) {
-    if (outputs.table.empty() && remembers) find_table(run, input.settings);
+    input.kept.has_found_table = outputs.table.empty() && remembers;
+    if (input.kept.has_found_table && faults.empty()) find_table(run, input.settings);
   } else if (!outputs.series.empty()) {
     check_named_series(run, input, faults);
   } else if (remembers) {

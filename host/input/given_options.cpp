@@ -66,9 +66,9 @@ void check_agreement(const Options& options, const Reading& reading, const Saved
                                  printable(option->kept(kept)), cure));
     if (!reading.has_saved_defaults) return;
   }
-  if (reading.physics.sweeps < saved.header.progress.sweep) {
+  if (reading.physics.sweeps < saved.furthest_sweep()) {
     faults.push_back(fmt::format("{}: the checkpoint has {} done already; give at least that",
-                                 where_of(options, "sweeps"), saved.header.progress.sweep));
+                                 where_of(options, "sweeps"), saved.furthest_sweep()));
   }
 }
 

@@ -62,10 +62,6 @@ void read_sweeps(Reading& r, Text text) {
   if (!r.has_saved_defaults) r.physics.thermalize = 0;
 }
 
-std::string kept_sweeps(const JobParameters& job) {
-  return job.is_scan() ? fmt::format("{} sweeps", job.physics.sweeps) : "";
-}
-
 void read_targets(Reading& r, Text text) {
   r.physics.targets = parse_targets(text);
   if (r.has_saved_defaults) return;
@@ -76,7 +72,7 @@ void read_targets(Reading& r, Text text) {
 
 std::string kept_targets(Job job) {
   if (!job.physics.targets.empty()) return text_of(job.physics.targets);
-  return "no target, and can be extended only by --sweeps";
+  return "no target, so its errors can be lowered only by more --sweeps";
 }
 
 // Without a target, a run may have gone past the sweep at which it would have met one.
@@ -93,8 +89,6 @@ bool has_more_sizes(Job job, Job saved) {
 bool has_more_temperatures(Job job, Job saved) {
   return saved.is_scan() && has_all(job.scan.temperatures, saved.scan.temperatures);
 }
-
-bool has_more_sweeps(Job job, Job saved) { return job.physics.sweeps >= saved.physics.sweeps; }
 
 void read_thermalize(Reading& r, Text text) {
   r.physics.thermalize_auto = lowered(text) == "auto";
@@ -146,8 +140,7 @@ std::vector<Option> physics_options() {
           .may_grow(has_more_temperatures, "list these too"),
       Option{"sweeps", "N", "the number of sweeps, each of which updates every spin once (10000)",
              read_sweeps}
-          .kept_as(kept_sweeps)
-          .may_grow(has_more_sweeps, "give more"),
+          .kept_as([](Job) { return std::string(); }),
       Option{"target-error", "NAME=E[%],...",
              "run until these observables have at most that error, and no warning stands; --sweeps "
              "is then a cap (1e9), and --thermalize is auto",

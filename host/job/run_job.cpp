@@ -50,7 +50,10 @@ std::optional<int> draw_finished_job(const Input& input) {
 
   catch_stop_signals();
   const Performance performance;
-  Outputs outputs(settings.outputs, settings, input.kept, performance);
+  OutputSettings asked = settings.outputs;
+  asked.series.clear();
+  if (input.kept.has_found_table) asked.table.clear();
+  Outputs outputs(asked, settings, input.kept, performance);
   outputs.begin(results, 0);
   if (!job.is_scan()) outputs.take_last(job.points.at(0).load());
   outputs.finish();

@@ -168,7 +168,10 @@ class Scheduler {
     if (striped_ != nullptr || (!waiting_.empty() && !gains_from_stripes(waiting_.front())))
       return std::nullopt;
     const double sweep = run.estimates.sweep_seconds().value_or(0);
-    if (sweep * static_cast<double>(run.sweeps_to_order()) < shortest_rest) return std::nullopt;
+    const std::int64_t left =  // with a target, about as many as it has needed so far
+        std::min(run.sweeps_to_order(),
+                 run.physics.targets.empty() ? max_sweeps : run.progress.sweep);
+    if (sweep * static_cast<double>(left) < shortest_rest) return std::nullopt;
     std::optional<int> fastest;
     double best = sweep / much_faster;
     for (int i = 0; i < team_.size(); ++i) {

@@ -29,12 +29,11 @@ bool Frames::would_write(const std::string& file) const {
 
 // The film may have begun at any of them, so it goes back until one is missing.
 void Frames::widen_names(std::int64_t sweep) const {
-  for (int digits = least_digits; digits < digits_; ++digits) {
-    std::error_code error;
-    for (std::int64_t at = sweep / every_ * every_; at > 0 && !error; at -= every_) {
-      if (fs::exists(name(at), error)) break;
+  std::error_code error;
+  for (std::int64_t at = sweep / every_ * every_; at > 0; at -= every_) {
+    for (int digits = least_digits; digits < digits_ && !fs::exists(name(at), error); ++digits)
       fs::rename(name(at, digits), name(at), error);
-    }
+    if (!fs::exists(name(at), error)) return;
   }
 }
 

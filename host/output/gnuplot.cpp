@@ -39,28 +39,25 @@ class MemoryFile {
   int descriptor_;
 };
 
-// The three formats measure their letters and lines differently. These factors make them alike.
-std::string terminal_for(const std::string& name, Inches size) {
-  if (name.ends_with(".pdf")) {
+// The three formats measure their letters, lines and symbols differently. These factors make them
+// alike.
+std::string preamble(const std::string& name, Inches size) {
+  const auto terminal = [&](const char* kind, double per_inch, const char* scales, double symbol) {
     return fmt::format(
-        "pdfcairo size {},{} font 'sans,12' fontscale 0.54 linewidth 0.7 pointscale 0.6",
-        size.width, size.height);
-  }
-  const bool is_svg = name.ends_with(".svg");
-  const double dots = is_svg ? 100 : 150;
-  return fmt::format(
-      "{} size {:.0f},{:.0f} background 'white' {}", is_svg ? "svg" : "pngcairo", dots * size.width,
-      dots * size.height,
-      is_svg ? "font 'sans,12'" : "font 'sans,12' fontscale 1.12 linewidth 1.5 pointscale 1.5");
+        "set encoding utf8\nset terminal {} size {:g},{:g} font 'sans,12' background 'white' "
+        "{}\nsymbol = {}\n",
+        kind, per_inch * size.width, per_inch * size.height, scales, symbol);
+  };
+  if (name.ends_with(".pdf")) return terminal("pdfcairo", 1, "fontscale 0.54", 0.9);
+  if (name.ends_with(".svg")) return terminal("svg", 100, "", 0.8);
+  return terminal("pngcairo", 150, "fontscale 1.12 linewidth 1.5", 1.6);
 }
 
 }  // namespace
 
 std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::string& script) {
-  const std::array<MemoryFile, 3> streams{
-      MemoryFile(
-          fmt::format("set encoding utf8\nset terminal {}\n{}", terminal_for(name, size), script)),
-      MemoryFile(), MemoryFile()};
+  const std::array<MemoryFile, 3> streams{MemoryFile(preamble(name, size) + script), MemoryFile(),
+                                          MemoryFile()};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int number = 0; const MemoryFile& stream : streams)

@@ -11,7 +11,7 @@ struct Inches {
 };
 
 // Only the ending of `name` is used, for the format: gnuplot sees no text from the user. Throws
-// std::runtime_error with the cause and the cure.
+// std::runtime_error with the cause and the cure. The script should scale its symbols by `symbol`.
 std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::string& script);
 
 }  // namespace ising

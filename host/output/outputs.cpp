@@ -110,6 +110,22 @@ void Outputs::resized(const Partition& before, const Partition& after) {
   if (settings_.explain) narrate(explain_resize(before, after));
 }
 
+// More sweeps may never cure these doubts, so the user should not have to wait for the cap.
+void Outputs::judged(std::int64_t point, const Result& so_far) {
+  constexpr std::int64_t many_measurements = 100'000;
+  workload_.judged(point, so_far);
+  if (has_told_of_doubt_ || so_far.statistics.measurements < many_measurements) return;
+  const Physics physics = job_.point(point);
+  const Doubt doubt = doubt_about(so_far, physics);
+  if (doubt != Doubt::walls && doubt != Doubt::frozen && doubt != Doubt::disagreement) return;
+  has_told_of_doubt_ = true;
+  pause_display();
+  say(fmt::format(
+      "warning: the run at {} x {}, T = {:.8g} may go on to its cap of {} sweeps, since so far {}",
+      physics.lattice.width, physics.lattice.height, physics.temperature, physics.sweeps,
+      warning_about(so_far, physics).value_or(Warning{}).text));
+}
+
 void Outputs::point_finished() {
   if (table_) table_->catch_up();
 }

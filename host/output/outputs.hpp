@@ -34,7 +34,8 @@ struct OutputSettings {
 
 // What a resumed run keeps of them.
 struct KeptOutputs {
-  std::int64_t sweep = 0;  // of a single run
+  std::int64_t sweep = 0;        // of a single run
+  bool has_found_table = false;  // which the user did not name
   std::int64_t series_bytes = 0;
   LogEnd balance_log;
   LogEnd trace;
@@ -65,7 +66,7 @@ class Outputs {
   void swept(const Period& period);
   void decided(const Period& period, const Decision& decision);
   void resized(const Partition& before, const Partition& after);
-  void judged(std::int64_t point, const Result& so_far) { workload_.judged(point, so_far); }
+  void judged(std::int64_t point, const Result& so_far);
   void point_finished();
 
   // A single run's last state, for the snapshot and the plot.
@@ -114,6 +115,7 @@ class Outputs {
   double next_look_ = 0;  // for the reader
   bool nobody_reads_ = false;
   bool has_failed_ = false;
+  bool has_told_of_doubt_ = false;
 };
 
 // The text of --explain.

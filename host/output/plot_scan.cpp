@@ -110,7 +110,11 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
           {exact_style});
     }
     for (std::int64_t size = 0; size < sizes(); ++size) {
-      std::vector styles{fmt::format("using 1:2:3 with yerrorbars linetype {}", size + 1),
+      // gnuplot's own error bars would erase what lies round their symbols.
+      std::vector styles{fmt::format("using 1:($2-$3):(0):(2*$3) with vectors heads size screen "
+                                     "0.0025,90 fixed linetype {}",
+                                     size + 1),
+                         fmt::format("using 1:2 with points linetype {}", size + 1),
                          fmt::format("using 1:($4 > 0 ? $2 : NaN) {}", warned_style)};
       if (observable.exact == nullptr)
         styles.push_back(
@@ -154,7 +158,7 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
   }
 
   static constexpr const char* warned_style =
-      "with points pointtype 6 pointsize 1.7 linecolor '#e00000'";
+      "with points pointtype 6 pointsize 1.7*symbol linecolor '#e00000'";
 
   const JobParameters& job_;
   const Results& results_;

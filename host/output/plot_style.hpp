@@ -11,18 +11,17 @@ namespace ising {
 // Series differ in their symbols too, so that they survive in grey.
 constexpr const char* plot_style = R"(
 set grid linetype 1 linecolor "#ebebeb" linewidth 0.6
-set errorbars 0.5
+set clip two
 set tics scale 0.6
 unset key
-set pointintervalbox 0
-set linetype 1 linecolor "#0050a0" pointtype 7 pointsize 0.65
-set linetype 2 linecolor "#c04000" pointtype 4 pointsize 0.75
-set linetype 3 linecolor "#007040" pointtype 9 pointsize 0.85
-set linetype 4 linecolor "#702090" pointtype 12 pointsize 0.95
-set linetype 5 linecolor "#000000" pointtype 2 pointsize 0.75
-set linetype 6 linecolor "#806000" pointtype 11 pointsize 0.85
-set linetype 7 linecolor "#007080" pointtype 5 pointsize 0.6
-set linetype 8 linecolor "#a00050" pointtype 8 pointsize 0.9
+set linetype 1 linecolor "#0050a0" pointtype 7 pointsize 0.65*symbol
+set linetype 2 linecolor "#c04000" pointtype 4 pointsize 0.75*symbol
+set linetype 3 linecolor "#007040" pointtype 9 pointsize 0.85*symbol
+set linetype 4 linecolor "#702090" pointtype 12 pointsize 0.95*symbol
+set linetype 5 linecolor "#000000" pointtype 2 pointsize 0.75*symbol
+set linetype 6 linecolor "#806000" pointtype 11 pointsize 0.85*symbol
+set linetype 7 linecolor "#007080" pointtype 5 pointsize 0.6*symbol
+set linetype 8 linecolor "#a00050" pointtype 8 pointsize 0.9*symbol
 set linetype cycle 8
 )";
 

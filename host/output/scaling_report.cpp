@@ -14,7 +14,7 @@ std::string with_error(const Estimate& estimate) {
 }
 
 std::string scaling_report(const Scaling& scaling) {
-  if (scaling.crossings.empty()) return "";
+  if (scaling.crossings.empty()) return "\nNo crossings or exponents: they need square sizes.\n";
   const Exponents& exponents = scaling.exponents;
   std::string text =
       !exponents.obstacle.empty()

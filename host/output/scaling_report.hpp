@@ -9,7 +9,6 @@ namespace ising {
 std::string with_error(const Estimate& estimate);
 inline std::string with_error(Value value) { return with_error({value.mean, value.error, {}}); }
 
-// Empty for a scan without two square sizes.
 std::string scaling_report(const Scaling& scaling);
 
 }  // namespace ising

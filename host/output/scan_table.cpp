@@ -125,6 +125,10 @@ void ScanTable::catch_up() {
 
 void ScanTable::finish(const Performance& performance) {
   for (auto row = results_.lower_bound(next_); row != results_.end(); ++row) add(row->first);
+  const std::string scaling =
+      settings_.scan.sizes.size() < 2
+          ? ""
+          : scaling_report(scaling_of(settings_.scan, settings_.physics, results_));
   write(fmt::format("\nPer spin; 1.23(4) is 1.23 with an error of 0.04. Exact: Kaufman.\n"
                     "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
                     results_.size(), settings_.points(), performance.mups(), performance.seconds,
@@ -132,7 +136,7 @@ void ScanTable::finish(const Performance& performance) {
                     performance.recoveries > 0
                         ? fmt::format("; rollbacks: {}", performance.recoveries)
                         : "") +
-            scaling_report(scaling_of(settings_.scan, settings_.physics, results_)),
+            scaling,
         "");
   for (const auto& [catchword, rows] : warned_) {
     const Physics physics = settings_.point(rows.worst);

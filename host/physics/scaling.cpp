@@ -137,6 +137,10 @@ Scaling scaling_of(const Scan& scan, const Physics& physics, const Results& resu
         crossing_of({small->first, large->first},
                     {Cumulant::points_of(small->second), Cumulant::points_of(large->second)}));
   }
+  for (Crossing& crossing : scaling.crossings) {
+    if (!crossing.obstacle.empty() && std::ssize(results) < scan.points())
+      crossing.obstacle = "the scan is not finished";
+  }
   return scaling;
 }
 

@@ -32,10 +32,11 @@ void bench_release() {
   if (folder.empty()) throw std::runtime_error("name the other release's bin folder with OLD=DIR");
   fmt::print("\nThis build's speed in % of the other's; must be 97\n");
   for (const char* options :
-       {"--size 64 --sweeps 1e6 --workers 1", "--size 1000 --sweeps 2e4",
-        "--size 4000 --sweeps 1500", "--size 1000 --sweeps 2e4 --balance paper",
-        "--scan 1.8:2.75:0.05 --size 64 --sweeps 1e5", "--scan 2,2.3,2.6 --size 2000 --sweeps 2000",
-        "--scan 1:10.999:0.001 --size 8 --sweeps 100",
+       {"--size 2048 --sweeps 3000 --workers 1 --measure-every 0",
+        "--size 2048 --sweeps 3000 --workers 1", "--size 64 --sweeps 1e6 --workers 1",
+        "--size 1000 --sweeps 2e4", "--size 4000 --sweeps 1500",
+        "--size 1000 --sweeps 2e4 --balance paper", "--scan 1.8:2.75:0.05 --size 64 --sweeps 1e5",
+        "--scan 2,2.3,2.6 --size 2000 --sweeps 2000", "--scan 1:10.999:0.001 --size 8 --sweeps 100",
         "--scan 1:10.999:0.001 --size 8 --sweeps 2000",
         "--scan 1:10.999:0.001 --size 8 --sweeps 100 --checkpoint",
         "--scan 1:10.999:0.001 --size 8 --sweeps 2000 --checkpoint"}) {

@@ -135,3 +135,25 @@ TEST_CASE("a scan to a target survives a lost worker") {
   box.summary(words(scan + "--workers 1"));
   CHECK((rows == box.read("t.csv")));
 }
+
+TEST_CASE("a target that proves too ambitious is left by a lower cap") {
+  const Sandbox box;
+  const std::string scan = "--scan 2.5,3 --size 16 --target-error energy=";
+  box.summary(words(scan + "0.01 --checkpoint c"));
+  CHECK(box.run(words("--resume c --target-error energy=1e-9 --max-time 0")).status == 3);
+  check_growth(box, "--sweeps 30000", scan + "1e-9 --sweeps 30000");
+}
+
+TEST_CASE(
+    "a smaller target is in the checkpoint from the start, and a lasting doubt is told early") {
+  const Sandbox box;
+  box.summary(words("--size 16 --target-error energy=1% --checkpoint c"));
+  box.start_sweeping(words("--resume c --target-error energy=1e-9%"))->signal(SIGKILL);
+  REQUIRE(eventually([&] { return box.processes().empty(); }));
+  CHECK_MENTIONS(box.run(words("--resume c --dry-run")).output, "energy=1e-09%");
+
+  Subprocess frozen(box.host(words("--size 16 --temperature 1e300 --target-error energy=1")));
+  CHECK(says(frozen, "may go on to its cap of 1000000000 sweeps, since so far the"));
+  frozen.signal(SIGTERM);
+  CHECK(frozen.wait(time_limit).status == 3);
+}

@@ -15,7 +15,7 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
   const Sandbox box;
   const std::string name = "it's \"`touch x`\".svg";
   box.summary(words("--scan 1.9,2.15:2.4:0.05 --size 8,16,64x4 --sweeps 3e4 --thermalize auto "
-                    "--checkpoint c --plot") +
+                    "--checkpoint c --table t.csv --plot") +
               Words{name});
   const std::string svg = box.read(name);
   for (const char* part :
@@ -24,6 +24,9 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
     CHECK_MENTIONS(svg, part);
   CHECK(box.shell("xmllint --noout ./*.svg").status == 0);
   CHECK_FALSE(fs::exists(box.path("x")));
+
+  const std::string annotated = box.read("t.csv") + "# a note\n";
+  box.write("t.csv", annotated);
 
   // With no worker and no daemon to be had, it can only draw.
   for (const std::string ending : {"png", "pdf"}) {
@@ -34,6 +37,7 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
     CHECK_MESSAGE(outcome.status == 0, outcome.errors);
     CHECK(lowered(box.read("p." + ending).substr(1, 3)) == ending);
     CHECK(box.read("calls").find("pvmd") == std::string::npos);
+    CHECK((box.read("t.csv") == annotated));
   }
 }
 
@@ -106,6 +110,8 @@ TEST_CASE("frames' names still sort when a run is extended to more digits") {
   box.summary(words("--size 4 --sweeps 9e5 --checkpoint c" + film));
   box.summary(words("--resume c --sweeps 12e5" + film));
   CHECK(box.shell("ls f-*").output == "f-0400000.pbm\nf-0800000.pbm\nf-1200000.pbm\n");
+  box.run(words("--resume c --sweeps 1e7 --max-time 0" + film));
+  CHECK(box.shell("ls f-*").output == "f-00400000.pbm\nf-00800000.pbm\nf-01200000.pbm\n");
 }
 
 TEST_CASE("frames that the disk cannot hold, or that would replace another file, are refused") {
