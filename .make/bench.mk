@@ -8,7 +8,7 @@ bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks
 bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated load (45 minutes)
 	$(BIN)/ising-bench steady changing owner moving emulated paper many default gain simulated
 
-bench-clusters: all $(BIN)/ising-bench ## Swendsen-Wang against a Wolff code, and on many workers (3 minutes)
+bench-clusters: all $(BIN)/ising-bench ## Swendsen-Wang against a Wolff code, and on many workers (4 minutes)
 	$(BIN)/ising-bench samples clusters
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)

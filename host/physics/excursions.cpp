@@ -16,7 +16,7 @@ constexpr double droplet_density = 0.014;  // where walls cost nothing, in dropl
 constexpr double wall_entropy = 1.4;       // the power of a wall's cost that counts its shapes
 constexpr double correlated_area = 3;      // in squared correlation lengths
 
-// Fitted to the tau of Swendsen-Wang at T_c, at sides of 32 to 512.
+// Roughly the tau of Swendsen-Wang at T_c, at sides of 32 to 512.
 constexpr double sweeps_of_a_cluster = 0.7;
 constexpr double cluster_exponent = 0.2;
 

@@ -100,19 +100,22 @@ void two_workers() {
              speedup.text(2));
 }
 
-// Two CPUs must do the real work of all nodes, so those are slow.
-void emulated_nodes() {
-  const std::vector<double> rates{4, 10, 16, 7, 13, 5, 11, 15, 8, 14, 6, 12, 16, 9, 4, 10};
+// Two CPUs must do the real work of all nodes, so those are slow. The slower they are, the less one
+// of them is held up by the others' real work.
+void emulated_nodes(double fastest, int sweeps) {
+  std::vector<double> rates{4, 10, 16, 7, 13, 5, 11, 15, 8, 14, 6, 12, 16, 9, 4, 10};
+  for (double& rate : rates) rate *= fastest / 16;
   Spread share;
   for (int round = 0; round < 3; ++round) {
     const JsonReader run = run_host(
-        fmt::format("--update swendsen-wang --size 4000 --sweeps 80 --thermalize 20 --node-rate {}",
-                    fmt::join(rates, ",")));
+        fmt::format("--update swendsen-wang --size 4000 --sweeps {} --thermalize {} --node-rate {}",
+                    sweeps, sweeps / 4, fmt::join(rates, ",")));
     share.add(1000 * steady_rate_of(run) / std::reduce(rates.begin(), rates.end()));
   }
   fmt::print(
-      "16 emulated nodes of 4 to 16 MUps, at 4000 x 4000, in % of their sum: {}; must 85, aim 95\n",
-      share.text(1, 100));
+      "16 emulated nodes of {} to {} MUps, at 4000 x 4000, in % of their sum: {}; must 85, aim "
+      "95\n",
+      fastest / 4, fastest, share.text(1, 100));
 }
 
 }  // namespace
@@ -130,7 +133,8 @@ void bench_samples() {
 
 void bench_cluster_stripes() {
   two_workers();
-  emulated_nodes();
+  emulated_nodes(16, 80);
+  emulated_nodes(4, 40);
 }
 
 }  // namespace ising
