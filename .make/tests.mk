@@ -22,7 +22,14 @@ $(TESTS): | packages-test
 $(TESTS): private EXTRA = -O1
 $(BUILD)/obj/tests/worker/kernels/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
-lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
+# clang-tidy spends most of its time on the library's headers. So it reads the files of test cases
+# in a few groups, each file in a namespace of its own.
+TIDY = clang-tidy --quiet --config-file=.clang-tidy $< -- -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS)
+TEST_GROUPS := runs host worker common paper-figures
+group = $(filter-out %/random_bits.cpp,$(filter tests/$(1)/%,$(SOURCES)))
+UNGROUPED := $(filter-out $(foreach name,$(TEST_GROUPS),$(call group,$(name))),$(SOURCES))
+
+lint: $(TEST_GROUPS:%=$(BUILD)/tidy/%-tests.ok) $(UNGROUPED:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES)
 	$(CC) -fsyntax-only -isystem $(BUILD)/pvm $(WARNINGS) -Werror $(LAB_SOURCES)
 	.make/check-includes
@@ -31,7 +38,17 @@ lint: $(SOURCES:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tid
 $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
 	@echo "tidy     $<"
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS) >$@ 2>&1 || { cat $@; false; }
+	@$(TIDY) >$@ 2>&1 || { cat $@; false; }
+
+$(BUILD)/tidy/%-tests.ok: $(BUILD)/tidy/%-tests.cpp $(HEADERS) .clang-tidy | packages-lint packages-test
+	@echo "tidy     tests/$*"
+	@$(TIDY) >$@ 2>&1 || { cat $@; false; }
+
+$(TEST_GROUPS:%=$(BUILD)/tidy/%-tests.cpp): $(BUILD)/tidy/%-tests.cpp: $(filter tests/%,$(SOURCES))
+	@mkdir -p $(@D)
+	@grep -h '^#include' $(call group,$*) | sort -u >$@
+	@for file in $(call group,$*); do \
+	  printf 'namespace file_%s {\n#include "%s"  // NOLINT(bugprone-suspicious-include)\n}\n' $$((n += 1)) $$file; done >>$@
 
 format: | packages-lint ## rewrite the sources in the project's format
 	@clang-format -i $(SOURCES) $(HEADERS) $(LAB_SOURCES)

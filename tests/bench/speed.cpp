@@ -106,7 +106,8 @@ void one_worker(const Runner& runner) {
 // runs at once show that ceiling, and the last column what the halos cost below it.
 void two_workers(const Runner& runner) {
   fmt::print("\nTwo pinned workers, default options\n{:<7}{:<22}{:<22}{:<12}{:<22}{}\n", "size",
-             "rate", "against one", "must; aim", "two separate runs", "against those, times 2");
+             "rate", "against one", "must; aim", "two separate runs",
+             "% of those; must 90, aim 96");
   const std::map<std::int64_t, const char*> targets{
       {1000, "1.5; 1.8"}, {2000, "1.7; 1.9"}, {8000, "1.85; 1.95"}};
   for (const auto& entry : targets) {
@@ -114,8 +115,8 @@ void two_workers(const Runner& runner) {
     Spread rate;
     Spread speedup;
     Spread ceiling;
-    Spread share;
-    for (int round = 0; round < rounds; ++round) {
+    Ratio share;
+    for (int round = 0; round < 2 * rounds; ++round) {
       const double one = runner.rate(side, 1, "");
       const double two = runner.rate(side, 2, "");
       const auto alone = [&] { return rate_of(runner.run(side, 1, "")); };
@@ -124,10 +125,10 @@ void two_workers(const Runner& runner) {
       rate.add(two);
       speedup.add(two / one);
       ceiling.add(separate / one);
-      share.add(2 * two / separate);
+      share.add(two, separate);
     }
     fmt::print("{:<7}{:<22}{:<22}{:<12}{:<22}{}\n", side, rate.text(1), speedup.text(2),
-               entry.second, ceiling.text(2), share.text(2));
+               entry.second, ceiling.text(2), share.text(0, 100));
   }
 }
 
