@@ -18,6 +18,7 @@ void bench_recovery();
 void bench_scan();
 void bench_laplace();
 void bench_release();
+void bench_release_kernels();
 void bench_samples();
 void bench_cluster_stripes();
 

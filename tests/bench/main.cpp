@@ -73,6 +73,7 @@ int main(int argc, char** argv) try {
                                                      {"scan", bench_scan},
                                                      {"laplace", bench_laplace},
                                                      {"release", bench_release},
+                                                     {"release-kernels", bench_release_kernels},
                                                      {"samples", bench_samples},
                                                      {"clusters", bench_cluster_stripes},
                                                      {"steady", bench_steady_load},

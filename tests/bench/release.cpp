@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "common/clocks.hpp"
+#include "common/computer.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
@@ -23,20 +24,47 @@ double seconds_of(const std::string& program, const std::string& options) {
   return seconds;
 }
 
+std::string other_host() {
+  const std::string folder = environment("OLD");
+  if (folder.empty()) throw std::runtime_error("name the other release's bin folder with OLD=DIR");
+  return folder + "/ising-host";
+}
+
 }  // namespace
+
+// A shared CPU keeps its speed only for a moment, so the runs are many and short, and pinned.
+void bench_release_kernels() {
+  constexpr int rounds = 80;
+  const std::array hosts{other_host(), sibling_program("ising-host")};
+  fmt::print(
+      "\nThis build's kernels in % of the other's: one worker at 2048 x 2048, not measuring\n");
+  for (const std::string& kernel : runnable_kernels()) {
+    if (kernel == "portable" || kernel == "reference") continue;
+    const Words options = words(
+        "--size 2048 --workers 1 --pin --measure-every 0 --sweeps 1e9 --max-time 0.1 --json - "
+        "--kernel " +
+        kernel);
+    Ratio speed;
+    for (int round = 0; round < rounds; ++round) {
+      std::array<double, 2> rates{};
+      for (const int side : {round % 2, 1 - round % 2})
+        rates[side] =
+            rate_of(JsonReader(Subprocess({Words{hosts[side]} + options}).wait(60).output));
+      speed.add(rates[1], rates[0]);
+    }
+    fmt::print("  {:<12}{}\n", kernel, speed.text(1, 100));
+  }
+}
 
 // The two take turns at going first.
 void bench_release() {
   constexpr int rounds = 12;
-  const std::string folder = environment("OLD");
-  if (folder.empty()) throw std::runtime_error("name the other release's bin folder with OLD=DIR");
   fmt::print("\nThis build's speed in % of the other's; must be 97\n");
   for (const char* options :
-       {"--size 2048 --sweeps 3000 --workers 1 --measure-every 0",
-        "--size 2048 --sweeps 3000 --workers 1", "--size 64 --sweeps 1e6 --workers 1",
-        "--size 1000 --sweeps 2e4", "--size 4000 --sweeps 1500",
-        "--size 1000 --sweeps 2e4 --balance paper", "--scan 1.8:2.75:0.05 --size 64 --sweeps 1e5",
-        "--scan 2,2.3,2.6 --size 2000 --sweeps 2000", "--scan 1:10.999:0.001 --size 8 --sweeps 100",
+       {"--size 64 --sweeps 1e6 --workers 1", "--size 1000 --sweeps 2e4",
+        "--size 4000 --sweeps 1500", "--size 1000 --sweeps 2e4 --balance paper",
+        "--scan 1.8:2.75:0.05 --size 64 --sweeps 1e5", "--scan 2,2.3,2.6 --size 2000 --sweeps 2000",
+        "--scan 1:10.999:0.001 --size 8 --sweeps 100",
         "--scan 1:10.999:0.001 --size 8 --sweeps 2000",
         "--scan 1:10.999:0.001 --size 8 --sweeps 100 --checkpoint",
         "--scan 1:10.999:0.001 --size 8 --sweeps 2000 --checkpoint"}) {
@@ -45,7 +73,7 @@ void bench_release() {
       std::array<double, 2> seconds{};
       for (const int side : {round % 2, 1 - round % 2})
         seconds[side] =
-            seconds_of(side == 0 ? folder + "/ising-host" : sibling_program("ising-host"), options);
+            seconds_of(side == 0 ? other_host() : sibling_program("ising-host"), options);
       speed.add(seconds[0], seconds[1]);
     }
     fmt::print("  {:<60}{}\n", options, speed.text(1, 100));
