@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/clocks.hpp"
+#include "host/checkpoint/saved_result.hpp"
 #include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/paper_loop.hpp"
@@ -72,11 +73,21 @@ class Scheduler {
       warn_of_epsilon();
       job_.nodes.give_advice(team_);
       job_.outputs.begin(job_.saves.results(), job_.updates_before);
+      foresee_saved_points();
       job_.saves.begin(saves_of_runs());
       for (FileClaim& claim : job_.claims) claim.drop_replaced_file();
       job_.performance.start_time = wall_seconds();
     }
     job_.saves.clock().start(job_.performance.recoveries > 0);
+  }
+
+  // What waiting points have measured already tells the progress line how far their targets are.
+  void foresee_saved_points() {
+    if (settings_.physics.targets.empty()) return;
+    for (const std::int64_t point : waiting_) {
+      if (job_.saves.sweeps_kept(point) > 0)
+        job_.outputs.judged(point, result_of(job_.saves.start_of(point)->load()));
+    }
   }
 
   // In the order of the table.
