@@ -148,9 +148,12 @@ TEST_CASE(
     "a smaller target is in the checkpoint from the start, and a lasting doubt is told early") {
   const Sandbox box;
   box.summary(words("--size 16 --target-error energy=1% --checkpoint c"));
-  box.start_sweeping(words("--resume c --target-error energy=1e-9%"))->signal(SIGKILL);
-  REQUIRE(eventually([&] { return box.processes().empty(); }));
-  CHECK_MENTIONS(box.run(words("--resume c --dry-run")).output, "energy=1e-09%");
+  Subprocess strict(box.host(words("--resume c --target-error energy=1e-9%")));
+  CHECK(eventually([&] {
+    return box.run(words("--resume c --dry-run")).output.find("energy=1e-09%") != std::string::npos;
+  }));
+  strict.signal(SIGTERM);
+  CHECK(strict.wait(time_limit).status == 3);
 
   Subprocess frozen(box.host(words("--size 16 --temperature 1e300 --target-error energy=1")));
   CHECK(says(frozen, "may go on to its cap of 1000000000 sweeps, since so far the"));

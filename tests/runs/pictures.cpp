@@ -14,13 +14,13 @@ namespace fs = std::filesystem;
 TEST_CASE("a scan's plot has every observable and size, the exact values and its warnings") {
   const Sandbox box;
   const std::string name = "it's \"`touch x`\".svg";
-  box.summary(words("--scan 1.9,2.15:2.4:0.05 --size 8,16,64x4 --sweeps 3e4 --thermalize auto "
+  box.summary(words("--scan 2.15:2.4:0.05 --size 8,16,48x64 --sweeps 3e4 --thermalize auto "
                     "--checkpoint c --table t.csv --plot") +
               Words{name});
   const std::string svg = box.read(name);
   for (const char* part :
        {"energy per spin", "|m| per spin", "specific heat", "susceptibility", "Binder cumulant",
-        "temperature T", "16 × 16", "64 × 4", "2.269185", "cross at T = 2.2", "has a warning"})
+        "temperature T", "16 × 16", "48 × 64", "2.269185", "cross at T = 2.2", "has a warning"})
     CHECK_MENTIONS(svg, part);
   CHECK(box.shell("xmllint --noout ./*.svg").status == 0);
   CHECK_FALSE(fs::exists(box.path("x")));

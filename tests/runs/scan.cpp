@@ -203,7 +203,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--scan 2 --table t --json t", "also the file"},
            {"--resume c --sweeps 50", "100 done already"},
            {"--resume c --size 32", "16x16; list these too"},
-           {"--resume c --target-error binder=1", "only by --sweeps"},
+           {"--resume c --target-error binder=1", "only by more --sweeps"},
            {"--resume c --scan 2,3", "other temperatures"},
            {"--resume c --snapshot s.pbm", "shows one run"},
            {"--resume single --scan 2,3", "a single run"}}) {

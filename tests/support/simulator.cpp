@@ -51,6 +51,7 @@ void Simulator::begin() {
   balancer_ = make_balancer(settings);
   estimates_.emplace(lattice_, settings.halo);
   for (int i = 0; i < n; ++i) estimates_->add_worker(has_network ? i : 0);
+  a_ = Partition(equal_heights(n, lattice_.height));
   at_each_epoch(0, 0);
   Powers shares(n, 1);
   if (has_network && settings.mode == Balance::adaptive) {
