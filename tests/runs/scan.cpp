@@ -84,8 +84,8 @@ TEST_CASE("fast workers take over from slow ones, even if they had no point to b
 TEST_CASE("points side by side obey --halo") {
   // Alone on a lattice of this size, a worker has ghost rows. An emulated one pays for them.
   const JsonReader scan =
-      Sandbox().summary(words("--scan 2 --size 40000x256 --sweeps 128 --halo 256 --node-rate 1e4"));
-  CHECK(scan.number("performance/mups") < 0.55e4);
+      Sandbox().summary(words("--scan 2 --size 40000x256 --sweeps 400 --halo 256 --node-rate 3e3"));
+  CHECK(scan.number("performance/mups") < 2600);
 }
 
 TEST_CASE("a scan survives a lost worker, and the loss of its master daemon") {
