@@ -61,12 +61,13 @@ void Worker::obey(const Sweep& order) {
   mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series), peak_bytes_});
 }
 
-// A worker that has left early keeps its place in the tree until its orders end.
+// A worker that has left early keeps its place in the tree until its orders end. The outline counts
+// as exchanging because, like a halo, it costs the same for any number of rows.
 void Worker::flip_clusters(const Family& family, std::int64_t sweep) {
   mailbox_.set_sweeps(sweep, sweep);
   compute([&] { label(stripe_, stripe_.owned(), sweep); });
   clusters_->settle(merge_outlines(mailbox_, family, clusters_->outline(stripe_)));
-  compute([&] { paint(stripe_, stripe_.owned()); });
+  compute([&] { paint(stripe_); });
 }
 
 // The local half-sweeps of the sweeps `first` to `last`, without the latter.
@@ -136,7 +137,7 @@ void Worker::sweep_alone(const Sweep& order, std::vector<Totals>& series) {
       if (clusters_) {
         label(stripe_, rows, sweep);
         clusters_->close_ring(stripe_);
-        paint(stripe_, rows);
+        paint(stripe_);
         for (const int colour : {0, 1}) stripe_.wrap(colour);
       }
       for (std::int64_t h = halves * sweep; h < halves * (sweep + 1); ++h) {
@@ -166,7 +167,7 @@ void Worker::obey(const Probe& probe) {
       for (std::int64_t done = 0; done < rows; done += band) {
         const Rows some{0, std::min(band, rows)};
         if (clusters_) label(scratch, some, done);
-        if (clusters_) paint(scratch, some);
+        if (clusters_) paint(scratch);
         for (std::int64_t h = 0; h < 2 * plan().local_sweeps; ++h) update(scratch, some, h);
         if (setup_.measure_every == 1) kernel_->measure(scratch, some);
       }
@@ -183,19 +184,17 @@ void Worker::update(Spins& stripe, Rows rows, std::int64_t half_sweep) {
 
 void Worker::label(const Spins& stripe, Rows rows, std::int64_t sweep) {
   clusters_->begin(rows, sweep);
-  for (std::int64_t y = rows.begin; y < rows.end; y += clusters_->band_rows()) {
-    const Rows band = Rows{y, y + clusters_->band_rows()}.within(rows);
+  clusters_->for_bands([&](Rows band) {
     clusters_->label(stripe, band);
     count_work(band, labelling_share * SweepPlan::cost_of_clusters);
-  }
+  });
 }
 
-void Worker::paint(Spins& stripe, Rows rows) {
-  for (std::int64_t y = rows.begin; y < rows.end; y += clusters_->band_rows()) {
-    const Rows band = Rows{y, y + clusters_->band_rows()}.within(rows);
+void Worker::paint(Spins& stripe) {
+  clusters_->for_bands([&](Rows band) {
     clusters_->paint(stripe, band);
     count_work(band, (1 - labelling_share) * SweepPlan::cost_of_clusters);
-  }
+  });
 }
 
 // The `cost` is in local sweeps. It polls now and then, so that even the longest job notices Stop.

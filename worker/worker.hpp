@@ -50,7 +50,7 @@ class Worker {
   void sweep_alone(const Sweep& order, std::vector<Totals>& series);
   void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
   void label(const Spins& stripe, Rows rows, std::int64_t sweep);
-  void paint(Spins& stripe, Rows rows);
+  void paint(Spins& stripe);
   void count_work(Rows rows, double cost);
   void tell_if_behind();
   std::int64_t measurements_after(std::int64_t sweeps) const;

@@ -20,10 +20,9 @@ class Chain {
   Totals sweep() {
     if (plan_.has_clusters) {
       clusters_.begin(rows_, sweeps_);
-      for (std::int64_t y = 0; y < rows_.end; y += clusters_.band_rows())
-        clusters_.label(spins_, Rows{y, y + clusters_.band_rows()}.within(rows_));
+      clusters_.for_bands([&](Rows band) { clusters_.label(spins_, band); });
       clusters_.close_ring(spins_);
-      clusters_.paint(spins_, rows_);
+      clusters_.for_bands([&](Rows band) { clusters_.paint(spins_, band); });
     }
     for (const int colour : {0, 1}) spins_.wrap(colour);
     for (std::int64_t h = 0; h < 2 * plan_.local_sweeps; ++h) {

@@ -144,11 +144,6 @@ Outline Clusters::outline(const Spins& stripe) {
   return outline;
 }
 
-void Clusters::settle(const Bytes& spins) {
-  for (std::size_t i = 0; i < roots_.size(); ++i)
-    forest()[roots_[i] / 2] = label_of(roots_[i] / 2, spins.at(i) != 0);
-}
-
 ISING_COUNTS_BITS void Clusters::unite_seam() {
   std::uint64_t run = ~std::uint64_t{0};
   std::uint64_t run_above = last_row_ - 1;

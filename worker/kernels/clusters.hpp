@@ -17,15 +17,17 @@ class Clusters {
  public:
   Clusters(const Model& model, const Kernel& kernel);
 
-  // The most rows that label() and paint() take at once.
-  std::int64_t band_rows() const { return band_rows_; }
-
-  // A step calls these in their order. label() and paint() are given all rows, from the top down.
+  // A step calls these in their order. label() and paint() are given each band in turn.
   void begin(Rows rows, std::uint64_t sweep);
   void label(const Spins& stripe, Rows band);
   Outline outline(const Spins& stripe);
-  void settle(const Bytes& new_spins);  // of the outline's clusters
+  void settle(const Bytes& new_spins) { forest().settle(roots_, new_spins); }  // of the outline's
   void paint(Spins& stripe, Rows band);
+
+  void for_bands(auto take) const {
+    for (std::int64_t y = rows_.begin; y < rows_.end; y += band_rows_)
+      take(Rows{y, y + band_rows_}.within(rows_));
+  }
 
   // In place of outline() and settle(), if the rows are the whole lattice.
   void close_ring(const Spins& stripe);

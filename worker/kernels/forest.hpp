@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <vector>
 
 namespace ising {
 
@@ -35,6 +36,12 @@ struct Forest {
     const Label root_b = root(b);
     const Label first = std::min(root_a, root_b);
     labels[(root_a ^ root_b ^ first) / 2] = labels[a] = labels[b] = first;
+  }
+
+  // Gives each of these clusters its new spin.
+  void settle(const std::vector<Label>& roots, const std::vector<std::uint8_t>& are_up) const {
+    for (std::size_t i = 0; i < roots.size(); ++i)
+      labels[roots[i] / 2] = label_of(roots[i] / 2, are_up.at(i) != 0);
   }
 };
 

@@ -67,11 +67,6 @@ Outline Merger::outline() {
 
 void Merger::close_ring() { join(all_.bottom, all_.top, 0); }
 
-void Merger::settle(const Bytes& new_spins) {
-  for (std::size_t i = 0; i < roots_.size(); ++i)
-    labels_[roots_[i] / 2] = label_of(roots_[i] / 2, new_spins.at(i) != 0);
-}
-
 Bytes Merger::new_spins(std::size_t part) {
   Bytes spins(ends_[part + 1] - ends_[part]);
   for (std::size_t i = 0; i < spins.size(); ++i) spins[i] = forest().root(ends_[part] + i) % 2;

@@ -34,7 +34,7 @@ class Merger {
   void close_ring();
 
   // One for each cluster of outline(), with 1 for up.
-  void settle(const Bytes& new_spins);
+  void settle(const Bytes& new_spins) { forest().settle(roots_, new_spins); }
   Bytes new_spins(std::size_t part);
 
  private:
