@@ -4,11 +4,15 @@
 
 #include <charconv>
 
+#include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
 
 namespace fs = std::filesystem;
+
+constexpr int least_digits = 6;
 
 Frames::Frames(const std::string& snapshot, std::int64_t every, std::int64_t sweeps)
     : stem_(snapshot.substr(0, snapshot.size() - 4)),
@@ -17,8 +21,8 @@ Frames::Frames(const std::string& snapshot, std::int64_t every, std::int64_t swe
       sweeps_(sweeps),
       digits_(std::max(least_digits, static_cast<int>(std::to_string(sweeps).size()))) {}
 
-std::string Frames::name(std::int64_t sweep, int digits) const {
-  return fmt::format("{}-{:0{}}{}", stem_, sweep, digits, ending_);
+std::string Frames::name(std::int64_t sweep) const {
+  return fmt::format("{}-{:0{}}{}", stem_, sweep, digits_, ending_);
 }
 
 bool Frames::would_write(const std::string& file) const {
@@ -27,13 +31,45 @@ bool Frames::would_write(const std::string& file) const {
   return sweep > 0 && sweep <= sweeps_ && is_due(sweep) && same_file(file, name(sweep));
 }
 
-// The film may have begun at any of them, so it goes back until one is missing.
-void Frames::widen_names(std::int64_t sweep) const {
+std::map<std::string, std::int64_t> Frames::on_disk() const {
+  const fs::path start(stem_ + "-");
+  const std::string prefix = start.filename();
+  std::map<std::string, std::int64_t> frames;
   std::error_code error;
-  for (std::int64_t at = sweep / every_ * every_; at > 0; at -= every_) {
-    for (int digits = least_digits; digits < digits_ && !fs::exists(name(at), error); ++digits)
-      fs::rename(name(at, digits), name(at), error);
-    if (!fs::exists(name(at), error)) return;
+  for (fs::directory_iterator file(fs::path(".") / start.parent_path(), error), end; file != end;
+       file.increment(error)) {
+    const std::string found = file->path().filename();
+    if (!found.starts_with(prefix)) continue;
+    const std::string rest = found.substr(prefix.size());
+    std::int64_t sweep = 0;
+    const char* after = std::from_chars(rest.data(), rest.data() + rest.size(), sweep).ptr;
+    if (sweep > 0 && after - rest.data() >= least_digits && after == ending_)
+      frames[start.string() + rest] = sweep;
+  }
+  return frames;
+}
+
+void Frames::begin(std::int64_t sweep, bool may_end_early) const {
+  bool has_earlier = false;
+  std::vector<std::string> strangers;
+  for (const auto& [file, at] : on_disk()) {
+    std::error_code error;
+    has_earlier = has_earlier || at <= sweep;
+    if (at <= sweep && !fs::exists(name(at), error)) fs::rename(file, name(at), error);
+    const bool is_replaced = file == name(at) && is_due(at) && at <= sweeps_ && !may_end_early;
+    if (sweep == 0 && !is_replaced) strangers.push_back(file);
+  }
+  if (sweep >= every_ && !has_earlier) {
+    say(
+        fmt::format("warning: the film will have only the frames after sweep {}; for all of "
+                    "them, run the job afresh",
+                    sweep));
+  }
+  if (!strangers.empty()) {
+    say(
+        fmt::format("warning: {} earlier frames such as {} may stay among this run's; remove "
+                    "them, or give --snapshot another name",
+                    strangers.size(), printable(strangers.front())));
   }
 }
 

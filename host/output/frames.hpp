@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 
 namespace ising {
@@ -11,7 +12,7 @@ class Frames {
   // `snapshot` has an ending of four characters, and the run has at most `sweeps`.
   Frames(const std::string& snapshot, std::int64_t every, std::int64_t sweeps);
 
-  std::string name(std::int64_t sweep) const { return name(sweep, digits_); }
+  std::string name(std::int64_t sweep) const;
   bool is_due(std::int64_t sweep) const { return sweep % every_ == 0; }
   std::int64_t next_after(std::int64_t sweep) const { return (sweep / every_ + 1) * every_; }
   std::int64_t count_after(std::int64_t sweep) const { return sweeps_ / every_ - sweep / every_; }
@@ -19,14 +20,13 @@ class Frames {
   // Whether one of them is this file.
   bool would_write(const std::string& file) const;
 
-  // An extended run may need more digits than it had. So that all names still sort, this gives
-  // them to its frames up to `sweep`.
-  void widen_names(std::int64_t sweep) const;
+  // Looks at the frames that are there, for a run that goes on from `sweep`. Those up to it get as
+  // many digits as this run's, so that all names sort. It warns if the film will not be whole, or
+  // may be mixed with another.
+  void begin(std::int64_t sweep, bool may_end_early) const;
 
  private:
-  static constexpr int least_digits = 6;
-
-  std::string name(std::int64_t sweep, int digits) const;
+  std::map<std::string, std::int64_t> on_disk() const;  // names, with their sweeps
 
   std::string stem_;
   std::string ending_;

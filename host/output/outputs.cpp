@@ -41,7 +41,7 @@ Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const
 void Outputs::begin(const Results& results, double updates_before) {
   if (std::exchange(results_, &results) != nullptr) return;
   updates_before_ = updates_before;
-  if (frames_) frames_->widen_names(kept_.sweep);
+  if (frames_) frames_->begin(kept_.sweep, !job_.physics.targets.empty());
   if (trace_) trace_->open();
   if (!settings_.series.empty())
     series_.emplace(settings_.series, job_.physics.lattice, kept_.series_bytes);

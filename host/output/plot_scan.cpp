@@ -22,24 +22,37 @@ class ScanPlot {
 
   std::string script() const {
     const Physics& physics = job_.physics;
+    const std::string unfinished =
+        std::ssize(results_) == job_.points()
+            ? ""
+            : fmt::format("; only {} of {} points", results_.size(), job_.points());
     std::string text =
         plot_style +
         fmt::format(
             R"(set multiplot layout 2,3 margins 0.075,0.985,0.08,0.93 spacing 0.08,0.1 \
-  title "2D Ising model, {}, {} start, seed {}"
+  title "2D Ising model, {}, {} start, seed {}{}"
 set xlabel 'temperature T, in J/k'
 set xrange {}
-set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashtype 2
+set xtics {}
 )",
-            physics.update_title(), name_of(physics.start), physics.seed, temperatures_.text(),
-            critical_temperature, critical_temperature);
-    text += fmt::format("set xtics {}\n", tic_step());
+            physics.update_title(), name_of(physics.start), physics.seed, unfinished,
+            temperatures_.text(), tic_step());
+    if (shows_critical()) {
+      text += fmt::format("set arrow 1 from {0}, graph 0 to {0}, graph 1 nohead back {1}\n",
+                          critical_temperature, critical_style);
+    }
     for (const Observable& observable : observables) text += panel(observable);
     return text + legend() + "unset multiplot\n";
   }
 
  private:
   std::int64_t sizes() const { return std::ssize(job_.scan.sizes); }
+
+  // gnuplot would draw a line that is out of range into the next panel.
+  bool shows_critical() const {
+    return temperatures_.low() < critical_temperature &&
+           critical_temperature < temperatures_.high();
+  }
 
   // At most six numbers fit under a panel.
   double tic_step() const {
@@ -67,7 +80,7 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
   }
 
   // In the order of temperature: T, the mean, its error, and 1 if it has a warning. The huge errors
-  // of such rows may run off the panel.
+  // of rows in doubt may run off the panel.
   std::string points(std::int64_t size, const Observable& observable, AxisRange& range) const {
     const std::int64_t count = std::ssize(job_.scan.temperatures);
     std::map<double, std::string> rows;
@@ -78,7 +91,8 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
       if (!estimate.mean) continue;
       const bool is_warned = warning_about(results_.at(point), physics).has_value();
       const double error = estimate.error.value_or(0);
-      for (const double sign : {-1, 1}) range.take(*estimate.mean + (is_warned ? 0 : sign * error));
+      const double shown = doubt_about(results_.at(point), physics) == Doubt::none ? error : 0;
+      for (const double end : {-shown, shown}) range.take(*estimate.mean + end);
       rows[physics.temperature] =
           fmt::format("{} {} {} {:d}\n", physics.temperature, *estimate.mean, error, is_warned);
     }
@@ -98,7 +112,6 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
       for (const std::string& style : styles)
         plots += fmt::format(", ${}{} {}", observable.key, blocks, style);
     };
-    const std::string exact_style = "with lines linecolor '#808080' linewidth 1.2";
     const std::string_view key = observable.key;
     if (key == "abs_magnetization") {
       AxisRange unused;
@@ -107,7 +120,7 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
     for (std::int64_t size = 0; size < sizes() && observable.exact != nullptr; ++size) {
       const Lattice& lattice = job_.scan.sizes[size];
       add(curve([&](double t) { return exact_solution(lattice, t).*observable.exact; }, range),
-          {exact_style});
+          {fmt::format("with lines linetype {} linewidth 0.8", size + 1)});
     }
     for (std::int64_t size = 0; size < sizes(); ++size) {
       // gnuplot's own error bars would erase what lies round their symbols.
@@ -146,10 +159,10 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
       text += fmt::format("NaN with points linetype {} title '{} × {}', ", size + 1, lattice.width,
                           lattice.height);
     }
-    text += fmt::format(
-        "NaN linecolor '#808080' linewidth 1.2 title 'exact (for |m|: infinite lattice)', "
-        "NaN linecolor 'black' dashtype 2 title 'exact T_c = {:.6f}'",
-        critical_temperature);
+    text += fmt::format("NaN {} title 'exact (for |m|: infinite lattice)'", exact_style);
+    if (shows_critical())
+      text +=
+          fmt::format(", NaN {} title 'exact T_c = {:.6f}'", critical_style, critical_temperature);
     const bool has_warnings = std::ranges::any_of(results_, [&](const auto& row) {
       return warning_about(row.second, job_.point(row.first)).has_value();
     });
@@ -157,6 +170,8 @@ set arrow 1 from {}, graph 0 to {}, graph 1 nohead back linecolor "black" dashty
     return text + "\n";
   }
 
+  static constexpr const char* exact_style = "with lines linecolor '#606060' linewidth 0.8";
+  static constexpr const char* critical_style = "linecolor 'black' dashtype 2";
   static constexpr const char* warned_style =
       "with points pointtype 6 pointsize 1.7*symbol linecolor '#e00000'";
 

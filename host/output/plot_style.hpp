@@ -13,6 +13,7 @@ constexpr const char* plot_style = R"(
 set grid linetype 1 linecolor "#ebebeb" linewidth 0.6
 set clip two
 set tics scale 0.6
+set format y "%g"
 unset key
 set linetype 1 linecolor "#0050a0" pointtype 7 pointsize 0.65*symbol
 set linetype 2 linecolor "#c04000" pointtype 4 pointsize 0.75*symbol
@@ -45,7 +46,8 @@ class AxisRange {
  private:
   double margin() const {
     const double size = std::max(std::abs(low_), std::abs(high_));
-    return high_ - low_ > 1e-9 * size ? (high_ - low_) / 20 : std::max(size / 100, 1e-3);
+    const double least = size > 0 ? 3e-5 * size : 1e-3;  // so that five digits tell the tics apart
+    return std::max((high_ - low_) / 20, least);
   }
 
   double low_ = HUGE_VAL;

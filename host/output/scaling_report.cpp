@@ -10,7 +10,7 @@ std::string with_error(const Estimate& estimate) {
   const std::optional<int> places = estimate.places(7);
   if (!places) return fmt::format("{:.6g}", *estimate.mean);
   return fmt::format("{:.{}f}({:.0f})", *estimate.mean, *places,
-                     estimate.error.value_or(0) * std::pow(10, *places));
+                     std::max(1.0, estimate.error.value_or(0) * std::pow(10, *places)));
 }
 
 std::string scaling_report(const Scaling& scaling) {

@@ -111,7 +111,9 @@ void ScanTable::add(std::int64_t point) {
   const std::string notes = notes_on(result, physics);
   if (!notes.empty()) {
     WarnedRows& rows = warned_[notes];
-    const auto need = [&](std::int64_t at) { return results_.at(at).statistics.sweeps_needed; };
+    const auto need = [&](std::int64_t at) {
+      return sweeps_to_advise(results_.at(at), settings_.point(at));
+    };
     if (++rows.count == 1 || need(point) > need(rows.worst)) rows.worst = point;
   }
   const std::string csv = file_ ? csv_line(physics, result, notes, false) : "";

@@ -61,8 +61,10 @@ bool gains_from_clusters(const Statistics& statistics, const Physics& physics) {
          needed > std::max(1e5, 1e3 * static_cast<double>(physics.measure_every));
 }
 
-Warning too_short(const Statistics& statistics, const Physics& physics) {
+Warning too_short(const Result& result, const Physics& physics) {
   constexpr double hours_of_updates = 1e13;
+  const Statistics& statistics = result.statistics;
+  const double needed = sweeps_to_advise(result, physics);
   const bool names_start = statistics.feels_start() && !physics.thermalize_auto;
   const std::string catchword = names_start ? "too short; not thermalized" : "too short";
   if (are_the_defaults(physics)) {
@@ -72,17 +74,15 @@ Warning too_short(const Statistics& statistics, const Physics& physics) {
                     "paper's test of speed, and a lattice of that size needs about {} sweeps at "
                     "T_c; for a good answer in a minute, add --update swendsen-wang; or in "
                     "seconds, run: ising-host --size 32 --sweeps 1e6 --thermalize auto",
-                    about(statistics.sweeps_needed))};
+                    about(needed))};
   }
   // A row from an earlier release does not know how many it needs.
-  const std::string sweeps = statistics.sweeps_needed > 0
-                                 ? "it needs about --sweeps " + about(statistics.sweeps_needed)
-                                 : "raise --sweeps";
+  const std::string sweeps =
+      needed > 0 ? "it needs about --sweeps " + about(needed) : "raise --sweeps";
   const char* otherwise = "";
   if (gains_from_clusters(statistics, physics)) {
     otherwise = ", or far fewer with --update swendsen-wang";
-  } else if (statistics.sweeps_needed * physics.updates(1) * physics.plan().cost() >
-             hours_of_updates) {
+  } else if (needed * physics.updates(1) * physics.plan().cost() > hours_of_updates) {
     otherwise = ", or else a smaller --size or a T further from T_c";
   }
   return {catchword,
@@ -111,7 +111,7 @@ std::optional<Warning> warning_of_doubt(const Result& result, const Physics& phy
                      fmt::format("the chain does not explore: its energy never changed, so the "
                                  "errors mean nothing; {}",
                                  cure_for_chain(physics))};
-    case Doubt::too_short: return too_short(result.statistics, physics);
+    case Doubt::too_short: return too_short(result, physics);
     case Doubt::start: return start(result.statistics, physics);
     case Doubt::disagreement:
       return Warning{"disagree with the exact values",
@@ -134,7 +134,7 @@ std::optional<Warning> warning_about(const Result& result, const Physics& physic
   if (doubt) return Warning{doubt->catchword + "; met the cap", at_cap + ", and " + doubt->text};
   return Warning{"met the cap",
                  fmt::format("{} before its target error; it needs about --sweeps {}", at_cap,
-                             about(sweeps_for_targets(result, physics)))};
+                             about(sweeps_to_advise(result, physics)))};
 }
 
 std::optional<Warning> warning_about(const Performance& performance) {

@@ -19,6 +19,8 @@ constexpr std::size_t place_of(std::string_view key) {
   return std::ranges::find(observables, key, &Observable::key) - observables.begin();
 }
 
+constexpr const Observable& susceptibility = observables[place_of("susceptibility")];
+
 std::optional<double> if_finite(double number) {
   return std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
@@ -59,10 +61,11 @@ class Unseen {
   }
 
   // Whether, after `count` measurements, the model would still answer for too much. It is rough
-  // only for excursions that outlast a sweep.
-  bool matters(double count) const {
-    const Observable& susceptibility = observables[place_of("susceptibility")];
-    return of_excursions(susceptibility, count, 1) > most_unseen * susceptibility.value(all_);
+  // only for excursions that outlast a sweep. The susceptibility is taken less its present `error`,
+  // or a run would earn trust by having met one huge excursion.
+  bool matters(double count, double error) const {
+    const double least = susceptibility.value(all_) - error * std::sqrt(all_.sums.count / count);
+    return of_excursions(susceptibility, count, 1) > most_unseen * std::max(least, of_lone_flips());
   }
 
  private:
@@ -78,6 +81,9 @@ class Unseen {
     }
     return excursion_margin * largest;
   }
+
+  // The susceptibility that single flipped spins give, even if the run has seen none.
+  double of_lone_flips() const { return 4 * std::exp(-8 / all_.t) / all_.t; }
 
   double measurements_in(double sweeps) const { return std::max(1.0, sweeps / every_); }
 
@@ -117,9 +123,10 @@ Statistics estimates_of(const Jackknife& jackknife, const Physics& physics) {
   found.measurements = std::llround(jackknife.all().sums.count);
   for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
     const double tau = jackknife.tau(observable);
+    const double one_event = unseen.error(observable);
     *estimate = {if_finite(observable.value(jackknife.all())),
-                 if_finite(std::hypot(jackknife.error(observable), unseen.error(observable))),
-                 tau_in_sweeps(tau, physics.measure_every)};
+                 if_finite(std::hypot(jackknife.error(observable), one_event)),
+                 tau_in_sweeps(tau, physics.measure_every), one_event};
     estimate->tau_is_unresolved = std::isfinite(tau) && !estimate->tau;
     ++estimate;
   }
@@ -135,14 +142,15 @@ void judge_length(Statistics& found, const Jackknife& calm, const Physics& physi
       fewest_taus * std::max(expected_tau(physics), measured / tau_scatter) / every, {fewest_bins});
   const bool lacks_taus = count < needed;
   const Unseen unseen(calm.all(), physics);
-  if (!lacks_taus && !unseen.matters(count)) return;
+  const double error = std::fmax(calm.error(susceptibility), 0);
+  if (!lacks_taus && !unseen.matters(count, error)) return;
 
-  for (needed = std::max(needed, count); needed < 1e18 && unseen.matters(needed);) needed *= 1.25;
+  for (needed = std::max(needed, count); needed < 1e18 && unseen.matters(needed, error);)
+    needed *= 1.25;
   found.sweeps_needed = static_cast<double>(found.thermalization) + 2 * needed * every;
   for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
     const bool is_widened = unseen.error(observable) > calm.error(observable) / 2;
-    estimate++->too_short =
-        lacks_taus || is_widened || observable.key == std::string_view("susceptibility");
+    estimate++->too_short = lacks_taus || is_widened || &observable == &susceptibility;
   }
 }
 

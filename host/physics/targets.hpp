@@ -23,6 +23,10 @@ bool is_finished(const Result& result, const Physics& physics);
 // About how many sweeps in all would meet the targets, whatever the cap.
 double sweeps_for_targets(const Result& result, const Physics& physics);
 
+// For --sweeps, so that the run is long enough and meets any targets; 0 if there is nothing to
+// advise.
+double sweeps_to_advise(const Result& result, const Physics& physics);
+
 // Whether meeting `targets` implies meeting `others`.
 bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others);
 

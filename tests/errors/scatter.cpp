@@ -39,10 +39,13 @@ bool check_targets(int chains, std::uint64_t seed) {
                                 {clusters, 32, critical, {4, 0.1}, true},
                                 {clusters, 64, 2.22, {4, 0.002}, true},
                                 {Update::metropolis, 16, critical, {4, 0.003}},
+                                {Update::metropolis, 16, critical, {4, 0.005}},
                                 {Update::metropolis, 32, critical, {0, 0.002}},
                                 {Update::metropolis, 16, 2.1, {3, 0.05}},
+                                {Update::metropolis, 16, 2.1, {3, 0.1}, true},
                                 {Update::metropolis, 32, 3.0, {2, 0.004}},
                                 {Update::metropolis, 16, 2.2, {1, 0.1}, true},
+                                {Update::metropolis, 16, 2.0, {3, 1}, true},
                                 {Update::heatbath, 16, 2.4, {1, 0.004}}};
   constexpr auto row = "{:<14}{:>5}{:>7}  {:<24}{:>8}{:>16}{:>16}{:>14}{:>8}";
   std::vector<Line> lines(cases.size() + 1);

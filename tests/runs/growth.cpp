@@ -76,6 +76,20 @@ TEST_CASE("a point that meets its cap says so in its row") {
       "has met its cap of 10000 sweeps before its target error; it needs about --sweeps");
 }
 
+TEST_CASE("the sweeps that a capped job advises are about those that its neediest point takes") {
+  const Sandbox box;
+  for (const std::string job :
+       {"--scan 1.5,3 --size 8 --sweeps 20000", "--size 16 --sweeps 1000"}) {
+    const std::string errors =
+        box.run(words(job + " --target-error binder=0.002 --checkpoint c --overwrite")).errors;
+    const double advised = std::stod(errors.substr(errors.find("about --sweeps ") + 15));
+    const JsonReader summary = box.summary(words("--resume c --sweeps 1e9"));
+    const double taken = summary.number(job[3] == 'c' ? "points/1/sweeps_done" : "sweeps_done");
+    CHECK(advised > taken / 2);
+    CHECK(advised < taken * 4);
+  }
+}
+
 TEST_CASE("a scan grows in sweeps, temperatures and sizes, and repeats no work") {
   const Sandbox box;
   const std::string rest = " --start hot --thermalize 50 --measure-every 3";

@@ -41,6 +41,15 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
   }
 }
 
+TEST_CASE("a scan's plot has T_c only where its axis has, and says if points are missing") {
+  const Sandbox box;
+  box.summary(words("--scan 0.6:1.4:0.2 --size 8 --sweeps 1e5 --checkpoint c --plot cold.svg"));
+  CHECK(box.read("cold.svg").find("2.269185") == std::string::npos);
+  CHECK(box.read("cold.svg").find("only") == std::string::npos);
+  box.run(words("--resume c --size 8,4000 --max-time 0 --plot stopped.svg"));
+  CHECK_MENTIONS(box.read("stopped.svg"), "only 5 of 10 points");
+}
+
 TEST_CASE("a run's plot is the same from a checkpoint, and does not grow with the run") {
   const Sandbox box;
   const std::string run = "--size 8 --start hot --thermalize 3000 ";
@@ -104,7 +113,7 @@ TEST_CASE(
   CHECK(words(box.shell("ls f-*").output).size() == 6);
 }
 
-TEST_CASE("frames' names still sort when a run is extended to more digits") {
+TEST_CASE("frames' names still sort when a resume changes their number of digits") {
   const Sandbox box;
   const std::string film = " --snapshot f.pbm --snapshot-every 4e5";
   box.summary(words("--size 4 --sweeps 9e5 --checkpoint c" + film));
@@ -112,6 +121,24 @@ TEST_CASE("frames' names still sort when a run is extended to more digits") {
   CHECK(box.shell("ls f-*").output == "f-0400000.pbm\nf-0800000.pbm\nf-1200000.pbm\n");
   box.run(words("--resume c --sweeps 1e7 --max-time 0" + film));
   CHECK(box.shell("ls f-*").output == "f-00400000.pbm\nf-00800000.pbm\nf-01200000.pbm\n");
+  box.run(words("--size 4 --target-error energy=1e-9 --sweeps 1e7 --checkpoint d --max-time 0"));
+  box.summary(words("--resume d --sweeps 4e5 --snapshot g.pbm --snapshot-every 4e5"));
+  fs::rename(box.path("g-400000.pbm"), box.path("g-00400000.pbm"));
+  box.summary(words("--resume d --sweeps 8e5 --snapshot g.pbm --snapshot-every 4e5"));
+  CHECK(box.shell("ls g-*").output == "g-400000.pbm\ng-800000.pbm\n");
+}
+
+TEST_CASE("a film that lacks its beginning, or may mix with another, gets a warning") {
+  const Sandbox box;
+  const auto warnings = [&](const std::string& options) {
+    return box.run(words(options + " --snapshot-every 10")).errors;
+  };
+  const std::string film = "--size 8 --measure-every 0 --snapshot f.pbm ";
+  CHECK(warnings(film + "--sweeps 50 --checkpoint c") == "");
+  CHECK(warnings(film + "--sweeps 50") == "");
+  CHECK_MENTIONS(warnings(film + "--sweeps 20"), "3 earlier frames such as f-000030.pbm");
+  CHECK(warnings("--resume c --sweeps 60 --snapshot f.pbm") == "");
+  CHECK_MENTIONS(warnings("--resume c --snapshot g.pbm"), "only the frames after sweep 60");
 }
 
 TEST_CASE("frames that the disk cannot hold, or that would replace another file, are refused") {

@@ -121,6 +121,14 @@ TEST_CASE("a start that is left in the higher moments is warned of, and auto lea
   CHECK(calm >= 18);
 }
 
+TEST_CASE("a short run is advised a length within reach, even if no spin has flipped") {
+  Physics run{.lattice = {8, 8}, .sweeps = 100};
+  for (int step = 0; step < 200; ++step) {
+    run.temperature = 0.5 + 0.01 * step;
+    CHECK_MESSAGE(result_for(run).statistics.sweeps_needed < 1e8, run.temperature);
+  }
+}
+
 TEST_CASE("a calm run that has missed the rare excursions is too short, and knows what would do") {
   for (auto [run, truth] : std::vector<std::pair<Physics, double>>{
            {{.lattice = {32, 32}, .temperature = 2.2, .seed = 2}, 4.38},

@@ -35,6 +35,13 @@ TEST_CASE("a run stops with all its targets met and no doubt, and a stricter one
   }
 }
 
+TEST_CASE("a run whose errors are small enough goes on while one rare event would shift it much") {
+  Physics run{
+      .lattice = {16, 16}, .temperature = 2.1, .sweeps = default_cap, .targets = {{3, 0.1}}};
+  for (run.seed = 1; run.seed <= 5; ++run.seed)
+    CHECK(result_at_target(run).statistics["susceptibility"].one_event <= 0.02);
+}
+
 // Small parts of `make check-errors`.
 TEST_CASE("stopping at a target biases nothing, and wastes little") {
   const TargetStudy study({.lattice = {16, 16}, .targets = {{4, 0.004}}}, 200);
