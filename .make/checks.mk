@@ -22,6 +22,10 @@ test-sanitize: ## all tests under AddressSanitizer and UBSan (30 minutes)
 	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
 	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
 
+# With this check its vectors could not stay in registers, and it would be several times slower.
+$(BUILD)/obj/worker/kernels/vector_kernel.o: private EXTRA += \
+  $(if $(findstring =address,$(CXXFLAGS)),-fno-sanitize-address-use-after-scope)
+
 test-ssh: simulator | packages-ssh ## booting over real sshds of the test's own, also on bare nodes; needs root
 	tests/ssh.sh $(BUILD)
 	tests/room.sh $(BUILD)

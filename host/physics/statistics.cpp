@@ -61,10 +61,11 @@ class Unseen {
   }
 
   // Whether, after `count` measurements, the model would still answer for too much. It is rough
-  // only for excursions that outlast a sweep. The susceptibility is taken less its present `error`,
+  // only for excursions that outlast a sweep. The susceptibility is taken less twice its `error`,
   // or a run would earn trust by having met one huge excursion.
   bool matters(double count, double error) const {
-    const double least = susceptibility.value(all_) - error * std::sqrt(all_.sums.count / count);
+    const double least =
+        susceptibility.value(all_) - 2 * error * std::sqrt(all_.sums.count / count);
     return of_excursions(susceptibility, count, 1) > most_unseen * std::max(least, of_lone_flips());
   }
 

@@ -29,6 +29,7 @@ bool check_targets(int chains, std::uint64_t seed) {
     double temperature;
     Target target;
     bool is_loose = false;
+    double least_scatter = 0.85;  // less where the allowance for excursions is most of the error
   };
   constexpr double critical = critical_temperature;
   constexpr Update clusters = Update::swendsen_wang;
@@ -45,7 +46,7 @@ bool check_targets(int chains, std::uint64_t seed) {
                                 {Update::metropolis, 16, 2.1, {3, 0.1}, true},
                                 {Update::metropolis, 32, 3.0, {2, 0.004}},
                                 {Update::metropolis, 16, 2.2, {1, 0.1}, true},
-                                {Update::metropolis, 16, 2.0, {3, 1}, true},
+                                {Update::metropolis, 16, 2.0, {3, 1}, true, 0.6},
                                 {Update::heatbath, 16, 2.4, {1, 0.004}}};
   constexpr auto row = "{:<14}{:>5}{:>7}  {:<24}{:>8}{:>16}{:>16}{:>14}{:>8}";
   std::vector<Line> lines(cases.size() + 1);
@@ -67,8 +68,8 @@ bool check_targets(int chains, std::uint64_t seed) {
                                 one.is_loose ? "loose" : fixed(waste), fixed(scatter.ratio()),
                                 fixed((scatter.mean() - study.long_run.mean) / scatter.reported()),
                                 fixed(study.pull())),
-                    std::abs(scatter.ratio() - 1) <= 0.15 && std::abs(study.pull()) < 4 &&
-                        (one.is_loose || waste <= 1.5)};
+                    scatter.ratio() >= one.least_scatter && scatter.ratio() <= 1.15 &&
+                        std::abs(study.pull()) < 4 && (one.is_loose || waste <= 1.5)};
   });
   return print(lines);
 }

@@ -42,6 +42,18 @@ TEST_CASE("a run whose errors are small enough goes on while one rare event woul
     CHECK(result_at_target(run).statistics["susceptibility"].one_event <= 0.02);
 }
 
+TEST_CASE("one huge excursion early in a run does not end it") {
+  Physics run{.lattice = {16, 16}, .temperature = 2, .sweeps = 2000, .thermalize = 0};
+  int lucky = 0;
+  for (run.seed = 777'000; run.seed < 777'400; ++run.seed) {
+    const Statistics found = result_for(run).statistics;
+    if (found["susceptibility"].mean < 1) continue;  // the truth is 0.39
+    ++lucky;
+    CHECK(found.too_short());
+  }
+  CHECK(lucky >= 3);
+}
+
 // Small parts of `make check-errors`.
 TEST_CASE("stopping at a target biases nothing, and wastes little") {
   const TargetStudy study({.lattice = {16, 16}, .targets = {{4, 0.004}}}, 200);
