@@ -63,11 +63,7 @@ SaveFile::Pointer SaveFile::nameless() {
   for (const char* candidate : {chosen, "/var/tmp", "/tmp"}) {
     if (candidate == nullptr || descriptor >= 0) continue;
     directory = candidate;
-    descriptor = ::open(candidate, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-    if (std::string name = directory + "/pvm-ising.XXXXXX"; descriptor < 0) {
-      descriptor = mkostemp(name.data(), O_CLOEXEC);
-      if (descriptor >= 0) unlink(name.c_str());
-    }
+    descriptor = open_nameless(directory);
   }
   return std::make_shared<SaveFile>(descriptor,
                                     "a recovery save in " + printable(directory) + " (TMPDIR)");

@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -85,7 +86,7 @@ void end_descendants(pid_t daemon) {
   }
 }
 
-[[noreturn]] void keep(const fs::path& directory, std::vector<std::string>& command) {
+void become_guard() {
   setsid();  // out of reach of Ctrl-C, which is for the host to handle
   prctl(PR_SET_NAME, "ising-keeper");
   prctl(PR_SET_CHILD_SUBREAPER, 1);
@@ -93,7 +94,22 @@ void end_descendants(pid_t daemon) {
   sigfillset(&signals);  // a signal to the whole job must leave it time to tidy up
   sigprocmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
+}
 
+// The host is told the daemon's process id, or else an errno with a minus sign.
+void make_or_exit(const fs::path& directory, const std::function<bool()>& furnish) {
+  const bool is_made = mkdir(directory.c_str(), 0700) == 0;
+  if (is_made && furnish()) return;
+  const pid_t failure = -errno;
+  std::error_code ignored;
+  if (is_made) fs::remove_all(directory, ignored);
+  send(lifeline, &failure, sizeof failure, MSG_NOSIGNAL);
+  _exit(1);
+}
+
+[[noreturn]] void keep(const fs::path& directory, std::vector<std::string>& command) {
+  sigset_t signals;
+  sigfillset(&signals);
   pid_t daemon = fork();  // 0 once it is gone
   if (daemon == 0) become_daemon(command);
   daemon = std::max(daemon, 0);
@@ -118,19 +134,19 @@ void end_descendants(pid_t daemon) {
 
 }  // namespace
 
-DaemonGuard::DaemonGuard(const fs::path& directory, std::vector<std::string> command,
-                         bool interactive) {
+DaemonGuard::DaemonGuard(const fs::path& directory, const std::function<bool()>& furnish,
+                         std::vector<std::string> command, bool interactive) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
       (process_ = fork()) < 0) {
-    const int error = errno;
-    fs::remove_all(directory);
-    throw std::system_error(error, std::generic_category(), "cannot start a process for pvmd");
+    throw std::system_error(errno, std::generic_category(), "cannot start a process for pvmd");
   }
   if (process_ == 0) {
     // Hold nothing of the host's open, or whoever reads its output would wait for the guard too.
     dup2(ends[1], lifeline);
     closefrom(lifeline + 1);
+    become_guard();
+    make_or_exit(directory, furnish);
     if (!interactive) {
       dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
       dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDERR_FILENO);
@@ -141,9 +157,15 @@ DaemonGuard::DaemonGuard(const fs::path& directory, std::vector<std::string> com
   close(ends[1]);
   lifeline_ = ends[0];
   recv(lifeline_, &daemon_, sizeof daemon_, MSG_WAITALL);
+  if (daemon_ >= 0) return;
+  release();
+  throw std::runtime_error("cannot write pvmd's files in " + printable(directory.string()) + ": " +
+                           std::strerror(-daemon_) + "; make room, or set TMPDIR");
 }
 
-DaemonGuard::~DaemonGuard() {
+DaemonGuard::~DaemonGuard() { release(); }
+
+void DaemonGuard::release() const {
   shutdown(lifeline_, SHUT_RDWR);
   close(lifeline_);
   waitpid(process_, nullptr, 0);

@@ -9,6 +9,7 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -16,10 +17,11 @@ namespace ising {
 
 class DaemonGuard {
  public:
-  // Takes over `directory`. The command's output goes to the file "output" there. If it is
-  // `interactive`, it shares the host's standard input and error, to ask the user.
-  DaemonGuard(const std::filesystem::path& directory, std::vector<std::string> command,
-              bool interactive);
+  // The guard makes `directory`, and calls `furnish`, which returns false and sets errno if it
+  // fails. The command's output goes to the file "output" there. If it is `interactive`, it shares
+  // the host's standard input and error, to ask the user.
+  DaemonGuard(const std::filesystem::path& directory, const std::function<bool()>& furnish,
+              std::vector<std::string> command, bool interactive);
 
   // Returns when all is gone.
   ~DaemonGuard();
@@ -31,6 +33,8 @@ class DaemonGuard {
   pid_t daemon() const { return daemon_; }
 
  private:
+  void release() const;
+
   pid_t process_ = 0;
   pid_t daemon_ = 0;
   int lifeline_ = -1;

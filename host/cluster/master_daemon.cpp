@@ -4,13 +4,13 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <random>
 
 #include "common/clocks.hpp"
 #include "host/cluster/starting_nodes.hpp"
@@ -52,31 +52,36 @@ bool answers(const std::string& socket_path) {
 }
 
 // pvmd needs a few small files, and on a full disk fails without saying so.
-bool has_room(const fs::path& directory) {
-  constexpr std::size_t bytes = 32 << 10;
-  const bool written =
-      (std::ofstream(directory / "trial") << std::string(bytes, '.')).flush().good();
-  const int error = errno;
-  std::error_code ignored;
-  fs::remove(directory / "trial", ignored);
-  errno = error;
-  return written;
+bool has_room(const std::string& directory) {
+  const std::string trial(32 << 10, '.');
+  const int descriptor = open_nameless(directory);
+  if (descriptor < 0) return false;
+  std::FILE* file = fdopen(descriptor, "w");
+  const bool is_written = std::fputs(trial.c_str(), file) >= 0;
+  return std::fclose(file) == 0 && is_written;
 }
 
-fs::path make_private_directory() {
+std::string random_letters(std::size_t count) {
+  constexpr std::string_view letters =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+  std::random_device source;
+  std::string text;
+  while (text.size() < count) text += letters[source() % letters.size()];
+  return text;
+}
+
+// It is not made here, where a kill would leave it behind, but by its guard.
+fs::path name_private_directory() {
   std::string trouble;
   for (const std::string& parent : {environment("TMPDIR"), std::string("/tmp")}) {
     if (!parent.starts_with('/') || parent.size() > longest_temporary_path) continue;
-    std::string name = parent + "/pvm-ising.XXXXXX";
-    const bool made = mkdtemp(name.data()) != nullptr;
-    if (made && has_room(name)) {
+    if (has_room(parent)) {
       if (trouble.find(std::strerror(ENOSPC)) != std::string::npos)
         say("warning: TMPDIR is full, so pvmd's files go to /tmp");
-      return name;
+      return parent + "/pvm-ising." + random_letters(6);
     }
     trouble += fmt::format("{}{}: {}", trouble.empty() ? "" : ", nor in ", printable(parent),
                            std::strerror(errno));
-    if (made) rmdir(name.c_str());
   }
   throw std::runtime_error("cannot write pvmd's files in " + trouble +
                            "; make room, or set TMPDIR to a short, writable path");
@@ -124,8 +129,7 @@ MasterDaemon::MasterDaemon(const BootPlan& plan)
       hostfile_(plan.hostfile_text()),
       interactive_(std::ranges::any_of(plan.others,
                                        [](const NodeEntry& node) { return node.starts_by("ms"); })),
-      directory_(make_private_directory()) {
-  rmdir(directory_.c_str());  // until start() has a guard for it
+      directory_(name_private_directory()) {
   instruct_launchers(board(), plan);
   enter_private_environment(directory_, plan);
 }
@@ -141,9 +145,9 @@ MasterDaemon::~MasterDaemon() {
 }
 
 // The links lead to the running program, even if its file is replaced in the middle of a run.
-bool MasterDaemon::furnish() const {
+bool MasterDaemon::furnish(pid_t host) const {
   for (const char* name : {launcher_name, adder_name}) {
-    if (symlink(fmt::format("/proc/{}/exe", getpid()).c_str(), (directory_ / name).c_str()) != 0)
+    if (symlink(fmt::format("/proc/{}/exe", host).c_str(), (directory_ / name).c_str()) != 0)
       return false;
   }
   return (std::ofstream(directory_ / "hosts") << hostfile_).flush().good();
@@ -155,17 +159,9 @@ void MasterDaemon::start() {
   const pid_t old = process();
   guard_.reset();
   if (old != 0) forgive_signal_from(old);  // it may not yet have seen this task leave
-  const bool made = mkdir(directory_.c_str(), 0700) == 0;
-  if (!made || !furnish()) {
-    const std::string cause = std::strerror(errno);
-    if (made) fs::remove_all(directory_);
-    throw std::runtime_error(
-        fmt::format("cannot write pvmd's files in {}: {}; make room, or set TMPDIR",
-                    printable(directory_.string()), cause));
-  }
   const DaemonGuard& guard = guard_.emplace(
-      directory_, std::vector<std::string>{"pvmd", "-n" + master_, directory_ / "hosts"},
-      interactive_);
+      directory_, [this, host = getpid()] { return furnish(host); },
+      std::vector<std::string>{"pvmd", "-n" + master_, directory_ / "hosts"}, interactive_);
 
   const double deadline = wall_seconds() + boot_seconds;
   while (!pvm_is_running()) {

@@ -44,7 +44,7 @@ class MasterDaemon {
   std::optional<std::filesystem::path> keep_log() const;
 
  private:
-  bool furnish() const;
+  bool furnish(pid_t host) const;
 
   std::string master_;
   std::string hostfile_;

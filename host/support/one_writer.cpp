@@ -123,6 +123,15 @@ void mend_standard_streams() {
   if (is_open_as("/proc/self/fd/1", STDERR_FILENO)) dup2(STDOUT_FILENO, STDERR_FILENO);
 }
 
+int open_nameless(const std::string& directory) {
+  int descriptor = open(directory.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+  if (std::string name = directory + "/pvm-ising.XXXXXX"; descriptor < 0) {
+    descriptor = mkostemp(name.data(), O_CLOEXEC);
+    if (descriptor >= 0) unlink(name.c_str());
+  }
+  return descriptor;
+}
+
 bool is_on_network(const fs::path& name) {
   // NFS, the three kinds of SMB, Ceph, AFS, Lustre, GPFS and BeeGFS, as statfs(2) numbers them.
   constexpr std::array<std::uint32_t, 9> kinds{0x6969,     0x517b,     0xff534d42,

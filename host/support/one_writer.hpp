@@ -26,6 +26,9 @@ bool is_open_as(const std::filesystem::path& name, int descriptor);
 // it. After `>log 2>log`, makes the two streams append to each other.
 void mend_standard_streams();
 
+// The descriptor of a new file there, which goes when it is closed; or -1, with errno set.
+int open_nameless(const std::string& directory);
+
 bool is_on_network(const std::filesystem::path& name);
 
 // Marks an open file as this process's, for as long as it stays open.

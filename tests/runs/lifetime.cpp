@@ -74,6 +74,16 @@ TEST_CASE("after SIGKILL of the host no worker, load or private daemon stays") {
   }
 }
 
+TEST_CASE("a host that is killed as it boots leaves no directory") {
+  const Sandbox box;
+  for (const std::string calls : {"clone", "recvfrom", "connect"}) {
+    const Outcome outcome = box.shell("strace -o calls -e inject=" + calls +
+                                      ":signal=KILL ./ising-host --size 8 --sweeps 1; echo $?");
+    CHECK_MESSAGE(outcome.output == "137\n", calls);
+    CHECK_MESSAGE(eventually([&] { return box.temporary_files().empty(); }), calls);
+  }
+}
+
 TEST_CASE("even a stopped worker does not outlive a private machine's host") {
   const Sandbox box;
   const auto host = box.start_sweeping(endless());
