@@ -14,9 +14,10 @@ namespace ising {
 
 namespace {
 
-// Stretching the greys first keeps two dark colours apart.
+// Stretching the greys first keeps two dark colours apart. ImageMagick 7 would count an alpha
+// channel among them.
 constexpr const char* to_two_colours =
-    "-background white -flatten -colorspace Gray -auto-level -threshold 50%";
+    "-background white -flatten -alpha off -colorspace Gray -auto-level -threshold 50%";
 
 // The shell opens the files, because ImageMagick reads a meaning into many names.
 std::string convert(const std::string& name, const std::string& how) {
