@@ -5,7 +5,7 @@
 chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
-check-errors: $(BIN)/check-errors ## how often the error bars hold (15 to 25 minutes); CHAINS=N, SEED=S and PARTS=... change it
+check-errors: $(BIN)/check-errors ## how often the error bars hold (20 minutes); CHAINS=N, SEED=S and PARTS=... change it
 	$< $(or $(CHAINS),5) $(or $(SEED),1) $(or $(PARTS),local clusters targets scaling)
 $(BIN)/check-errors: $(call objects,tests/errors/*.cpp host/physics/*.cpp) $(WORKER) $(COMMON)
 $(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
