@@ -41,7 +41,8 @@ test -x "$prefix/bin/ising-rsh"
 
 # Every link and picture of the manual leads to a file, and so does each man page.
 find "$prefix/share/doc/pvm-ising" -name '*.md' | while read -r page; do
-  grep -o '](\([^):#]*\)[#)]' "$page" | sed 's/^](//; s/.$//' | while read -r link; do
+  # shellcheck disable=SC2016
+  sed 's/`[^`]*`//g' "$page" | grep -o '](\([^):#]*\)[#)]' | sed 's/^](//; s/.$//' | while read -r link; do
     ls "${page%/*}/$link" >/dev/null
   done
 done

@@ -61,7 +61,8 @@ bool is_finished(const Result& result, const Physics& physics) {
 double sweeps_for_targets(const Result& result, const Physics& physics) {
   const auto done = static_cast<double>(result.sweeps_done);
   const auto start = static_cast<double>(result.statistics.thermalization);
-  const double least = std::max({result.statistics.sweeps_needed / 2, done, {first_judgement}});
+  const double least =
+      std::max({result.statistics.sweeps_needed / 2, done, double{first_judgement}});
   const double factor =
       std::max(std::pow(excess_of_errors(result, physics), 2), excess_of_bias(result, physics));
   return std::max(

@@ -74,8 +74,8 @@ class Victim {
   bool inject(Fault fault) {
     REQUIRE_MESSAGE(host_->running(), host_->errors());
     switch (fault) {
-      case worker_killed: return signal_worker(SIGKILL);
-      case worker_stopped: return signal_worker(SIGSTOP);
+      case worker_killed: return signal_worker(SIGKILL) != 0;
+      case worker_stopped: return stop_worker();
       case worker_starved: return starve_worker();
       case daemon_killed: return kill_daemon(false);
       case master_killed: return kill_daemon(true);
@@ -240,9 +240,22 @@ class Victim {
     nodes_ = {"127.0.0.3", "127.0.0.4", "127.0.0.5"};
   }
 
-  bool signal_worker(int signal) {
+  pid_t signal_worker(int signal) {
     const std::vector<pid_t> all = workers();
-    return !all.empty() && kill(all[pick_++ % all.size()], signal) == 0;
+    const pid_t worker = all.empty() ? 0 : all[pick_++ % all.size()];
+    return worker != 0 && kill(worker, signal) == 0 ? worker : 0;
+  }
+
+  // One whose daemon has gone may have been woken for the last time, and is about to end.
+  bool stop_worker() {
+    const pid_t worker = signal_worker(SIGSTOP);
+    if (worker == 0) return false;
+    const std::string status = file_text("/proc/" + std::to_string(worker) + "/status");
+    const bool has_daemon = std::ranges::any_of(box_.processes("pvmd"), [&](pid_t daemon) {
+      return status.find("PPid:\t" + std::to_string(daemon) + "\n") != std::string::npos;
+    });
+    if (!has_daemon) kill(worker, SIGCONT);
+    return has_daemon;
   }
 
   // It gets a hundredth of the time, as at nice 19 beside an owner's job.

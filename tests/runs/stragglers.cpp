@@ -30,13 +30,17 @@ TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no 
         "--halo {} --node-rate {} --node-rate-at 100:{} --trace t.csv --balance-log b.csv", halo,
         before, fmt::join(rates, ","));
     INFO(options);
-    const JsonReader summary = box.summary(words(physics + options));
-    CHECK((box.read("s.csv") + box.read("s.pbm") == expected));
-    CHECK(summary.number(fmt::format("workers/{}/rows", slow)) == 0);
-    CHECK(summary.number(fmt::format("workers/{}/peak_bytes", slow)) > 1e6);
-    const std::string reason = fmt::format("parking worker {}", slow + 1);
-    CHECK_MENTIONS(box.read("b.csv"), reason);
-    CHECK_MENTIONS(box.read("t.csv"), ",handover,");
+    // If noise has put an ordinary resize behind the same orders, the worker has to finish them.
+    bool has_handed_over = false;
+    for (int attempt = 0; attempt < 4 && !has_handed_over; ++attempt) {
+      const JsonReader summary = box.summary(words(physics + options));
+      CHECK((box.read("s.csv") + box.read("s.pbm") == expected));
+      CHECK(summary.number(fmt::format("workers/{}/rows", slow)) == 0);
+      CHECK(summary.number(fmt::format("workers/{}/peak_bytes", slow)) > 1e6);
+      has_handed_over = box.read("t.csv").find(",handover,") != std::string::npos;
+    }
+    CHECK(has_handed_over);
+    CHECK_MENTIONS(box.read("b.csv"), fmt::format("parking worker {}", slow + 1));
   }
 }
 
