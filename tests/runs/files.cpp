@@ -213,9 +213,8 @@ TEST_CASE("an error that only close() reports fails the run, for each output") {
        {"--json", "--series", "--snapshot", "--trace", "--balance-log", "--scan 2 --table"}) {
     box.write("f.pbm", "");
     const Outcome outcome = box.shell(
-        "strace -o /dev/null -P f.pbm -e inject=close,fsync:error=EDQUOT ./ising-host --size 8 "
-        "--sweeps 5 " +
-        option + " f.pbm");
+        strace + "-o /dev/null -P f.pbm -e inject=close,fsync:error=EDQUOT ./ising-host " +
+        "--size 8 --sweeps 5 " + option + " f.pbm");
     CHECK_MESSAGE(outcome.status == 1, option);
     CHECK_MENTIONS(outcome.errors, "cannot write f.pbm: Disk quota exceeded");
   }

@@ -69,11 +69,17 @@ class Student {
       std::string expected = (*next)[2];
       if (command.starts_with("cd ")) folder_ = command.substr(3);
       if (command.starts_with("cd ")) continue;
-      const std::string printed =
-          expected.starts_with("pvm> ") ? at_the_console(command, expected) : type(command).output;
-      const std::regex harmless(".*still running.  waiting.*\n");
-      CHECK_MESSAGE(matches(std::regex_replace(printed, harmless, ""), expected), command,
-                    " printed:\n", printed);
+      const auto answer = [&] {
+        return std::regex_replace(expected.starts_with("pvm> ") ? at_the_console(command, expected)
+                                                                : type(command).output,
+                                  std::regex(".*still running.  waiting.*\n"), "");
+      };
+      // A prediction of times holds only while the computer has nothing else to do.
+      std::string printed = answer();
+      for (int again = 0; again < 3 && expected.find("≈") != std::string::npos; ++again) {
+        if (!matches(printed, expected)) printed = answer();
+      }
+      CHECK_MESSAGE(matches(printed, expected), command, " printed:\n", printed);
     }
   }
 

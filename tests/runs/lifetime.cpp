@@ -77,7 +77,7 @@ TEST_CASE("after SIGKILL of the host no worker, load or private daemon stays") {
 TEST_CASE("a host that is killed as it boots leaves no directory") {
   const Sandbox box;
   for (const std::string calls : {"clone", "recvfrom", "connect"}) {
-    const Outcome outcome = box.shell("strace -o calls -e inject=" + calls +
+    const Outcome outcome = box.shell(strace + "-o calls -e inject=" + calls +
                                       ":signal=KILL ./ising-host --size 8 --sweeps 1; echo $?");
     CHECK_MESSAGE(outcome.output == "137\n", calls);
     CHECK_MESSAGE(eventually([&] { return box.temporary_files().empty(); }), calls);

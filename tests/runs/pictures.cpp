@@ -30,10 +30,9 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
 
   // With no worker and no daemon to be had, it can only draw.
   for (const std::string ending : {"png", "pdf"}) {
-    const Outcome outcome = box.shell(
-        "strace --seccomp-bpf -f -o calls -e trace=execve ./ising-host --resume c --worker "
-        "/nothing --plot p." +
-        ending);
+    const Outcome outcome =
+        box.shell(strace + "--seccomp-bpf -f -o calls -e trace=execve ./ising-host --resume c " +
+                  "--worker /nothing --plot p." + ending);
     CHECK_MESSAGE(outcome.status == 0, outcome.errors);
     CHECK(lowered(box.read("p." + ending).substr(1, 3)) == ending);
     CHECK(box.read("calls").find("pvmd") == std::string::npos);

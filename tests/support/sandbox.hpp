@@ -13,6 +13,9 @@ namespace ising {
 
 constexpr double time_limit = 120;  // seconds, for any one run or wait
 
+// The start of a command. LeakSanitizer cannot work in a process that is traced.
+inline const std::string strace = "strace -E LSAN_OPTIONS=detect_leaks=0 ";
+
 // Whether `condition` came true in time.
 bool eventually(const std::function<bool()>& condition, double seconds = 30);
 
