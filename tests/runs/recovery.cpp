@@ -47,6 +47,9 @@ class Survivor {
   std::unique_ptr<Subprocess> host_;
 };
 
+// A worker that the balancer had parked could be silent for any time.
+const std::string impatient = " --worker-timeout 1 --balance off";
+
 }  // namespace
 
 TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery save") {
@@ -68,7 +71,7 @@ TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a r
 
 TEST_CASE("a stopped worker is found out by its silence") {
   const Sandbox box;
-  Survivor run(box, "--workers 3 --worker-timeout 1");
+  Survivor run(box, "--workers 3" + impatient);
   kill(box.processes("ising-worker").at(2), SIGSTOP);
   CHECK(says(run.host(), "has been silent"));
   CHECK(run.ends_undisturbed().number("recoveries") >= 1);
@@ -93,7 +96,7 @@ TEST_CASE("a host that was suspended blames nobody") {
 TEST_CASE("on the user's machine, a killed daemon's rows go to the other nodes") {
   Sandbox box(Sandbox::ordinary_user);
   start_users_cluster(box);
-  Survivor run(box, "--worker-timeout 1");
+  Survivor run(box, impatient);
   const pid_t daemon = daemon_of(box, "127.0.0.3");
   REQUIRE(daemon > 0);
   kill(daemon, SIGKILL);
@@ -105,7 +108,7 @@ TEST_CASE("on the user's machine, a killed daemon's rows go to the other nodes")
 TEST_CASE("on its own machine the host boots again what died, the master included") {
   for (const std::string node : {"127.0.0.2", "127.0.0.4"}) {
     const Sandbox box(Sandbox::ordinary_user);
-    Survivor run(box, "--local-cluster 3 --worker-timeout 1");
+    Survivor run(box, "--local-cluster 3" + impatient);
     const pid_t daemon = daemon_of(box, node);
     REQUIRE(daemon > 0);
     kill(daemon, SIGKILL);
