@@ -122,6 +122,7 @@ on 12 sh -ec 'mount -o remount,size=64k /tmp; head -c 65536 /dev/zero >/tmp/fill
 on 13 sh -ec 'for folder in /tmp /var/tmp /dev/shm; do mount -o remount,noexec $folder; done'
 works --hosts 'desk[11-13]'
 ok "/tmp that is noexec or full, and only the shared home left"
+on 13 mount -o remount,exec /tmp # or its folder in the shared home would be seen from every node
 
 sweeping() { [ "$(wc -c <s.csv)" -gt $((before + 2000)) ]; }
 gets_on() { before=$(wc -c <s.csv) && within 60 sweeping; }
