@@ -23,7 +23,8 @@ TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no 
         has_clusters == 1 ? "swendsen-wang" : "metropolis");
     box.summary(words(physics + "--workers 1"));
     const std::string expected = box.read("s.csv") + box.read("s.pbm");
-    std::vector<double> rates(workers, 24.0 / workers);
+    // Were the nodes so fast that messages set the pace, most would be parked beforehand.
+    std::vector<double> rates(workers, (has_clusters == 1 ? 4.0 : 24.0) / workers);
     const std::string before = fmt::format("{}", fmt::join(rates, ","));
     rates[slow] /= 200;
     const std::string options = fmt::format(
