@@ -15,27 +15,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Why `file` cannot be written, with the cure; empty if it can.
+// Why `file` cannot be written, with the cure; empty if it can. The name itself is never tried,
+// since another run may be writing and renaming it at this moment.
 std::string obstacle(const fs::path& file) {
   std::error_code error;
-  const fs::file_status status = fs::status(file, error);
-  if (fs::is_directory(status)) return "is a directory; add a file name";
-  const bool is_new = status.type() == fs::file_type::not_found;
+  if (fs::is_directory(file, error)) return "is a directory; add a file name";
   const fs::path directory = file.has_parent_path() ? file.parent_path() : ".";
-  if (is_new && !fs::is_directory(directory, error)) {
+  const fs::file_status status = fs::status(directory, error);
+  if (fs::status_known(status) && !fs::is_directory(status)) {
     const bool has_variable = directory.string().find('$') != std::string::npos;
     return fmt::format("there is no directory {}; {}", printable(directory.string()),
                        has_variable ? "variables are not expanded here, so write the path out"
                                     : "create it first");
   }
-  // Some file systems, such as /proc, refuse a new file whatever access() says.
-  if (is_new && !fs::is_symlink(file, error)) {
-    if (std::FILE* trial = std::fopen(file.c_str(), "wx")) {
-      std::fclose(trial);
-      fs::remove(file, error);
-      return "";
-    }
-  } else if (access((is_new ? directory : file).c_str(), W_OK) == 0) {
+  if (access(file.c_str(), W_OK) == 0) return "";
+  // Some file systems, such as /proc, refuse a new file whatever access() says of the directory.
+  if (const int trial = errno == ENOENT ? open_nameless(destination(file).parent_path()) : -1;
+      trial >= 0) {
+    close(trial);
     return "";
   }
   return fmt::format("cannot be written ({}); choose another place", std::strerror(errno));

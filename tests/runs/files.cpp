@@ -1,6 +1,8 @@
 // Whole runs: each file has one run, and one writer.
 #include <csignal>
 
+#include <regex>
+
 #include "host/checkpoint/checkpoint_file.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
@@ -232,4 +234,14 @@ TEST_CASE("a job lets go of each checkpoint that it has replaced") {
                "/fd | awk '$2 == 0 && $5 == " + std::to_string(first.size()) + "'")
         .output.empty();
   }));
+}
+
+TEST_CASE("--dry-run neither makes nor removes a name that a run beside it may be writing") {
+  const Sandbox box;
+  const Outcome outcome = box.shell(
+      strace + "-o calls -e trace=%file ./ising-host --dry-run --checkpoint own --series own.csv");
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
+  const std::string calls = box.read("calls");
+  CHECK_MENTIONS(calls, "own.partial");
+  CHECK_FALSE(std::regex_search(calls, std::regex("own.*O_CREAT|unlink.*own")));
 }

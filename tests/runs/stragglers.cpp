@@ -41,7 +41,8 @@ TEST_CASE("a worker that all but stops hands its rows over in mid-order, and no 
       has_handed_over = box.read("t.csv").find(",handover,") != std::string::npos;
     }
     CHECK(has_handed_over);
-    CHECK_MENTIONS(box.read("b.csv"), fmt::format("parking worker {}", slow + 1));
+    const std::string reason = fmt::format("parking worker {}", slow + 1);
+    CHECK_MENTIONS(box.read("b.csv"), reason);
   }
 }
 
