@@ -119,6 +119,6 @@ mixed_cluster node-13
 bare_nodes node-12
 bare_nodes node-13
 
-sort "$work/endings" | uniq -c
-[ "$(sort -u "$work/endings" | wc -l)" -eq 1 ]
+sed 's/.*final/final/' "$work/endings" | sort | uniq -c | tee "$work/different"
+[ "$(wc -l <"$work/different")" -eq 1 ]
 echo "Debian 12 and 13: every run ended on the same energy and magnetization"
