@@ -130,7 +130,16 @@ std::int64_t available_addresses() {
   return std::max<std::int64_t>(0, bytes);
 }
 
-std::int64_t peak_memory() { return listed_bytes("/proc/self/status", "VmHWM:").value_or(0); }
+// A worker asks at every point, and reading the file would slow a scan of small ones. getrusage is
+// quick, but it gives the peak of the program that started this one if that is higher.
+std::int64_t peak_memory() {
+  const auto listed = [] { return listed_bytes("/proc/self/status", "VmHWM:").value_or(0); };
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const std::int64_t counted = std::int64_t{usage.ru_maxrss} * 1024;
+  static const bool is_own = counted <= listed();
+  return is_own ? counted : listed();
+}
 
 std::vector<std::string> known_kernels() {
   return {"avx512", "avx2-vaes",  "avx2",     "sse4",     "ssse3",

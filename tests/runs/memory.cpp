@@ -11,6 +11,13 @@ TEST_CASE("a worker needs addresses for its own stripe, and not for the lattice"
   CHECK_MESSAGE(outcome.status == 0, outcome.errors);
 }
 
+TEST_CASE("the host's peak memory leaves out that of the program that started it") {
+  const Outcome outcome = Sandbox().shell(
+      "held=$(printf %32000000s x); exec ./ising-host --size 16 --sweeps 10 --json -");
+  CHECK(JsonReader(outcome.output).number("performance/host_peak_bytes") > 1e6);
+  CHECK(JsonReader(outcome.output).number("performance/host_peak_bytes") < 16e6);
+}
+
 TEST_CASE("clusters take under 6 bytes a site even if all are single, and the checks know that") {
   const Sandbox box;
   const std::string hot = "--update swendsen-wang --temperature 1e9 --sweeps 2 --workers 1 --size ";
