@@ -23,7 +23,7 @@ bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on 
 bench-links: simulator | packages-namespaces ## emulated nodes on thin links (4 minutes); needs root
 	tests/bench/links.sh $(BIN)
 
-bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (10 minutes)
+bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (13 minutes)
 	$(BIN)/ising-bench release-kernels release
 
 bench-room: simulator ## booting 64 nodes over ssh, and what --nice leaves an owner (2 minutes); needs root
