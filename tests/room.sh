@@ -126,9 +126,9 @@ on 13 mount -o remount,exec /tmp # or its folder in the shared home would be see
 
 sweeping() { [ "$(wc -c <s.csv)" -gt $((before + 2000)) ]; }
 gets_on() { before=$(wc -c <s.csv) && within 60 sweeping; }
-start_run() {
+start_run() { # not balanced, since the silence of a parked worker would go unnoticed
   as_user sh -c ': >s.csv'
-  as_user sh -c 'echo $$ >host; exec "$@"' - ising-host --hosts 'desk[11-13]' --size 64 --sweeps 1e12 --series s.csv --worker-timeout 2 >said 2>&1 &
+  as_user sh -c 'echo $$ >host; exec "$@"' - ising-host --hosts 'desk[11-13]' --size 64 --sweeps 1e12 --balance off --series s.csv --worker-timeout 2 >said 2>&1 &
   gets_on
 }
 stop_run() { kill "$(cat host)" && { wait $! || [ $? -eq 3 ]; }; }
