@@ -81,7 +81,8 @@ ends_undisturbed() {
 start_run --resize-at 100:598,1,1 --resize-at 200:1,1,598
 ends_undisturbed "resizes across a network"
 
-start_run --worker-timeout 2
+# These are not balanced, since the silence of a parked worker would go unnoticed.
+start_run --worker-timeout 2 --balance off
 touch unreachable-3
 hub ip link set port3 nomaster
 says 'node 192.0.2.3 is lost'
@@ -92,7 +93,7 @@ rm unreachable-3
 says 'node 192.0.2.3 joins'
 ends_undisturbed "a partition: the run goes on without the node, which then rejoins"
 
-start_run --worker-timeout 2
+start_run --worker-timeout 2 --balance off
 address delete 3
 says ': worker 3 on 192.0.2.3 has been silent'
 says 'node 192.0.2.3 is lost'
@@ -101,7 +102,7 @@ address add 3
 says 'node 192.0.2.3 joins'
 ends_undisturbed "a node's address goes and returns"
 
-start_run --worker-timeout 2
+start_run --worker-timeout 2 --balance off
 address delete 1
 says "waiting up to an hour for this computer's address"
 address add 1
