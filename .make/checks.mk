@@ -13,7 +13,7 @@ $(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
 # libpvm3 leaks the name of each direct route's socket.
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
-test-sanitize: ## all tests under AddressSanitizer and UBSan (45 minutes)
+test-sanitize: ## the tests under AddressSanitizer and UBSan (45 minutes)
 	$(MAKE) BUILD=$(BUILD)/sanitize CXXFLAGS='$(SANITIZE)' LDFLAGS='-static-libasan -static-libubsan' test-programs
 	@reports=$$(mktemp -d) && chmod 1777 "$$reports" && trap 'rm -rf "$$reports"' EXIT && \
 	echo leak:libpvm3 >$$reports/known && chmod 644 $$reports/known && \
