@@ -22,8 +22,9 @@ cp "$build/bin/ising-worker" $home/bin/worker
 cd $home
 mount -t tmpfs none /tmp
 
-printf '%s\n' root:x:0:0::/root:/bin/sh sshd:x:100:100::/run/sshd:/bin/false tester:x:1000:1000::$home:/bin/bash >/run/passwd
-printf 'tester:%s:1::::::\n' "$(openssl passwd -6 secret)" >/run/shadow
+printf '%s\n' root:x:0:0::/root:/bin/sh sshd:x:100:100::/run/sshd:/bin/false tester:x:1000:1000::$home:/bin/bash \
+  me@ad.example.org:x:1000:1000::$home:/bin/bash >/run/passwd
+printf '%s:%s:1::::::\n' tester "$(openssl passwd -6 secret)" me@ad.example.org '*' >/run/shadow
 for file in passwd shadow; do mount --bind /run/$file /etc/$file; done
 for key in /run/host-key .ssh/id_ed25519; do ssh-keygen -q -t ed25519 -N '' -f $key; done
 cp .ssh/id_ed25519.pub .ssh/authorized_keys
@@ -68,6 +69,11 @@ ok() {
 
 works hosts
 ok "ssh is the default"
+
+printf '%s\n' 127.0.0.2 127.0.0.3 me@ad.example.org@127.0.0.4 >domain
+works domain
+[ "$(logged 'Accepted publickey for me@ad.example.org ')" -eq 1 ] || fail "no login as me@ad.example.org"
+ok "a login name with an @"
 
 remote_shell='ssh -p 2222'
 works hosts

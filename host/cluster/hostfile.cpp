@@ -56,7 +56,7 @@ void read_option(const std::string& word, NodeOptions& options) {
     if (key == "slots") value = std::to_string(parse_count(value, 0, max_workers_per_node));
     if (key == "so") parse_choice(value, std::array{"pw", "ms"});
     if (key == "ip") parse_node_name(value);
-    if (key == "lo" || key == "id") check_word(value, "._-");
+    if (key == "lo" || key == "id") check_word(value, key == "lo" ? "._-@" : "._-");
     if (key == "dx") check_word(value, "._-/+~${}");  // the remote shell runs it
     if (options.emplace(key, value).first->second != value) {
       throw BadValue("contradicts the same option before it; keep one");
@@ -126,15 +126,29 @@ std::optional<int> take_slots(NodeOptions& options) {
   return slots ? std::optional(std::stoi(slots.mapped())) : std::nullopt;
 }
 
+// [LOGIN@]NAME[:SLOTS]. As for ssh, the login may have an @ of its own. The colon is MPICH's.
+void take_apart_name(NodeEntry& entry) {
+  if (const std::size_t at = entry.name.rfind('@'); at != std::string::npos) {
+    read_option("lo=" + entry.name.substr(0, at), entry.options);
+    entry.name.erase(0, at + 1);
+  }
+  const std::size_t colon = entry.name.find(':');
+  const std::string name = parse_node_name(entry.name.substr(0, colon));
+  try {
+    if (colon != std::string::npos)
+      read_option("slots=" + entry.name.substr(colon + 1), entry.options);
+  } catch (const BadValue& fault) {
+    throw BadValue(fmt::format("{} (after a colon come the slots; a port goes into ~/.ssh/config)",
+                               fault.what()));
+  }
+  entry.name = name;
+}
+
 // Collects the nodes, each once. One that is listed again has that many more slots.
 class NodeList {
  public:
   void add(NodeEntry entry, const std::string& where) {
-    if (const std::size_t at = entry.name.find('@'); at != std::string::npos) {
-      read_option("lo=" + entry.name.substr(0, at), entry.options);
-      entry.name.erase(0, at + 1);
-    }
-    parse_node_name(entry.name);
+    take_apart_name(entry);
     entry.options.insert(defaults.options.begin(), defaults.options.end());
     entry.started = entry.started && defaults.started;
     entry.shares_address = entry.shares_address || defaults.shares_address;
@@ -215,7 +229,7 @@ Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults&
   return {list.nodes, list.defaults.options, slots};
 }
 
-std::vector<std::string> names_in_list(const std::string& list) {
+Hostfile parse_hosts(const std::string& list) {
   constexpr std::size_t most_names = std::size_t{max_workers} * max_workers_per_node;
   std::vector<std::string> names;
   std::string pattern;
@@ -230,12 +244,8 @@ std::vector<std::string> names_in_list(const std::string& list) {
       names.push_back(std::move(name));
     if (names.size() > most_names) check_count(names.size());
   }
-  return names;
-}
-
-Hostfile parse_hosts(const std::string& list) {
   NodeList nodes;
-  for (const std::string& name : names_in_list(list)) nodes.add({name}, "an earlier place");
+  for (const std::string& name : names) nodes.add({name}, "an earlier place");
   return {nodes.nodes, {}};
 }
 

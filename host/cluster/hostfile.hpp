@@ -60,9 +60,6 @@ Hostfile parse_hostfile(std::string_view bytes, const std::string& name, Faults&
 // --hosts: names as in a hostfile, with commas between them. Throws BadValue.
 Hostfile parse_hosts(const std::string& list);
 
-// The same list's entries, with each range like n[01-16] written out.
-std::vector<std::string> names_in_list(const std::string& list);
-
 // Throws BadValue unless the name is safe to hand to ssh and to the remote shell.
 std::string parse_node_name(const std::string& text);
 

@@ -30,9 +30,13 @@ std::string quoted(const char* lead, const std::string& lines) {
   return text;
 }
 
+std::string trial_login(const std::string& node, bool by_srun) {
+  return fmt::format("`{} {} true`", by_srun ? "srun --overlap -N1 -n1 -w" : "ssh", node);
+}
+
 // Only ssh's own last word counts, and only if ssh itself has failed: a banner may say anything.
 // When the way through a jump host fails, the ssh for that host has the last word but two.
-Launch diagnose(const std::string& node, int status, const std::string& errors) {
+Launch diagnose(const std::string& node, int status, const std::string& errors, bool by_srun) {
   constexpr int status_of_ssh = 255;
   std::vector<std::string> lines = lines_of(errors);
   bool is_at_jump = false;
@@ -52,6 +56,8 @@ Launch diagnose(const std::string& node, int status, const std::string& errors) 
     return Launch{state, "its daemon did not start: " + cure + quoted("It said", errors)};
   };
 
+  if (by_srun)
+    return launch(Launch::failed, "srun ran no command there; try " + trial_login(node, true));
   if (says({"Permission denied (", "Too many authentication"})) {
     const std::string where = last.substr(0, last.find(": "));
     if (is_at_jump && where.find('@') != std::string::npos) {
@@ -83,9 +89,9 @@ Launch diagnose(const std::string& node, int status, const std::string& errors) 
   if (last.starts_with(Login::cannot_run))
     return launch(Launch::failed, "install ssh, or name another command in PVM_RSH");
   return launch(Launch::failed,
-                fmt::format("the login ended before it ran any command, so the node's rules for "
-                            "logins or your account there turned it away; try `ssh {} true`",
-                            node));
+                "the login ended before it ran any command, so the node's rules for "
+                "logins or your account there turned it away; try " +
+                    trial_login(node, false));
 }
 
 Launch LaunchBoard::launch_of(const std::string& node) const {

@@ -25,7 +25,11 @@ struct Launch {
 };
 
 // For a login that ended before it ran a command. `errors` are all that its shell printed.
-Launch diagnose(const std::string& node, int status, const std::string& errors);
+Launch diagnose(const std::string& node, int status, const std::string& errors,
+                bool by_srun = false);
+
+// The command with which the user can try a login, in quotes.
+std::string trial_login(const std::string& node, bool by_srun);
 
 // The end of a sentence, with the last few of these lines.
 std::string quoted(const char* lead, const std::string& lines);

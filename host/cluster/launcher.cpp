@@ -36,8 +36,12 @@ struct Request {
       throw BadInput("this is for PVM to call; name it in PVM_RSH, and start `pvm`");
     arguments = command.substr(options + 1);
     node.name = parse_node_name(split(arguments, ' ').at(2).substr(2));
-    node.options = {{"ip", parse_node_name(words.front())}, {"dx", command.substr(0, options)}};
-    if (words.size() == 4) node.options["lo"] = words[2];
+    // pvmd splits USER@NODE at its first @, and a login name may have one.
+    const std::string login = words.size() == 4 ? words[2] + "@" + words[0] : words[0];
+    const std::size_t at = login.rfind('@');
+    node.options = {{"ip", parse_node_name(login.substr(at + 1))},
+                    {"dx", command.substr(0, options)}};
+    if (at != std::string::npos) node.options["lo"] = login.substr(0, at);
   }
 
   // pvmd's second try is in case the node runs Windows.
@@ -193,7 +197,7 @@ void open_session(const LaunchBoard& board, const NodeEntry& node, pid_t master)
   flock(open(board.sessions_file().c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0600), LOCK_SH);
   try {
     const SessionPlan plan = plan_for(node, master);
-    if (plan.login.front() == "srun") unsetenv("PVM_TMP");  // which srun would pass on
+    if (is_srun(plan.login)) unsetenv("PVM_TMP");  // which srun would pass on
     Session session(plan, [&] { return !board.is_given_up(); });
     Launch launch = session.prepare();
     board.record(node.name, launch);

@@ -28,8 +28,6 @@ fs::path file_of(const std::string& program) {
   return {};
 }
 
-bool is_srun(const Words& shell) { return shell.front() == "srun"; }
-
 // Of lines like "hostname desk01.example.org".
 std::map<std::string, std::string> pairs_in(const std::string& text) {
   std::map<std::string, std::string> pairs;
@@ -71,15 +69,18 @@ Words remote_shell(const std::string& setting) {
 
 bool is_ssh(const Words& shell) { return file_of(shell.front()).filename() == "ssh"; }
 
+bool is_srun(const Words& shell) { return shell.front() == "srun"; }
+
 // Of two values for one of its options ssh takes the first, so the user's own prevail. What their
-// configuration asks of a login by hand would get in the way.
+// configuration asks of a login by hand would get in the way. srun would inherit sbatch's
+// --export=NONE, and leave the step without a PATH.
 Words login_command(Words shell, const std::string& node, const std::string& user, int cpus,
                     bool asks_password) {
   const auto add = [&](const Words& more) { shell.insert(shell.end(), more.begin(), more.end()); };
   if (is_srun(shell)) {
     add({"--unbuffered", "--quiet", "--overlap", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1",
-         "--cpu-bind=none", "--mpi=none", fmt::format("--cpus-per-task={}", std::max(cpus, 1)),
-         "--nodelist=" + node});
+         "--cpu-bind=none", "--mpi=none", "--export=ALL",
+         fmt::format("--cpus-per-task={}", std::max(cpus, 1)), "--nodelist=" + node});
     return shell;
   }
   if (is_ssh(shell)) {

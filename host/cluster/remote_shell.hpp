@@ -14,6 +14,7 @@ Words remote_shell(const std::string& setting);
 
 // Also where rsh is a link to it.
 bool is_ssh(const Words& shell);
+bool is_srun(const Words& shell);
 
 // All but the command to run there. `user` may be empty, and `cpus` 0.
 Words login_command(Words shell, const std::string& node, const std::string& user, int cpus,

@@ -185,7 +185,8 @@ std::string Session::answer() {
     if (!is_open) {
       const int status = login_.let_go();
       throw status == 0 ? Launch{Launch::plain}
-                        : diagnose(plan_.target, status, login_.output() + "\n" + login_.errors());
+                        : diagnose(plan_.target, status, login_.output() + "\n" + login_.errors(),
+                                   is_srun(plan_.login));
     }
     if (has_answered_ && std::exchange(unsent, login_.bytes_unsent()) > login_.bytes_unsent())
       deadline = wall_seconds() + plan_.timeout;
@@ -193,9 +194,10 @@ std::string Session::answer() {
       throw Launch{
           Launch::silent,
           fmt::format("its daemon did not start: no answer in {:g} s. Either the node is down, "
-                      "or its login waits for something; try `ssh {} true`, and if that is only "
+                      "or its login waits for something; try {}, and if that is only "
                       "slow, raise --boot-timeout{}",
-                      plan_.timeout, plan_.target, quoted("It said", login_.errors()))};
+                      plan_.timeout, trial_login(plan_.target, is_srun(plan_.login)),
+                      quoted("It said", login_.errors()))};
     }
     // One that is about to be as silent as the first is named too.
     if ((!is_wanted_() && wall_seconds() < deadline - 1) || must_end()) throw Launch{};

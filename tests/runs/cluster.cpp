@@ -132,6 +132,20 @@ TEST_CASE("--check reports on every node, and fails if one does") {
   CHECK_MENTIONS(bad.errors, "node 127.0.0.3 has no program");
 }
 
+TEST_CASE("a login name with an @ reaches the remote shell whole, also from the console") {
+  Sandbox box;
+  provide_loopback_files(box);
+  box.write_script("rsh", R"(echo "$1 $2 $3" >>"$HOME/rsh.log"; exec "$HOME/loopback-rsh" "$@")");
+  box.set("PVM_RSH", box.path("rsh"));
+  box.write("hosts",
+            "127.0.0.2:1\nme@ad.example.org@127.0.0.3:2\n&me@ad.example.org@127.0.0.4:1\n");
+  const auto host =
+      box.start_sweeping(words("--size 64 --sweeps 1e15 --hostfile hosts --workers all"));
+  console_of(box, *host, "add 127.0.0.4");
+  CHECK_MESSAGE(says(*host, "joins as worker 4"), host->errors());
+  CHECK(box.read("rsh.log") == "127.0.0.3 -l me@ad.example.org\n127.0.0.4 -l me@ad.example.org\n");
+}
+
 TEST_CASE("--dry-run reads the files and starts nothing; the command line beats the config file") {
   Sandbox box;
   box.set("PATH", "/no/such/place");

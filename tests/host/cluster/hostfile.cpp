@@ -49,10 +49,42 @@ TEST_CASE("--hosts and hostfiles take login names and ranges alike") {
   CHECK(parse_hosts("n[1-1024]").nodes.size() == 1024);
 }
 
+TEST_CASE("a login ends at the last @, and slots may follow a colon") {
+  const Hostfile hosts = parse_hosts("me@ad.example.org@desk01:2,n[1-2]:3,n2:1,n2");
+  CHECK(hosts.nodes == std::vector<NodeEntry>{
+                           {.name = "desk01", .options = {{"lo", "me@ad.example.org"}}, .slots = 2},
+                           {.name = "n1", .slots = 3},
+                           {.name = "n2", .slots = 5}});
+  CHECK(parsed("me@ad.example.org@desk01:2\nn[1-2]:3\nn2:1\nn2") == hosts);
+  CHECK(parsed("desk01 lo=me@ad.example.org slots=2").nodes.at(0) == hosts.nodes.at(0));
+  CHECK(parsed("* slots=8\na:2").nodes.at(0).slots == 2);
+}
+
 TEST_CASE("a list of hosts that is too long or not plain is refused at once") {
-  for (const char* bad :
-       {"", "a,", "n[1-1025]", "n[0-999999999]", "n[1-99][1-99]", "a[1-1000],b[1-25]", "n[3-1]",
-        "n[]", "n[1", "n]", "n[a-c]", "-oX", "a b", "a;b", "$(x)", "-x@a", "a@b@c", "*"})
+  for (const char* bad : {"",
+                          "a,",
+                          "n[1-1025]",
+                          "n[0-999999999]",
+                          "n[1-99][1-99]",
+                          "a[1-1000],b[1-25]",
+                          "n[3-1]",
+                          "n[]",
+                          "n[1",
+                          "n]",
+                          "n[a-c]",
+                          "-oX",
+                          "a b",
+                          "a;b",
+                          "$(x)",
+                          "-x@a",
+                          "@a",
+                          "a@",
+                          "a:",
+                          "a:b",
+                          "a:2:3",
+                          ":2",
+                          "::1",
+                          "*"})
     CHECK_THROWS_AS_MESSAGE(parse_hosts(bad), BadValue, bad);
 }
 
@@ -63,6 +95,8 @@ TEST_CASE("a bad hostfile line is refused with its file, line and cure") {
                                           {"b sp=1 sp=2", "keep one"},
                                           {"b cpus=4", "no option"},
                                           {"b slots=many", "whole number"},
+                                          {"b:2 slots=3", "keep one"},
+                                          {"b:2222", "a port goes into ~/.ssh/config"},
                                           {"b[1-", "not closed"},
                                           {"b[1-2000]", "the limit is 1024"},
                                           {"b c", "one host to a line"},

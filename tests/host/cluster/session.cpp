@@ -30,6 +30,12 @@ TEST_CASE("only a login that ssh itself calls turned down is refused for good") 
   }
 }
 
+TEST_CASE("if srun fails, the advice is not to try ssh") {
+  const Launch launch = diagnose("a", 2, "slurmstepd: error: execve(): sh: No such file", true);
+  CHECK_MENTIONS(launch.text, "try `srun ");
+  CHECK(launch.text.find("ssh") == std::string::npos);
+}
+
 TEST_CASE("a jump host that refuses the login is named, and not the node") {
   CHECK_MENTIONS(diagnose("a", 255,
                           "me@gate: Permission denied (publickey).\r\n"
