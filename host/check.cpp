@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
+#include "host/cluster/allocation.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/cluster/team.hpp"
 #include "host/input/options.hpp"
@@ -57,20 +58,25 @@ std::string machine_text(const Input& input) {
     return fmt::format("boot daemons on {} to {}\n", plan.master.name,
                        plan.others.empty() ? plan.master.name : plan.others.back().name);
   }
-  if (!input.hostfile)
-    return "join the running PVM, or else boot a batch job's nodes, or a private daemon on "
-           "127.0.0.1\n";
+  const std::optional<Allocation> job = input.hostfile ? std::nullopt : find_allocation();
+  const std::string master =
+      settings.machine.master.empty() ? "" : " as " + settings.machine.master;
+  const std::string join = master.empty() ? "join the running PVM, or else " : "";
+  if (!input.hostfile && !job) return join + "boot a private daemon on 127.0.0.1\n";
+  const Hostfile& nodes = job ? job->nodes : *input.hostfile;
   std::string text =
-      fmt::format("start PVM on this computer{}{}\n",
-                  settings.machine.master.empty() ? "" : " as " + settings.machine.master,
-                  input.hostfile->nodes.empty() ? "" : ", and on these nodes:");
-  for (const NodeEntry& node : input.hostfile->nodes) {
+      job ? fmt::format(
+                "{}start PVM on this computer{}, and on the job's nodes\nbatch job    {}:\n", join,
+                master, job->news)
+          : fmt::format("start PVM on this computer{}{}\n", master,
+                        nodes.nodes.empty() ? "" : ", and on these nodes:");
+  for (const NodeEntry& node : nodes.nodes) {
     text += fmt::format("  {}{}{}\n", node.line(),
                         node.slots ? fmt::format(" slots={}", *node.slots) : "",
                         node.started ? "" : " (not started)");
   }
-  if (!input.hostfile->defaults.empty())
-    text += fmt::format("  {} (any other)\n", NodeEntry{"*", input.hostfile->defaults}.line());
+  if (!nodes.defaults.empty())
+    text += fmt::format("  {} (any other)\n", NodeEntry{"*", nodes.defaults}.line());
   return text;
 }
 

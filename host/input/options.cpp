@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/cluster/hostfile.hpp"
+#include "host/cluster/allocation.hpp"
 #include "host/input/option_values.hpp"
 
 namespace ising {
@@ -141,8 +141,9 @@ void read_hosts(Reading& r, Text text) {
 
 void read_master(Reading& r, Text text) {
   r.machine.master = parse_node_name(text);
-  require(r.given.contains("hostfile") || r.given.contains("hosts"),
-          "is for a machine that the run boots; add --hosts or --hostfile");
+  require(r.given.contains("hostfile") || r.given.contains("hosts") ||
+              (is_batch_job() && !r.given.contains("local-cluster")),
+          "is for the nodes of --hosts, --hostfile or a batch job; name some, or leave it out");
 }
 
 void read_boot_timeout(Reading& r, Text text) {
@@ -160,7 +161,8 @@ void read_local_cluster(Reading& r, Text text) {
 
 std::vector<Option> machine_options() {
   return {
-      {"hosts", "LIST", "also use these nodes, named as for ssh: desk1,me@desk2,n[01-16]",
+      {"hosts", "LIST",
+       "also use these nodes, named as for ssh: desk1,me@desk2,n[01-16]; desk1:4 has four slots",
        read_hosts},
       {"hostfile", "FILE", "also use the nodes that this PVM hostfile lists",
        [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); }},
@@ -241,6 +243,12 @@ void read_snapshot_every(Reading& r, Text text) {
   r.moment(text);
 }
 
+// Only a stored job has odds by now. One that began with such a series goes on as it began.
+void read_series(Reading& r, Text /*text*/) {
+  require(r.physics.measure_every > 0 || r.physics.odds.has_value(),
+          "with --measure-every 0 there is nothing to write; give 1 or more, or leave this out");
+}
+
 void read_plot(Reading& r, Text text) {
   check_ending(text, {".svg", ".png", ".pdf"});
   require(r.physics.measure_every > 0,
@@ -257,7 +265,8 @@ std::vector<Option> file_options() {
       Option{"table", "FILE", "write a scan as CSV, with a row for each size and temperature",
              check_table}
           .writes(&OutputSettings::table),
-      Option{"series", "FILE", "write each measured energy and magnetization as CSV", nullptr, once}
+      Option{"series", "FILE", "write each measured energy and magnetization as CSV", read_series,
+             once}
           .writes(&OutputSettings::series)
           .not_in_scan(shows_one_run),
       Option{"balance-log", "FILE", "write every balancing decision as CSV"}

@@ -40,7 +40,9 @@ Sandbox::Sandbox(User user) {
   // Of the user's PVM, only the programs may serve. PVM_PATH keeps installed workers out of sight.
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string variable = split(*entry, '=').front();
-    const bool is_of_batch_job = variable.starts_with("SLURM") || variable.starts_with("PBS_");
+    const bool is_of_batch_job = variable.starts_with("SLURM") || variable.starts_with("PBS_") ||
+                                 variable.starts_with("LSB_") || variable == "PE_HOSTFILE" ||
+                                 variable == "NSLOTS" || variable == "NCPUS";
     if (is_of_batch_job || (variable.starts_with("PVM") && variable != "PVM_ROOT"))
       set(variable, "");
   }

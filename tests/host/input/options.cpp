@@ -22,6 +22,17 @@ Settings settings_of(const std::string& line) {
 
 }  // namespace
 
+TEST_CASE("a stored job goes on with its series, even if that has no measurements") {
+  SavedJob saved;
+  saved.header.physics = settings_of("--measure-every 0").physics;
+  saved.header.physics.odds.emplace();
+  for (const std::string line : {"--resume c", "--checkpoint c --continue --measure-every 0"}) {
+    Faults faults;
+    read_settings(read_command_line(words(line + " --series s.csv"), faults), faults, {&saved});
+    CHECK_MESSAGE(faults.empty(), line);
+  }
+}
+
 TEST_CASE("the defaults are the paper's lattice at T_c") {
   const Settings settings = settings_of("");
   CHECK(settings.physics.lattice == Lattice{1000, 1000});
@@ -68,6 +79,7 @@ TEST_CASE("each fault is found once, with its cure") {
       {"--target-error binder=1 --measure-every 0", "needs measurements"},
       {"--plot p.jpg", ".svg, .png or .pdf"},
       {"--plot p.svg --measure-every 0", "nothing to draw"},
+      {"--series s.csv --measure-every 0", "nothing to write"},
       {"--snapshot-every 5", "add --snapshot"},
       {"--snapshot s.png --snapshot-every 11 --sweeps 10", "only 10 sweeps"},
       {"--size 8x2", "from 4"},
