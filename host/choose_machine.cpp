@@ -7,14 +7,27 @@
 namespace ising {
 namespace {
 
-BootPlan plan_for(const Hostfile& nodes, const std::string& master, const std::string& computer,
+// Without resolving any name, a node is known to be this computer only if it is called so.
+BootPlan plan_unresolved(const Hostfile& nodes, const std::string& computer) {
+  BootPlan plan;
+  plan.master.slots = nodes.default_slots;
+  for (const NodeEntry& node : nodes.nodes) {
+    if (node.started) plan.master.slots = node.slots;
+    plan.all_on_this_computer =
+        nodes.nodes.size() == 1 && (node.address() == "localhost" || node.address() == computer);
+  }
+  return plan;
+}
+
+BootPlan plan_for(const Hostfile& nodes, const Settings& settings, const std::string& computer,
                   const Words& shell) {
+  if (settings.dry_run) return plan_unresolved(nodes, computer);
   Words names;
   for (const NodeEntry& node : nodes.nodes) {
     if (!node.starts_by("ms") && node.address() != "localhost") names.push_back(node.address());
   }
   BootPlan plan =
-      plan_boot(nodes, master, computer, resolve,
+      plan_boot(nodes, settings.machine.master, computer, resolve,
                 names.empty() ? std::map<std::string, Alias>() : aliases_of(shell, names));
   plan.shell = shell;
   return plan;
@@ -22,13 +35,13 @@ BootPlan plan_for(const Hostfile& nodes, const std::string& master, const std::s
 
 // A job's workers are all its CPUs, unless the user says otherwise. If the host is on none of its
 // nodes, as under salloc, it only directs them.
-BootPlan plan_for(const Allocation& allocation, const Words& shell, TeamSettings& team) {
-  say(allocation.news);
+BootPlan plan_for(const Allocation& allocation, const Words& shell, Settings& settings) {
+  if (!settings.dry_run) say(allocation.news);
   const std::string& here = allocation.this_node;
-  BootPlan plan = plan_for(allocation.nodes, "", here.empty() ? computer_name() : here,
+  BootPlan plan = plan_for(allocation.nodes, settings, here.empty() ? computer_name() : here,
                            allocation.uses_srun ? Words{"srun"} : shell);
   plan.master.slots = plan.master.slots.value_or(0);
-  team.uses_all_cpus = !team.workers;
+  settings.team.uses_all_cpus = !settings.team.workers;
   return plan;
 }
 
@@ -40,13 +53,13 @@ std::optional<BootPlan> choose_machine(Input& input) {
   const Words shell = remote_shell(environment("PVM_RSH"));
   BootPlan plan;
   if (input.hostfile) {
-    plan = plan_for(*input.hostfile, machine.master, computer_name(), shell);
+    plan = plan_for(*input.hostfile, input.settings, computer_name(), shell);
   } else if (machine.local_cluster > 0) {
     plan = local_cluster_plan(machine.local_cluster);
-  } else if (pvm_is_running()) {
+  } else if (machine.master.empty() && pvm_is_running(!input.settings.dry_run)) {
     return std::nullopt;
   } else if (const std::optional<Allocation> allocation = find_allocation()) {
-    plan = plan_for(*allocation, shell, team);
+    plan = plan_for(*allocation, shell, input.settings);
   }
   constexpr double least_patience = 4;
   plan.boot_timeout = machine.boot_timeout;

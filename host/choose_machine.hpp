@@ -5,7 +5,8 @@
 
 namespace ising {
 
-// Nothing means: join the running PVM. Gives the settings the slots that the nodes have.
+// Nothing means: join the running PVM. Gives the settings the slots that the nodes have. For a
+// dry run it contacts nothing, and its plan serves only to check this computer.
 std::optional<BootPlan> choose_machine(Input& input);
 
 }  // namespace ising

@@ -5,6 +5,7 @@
 // Read that file next.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "common/computer.hpp"
@@ -14,6 +15,7 @@
 #include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/job/run_job.hpp"
+#include "host/physics/targets.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
 #include "host/support/signals.hpp"
@@ -22,14 +24,43 @@
 namespace ising {
 namespace {
 
-// What can be refused beforehand only if all the nodes are this computer.
-void check_this_computer(const Settings& settings, std::size_t nodes) {
-  const int cpus = usable_cpus();
-  const auto workers = place_workers(settings.team.workers, settings.physics.lattice.height,
-                                     std::vector<pvm::Node>(nodes), cpus)
-                           .size();
-  check_memory(settings.physics.lattice, static_cast<int>(workers), available_memory(),
-               settings.physics.plan());
+// As many as NodesInUse will hire.
+int workers_on_this_computer(const Settings& settings, const BootPlan& plan) {
+  std::vector<NodeEntry> nodes{plan.master};
+  std::ranges::copy_if(plan.others, std::back_inserter(nodes), &NodeEntry::started);
+  const int most = settings.team.uses_all_cpus ? max_workers_per_node
+                   : nodes.size() == 1         ? usable_cpus()
+                                               : 1;
+  int slots = 0;
+  for (const NodeEntry& node : nodes)
+    slots += std::min({node.slots.value_or(usable_cpus()), most, max_workers_per_node});
+  const std::int64_t rows = std::min<std::int64_t>(
+      max_workers, settings.is_scan() ? max_workers : settings.physics.lattice.height);
+  const int natural = static_cast<int>(std::clamp<std::int64_t>(slots, 1, rows));
+  return static_cast<int>(place_workers(settings.team.workers.value_or(natural), rows,
+                                        std::vector<pvm::Node>(nodes.size()), 0)
+                              .size());
+}
+
+// What can be refused beforehand only if all the nodes are this computer. Workers inherit the
+// host's ulimit, unless a login starts their daemon or that is running already.
+void check_this_computer(const Input& input, const std::optional<BootPlan>& plan) {
+  const Settings& settings = input.settings;
+  Room room{available_memory(), unlimited};
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{};
+        plan && (plan->others.empty() || plan->shell.empty()) && getrlimit(resource, &limit) == 0)
+      room.own = static_cast<std::int64_t>(std::min<rlim_t>(room.own, limit.rlim_cur));
+  }
+  std::vector<Lattice> sizes;
+  for (std::int64_t point = 0; point < settings.points(); ++point) {
+    const Results& results = input.start.results;
+    if (!results.contains(point) || !is_finished(results.at(point), settings.point(point)))
+      sizes.push_back(settings.point(point).lattice);
+  }
+  const int workers = workers_on_this_computer(settings, plan.value_or(BootPlan()));
+  check_memory(Rooms(workers, {"", room}), sizes, settings.physics.plan(),
+               std::ssize(settings.scan.temperatures));
   const auto kernels = runnable_kernels();
   if (settings.team.kernel != "auto" && std::ranges::count(kernels, settings.team.kernel) == 0) {
     throw BadInput(fmt::format("--kernel {}: this CPU cannot run it; choose one of auto, {}",
@@ -50,11 +81,15 @@ void say_where_this_runs() {
 int run_on_machine(Input& input) {
   const Settings& settings = input.settings;
   const std::optional<BootPlan> plan = choose_machine(input);
-  if (plan && plan->all_on_this_computer) check_this_computer(settings, 1 + plan->others.size());
+  if (plan && plan->all_on_this_computer) check_this_computer(input, plan);
+  if (settings.dry_run) {
+    write_file("-", dry_run_text(input));
+    return exit_finished;
+  }
   catch_stop_signals();
   VirtualMachine machine(plan);
   if (std::getenv("PVMEPID") != nullptr) say_where_this_runs();  // pvmd sets it for its tasks
-  if (!plan && pvm::nodes().size() == 1) check_this_computer(settings, 1);
+  if (!plan && pvm::nodes().size() == 1) check_this_computer(input, plan);
   if (settings.check) return check_nodes(settings);
   if (input.hostfile || settings.machine.local_cluster > 0 || (plan && !plan->others.empty()))
     say("to attach a console: " + console_command());
@@ -76,12 +111,11 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("ising-host {}, protocol {}\n", version, protocol_version));
   } else if (options.contains("list-kernels")) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
-  } else if (Input input = read_input(options, faults); input.settings.dry_run) {
-    write_file("-", dry_run_text(input));
-  } else if (const std::optional<int> status = draw_finished_job(input)) {
-    return *status;
   } else {
-    return run_on_machine(input);
+    Input input = read_input(options, faults);
+    const std::optional<int> status =
+        input.settings.dry_run ? std::nullopt : draw_finished_job(input);
+    return status ? *status : run_on_machine(input);
   }
   return exit_finished;
 }

@@ -1,15 +1,12 @@
 #include "host/cluster/crew.hpp"
 
 namespace ising {
-namespace {
 
-Capacity capacity_of(const Crew& crew) {
-  std::vector<std::pair<std::string, Room>> rooms(crew.size());
-  for (int i = 0; i < crew.size(); ++i) rooms[i] = {crew[i].computer, crew[i].room};
-  return capacity_of(rooms, crew.lattice(), crew.plan());
+Rooms rooms_of(const Team& team, int first, int size) {
+  Rooms rooms(size);
+  for (int i = 0; i < size; ++i) rooms[i] = {team[first + i].computer, team[first + i].room};
+  return rooms;
 }
-
-}  // namespace
 
 Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t sweep,
            const SweepPlan& plan)
@@ -18,8 +15,8 @@ Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t
       size_(size),
       lattice_(lattice),
       plan_(plan),
-      sweeps_ordered_(sweep) {
-  capacity_ = capacity_of(*this);
+      sweeps_ordered_(sweep),
+      capacity_(capacity_of(rooms_of(team, first, size), lattice, plan)) {
   team_.trace_as(sweep);
 }
 
@@ -32,7 +29,7 @@ bool Crew::spans_nodes() const {
 
 void Crew::grow() {
   ++size_;
-  capacity_ = capacity_of(*this);
+  capacity_ = capacity_of(rooms_of(team_, first_, size_), lattice_, plan_);
 }
 
 void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,

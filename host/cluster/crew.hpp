@@ -6,6 +6,9 @@
 
 namespace ising {
 
+// Of `size` workers from the team's `first` on.
+Rooms rooms_of(const Team& team, int first, int size);
+
 class Crew {
  public:
   // `size` workers from the team's `first` on, for a run that has done `sweep` sweeps. Throws if

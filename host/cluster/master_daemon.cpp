@@ -106,10 +106,10 @@ void enter_private_environment(const fs::path& directory, const BootPlan& plan) 
 }  // namespace
 
 // Asking libpvm would fix its idea of PVM_TMP for good, before it is known which machine to use.
-bool pvm_is_running() {
+bool pvm_is_running(bool may_ask) {
   const std::string address = environment("PVMSOCK", contents(daemon_file("pvmd")));
   if (address.empty()) return false;
-  return !address.starts_with('/') || answers(address);  // a PVM built for TCP is taken on trust
+  return !may_ask || !address.starts_with('/') || answers(address);  // one for TCP is not asked
 }
 
 fs::path daemon_log() { return daemon_file("pvml"); }

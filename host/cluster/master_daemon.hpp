@@ -9,8 +9,9 @@
 
 namespace ising {
 
-// Whether this user has a daemon that answers, under the current PVM_TMP and PVM_VMID.
-bool pvm_is_running();
+// Whether this user has a daemon that answers, under the current PVM_TMP and PVM_VMID. Unless
+// it `may_ask`, a daemon's file is taken on trust.
+bool pvm_is_running(bool may_ask = true);
 
 // Where that daemon keeps its log.
 std::filesystem::path daemon_log();

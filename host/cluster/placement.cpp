@@ -40,22 +40,19 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
   return placement;
 }
 
-void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes,
-                  const SweepPlan& plan) {
-  constexpr std::int64_t bytes_per_worker = 2 << 20;
-  const std::int64_t needed = lattice.height * plan.row_bytes(lattice) + workers * bytes_per_worker;
-  if (needed <= available_bytes) return;
-  const double bits = plan.has_clusters ? 34 : 1;  // for a site
-  const double side = std::sqrt(0.9 * 8 / bits * static_cast<double>(available_bytes));
-  throw BadInput(fmt::format(
-      "--size {}x{}: needs {} MB of memory and this computer has {} MB free; add nodes, or stay "
-      "below about --size {}",
-      lattice.width, lattice.height, needed / 1'000'000, available_bytes / 1'000'000,
-      std::llround(side / 1000) * 1000));
+// A stripe is worth its halos from about a million sites, or fewer if they cost more. So a scan
+// uses stripes if the lattice has that many for each worker, or for more workers than its points
+// would keep busy.
+bool gains_from_stripes(const Lattice& lattice, const SweepPlan& plan, std::int64_t workers,
+                        std::int64_t temperatures) {
+  constexpr std::int64_t most_stripes_alone = 64;  // which any worker can hold
+  const std::int64_t stripes = lattice.sites() / (plan.has_clusters ? 1 << 18 : 1 << 20);
+  return temperatures == 0 ||
+         (stripes >= 2 && lattice.height >= workers &&
+          (stripes >= workers || stripes > std::min(temperatures, most_stripes_alone)));
 }
 
-Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
-                     const Lattice& lattice, const SweepPlan& plan) {
+Capacity capacity_of(const Rooms& workers, const Lattice& lattice, const SweepPlan& plan) {
   constexpr std::int64_t working_bytes = 24
                                          << 20;  // of addresses: messages, and rows held in spare
   constexpr std::int64_t halo_copies = 8;        // ghost rows and edges, also as messages
@@ -82,12 +79,34 @@ Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
     all += capacity.rows.back();
   }
   if (all >= lattice.height) return capacity;
+  const double side = std::sqrt(0.9 * static_cast<double>(all * lattice.width));
   throw std::runtime_error(
-      fmt::format("the lattice needs {} MB of memory and the {} workers can hold {} MB between "
-                  "them; add nodes, raise their "
-                  "ulimit -v or memory limit, or choose a smaller --size",
-                  lattice.height * plan.row_bytes(lattice) / 1'000'000, workers.size(),
-                  all * plan.row_bytes(lattice) / 1'000'000));
+      fmt::format("the lattice needs {} MB of memory and its workers can hold {} MB; add nodes, "
+                  "raise their ulimit -v or memory limit, or stay below about --size {}",
+                  lattice.height * plan.row_bytes(lattice) / 1'000'000,
+                  all * plan.row_bytes(lattice) / 1'000'000, static_cast<int>(side) / 100 * 100));
+}
+
+// A lattice that is not split may go to any worker, while the others have one too.
+void check_memory(const Rooms& workers, std::vector<Lattice> sizes, const SweepPlan& plan,
+                  std::int64_t temperatures) {
+  Room least{INT64_MAX, INT64_MAX};
+  for (const auto& [computer, room] : workers) {
+    const auto sharing = std::ranges::count(workers, computer, &Rooms::value_type::first);
+    least = {std::min(least.shared, room.shared / sharing), std::min(least.own, room.own)};
+  }
+  const Rooms alone{{"", least}};
+  sizes.erase(std::unique(sizes.begin(), sizes.end()), sizes.end());
+  Faults faults;
+  for (const Lattice& size : sizes) {
+    try {
+      const bool is_split = gains_from_stripes(size, plan, std::ssize(workers), temperatures);
+      capacity_of(is_split ? workers : alone, size, plan);
+    } catch (const std::runtime_error& error) {
+      faults.push_back(fmt::format("--size {}x{}: {}", size.width, size.height, error.what()));
+    }
+  }
+  refuse_if_any(faults);
 }
 
 }  // namespace ising

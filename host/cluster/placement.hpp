@@ -18,9 +18,12 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
                                      const std::vector<pvm::Node>& nodes, int local_cpus,
                                      const Slots& slots = {});
 
-// For a machine that is all on this computer. Throws BadInput.
-void check_memory(const Lattice& lattice, int workers, std::int64_t available_bytes,
-                  const SweepPlan& plan = {});
+// Whether a lattice is split among all `workers`, rather than run by one. `temperatures` are those
+// of the scan, or 0 for a single run.
+bool gains_from_stripes(const Lattice& lattice, const SweepPlan& plan, std::int64_t workers,
+                        std::int64_t temperatures);
+
+using Rooms = std::vector<std::pair<std::string, Room>>;  // each worker's, with its computer
 
 // What a team's workers can hold.
 struct Capacity {
@@ -28,8 +31,11 @@ struct Capacity {
   std::int64_t halo = 1;  // the deepest
 };
 
-// From each worker's computer and its Room. Throws if they cannot hold the lattice between them.
-Capacity capacity_of(const std::vector<std::pair<std::string, Room>>& workers,
-                     const Lattice& lattice, const SweepPlan& plan = {});
+// Throws if they cannot hold the lattice between them.
+Capacity capacity_of(const Rooms& workers, const Lattice& lattice, const SweepPlan& plan = {});
+
+// Throws BadInput, with each of a job's sizes that the workers who would get it cannot hold.
+void check_memory(const Rooms& workers, std::vector<Lattice> sizes, const SweepPlan& plan,
+                  std::int64_t temperatures);
 
 }  // namespace ising

@@ -30,6 +30,25 @@ TEST_CASE("clusters take under 6 bytes a site even if all are single, and the ch
   CHECK(box.shell("ulimit -v 200000; ./ising-host " + hot + "6000").status == 0);
 }
 
+TEST_CASE("every size of a scan is checked before anything starts, and by --dry-run too") {
+  const Sandbox box;
+  const std::string scan =
+      "./ising-host --size 16,100000,90000 --scan 2,3 --sweeps 2 --table t.csv ";
+  for (const std::string limit : {"ulimit -v 500000; ", "ulimit -d 500000; "}) {
+    for (const char* more : {"--workers 2", "--workers 2 --dry-run", "--local-cluster 2 --dry-run",
+                             "--hosts localhost:2 --workers all --dry-run"}) {
+      const Outcome outcome = box.shell(limit + scan + more);
+      CHECK_MESSAGE(outcome.status == 2, more);
+      CHECK_MENTIONS(outcome.errors, "--size 100000x100000: the lattice needs 1254 MB");
+      CHECK_MENTIONS(outcome.errors, "--size 90000x90000: ");
+      CHECK(outcome.output + box.read("t.csv") == "");
+    }
+  }
+  for (const char* enough : {"--workers 3", "--hosts localhost:3 --workers all", "--hosts far"})
+    CHECK_MESSAGE(box.shell("ulimit -v 500000; " + scan + enough + " --dry-run").status == 0,
+                  enough);
+}
+
 TEST_CASE("no stripe exceeds what its worker can hold, however fast that is") {
   Sandbox box;
   std::filesystem::create_directory(box.path("small"));

@@ -51,8 +51,19 @@ TEST_CASE("a node without slots takes what those with slots cannot") {
 }
 
 TEST_CASE("a lattice beyond the memory is refused") {
-  CHECK_NOTHROW(check_memory({80000, 80000}, 2, 1'000'000'000));
-  CHECK_THROWS_AS(check_memory({90000, 90000}, 2, 1'000'000'000), BadInput);
+  const Rooms workers(2, {"a", {1'000'000'000, INT64_MAX}});
+  CHECK_NOTHROW(check_memory(workers, {{80000, 80000}}, {}, 0));
+  CHECK_THROWS_AS(check_memory(workers, {{90000, 90000}}, {}, 0), BadInput);
+}
+
+TEST_CASE("a scan's lattice must fit each worker, unless it is split among them") {
+  Rooms workers(8, {"a", {INT64_MAX, INT64_MAX}});
+  workers[5].second.own = 28 << 20;
+  const std::vector<Lattice> sizes{{16, 16}, {1024, 1024}, {8192, 8192}};
+  const SweepPlan clusters{true, 8};
+  CHECK_NOTHROW(check_memory(workers, sizes, clusters, 2));
+  CHECK_THROWS_WITH(check_memory(workers, sizes, clusters, 9),
+                    doctest::Contains("--size 1024x1024: "));
 }
 
 TEST_CASE("workers share their computer's memory, and each has its own limit") {
