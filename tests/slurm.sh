@@ -9,10 +9,10 @@ mkdir -p /run/slurm/state
 export SLURM_CONF=/run/slurm/slurm.conf
 settings="SLURM_CONF=$SLURM_CONF PVM_RSH=/bin/false"
 printf '%s\n' ClusterName=room 'SlurmctldHost=office(192.0.2.1)' AuthType=auth/none CredType=cred/none MpiDefault=none \
-  ProctrackType=proctrack/pgid TaskPlugin=task/none SelectType=select/cons_tres SelectTypeParameters=CR_CPU \
+  ProctrackType=proctrack/pgid TaskPlugin=task/affinity SelectType=select/cons_tres SelectTypeParameters=CR_CPU \
   SlurmdParameters=config_overrides SlurmUser=root StateSaveLocation=/run/slurm/state SlurmdSpoolDir=/run/slurm/%n \
   SlurmctldPidFile=/run/slurm/pid SlurmdPidFile=/run/slurm/%n.pid SlurmctldLogFile=/run/slurm/log \
-  SlurmdLogFile=/run/slurm/%n.log SchedulerParameters=batch_sched_delay=0,requeue_delay=0 MailProg=/bin/true \
+  SlurmdLogFile=/run/slurm/%n.log SchedulerParameters=batch_sched_delay=0,requeue_delay=0,bf_interval=1 MailProg=/bin/true \
   'NodeName=desk[11-13] NodeAddr=192.0.2.[11-13] CPUs=2' 'PartitionName=all Nodes=ALL Default=YES' >$SLURM_CONF
 slurmctld
 for n in 11 12 13; do new_node $n && on $n slurmd; done
@@ -45,6 +45,36 @@ ok "under salloc, the host only directs"
 batch -N3 -n6 --wrap "srun $brief"
 [ "$(grep -c 'a run of its own' said) $(grep -c 'on 1 worker,' said)" = '6 6' ] || fail "not six runs of one worker"
 ok "copies that srun starts stay separate runs"
+
+batch -N2 -n4 --export=NONE --wrap "/run/product/bin/$brief"
+mentions 'on 4 workers'
+ok "after --export=NONE"
+
+batch -N2 -n4 --wrap "$brief --master \$SLURMD_NODENAME --dry-run; $brief --master 192.0.2.11"
+mentions '^  desk12 slots=2'
+mentions 'on 4 workers'
+ok "--dry-run and --master in a job"
+
+batch -N2 -n4 : -N1 -n2 --wrap "$brief"
+mentions 'one of its 2 heterogeneous components'
+mentions 'on 4 workers'
+as_user salloc --quiet -N2 -n4 : -N1 -n2 sh -c "$brief" >said 2>&1 || fail "heterogeneous salloc"
+mentions 'one of its 2 heterogeneous components'
+mentions 'on 4 workers'
+ok "a heterogeneous job runs on its first component, and says so"
+
+# Usage: type_in_step LINE. script gives srun the terminal that --pty needs.
+type_in_step() {
+  { echo "$1 >typed 2>&1; exit" && within 100 test -e over; } |
+    { as_user script --quiet --command 'srun --quiet -N2 -n4 --pty sh' /dev/null >said 2>&1; touch over; }
+  cat typed >>said && rm over typed
+}
+type_in_step "$brief --json -"
+mentions 'Slurm has given this job 4 CPUs on 2 nodes'
+[ "$(nproc)" -lt 2 ] || [ "$(grep -c '"cpus": [^1]' said)" -eq 4 ] || fail "workers are bound to one task's CPU"
+type_in_step "srun --overlap sh -c '$brief; true'"
+[ "$(grep -c 'a run of its own' said)" -eq 4 ] || fail "not four runs"
+ok "a run typed in srun --pty has the whole job, and copies that srun starts from there do not"
 
 # The example script, on a lattice that is finished in about 20 s.
 job='--size 600 --temperature 2.2 --sweeps 20000 --thermalize auto'

@@ -1,4 +1,4 @@
-// Whole runs: which CPUs they use, and how politely. tests/slurm.sh has a real Slurm.
+// Whole runs: which CPUs they use, and how politely.
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -71,29 +71,4 @@ TEST_CASE("a run that would overfill a daemon fails alone") {
   CHECK(second.status == 1);
   CHECK_MENTIONS(second.errors, "cannot take 256 more");
   CHECK(box.processes("ising-worker").size() == 256);
-}
-
-TEST_CASE("a batch job's nodes and CPUs are read from Slurm's variables, or from PBS_NODEFILE") {
-  Sandbox box;
-  provide_loopback_files(box);
-  box.write("nodes", "127.0.0.2\n127.0.0.3\n127.0.0.3\n");
-  box.set("PBS_NODEFILE", box.path("nodes"));
-  CHECK(nodes_of(box.summary(brief())) == "233");
-
-  box.write_script("sinfo", "printf 'n01 127.0.0.2\\nn02 127.0.0.3\\nn03 127.0.0.4\\n'");
-  box.write_script("srun", R"(echo "$*" >>"$HOME/steps"; exec sh)");
-  box.set("PATH", box.path("").string() + ":" + std::getenv("PATH"));
-  box.set("PVM_RSH", "/bin/false");
-  box.set("SLURM_JOB_NODELIST", "n[01-03]");
-  box.set("SLURM_JOB_CPUS_PER_NODE", "2(x2),3");
-  box.set("SLURMD_NODENAME", "n01");
-  CHECK(nodes_of(box.summary(brief())) == "1122333");
-  CHECK_MENTIONS(box.read("steps"), "--cpus-per-task=3 --nodelist=n03 sh");
-  CHECK(nodes_of(box.summary(brief() + words("--workers 3"))) == "123");
-
-  box.set("SLURM_STEP_ID", "0");
-  box.set("SLURM_CPUS_PER_TASK", "1");
-  const Outcome copy = box.run(brief() + words("--json -"));
-  CHECK(JsonReader(copy.output).size("workers") == 1);
-  CHECK_MENTIONS(copy.errors, "a run of its own");
 }
