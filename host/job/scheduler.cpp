@@ -64,6 +64,7 @@ class Scheduler {
  private:
   void begin() {
     job_.nodes.staff(team_, most_workers());
+    if (!job_.has_begun()) check_waiting_points();
     queues_.resize(team_.size());
     give_out_points();
     team_.await_ready();
@@ -105,18 +106,17 @@ class Scheduler {
     }
   }
 
-  // A stripe is worth its halos from about a million sites, or fewer if they cost more. So a scan
-  // uses stripes if the lattice has that many for each worker, or for more workers than its points
-  // would keep busy.
   bool gains_from_stripes(std::int64_t point) const {
-    const std::int64_t sites_of_a_stripe = settings_.physics.has_clusters() ? 1 << 18 : 1 << 20;
-    constexpr std::int64_t most_stripes_alone = 64;  // which any worker can hold
-    if (!settings_.is_scan()) return true;
-    const Lattice lattice = settings_.point(point).lattice;
-    const std::int64_t stripes = lattice.sites() / sites_of_a_stripe;
-    return stripes >= 2 && lattice.height >= team_.size() &&
-           (stripes >= team_.size() ||
-            stripes > std::min(std::ssize(settings_.scan.temperatures), most_stripes_alone));
+    return ising::gains_from_stripes(settings_.point(point).lattice, settings_.physics.plan(),
+                                     team_.size(), std::ssize(settings_.scan.temperatures));
+  }
+
+  // Or a scan would learn that a lattice is too large only when its turn came.
+  void check_waiting_points() const {
+    std::vector<Lattice> sizes;
+    for (const std::int64_t point : waiting_) sizes.push_back(settings_.point(point).lattice);
+    check_memory(rooms_of(team_, 0, team_.size()), sizes, settings_.physics.plan(),
+                 std::ssize(settings_.scan.temperatures));
   }
 
   Run& start_next_point(int first_worker, int workers) {

@@ -69,5 +69,10 @@ TEST_CASE("no stripe exceeds what its worker can hold, however fast that is") {
   CHECK_MENTIONS(box.run(words(cluster + "--resize-at 4:3900,100")).errors,
                  "gives worker 1 on 127.0.0.2 3900 rows, and it has memory for");
   CHECK_MENTIONS(box.run(words(cluster + "--workers 1")).errors, "needs 32 MB of memory");
+  const Outcome scan = box.run(words(
+      "--size 16,65536x4000 --scan 2,3 --sweeps 8 --hostfile hosts --worker worker --workers 1"));
+  CHECK_MENTIONS(scan.errors, "--size 65536x4000: the lattice needs 32 MB");
+  CHECK(scan.status == 2);
+  CHECK(scan.output == "");
 }
 #endif
