@@ -25,8 +25,7 @@ PVM_LIBS  := @$(BUILD)/pvm/libraries
 HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
 
 BIN := $(BUILD)/bin
-ARGS = --temperature 2.2 --sweeps 100000 --thermalize auto \
-       $(if $(filter 1,$(shell nproc)),--workers 2)
+ARGS = --temperature 2.2 --sweeps 100000 $(if $(filter 1,$(shell nproc)),--workers 2)
 LIB := $(BUILD)/lib/pvm-ising
 
 .PHONY: all simulator run help clean

@@ -9,5 +9,5 @@
 
 # exec makes ising-host the script's own process, so that it gets Slurm's signals and the time to
 # save. --continue makes the same line go on after a requeue, or when you submit it again.
-exec ising-host --size 4000 --temperature 2.2 --sweeps 1e8 --thermalize auto \
+exec ising-host --size 4000 --temperature 2.2 --sweeps 1e8 \
   --checkpoint run.checkpoint --continue --json run.json

@@ -45,6 +45,8 @@ class Easel {
               {{"gnuplot", "-d", "-e", variables, script("style"), script(name)}, {}, directory_})
               .wait(gnuplot_seconds);
       if (outcome.status != 0) throw std::runtime_error("gnuplot failed: " + outcome.errors);
+      write_file(directory_ / fmt::format("figure{}.{}", figure, svg == 1 ? "svg" : "png"),
+                 outcome.output);  // gnuplot itself would ignore a full disk
     }
   }
 

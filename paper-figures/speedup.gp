@@ -4,7 +4,6 @@ if (svg) {
 } else {
   set terminal pngcairo size 1250,650 font "sans,13"
 }
-set output sprintf("figure%d.%s", figure, svg ? "svg" : "png")
 set xlabel "measured homogeneity H"
 set ylabel "speedup S over equal stripes"
 set bmargin at screen 0.13

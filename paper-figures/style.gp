@@ -4,7 +4,6 @@ if (svg) {
 } else {
   set terminal pngcairo size 1000,750 font "sans,13"
 }
-set output sprintf("figure%d.%s", figure, svg ? "svg" : "png")
 set encoding utf8
 set datafile separator comma
 data = sprintf("figure%d.csv", figure)

@@ -15,8 +15,12 @@ namespace {
 void carry(auto wire, std::uint32_t version, CheckpointHeader& run, Odds& odds,
            std::array<Bytes, 2>& packed_bins) {
   Physics& p = run.physics;
-  wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
+  constexpr Start keying_picture{3};
+  Start start = p.is_keyed_by_picture ? keying_picture : p.start;
+  wire(p.lattice.width, p.lattice.height, p.temperature, p.update, start, p.seed, p.sweeps,
        p.thermalize, p.measure_every, odds.flips);
+  p.is_keyed_by_picture = start == keying_picture;
+  p.start = p.is_keyed_by_picture ? Start::picture : start;
   BinnedSeries& series = run.progress.series;
   wire(run.progress.sweep, run.progress.last_measured, series.origin, series.bin_size);
   version >= 3 ? wire(packed_bins[0]) : wire(series.bins);

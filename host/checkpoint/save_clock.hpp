@@ -34,6 +34,7 @@ class SaveClock {
   }
 
   bool due() const { return wall_seconds() >= std::min(next_save_, next_checkpoint_); }
+  bool has_run_long() const { return wall_seconds() > began_ + long_run; }
   double seconds_spent() const { return seconds_; }
 
   // Makes a recovery save due now.
@@ -54,6 +55,7 @@ class SaveClock {
  private:
   static constexpr double time_per_cost = 150;
   static constexpr double shortest_interval = 2;  // seconds
+  static constexpr double long_run = 60;          // seconds; a shorter one is quickly run again
   static constexpr double sooner_after_loss = 20;
   static constexpr double guessed_bytes_per_second = 300e6;
 
@@ -63,6 +65,7 @@ class SaveClock {
 
   const SaveSettings& settings_;
   double cost_;  // of a recovery save, in seconds
+  double began_ = wall_seconds();
   double seconds_ = 0;
   double next_save_ = HUGE_VAL;
   double next_checkpoint_ = HUGE_VAL;

@@ -4,6 +4,7 @@
 
 #include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
+#include "host/support/signals.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -135,7 +136,7 @@ void Saves::write(const std::string& name, const NewSaves& saves, bool to_disk) 
 void Saves::write_or_rescue(const NewSaves& saves, bool to_disk, bool even_unasked) {
   try {
     if (!name_.empty()) return write(name_, saves, to_disk);
-    if (!even_unasked) return;
+    if (!even_unasked && !(stop_signalled() && clock_.has_run_long())) return;
   } catch (const WriteError& error) {
     say(error.what());
     has_failed_ = true;

@@ -39,7 +39,7 @@ class Saves {
   void keep_finished(std::int64_t point, const Save& save);
 
   // These two are for a job that ends. If the checkpoint cannot be written, or there is none and
-  // the job is `cut_short`, they find another place.
+  // the job is `cut_short` or a signal ends a long one, they find another place.
   void keep_last(std::int64_t point, const Save& save);
   void close(bool cut_short);
   bool has_failed() const { return has_failed_; }

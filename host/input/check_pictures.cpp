@@ -20,6 +20,13 @@ std::string frames_obstacle(const Settings& settings, const Frames& frames, std:
     if (frames.would_write(name))
       return fmt::format("one frame would replace the file of {}; choose another name", option);
   }
+  const std::string stranger = frames.stranger(!settings.resume.empty());
+  if (!stranger.empty() && !settings.saving.overwrite) {
+    return fmt::format(
+        "{} is a frame of another job; give --snapshot another name, remove those frames, or add "
+        "--overwrite",
+        printable(stranger));
+  }
 
   struct statvfs disk {};
   if (statvfs(destination(frames.name(0)).parent_path().c_str(), &disk) != 0) return "";
@@ -45,7 +52,7 @@ std::string frames_obstacle(const Settings& settings, const Frames& frames, std:
 void check_pictures(const Settings& settings, std::int64_t sweep, Faults& faults) {
   const OutputSettings& outputs = settings.outputs;
   if (outputs.snapshot_every > 0 && !outputs.snapshot.empty() && faults.empty()) {
-    const Frames frames(outputs.snapshot, outputs.snapshot_every, settings.physics.sweeps);
+    const Frames frames(outputs.snapshot, outputs.snapshot_every, settings.physics);
     if (const std::string obstacle = frames_obstacle(settings, frames, sweep); !obstacle.empty())
       faults.push_back(fmt::format("--snapshot-every {}: {}", outputs.snapshot_every, obstacle));
   }

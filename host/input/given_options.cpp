@@ -16,13 +16,18 @@ Reading defaults_for(const Options& options, const Premises& premises) {
   for (const auto& option : options) reading.given.insert(option.first);
   reading.picture = premises.picture;
   reading.physics.lattice = premises.picture.value_or(reading.physics.lattice);
+  reading.physics.thermalize_auto = true;
   reading.for_scan = options.contains("scan");
   if (const SavedJob* saved = premises.saved; saved != nullptr) {
     reading.saving.every = saved->header.checkpoint_every;
-    reading.physics.odds = saved->header.physics.odds;
-    reading.physics.picture_checksum = saved->header.physics.picture_checksum;
+    const Physics& kept = saved->header.physics;
+    reading.physics.odds = kept.odds;
+    reading.physics.thermalize = kept.thermalize;
+    reading.physics.thermalize_auto = kept.thermalize_auto;
+    reading.physics.picture_checksum = kept.picture_checksum;
+    reading.physics.is_keyed_by_picture = kept.is_keyed_by_picture;
     if (options.contains("resume")) {
-      reading.physics = saved->header.physics;
+      reading.physics = kept;
       reading.scan = saved->scan;
       reading.for_scan = saved->is_scan();
       reading.has_saved_defaults = true;

@@ -204,7 +204,7 @@ std::vector<Option> long_run_options() {
        [](Reading& r, Text text) { r.saving.checkpoint = parse_file_name(text); }, once},
       {"checkpoint-every", "SECONDS", "the time between two such saves (600)",
        read_checkpoint_every, once},
-      {"overwrite", "", "let --checkpoint replace another run's file",
+      {"overwrite", "", "let --checkpoint and --snapshot-every replace another job's files",
        [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, once},
       {"resume", "FILE",
        "go on from a checkpoint; more --sweeps, sizes or temperatures, or a smaller "

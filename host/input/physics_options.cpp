@@ -53,21 +53,15 @@ std::string kept_scan(const JobParameters& job) {
   return fmt::format("other temperatures, {}", fmt::join(job.scan.temperatures, ","));
 }
 
-// A default for --thermalize that grew with it would make an extended run differ from an unbroken
-// one.
 void read_sweeps(Reading& r, Text text) {
   r.sweeps_are_sound = false;
   r.physics.sweeps = parse_count(text, 0, max_sweeps);
   r.sweeps_are_sound = true;
-  if (!r.has_saved_defaults) r.physics.thermalize = 0;
 }
 
 void read_targets(Reading& r, Text text) {
   r.physics.targets = parse_targets(text);
-  if (r.has_saved_defaults) return;
-  if (!r.given.contains("sweeps")) r.physics.sweeps = default_cap;
-  r.physics.thermalize = 0;
-  r.physics.thermalize_auto = true;
+  if (!r.has_saved_defaults && !r.given.contains("sweeps")) r.physics.sweeps = default_cap;
 }
 
 std::string kept_targets(Job job) {
@@ -143,12 +137,12 @@ std::vector<Option> physics_options() {
           .kept_as([](Job) { return std::string(); }),
       Option{"target-error", "NAME=E[%],...",
              "run until these observables have at most that error, and no warning stands; --sweeps "
-             "is then a cap (1e9), and --thermalize is auto",
+             "is then a cap (1e9)",
              read_targets}
           .kept_as(kept_targets)
           .may_grow(has_stricter_targets, "give these or smaller ones"),
       Option{"thermalize", "N|auto",
-             "leave the first N sweeps out of the averages (0, but 1000 if --sweeps is not given)",
+             "leave the first N sweeps out of the averages, or as many as the data demand (auto)",
              read_thermalize}
           .kept_as([](Job job) { return job.physics.thermalize_text(); }),
       Option{"measure-every", "N", "measure after every Nth sweep; 0 means never (1)",

@@ -99,7 +99,18 @@ void take_picture(Picture& picture, Input& input) {
   }
   job.points.emplace(job.is_scan() ? SavedJob::all_points : 0,
                      Checkpoint::append(SaveFile::nameless(), {job.header, lattice}));
-  job.header.physics.picture_checksum = static_cast<std::uint32_t>(sum);
+  input.settings.physics.picture_checksum = static_cast<std::uint32_t>(sum);
+  input.settings.physics.is_keyed_by_picture = true;
+  job.header.physics = input.settings.physics;
+}
+
+// A flip that costs nothing is certain, so in checkerboard order a kink runs along its wall.
+bool films_quench_by_metropolis(const Settings& settings) {
+  const Physics& physics = settings.physics;
+  const OutputSettings& outputs = settings.outputs;
+  return !settings.is_scan() && settings.resume.empty() && physics.update == Update::metropolis &&
+         physics.start != Start::cold && physics.temperature <= critical_temperature &&
+         (outputs.snapshot_every > 0 || !outputs.series.empty() || !outputs.plot.empty());
 }
 
 // The option whose file holds the job so far, if there is one.
@@ -162,6 +173,9 @@ Input read_input(Options options, Faults faults) {
 
   if (!settings.machine.hosts.empty()) input.hostfile = parse_hosts(settings.machine.hosts);
   for (const std::string& doubt : settings.doubts) say("warning: " + doubt);
+  if (films_quench_by_metropolis(settings))
+    say("warning: Metropolis moves domain walls unnaturally fast, so this quench's course is not "
+        "physical; use --update heatbath");
   for (const std::string& remark : job.remarks)
     say(fmt::format("warning: {}: {}", printable(settings.resume), remark));
   if (picture && !picture->remark().empty())

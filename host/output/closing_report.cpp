@@ -27,7 +27,7 @@ std::string heading(const Physics& physics, const Result& result) {
   }
   return text + fmt::format(", {} to thermalize{}, {}; final E = {}, M = {}\n",
                             result.statistics.thermalization,
-                            physics.thermalize_auto ? " (auto)" : "",
+                            physics.thermalize_auto && physics.measure_every > 0 ? " (auto)" : "",
                             counted(result.statistics.measurements, "measurement"),
                             result.final.energy, result.final.magnetization);
 }
@@ -44,7 +44,8 @@ std::string observable_line(const char* name, const Estimate& estimate, std::opt
       estimate.tau_is_unresolved ? fmt::format("<{}", measure_every) : fixed(estimate.tau, 1);
   std::string line = fmt::format(
       "  {:<16}{:>13}{:>13}{:>9}{:>13}", name, estimate.mean ? fixed(estimate.mean, places) : "-",
-      fixed(estimate.error, places), tau, fixed(exact, std::max(places, 4)));
+      estimate.mean && !estimate.error ? "?" : fixed(estimate.error, places), tau,
+      fixed(exact, std::max(places, 4)));
   if (exact && estimate.mean && error > 0) {
     line += fmt::format("{:>+8.1f} errors", (*estimate.mean - *exact) / error);
   }
@@ -56,11 +57,13 @@ std::string physics_table(const Physics& physics, const Result& result) {
   std::string text = fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean",
                                  "error", "tau", "exact", "off by");
   for (const Observable& observable : observables) {
-    text += observable_line(observable.name, result.statistics[observable.key],
-                            result.exact_value(observable), physics.measure_every);
+    text += observable_line(observable.name, result[observable.key], result.exact_value(observable),
+                            physics.measure_every);
   }
   text += "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
-  if (std::ranges::any_of(result.statistics.estimates, &Estimate::tau_is_unresolved))
+  if (text.find('?') != std::string::npos)
+    text += "  A ? means that this run cannot tell the error, and the mean may be far off.\n";
+  if (text.find('<') != std::string::npos)
     text +=
         "  A tau with < is shorter than these measurements resolve; --measure-every 1 shows it.\n";
   return text;

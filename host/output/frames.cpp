@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <fstream>
 
 #include "host/support/exit_status.hpp"
 #include "host/support/one_writer.hpp"
+#include "host/support/output_file.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -14,12 +16,21 @@ namespace fs = std::filesystem;
 
 constexpr int least_digits = 6;
 
-Frames::Frames(const std::string& snapshot, std::int64_t every, std::int64_t sweeps)
+Frames::Frames(const std::string& snapshot, std::int64_t every, const Physics& physics)
     : stem_(snapshot.substr(0, snapshot.size() - 4)),
       ending_(snapshot.substr(stem_.size())),
+      maker_(fmt::format("{}x{}, T = {}, {}, {} start {}, seed {}", physics.lattice.width,
+                         physics.lattice.height, physics.temperature, physics.update_title(),
+                         name_of(physics.start), physics.picture_checksum, physics.seed)),
       every_(every),
-      sweeps_(sweeps),
-      digits_(std::max(least_digits, static_cast<int>(std::to_string(sweeps).size()))) {}
+      sweeps_(physics.sweeps),
+      may_end_early_(!physics.targets.empty()),
+      digits_(std::max(least_digits, static_cast<int>(std::to_string(sweeps_).size()))) {}
+
+std::string Frames::label() const {
+  const fs::path snapshot(stem_ + ending_);
+  return snapshot.parent_path() / ("." + snapshot.filename().string() + ".film");
+}
 
 std::string Frames::name(std::int64_t sweep) const {
   return fmt::format("{}-{:0{}}{}", stem_, sweep, digits_, ending_);
@@ -49,21 +60,29 @@ std::map<std::string, std::int64_t> Frames::on_disk() const {
   return frames;
 }
 
-void Frames::begin(std::int64_t sweep, bool may_end_early) const {
-  bool has_earlier = false;
+std::string Frames::stranger(bool is_resumed) const {
+  const std::map<std::string, std::int64_t> frames = on_disk();
+  std::string maker = maker_;  // a film without a label is taken on trust
+  std::getline(std::ifstream(label()), maker);
+  return frames.empty() || (is_resumed && maker == maker_) ? "" : frames.begin()->first;
+}
+
+void Frames::begin(std::int64_t sweep) const {
+  write_file(label(), maker_ + "\n");
+  std::int64_t lacking = sweep / every_;
   std::vector<std::string> strangers;
   for (const auto& [file, at] : on_disk()) {
     std::error_code error;
-    has_earlier = has_earlier || at <= sweep;
     if (at <= sweep && !fs::exists(name(at), error)) fs::rename(file, name(at), error);
-    const bool is_replaced = file == name(at) && is_due(at) && at <= sweeps_ && !may_end_early;
+    lacking -= at <= sweep && is_due(at) ? 1 : 0;
+    const bool is_replaced = file == name(at) && is_due(at) && at <= sweeps_ && !may_end_early_;
     if (sweep == 0 && !is_replaced) strangers.push_back(file);
   }
-  if (sweep >= every_ && !has_earlier) {
+  if (lacking > 0) {
     say(
-        fmt::format("warning: the film will have only the frames after sweep {}; for all of "
-                    "them, run the job afresh",
-                    sweep));
+        fmt::format("warning: the film lacks {} of its frames up to sweep {}; for all of them, run "
+                    "the job afresh",
+                    lacking, sweep));
   }
   if (!strangers.empty()) {
     say(

@@ -1,5 +1,6 @@
 #include "host/output/gnuplot.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <spawn.h>
 #include <sys/mman.h>
@@ -16,24 +17,33 @@
 namespace ising {
 namespace {
 
+[[noreturn]] void cannot_talk() {
+  throw std::runtime_error(fmt::format("cannot talk to gnuplot: {}", std::strerror(errno)));
+}
+
+std::string all_of(int descriptor) {
+  lseek(descriptor, 0, SEEK_SET);
+  std::string text;
+  std::array<char, 4096> piece{};
+  for (ssize_t count = 0; (count = read(descriptor, piece.data(), piece.size())) > 0;)
+    text.append(piece.data(), count);
+  return text;
+}
+
 // Unlike a pipe, it takes any amount without a reader.
 class MemoryFile {
  public:
   explicit MemoryFile(const std::string& text = "")
       : descriptor_(memfd_create("plot", MFD_CLOEXEC)) {
-    if (pwrite(descriptor_, text.data(), text.size(), 0) != std::ssize(text))
-      throw std::runtime_error(fmt::format("cannot talk to gnuplot: {}", std::strerror(errno)));
+    if (ftruncate(descriptor_, std::ssize(text)) != 0 ||
+        pwrite(descriptor_, text.data(), text.size(), 0) != std::ssize(text))
+      cannot_talk();
   }
   ~MemoryFile() { close(descriptor_); }
   MemoryFile(const MemoryFile&) = delete;
   MemoryFile& operator=(const MemoryFile&) = delete;
 
   int descriptor() const { return descriptor_; }
-  std::string text() const {
-    std::string text(std::max<off_t>(0, lseek(descriptor_, 0, SEEK_END)), '\0');
-    text.resize(std::max<ssize_t>(0, pread(descriptor_, text.data(), text.size(), 0)));
-    return text;
-  }
 
  private:
   int descriptor_;
@@ -55,19 +65,25 @@ std::string preamble(const std::string& name, Inches size) {
 
 }  // namespace
 
+// gnuplot ignores its write errors, so the picture comes through a pipe, which has no size limit.
 std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::string& script) {
-  const std::array<MemoryFile, 3> streams{MemoryFile(preamble(name, size) + script), MemoryFile(),
-                                          MemoryFile()};
+  const MemoryFile input(preamble(name, size) + script);
+  const MemoryFile errors;
+  std::array<int, 2> output{};
+  if (pipe2(output.data(), O_CLOEXEC) != 0) cannot_talk();
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  for (int number = 0; const MemoryFile& stream : streams)
-    posix_spawn_file_actions_adddup2(&actions, stream.descriptor(), number++);
+  for (int number = 0; const int stream : {input.descriptor(), output[1], errors.descriptor()})
+    posix_spawn_file_actions_adddup2(&actions, stream, number++);
   std::vector<std::string> words{"gnuplot", "--default-settings"};
   std::signal(SIGCHLD, SIG_DFL);  // or there would be no status to wait for
   pid_t child = 0;
   const int error =
       posix_spawnp(&child, "gnuplot", &actions, nullptr, argument_vector(words).data(), environ);
   posix_spawn_file_actions_destroy(&actions);
+  close(output[1]);
+  std::string picture = all_of(output[0]);
+  close(output[0]);
   if (error != 0) {
     throw std::runtime_error(
         fmt::format("gnuplot cannot be started ({}); install it, as with: apt install gnuplot-nox",
@@ -76,9 +92,8 @@ std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::st
   int status = -1;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
-  std::string picture = streams[1].text();
   if (status == 0 && !picture.empty()) return picture;
-  const std::vector<std::string> complaints = split(trimmed(streams[2].text()), '\n');
+  const std::vector<std::string> complaints = split(trimmed(all_of(errors.descriptor())), '\n');
   throw std::runtime_error(
       fmt::format("gnuplot has failed ({}); try another format, or gnuplot 5 with cairo",
                   printable(complaints.empty() ? "" : trimmed(complaints.back()))));

@@ -91,7 +91,7 @@ Json with_result(Json json, const Result& result, const Physics& physics) {
   if (!physics.targets.empty()) json["target_met"] = meets_targets(result, physics);
   Json exact;
   for (const Observable& observable : observables) {
-    const Estimate& estimate = statistics[observable.key];
+    const Estimate estimate = result[observable.key];
     Json& entry = json["observables"][observable.key];
     entry = {{"mean", value_or(estimate.mean)}, {"error", value_or(estimate.error)}};
     if (observable.has_tau()) entry["tau"] = value_or(estimate.tau);

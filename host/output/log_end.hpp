@@ -29,11 +29,12 @@ inline std::optional<LogEnd> end_of_log(const std::string& name, std::string_vie
   };
   if (size < std::ssize(heading) || read(0, std::ssize(heading)) != heading) return std::nullopt;
   const std::int64_t from = std::max<std::int64_t>(0, size - longest_rows);
-  const std::vector<std::string> lines = split(read(from, size - from), '\n');
-  if (lines.size() < 2) return std::nullopt;
-  const std::int64_t bytes = size - std::ssize(lines.back());  // a kill may have left half a line
+  const std::string end = read(from, size - from);
+  const std::size_t whole = end.rfind('\n');  // a kill may have left half a line
+  if (whole == std::string::npos) return std::nullopt;
+  const std::int64_t bytes = from + static_cast<std::int64_t>(whole) + 1;
   if (bytes == std::ssize(heading)) return LogEnd{bytes};
-  return LogEnd{bytes, split(lines.end()[-2], ',')};
+  return LogEnd{bytes, split(split(end.substr(0, whole), '\n').back(), ',')};
 }
 
 }  // namespace ising

@@ -30,7 +30,7 @@ Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const
       watch_(job) {
   if (!settings.trace.empty()) trace_.emplace(settings.trace, kept.trace);
   if (settings.snapshot_every > 0)
-    frames_.emplace(settings.snapshot, settings.snapshot_every, job.physics.sweeps);
+    frames_.emplace(settings.snapshot, settings.snapshot_every, job.physics);
   if (settings.timeline.empty()) return;
   // ViTE can zoom, and who names the sweeps wants to see them.
   const std::size_t most_arrows = settings.timeline.ends_with(".svg") ? 2000 : 20'000;
@@ -41,7 +41,7 @@ Outputs::Outputs(const OutputSettings& settings, const JobParameters& job, const
 void Outputs::begin(const Results& results, double updates_before) {
   if (std::exchange(results_, &results) != nullptr) return;
   updates_before_ = updates_before;
-  if (frames_) frames_->begin(kept_.sweep, !job_.physics.targets.empty());
+  if (frames_) frames_->begin(kept_.sweep);
   if (trace_) trace_->open();
   if (!settings_.series.empty())
     series_.emplace(settings_.series, job_.physics.lattice, kept_.series_bytes);
@@ -114,10 +114,11 @@ void Outputs::resized(const Partition& before, const Partition& after) {
 void Outputs::judged(std::int64_t point, const Result& so_far) {
   constexpr std::int64_t many_measurements = 100'000;
   workload_.judged(point, so_far);
-  if (has_told_of_doubt_ || so_far.statistics.measurements < many_measurements) return;
   const Physics physics = job_.point(point);
-  const Doubt doubt = doubt_about(so_far, physics);
-  if (doubt != Doubt::walls && doubt != Doubt::frozen && doubt != Doubt::disagreement) return;
+  const bool is_hopeless = so_far.is_stuck() || so_far.statistics.sweeps_needed >
+                                                    2 * static_cast<double>(physics.sweeps);
+  if (has_told_of_doubt_ || so_far.statistics.measurements < many_measurements || !is_hopeless)
+    return;
   has_told_of_doubt_ = true;
   pause_display();
   say(fmt::format(
@@ -190,10 +191,13 @@ void Outputs::finish() {
   next_look_ = 0;
   if (nobody_reads()) return say("stopped, because the program that read the rows has ended");
 
-  const auto warn = [](const std::optional<Warning>& warning) {
+  const bool needs_measurements = !settings_.series.empty() || !settings_.plot.empty();
+  const auto warn = [&](const std::optional<Warning>& warning) {
     if (!warning) return;
     say("warning: " + warning->text +
-        (warning->may_be_moot ? "; if you want no averages, use --measure-every 0" : ""));
+        (warning->may_be_moot && !needs_measurements
+             ? "; if you want no averages, use --measure-every 0"
+             : ""));
   };
   if (table_) {
     attempt([&] { table_->finish(performance_); });

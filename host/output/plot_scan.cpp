@@ -87,11 +87,11 @@ set xtics {}
     for (std::int64_t point = size * count; point < (size + 1) * count; ++point) {
       if (!results_.contains(point)) continue;
       const Physics physics = job_.point(point);
-      const Estimate& estimate = results_.at(point).statistics[observable.key];
+      const Estimate estimate = results_.at(point)[observable.key];
       if (!estimate.mean) continue;
       const bool is_warned = warning_about(results_.at(point), physics).has_value();
       const double error = estimate.error.value_or(0);
-      const double shown = doubt_about(results_.at(point), physics) == Doubt::none ? error : 0;
+      const double shown = results_.at(point).doubt == Doubt::none ? error : 0;
       for (const double end : {-shown, shown}) range.take(*estimate.mean + end);
       rows[physics.temperature] =
           fmt::format("{} {} {} {:d}\n", physics.temperature, *estimate.mean, error, is_warned);
@@ -135,10 +135,9 @@ set xtics {}
       add(points(size, observable, range), styles);
     }
     const bool is_logarithmic = key == "susceptibility" && range.spans_decades();
-    return data + fmt::format("set ylabel '{}{}'\n{}set logscale y\nset yrange {}\n{}\n",
-                              observable.name, key == "binder" ? "" : " per spin",
-                              is_logarithmic ? "" : "un",
-                              is_logarithmic ? range.logarithmic_text() : range.text(), plots);
+    return data + fmt::format("set ylabel '{}{}'\n{}\n{}\n", observable.name,
+                              key == "binder" ? "" : " per spin",
+                              is_logarithmic ? range.logarithmic_y() : range.linear_y(), plots);
   }
 
   // It takes the sixth panel's place.

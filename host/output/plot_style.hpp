@@ -2,9 +2,11 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <string>
+#include <vector>
 
 namespace ising {
 
@@ -41,7 +43,25 @@ class AxisRange {
 
   // For a logarithmic axis, if one would serve better.
   bool spans_decades() const { return low_ > 0 && high_ > 20 * low_; }
-  std::string logarithmic_text() const { return fmt::format("[{}:{}]", low_ / 1.4, high_ * 1.4); }
+
+  // The commands for the y axis. gnuplot would label only powers of ten, which may be far apart.
+  std::string linear_y() const {
+    return "unset logscale y\nset ytics autofreq\nset yrange " + text();
+  }
+  std::string logarithmic_y() const {
+    const double low = low_ / 1.4;
+    const double high = high_ * 1.4;
+    const double decades = std::log10(high / low);
+    std::vector<double> tics;
+    for (double power = std::floor(std::log10(low)); power < std::log10(high);
+         power += std::ceil(decades / 10)) {
+      for (const double digit : {1, 2, 5}) {
+        if (digit == 1 || decades < 4) tics.push_back(digit * std::pow(10, power));
+      }
+    }
+    return fmt::format("set logscale y\nset ytics ({:e})\nset yrange [{}:{}]", fmt::join(tics, ","),
+                       low, high);
+  }
 
  private:
   double margin() const {

@@ -8,7 +8,7 @@ namespace ising {
 std::string with_error(const Estimate& estimate) {
   if (!estimate.mean) return "-";
   const std::optional<int> places = estimate.places(7);
-  if (!places) return fmt::format("{:.6g}", *estimate.mean);
+  if (!places) return fmt::format("{:.6g}{}", *estimate.mean, estimate.error ? "" : "(?)");
   return fmt::format("{:.{}f}({:.0f})", *estimate.mean, *places,
                      std::max(1.0, estimate.error.value_or(0) * std::pow(10, *places)));
 }

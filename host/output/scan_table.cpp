@@ -24,7 +24,7 @@ std::string printed_line(const Physics& physics, const Result& result, const std
   column(7, "size", size_text(physics.lattice));
   column(9, "T", fmt::format("{:.8g}", physics.temperature));
   for (const Observable& observable : observables) {
-    column(13, observable.heading, with_error(result.statistics[observable.key]));
+    column(13, observable.heading, with_error(result[observable.key]));
     if (const auto exact = result.exact_value(observable))
       column(9, "exact", fmt::format("{:.6f}", *exact));
   }
@@ -45,11 +45,11 @@ std::string csv_line(const Physics& physics, const Result& result, const std::st
     line += ',';
   };
   for (const Observable& observable : observables) {
-    field("", observable, "", result.statistics[observable.key].mean);
-    field("", observable, "_error", result.statistics[observable.key].error);
+    field("", observable, "", result[observable.key].mean);
+    field("", observable, "_error", result[observable.key].error);
   }
   for (const Observable& observable : observables) {
-    if (observable.has_tau()) field("", observable, "_tau", result.statistics[observable.key].tau);
+    if (observable.has_tau()) field("", observable, "_tau", result[observable.key].tau);
   }
   for (const Observable& observable : observables) {
     if (const auto exact = result.exact_value(observable)) field("exact_", observable, "", exact);
@@ -131,7 +131,8 @@ void ScanTable::finish(const Performance& performance) {
       settings_.scan.sizes.size() < 2
           ? ""
           : scaling_report(scaling_of(settings_.scan, settings_.physics, results_));
-  write(fmt::format("\nPer spin; 1.23(4) is 1.23 with an error of 0.04. Exact: Kaufman.\n"
+  write(fmt::format("\nPer spin; 1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error. "
+                    "Exact: Kaufman.\n"
                     "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
                     results_.size(), settings_.points(), performance.mups(), performance.seconds,
                     settings_.load.emulated() ? " (emulated slow nodes)" : "",

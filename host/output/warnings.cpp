@@ -44,14 +44,14 @@ Warning walls(const Physics& physics) {
 const char* cure_for_chain(const Physics& physics) {
   return physics.update == Update::metropolis
              ? "Metropolis in a fixed order can miss states, so try --update heatbath"
-             : "raise --sweeps, and use --thermalize auto";
+         : physics.thermalize_auto ? "raise --sweeps"
+                                   : "raise --sweeps, and use --thermalize auto";
 }
 
 bool are_the_defaults(const Physics& physics) {
   const Physics bare;
   return physics.lattice == bare.lattice && physics.temperature == bare.temperature &&
-         physics.sweeps == bare.sweeps && physics.thermalize == bare.thermalize &&
-         !physics.has_clusters();
+         physics.sweeps == bare.sweeps && !physics.has_clusters();
 }
 
 // Swendsen-Wang needs some thousand sweeps at any temperature, but each costs as much as forty.
@@ -73,7 +73,7 @@ Warning too_short(const Result& result, const Physics& physics) {
         fmt::format("the run is too short for averages, as expected: the defaults are the "
                     "paper's test of speed, and a lattice of that size needs about {} sweeps at "
                     "T_c; for a good answer in a minute, add --update swendsen-wang; or in "
-                    "seconds, run: ising-host --size 32 --sweeps 1e6 --thermalize auto",
+                    "seconds, run: ising-host --size 32 --sweeps 1e6",
                     about(needed))};
   }
   // A row from an earlier release does not know how many it needs.
@@ -103,13 +103,12 @@ Warning start(const Statistics& statistics, const Physics& physics) {
 }
 
 std::optional<Warning> warning_of_doubt(const Result& result, const Physics& physics) {
-  switch (doubt_about(result, physics)) {
+  switch (result.doubt) {
     case Doubt::nothing_measured: return nothing_measured();
     case Doubt::walls: return walls(physics);
     case Doubt::frozen:
       return Warning{"does not explore",
-                     fmt::format("the chain does not explore: its energy never changed, so the "
-                                 "errors mean nothing; {}",
+                     fmt::format("the chain does not explore: its energy never changed; {}",
                                  cure_for_chain(physics))};
     case Doubt::too_short: return too_short(result, physics);
     case Doubt::start: return start(result.statistics, physics);

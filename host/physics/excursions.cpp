@@ -21,7 +21,7 @@ constexpr double sweeps_of_a_cluster = 0.7;
 constexpr double cluster_exponent = 0.2;
 
 constexpr double sizes_per_halving = 3;
-constexpr double never = 1e-9;  // as a probability; the thresholds have 32 bits
+constexpr double never = 1e-9;  // as a share of var(M); the thresholds have 32 bits
 
 // Onsager's free energy of a wall, per length and in units of T. Above T_c it is negative, and its
 // size is the inverse correlation length.
@@ -72,7 +72,7 @@ std::vector<Excursion> excursions(const Physics& physics) {
     const double weight =
         std::exp(-sigma * wall) * std::pow(1 + sigma * wall, wall_entropy) * width * width;
     const double probability = droplet_density * sites / area * std::min(weight, 1.0);
-    if (probability > never) {
+    if (probability * area * area > never) {
       all.push_back({area, energy_per_length * wall, probability, lifetime(area, width, physics)});
     }
   }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
 #include "host/physics/observables.hpp"
 
@@ -62,5 +63,31 @@ class Jackknife {
   Bins bins_;
   Averages all_;
 };
+
+// In measurements. The jackknife's tau is too small until its error has reached a plateau, as its
+// bins grow. A slow fluctuation that keeps it from that also makes neighbouring bins alike, and
+// their correlation tells how long it lasts, however small it is.
+inline double cautious_tau(std::span<const Moments> bins, const Averages& context) {
+  constexpr std::size_t pieces = 128;  // their correlation is then known to 0.09
+  if (bins.empty()) return NAN;
+  const Jackknife jackknife(bins, context);
+  const Bins coarse = merged(bins, std::max<std::size_t>(1, bins.size() / pieces));
+  double tau = jackknife.longest_tau();
+  for (const Observable& observable : observables) {
+    if (!observable.has_tau()) continue;
+    const double whole = observable.value(jackknife.all());
+    double squares = 0;
+    double products = 0;
+    double last = 0;
+    for (Averages one = context; const Moments& bin : coarse) {
+      one.sums = bin;
+      const double excess = bin.count * (observable.value(one) - whole);
+      squares += excess * excess;
+      products += excess * std::exchange(last, excess);
+    }
+    tau = std::fmax(tau, 0.5 + coarse.front().count * products / (squares - products));
+  }
+  return tau;
+}
 
 }  // namespace ising

@@ -46,7 +46,7 @@ struct Physics {
   Start start = Start::cold;
   std::uint64_t seed = 1;
   std::int64_t sweeps = 10'000;
-  std::int64_t thermalize = 1'000;
+  std::int64_t thermalize = 0;
   std::int64_t measure_every = 1;
 
   // A resumed run keeps its checkpoint's, in case exp() has changed.
@@ -54,6 +54,7 @@ struct Physics {
 
   std::string picture = {};            // the name that --start gave it
   std::uint32_t picture_checksum = 0;  // of its slices; 0 from a checkpoint that does not know
+  bool is_keyed_by_picture = false;    // the random stream is; in some stored jobs it is not
 
   bool thermalize_auto = false;  // then `thermalize` is 0, and the analysis leaves the start out
 

@@ -17,13 +17,7 @@ bool has_errors(const Result& result) {
   return result.statistics.measurements >= static_cast<std::int64_t>(fewest_bins);
 }
 
-}  // namespace
-
-Result result_of(const Physics& physics, std::int64_t sweeps_done, Totals final,
-                 const Statistics& statistics) {
-  return {sweeps_done, final, statistics, exact_solution(physics.lattice, physics.temperature)};
-}
-
+// Whether the energy never changed, although in equilibrium it would have done so many times.
 bool is_frozen(const Result& result, const Physics& physics) {
   constexpr double many_flips = 50;
   return has_errors(result) && result.statistics["specific_heat"].mean == 0.0 &&
@@ -65,6 +59,28 @@ Doubt doubt_about(const Result& result, const Physics& physics) {
   if (statistics.too_short()) return Doubt::too_short;
   if (statistics.feels_start()) return Doubt::start;
   return is_wrong ? Doubt::disagreement : Doubt::none;
+}
+
+}  // namespace
+
+Result result_of(const Physics& physics, std::int64_t sweeps_done, Totals final,
+                 const Statistics& statistics) {
+  Result result{sweeps_done, final, statistics,
+                exact_solution(physics.lattice, physics.temperature)};
+  result.doubt = doubt_about(result, physics);
+  return result;
+}
+
+// The length that a warning names has a margin of two.
+Estimate Result::operator[](std::string_view key) const {
+  constexpr double far_too_short = 4;  // times
+  Estimate estimate = statistics[key];
+  const auto start = static_cast<double>(statistics.thermalization);
+  const double shortfall =
+      (statistics.sweeps_needed - start) / 2 / (static_cast<double>(sweeps_done) - start);
+  if ((estimate.too_short && shortfall > far_too_short) || !statistics.settled || is_stuck())
+    return {estimate.mean};
+  return estimate;
 }
 
 }  // namespace ising

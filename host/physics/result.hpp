@@ -15,6 +15,15 @@ struct Result {
   Totals final;
   Statistics statistics;
   Exact exact;
+  Doubt doubt = Doubt::none;
+
+  // As it is printed: without the error and tau if they are known to be false.
+  Estimate operator[](std::string_view key) const;
+
+  // Then more sweeps may not help.
+  bool is_stuck() const {
+    return doubt == Doubt::walls || doubt == Doubt::frozen || doubt == Doubt::disagreement;
+  }
 
   std::optional<double> exact_value(const Observable& observable) const {
     return observable.exact != nullptr ? std::optional(exact.*observable.exact) : std::nullopt;
@@ -25,13 +34,5 @@ using Results = std::map<std::int64_t, Result>;  // by point
 
 Result result_of(const Physics& physics, std::int64_t sweeps_done, Totals final,
                  const Statistics& statistics);
-
-// Whether the energy never changed, although in equilibrium it would have done so many times.
-bool is_frozen(const Result& result, const Physics& physics);
-
-// Whether the energy or the specific heat is further from the exact value than chance allows.
-bool disagrees(const Result& result, const Physics& physics);
-
-Doubt doubt_about(const Result& result, const Physics& physics);
 
 }  // namespace ising

@@ -14,43 +14,25 @@ using Series = std::map<double, const Statistics*>;  // of one size, by temperat
 constexpr double ordered_binder = 2.0 / 3;
 constexpr double lowest_y = -4.7;   // U = 0.658
 constexpr double highest_y = -1.2;  // U = 0.365
+constexpr double clearly = 3.5;     // errors, by which the slopes of two sizes must differ
 
-// The most that its terms of order 2, 3 and 4 amount to, one unit of y away from the crossing.
-constexpr std::array most_of_term{0.0, 0.0, 0.05, 0.02, 0.005};
-
-class Cumulant {
- public:
-  static Points points_of(const Series& series) {
-    Points points;
-    for (const auto& [temperature, statistics] : series) {
-      const Estimate& binder = (*statistics)["binder"];
-      const double gap = ordered_binder - binder.mean.value_or(NAN);
-      if (gap > std::exp(lowest_y) && gap < std::exp(highest_y) && binder.error > 0.0)
-        points.push_back({temperature, std::log(gap), binder.error.value_or(0) / gap});
-    }
-    return points;
+Points points_of(const Series& series) {
+  Points points;
+  for (const auto& [temperature, statistics] : series) {
+    const Estimate& binder = (*statistics)["binder"];
+    const double gap = ordered_binder - binder.mean.value_or(NAN);
+    if (gap > std::exp(lowest_y) && gap < std::exp(highest_y) && binder.error > 0.0)
+      points.push_back({temperature, std::log(gap), binder.error.value_or(0) / gap});
   }
+  return points;
+}
 
-  // A wider stretch of the curve gets a higher degree.
-  explicit Cumulant(const Points& points) : fit_(points, degree_for(points)) {}
-
-  double at(double t) const { return fit_.at(t); }
-  double slope_at(double t) const { return (at(t + 1e-7) - at(t - 1e-7)) / 2e-7; }
-  double variance_at(double t) const {
-    const int order = fit_.degree() + 1;
-    const double left_out =
-        most_of_term[order] * std::pow(fit_.slope(), order) * fit_.next_term_at(t);
-    return fit_.variance_at(t) + left_out * left_out;
-  }
-
- private:
-  static int degree_for(const Points& points) {
-    const double span = PolynomialFit(points, 1).slope() * (points.back().x - points.front().x);
-    return std::min(span < 0.6 ? 1 : span < 2 ? 2 : 3, static_cast<int>(points.size()) - 1);
-  }
-
-  PolynomialFit fit_;
-};
+// The numbers are about what the terms of order 2, 3 and 4 amount to, one unit of y away.
+PolynomialFit curve_through(const Points& points) {
+  const double slope = PolynomialFit(points).slope();
+  return PolynomialFit(
+      points, {0.1 * std::pow(slope, 2), 0.03 * std::pow(slope, 3), 0.005 * std::pow(slope, 4)});
+}
 
 Crossing crossing_of(std::array<std::int64_t, 2> sides, const std::array<Points, 2>& points) {
   for (const int i : {0, 1}) {
@@ -59,16 +41,16 @@ Crossing crossing_of(std::array<std::int64_t, 2> sides, const std::array<Points,
                                "between 0.37 and 0.65; scan near T_c in finer steps, or for longer",
                                sides[i])};
   }
-  const Cumulant small(points[0]);
-  const Cumulant large(points[1]);
+  const PolynomialFit small = curve_through(points[0]);
+  const PolynomialFit large = curve_through(points[1]);
   const auto gap = [&](double t) { return large.at(t) - small.at(t); };
   const auto gap_error = [&](double t) {
     return std::sqrt(small.variance_at(t) + large.variance_at(t));
   };
   double low = std::max(points[0].front().x, points[1].front().x);
   double high = std::min(points[0].back().x, points[1].back().x);
-  constexpr double clearly = 3;  // errors
-  if (low < high && gap(high) - gap(low) < clearly * std::hypot(gap_error(low), gap_error(high)))
+  const double contrast = (gap(high) - gap(low)) / std::hypot(gap_error(low), gap_error(high));
+  if (low < high && !(contrast >= clearly))
     return {sides,
             "the cumulants are too alike for their errors; scan further round T_c, or for longer"};
   if (low >= high || gap(low) > 0 || gap(high) < 0) {
@@ -80,7 +62,9 @@ Crossing crossing_of(std::array<std::int64_t, 2> sides, const std::array<Points,
     (gap((low + high) / 2) < 0 ? low : high) = (low + high) / 2;
 
   const double t = low;
-  const double steepness = large.slope_at(t) - small.slope_at(t);
+  // The curves may be closer to parallel than they seem (Fieller, J. R. Stat. Soc. B 16, 175).
+  const double steepness =
+      (large.slope_at(t) - small.slope_at(t)) * std::sqrt(1 - std::pow(2.5 / contrast, 2));
   const double y_error = std::sqrt(std::pow(large.slope_at(t), 2) * small.variance_at(t) +
                                    std::pow(small.slope_at(t), 2) * large.variance_at(t)) /
                          steepness;
@@ -109,8 +93,8 @@ Exponents exponents_of(const std::map<std::int64_t, Series>& by_side) {
     found.obstacle = "they need rows without a warning at `critical`, for three square sizes";
     return found;
   }
-  const PolynomialFit growth(points["susceptibility"], 1);
-  const PolynomialFit fall(points["abs_magnetization"], 1);
+  const PolynomialFit growth(points["susceptibility"]);
+  const PolynomialFit fall(points["abs_magnetization"]);
   found.gamma_over_nu = {growth.slope(), std::sqrt(growth.slope_variance())};
   found.beta_over_nu = {-fall.slope(), std::sqrt(fall.slope_variance())};
   return found;
@@ -126,16 +110,15 @@ Scaling scaling_of(const Scan& scan, const Physics& physics, const Results& resu
   for (const auto& [point, result] : results) {
     const Physics own = scan.point(point, physics);
     if (own.lattice.width == own.lattice.height && result.statistics.measurements > 0 &&
-        doubt_about(result, own) == Doubt::none)
+        result.doubt == Doubt::none)
       by_side[own.lattice.width][own.temperature] = &result.statistics;
   }
   Scaling scaling{{}, exponents_of(by_side)};
   for (auto small = by_side.begin(); small != by_side.end() && std::next(small) != by_side.end();
        ++small) {
     const auto large = std::next(small);
-    scaling.crossings.push_back(
-        crossing_of({small->first, large->first},
-                    {Cumulant::points_of(small->second), Cumulant::points_of(large->second)}));
+    scaling.crossings.push_back(crossing_of({small->first, large->first},
+                                            {points_of(small->second), points_of(large->second)}));
   }
   for (Crossing& crossing : scaling.crossings) {
     if (!crossing.obstacle.empty() && std::ssize(results) < scan.points())

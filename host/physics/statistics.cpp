@@ -8,10 +8,10 @@
 namespace ising {
 namespace {
 
-constexpr double fewest_taus = 250;       // in a run whose errors can be trusted
-constexpr double tau_scatter = 1.5;       // the factor by which a measured tau may be too large
+constexpr double fewest_taus = 200;       // in a run whose errors can be trusted, and in its half
 constexpr double excursion_margin = 1.3;  // for the model's own error
 constexpr double far_swing = 3.5;         // standard deviations; some hundred taus have about one
+constexpr double taus_of_swing = 3;       // how long that lasts
 constexpr double most_unseen = 0.1;       // of the susceptibility, that the model may answer for
 constexpr double start_sigmas = 0.6;      // a shift of so many errors matters
 
@@ -47,17 +47,26 @@ std::size_t bins_of_start(std::span<const Moments> bins) {
 // meet. It may have had one too few of them, so the effect of one is an error.
 class Unseen {
  public:
-  Unseen(const Averages& all, const Physics& physics)
+  // `calm` has the run without its start.
+  Unseen(const Averages& all, const Jackknife& calm, const Physics& physics)
       : all_(all),
         every_(static_cast<double>(physics.measure_every)),
-        tau_(expected_tau(physics)),
-        excursions_(excursions(physics)) {}
+        excursions_(excursions(physics)) {
+    const auto swing_of = [&](std::string_view key) {
+      return std::fmax(taus_of_swing * calm.tau(observables[place_of(key)]),
+                       measurements_in(expected_tau(physics))) /
+             all_.sums.count;
+    };
+    swing_e_ = swing_of("energy");
+    swing_m_ = swing_of("abs_magnetization");
+  }
 
   double error(const Observable& observable) const {
-    const double up = std::min(far_swing * std::sqrt(all_.variance_m()), all_.n - all_.m());
-    const double swing =
-        shift(observable, far_swing * std::sqrt(all_.variance_e()), up, tau_, all_.sums.count);
-    return std::max(swing, of_excursions(observable, all_.sums.count, 0));
+    const double m = far_swing * std::sqrt(all_.variance_m());
+    return std::max({shift(observable, far_swing * std::sqrt(all_.variance_e()), 0, swing_e_),
+                     shift(observable, 0, std::min(m, all_.n - all_.m()), swing_m_),
+                     shift(observable, 0, -std::min(m, all_.m()), swing_m_),
+                     of_excursions(observable, all_.sums.count, 0)});
   }
 
   // Whether, after `count` measurements, the model would still answer for too much. It is rough
@@ -70,15 +79,14 @@ class Unseen {
   }
 
  private:
-  // One that is unlikely even to come once counts by the chance that it does.
+  // The run may lack one of a kind, but no more than the share of all time that they take.
   double of_excursions(const Observable& observable, double count, double shortest) const {
     double largest = 0;
     for (const Excursion& one : excursions_) {
       if (one.lifetime < shortest) continue;
-      const double expected = count * one.probability / measurements_in(one.lifetime);
-      const double effect =
-          shift(observable, one.energy, -2 * all_.m() * one.area / all_.n, one.lifetime, count);
-      largest = std::max(largest, effect * std::min(1.0, expected));
+      const double share = std::min(one.probability, measurements_in(one.lifetime) / count);
+      largest = std::max(largest,
+                         shift(observable, one.energy, -2 * all_.m() * one.area / all_.n, share));
     }
     return excursion_margin * largest;
   }
@@ -88,10 +96,9 @@ class Unseen {
 
   double measurements_in(double sweeps) const { return std::max(1.0, sweeps / every_); }
 
-  // The change of an observable over `count` measurements, if for some more sweeps the usual E and
-  // |M| were higher by `e` and `m`.
-  double shift(const Observable& observable, double e, double m, double sweeps,
-               double count) const {
+  // The change of an observable if the run went on for a `share` of its length, with the usual E
+  // and |M| higher by `e` and `m`.
+  double shift(const Observable& observable, double e, double m, double share) const {
     Moments event = Moments().add(all_.sums, 1 / all_.sums.count);
     const double more_m2 = m * (2 * all_.m() + m);
     event.m4 += more_m2 * (more_m2 + 2 * all_.m2() + 4 * all_.variance_m());
@@ -100,14 +107,15 @@ class Unseen {
     event.e += e;
     event.m += m;
     Averages with = all_;
-    with.sums.add(event, measurements_in(sweeps) * all_.sums.count / count);
+    with.sums.add(event, share * all_.sums.count);
     return std::abs(observable.value(with) - observable.value(all_));
   }
 
   Averages all_;
   double every_;
-  double tau_;
   std::vector<Excursion> excursions_;
+  double swing_e_;  // the share of the run that one would last
+  double swing_m_;
 };
 
 // In sweeps, from tau in measurements, for an autocorrelation that falls exponentially. Nothing if
@@ -118,8 +126,8 @@ std::optional<double> tau_in_sweeps(double tau, std::int64_t every) {
   return 0.5 / std::tanh(std::atanh(0.5 / tau) / static_cast<double>(every));
 }
 
-Statistics estimates_of(const Jackknife& jackknife, const Physics& physics) {
-  const Unseen unseen(jackknife.all(), physics);
+Statistics estimates_of(const Jackknife& jackknife, const Jackknife& calm, const Physics& physics) {
+  const Unseen unseen(jackknife.all(), calm, physics);
   Statistics found;
   found.measurements = std::llround(jackknife.all().sums.count);
   for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
@@ -134,15 +142,26 @@ Statistics estimates_of(const Jackknife& jackknife, const Physics& physics) {
   return found;
 }
 
-// `calm` has the run without its start, which would pass for a slow fluctuation.
-void judge_length(Statistics& found, const Jackknife& calm, const Physics& physics) {
+// By the data alone, for any model. A calm stretch looks long enough too early, so the first half
+// must already have been long enough by its own measure.
+double measurements_needed(std::span<const Moments> bins, const Averages& context,
+                           const Physics& physics) {
+  const auto by = [&](std::span<const Moments> some) {
+    const double tau =
+        tau_in_sweeps(cautious_tau(some, context), physics.measure_every).value_or(0);
+    return std::max(fewest_taus * tau / static_cast<double>(physics.measure_every), {fewest_bins});
+  };
+  return std::max(by(bins), 2 * by(bins.first(bins.size() / 2)));
+}
+
+// What is known of the model can only add to the measurements `needed`. `calm` has the run without
+// its start, which would pass for a slow fluctuation.
+void judge_length(Statistics& found, const Jackknife& calm, double needed, const Physics& physics) {
   const auto every = static_cast<double>(physics.measure_every);
-  const double measured = tau_in_sweeps(calm.longest_tau(), physics.measure_every).value_or(0);
   const auto count = static_cast<double>(found.measurements);
-  double needed = std::max(
-      fewest_taus * std::max(expected_tau(physics), measured / tau_scatter) / every, {fewest_bins});
+  needed = std::max(needed, fewest_taus * expected_tau(physics) / every);
   const bool lacks_taus = count < needed;
-  const Unseen unseen(calm.all(), physics);
+  const Unseen unseen(calm.all(), calm, physics);
   const double error = std::fmax(calm.error(susceptibility), 0);
   if (!lacks_taus && !unseen.matters(count, error)) return;
 
@@ -180,14 +199,14 @@ Statistics analyse(const BinnedSeries& series, const Physics& physics) {
   const std::size_t start = bins_of_start(bins);
   const std::size_t cut = std::min(start, bins.size() / 2);
   const Jackknife calm(bins.subspan(cut), context);
-  const Statistics without_start = estimates_of(calm, physics);
+  const Statistics without_start = estimates_of(calm, calm, physics);
 
   Statistics found = without_start;
   if (physics.thermalize_auto) {
     found.thermalization =
         std::llround(static_cast<double>(cut) * bins.front().count) * physics.measure_every;
   } else {
-    found = estimates_of(Jackknife(bins, context), physics);
+    found = estimates_of(Jackknife(bins, context), calm, physics);
     found.thermalization = physics.thermalize;
   }
   found.settled = start == cut || bins.size() < fewest_bins;
@@ -200,7 +219,7 @@ Statistics analyse(const BinnedSeries& series, const Physics& physics) {
         !found.settled ||
         (bins.size() >= fewest_bins && shift > sigmas * other.error.value_or(NAN) + 1e-12);
   }
-  judge_length(found, calm, physics);
+  judge_length(found, calm, measurements_needed(bins.subspan(cut), context, physics), physics);
   return found;
 }
 

@@ -48,7 +48,7 @@ bool is_judged_at(std::int64_t sweep, const Physics& physics) {
 }
 
 bool meets_targets(const Result& result, const Physics& physics) {
-  return excess_of_errors(result, physics) <= 1 && doubt_about(result, physics) == Doubt::none;
+  return excess_of_errors(result, physics) <= 1 && result.doubt == Doubt::none;
 }
 
 bool is_finished(const Result& result, const Physics& physics) {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "host/physics/parameters.hpp"
+#include "host/physics/scan.hpp"
 
 namespace ising {
 
@@ -24,9 +24,13 @@ inline Odds odds_of(const Physics& physics) {
                                     static_cast<std::uint64_t>(std::ldexp(bond, 32))});
 }
 
+// A picture may be the end of a run with the same seed. With that run's random numbers again, the
+// two chains would merge.
 inline Model model_of(const Physics& physics) {
   const Odds odds = odds_of(physics);
-  return {physics.lattice, odds.flips, physics.seed, physics.start, physics.plan(), odds.bond};
+  const std::uint64_t key =
+      physics.seed ^ (physics.is_keyed_by_picture ? Scan::mixed(physics.picture_checksum) : 0);
+  return {physics.lattice, odds.flips, key, physics.start, physics.plan(), odds.bond};
 }
 
 }  // namespace ising

@@ -1,69 +1,51 @@
-// How often a run without a warning is far off, and an ample one is warned.
+// How often a printed error is far too small, and how often an ample run is warned.
 #include <fmt/format.h>
 
 #include <mutex>
 
+#include "tests/errors/cases.hpp"
 #include "tests/errors/checks.hpp"
-#include "tests/support/coverage.hpp"
 
 namespace ising {
 namespace {
 
-constexpr double most_far_off = 0.01;
+constexpr double most_far_off = 0.003;
+constexpr double most_far_off_in_group = 0.01;
+constexpr double most_printed_far_off = 0.02;
 constexpr double most_warned = 0.05;
 
 using Groups = std::map<std::string, Coverage>;
 
 void sort_into(Groups& groups, const CoverageStudy& study, const Physics& physics) {
-  constexpr std::array beginnings{"in equilibrium", "cold, --thermalize 0", "cold, auto",
-                                  "hot, auto"};
   const double t = physics.temperature;
   for (const auto& [kind, coverage] : study.by_kind) {
-    const auto& [update, beginning, length] = kind;
+    const auto& [setup, length] = kind;
     for (const std::string& group :
-         {std::string("all runs"), fmt::format("rule {}", update),
-          fmt::format("side {}", physics.lattice.width), fmt::format("T = {:.3f}", t),
-          fmt::format("start {}", beginnings[beginning]), fmt::format("sweeps {:>7}", length)})
+         {std::string("all runs"), "rule " + physics.update_title(), "setup " + setup,
+          fmt::format("size {:>4} x {}", physics.lattice.width, physics.lattice.height),
+          fmt::format("T = {:8.3f}", t),
+          fmt::format("sweeps from 1e{}", static_cast<int>(std::log10(length)))})
       groups[group].add(coverage);
     if (t >= 2.1 && t <= critical_temperature) groups["T from 2.1 to T_c"].add(coverage);
     if (!study.is_ample(kind)) continue;
     groups["ample runs"].add(coverage);
-    groups[fmt::format("ample runs, {}", beginnings[beginning])].add(coverage);
+    groups["ample runs, " + setup].add(coverage);
   }
-}
-
-// A sweep of Swendsen-Wang does more, so its runs are a tenth as long.
-Groups study_all(Update update, int chains, std::uint64_t seed) {
-  std::vector<Physics> cases;
-  for (const std::int64_t side : {64, 32, 24, 16}) {
-    for (const double t : {1.8, 1.95, 2.1, 2.17, 2.22, critical_temperature, 2.35, 2.6, 3.0}) {
-      cases.push_back({.lattice = {side, side},
-                       .temperature = t,
-                       .update = update,
-                       .seed = (seed << 32) + (cases.size() << 20)});
-    }
-  }
-  const std::int64_t n = update == Update::swendsen_wang ? 100 : 1000;
-  Groups groups;
-  std::mutex mutex;
-  in_parallel(cases.size(), [&](std::size_t i) {
-    const CoverageStudy study(cases[i], chains,
-                              {n, 3 * n, 10 * n, 30 * n, 100 * n, 300 * n, 1000 * n}, 100 * n);
-    const std::lock_guard lock(mutex);
-    sort_into(groups, study, cases[i]);
-  });
-  return groups;
 }
 
 bool print(const Groups& groups) {
+  constexpr auto row = "{:<44}{:>8}{:>9}{:>10}{:>19}{:>10}{:>19}{}\n";
+  const auto percent = [](double share) { return fmt::format("{:.2f}%", 100 * share); };
   bool holds = true;
-  fmt::print("{:<36}{:>8}{:>9}{:>10}{:>20}\n", "", "runs", "warned", "unwarned",
-             "over 4 errors off");
-  for (const auto& [group, coverage] : groups) {
-    const bool fails = coverage.share_far_off() > most_far_off ||
-                       (group.starts_with("ample") && coverage.share_warned() >= most_warned);
-    fmt::print("{:<36}{:>8}{:>8.1f}%{:>10}{:>19.2f}%{}\n", group, coverage.runs,
-               100 * coverage.share_warned(), coverage.unwarned, 100 * coverage.share_far_off(),
+  fmt::print(row, "", "runs", "warned", "unwarned", "over 4 errors off", "errors",
+             "over 4 errors off", "");
+  for (const auto& [group, one] : groups) {
+    const bool fails =
+        one.share_far_off() > (group == "all runs" ? most_far_off : most_far_off_in_group) ||
+        one.share_printed_far_off() > most_printed_far_off ||
+        (group.starts_with("ample") && one.share_warned() >= most_warned);
+    fmt::print(row, group, one.runs, percent(one.share_warned()), one.unwarned,
+               percent(one.share_far_off()), one.printed, percent(one.share_printed_far_off()),
                fails ? "  FAILS" : "");
     holds = holds && !fails;
   }
@@ -72,12 +54,29 @@ bool print(const Groups& groups) {
 
 }  // namespace
 
-bool check_local_rules(int chains, std::uint64_t seed) {
-  return print(study_all(Update::metropolis, chains, seed));
-}
-
-bool check_clusters(int chains, std::uint64_t seed) {
-  return print(study_all(Update::swendsen_wang, chains, seed));
+bool check_coverage(int rounds, std::uint64_t seed) {
+  const std::vector<Case> cases = all_cases(seed);
+  Groups groups;
+  std::mutex mutex;
+  in_parallel(cases.size(), [&](std::size_t i) {
+    const Truth truth = truth_of(cases[i].long_run);
+    for (const Physics& run : cases[i].rules) {
+      const CoverageStudy study(run, truth, rounds, cases[i].trajectories);
+      const std::lock_guard lock(mutex);
+      sort_into(groups, study, run);
+    }
+  });
+  const std::vector<Physics> deceptive = deceptive_cases();
+  in_parallel(deceptive.size(), [&](std::size_t i) {
+    Physics run = deceptive[i];
+    run.seed = (seed << 32) + (i << 20) + (1U << 31);
+    const Coverage coverage = at_first_trust(
+        run, truth_of(case_of(run.lattice, run.temperature, 0.4).long_run), 600 * rounds);
+    const std::lock_guard lock(mutex);
+    groups[fmt::format("first trust, {}x{}, T = {:.4g}, {}", run.lattice.width, run.lattice.height,
+                       run.temperature, name_of(run.update))] = coverage;
+  });
+  return print(groups);
 }
 
 }  // namespace ising

@@ -22,7 +22,7 @@ bool print(const std::vector<Line>& lines) {
 }  // namespace
 
 // In the cases marked loose, it is trust and not the target that decides the length.
-bool check_targets(int chains, std::uint64_t seed) {
+bool check_targets(int rounds, std::uint64_t seed) {
   struct Case {
     Update update;
     std::int64_t side;
@@ -59,7 +59,7 @@ bool check_targets(int chains, std::uint64_t seed) {
                              .update = one.update,
                              .seed = (seed << 32) + (i << 20),
                              .targets = {one.target}},
-                            80 * chains);
+                            400 * rounds);
     const Scatter& scatter = study.scatter;
     const double waste = study.sweeps / study.hindsight;
     const auto fixed = [](double number) { return fmt::format("{:.2f}", number); };
@@ -77,7 +77,7 @@ bool check_targets(int chains, std::uint64_t seed) {
 // The truth is the mean over the seeds, since small sizes do not give the infinite lattice's
 // values. So that a fit's own bias shows, fine and coarse scans of the same sizes stand side by
 // side.
-bool check_scaling(int chains, std::uint64_t seed) {
+bool check_scaling(int rounds, std::uint64_t seed) {
   constexpr double critical = critical_temperature;
   const std::vector<std::vector<double>> grids{
       {2.1, 2.15, 2.2, 2.25, critical, 2.3, 2.35, 2.4, 2.45},
@@ -97,7 +97,7 @@ bool check_scaling(int chains, std::uint64_t seed) {
                               .seed = (seed << 32) + (i << 20),
                               .sweeps = 10'000,
                               .thermalize = 100},
-                             40 * chains);
+                             200 * rounds);
     Line& line = lines[i + 1] = {fmt::format("T = {:.3f}", fmt::join(grids[i], ", "))};
     for (const auto& [name, scatter] : {std::pair("temperature", &study.temperature),
                                         {"cumulant", &study.binder},
@@ -113,6 +113,51 @@ bool check_scaling(int chains, std::uint64_t seed) {
       line.holds = line.holds && covered >= 0.9;
     }
   });
+  return print(lines);
+}
+
+// The truth is the crossing of a long and fine scan.
+bool check_grids(int rounds, std::uint64_t seed) {
+  const std::vector<Lattice> sizes{{8, 8}, {16, 16}, {32, 32}};
+  Physics physics{.update = Update::swendsen_wang,
+                  .seed = seed << 32,
+                  .sweeps = 400'000,
+                  .thermalize_auto = true,
+                  .local_sweeps = 2};
+  const std::vector<Crossing> truth =
+      scaling_for({sizes, {2.24, 2.255, 2.27, 2.285}}, physics).crossings;
+  std::mt19937_64 dice(seed);
+  std::vector<Scan> scans;
+  while (std::ssize(scans) < 1000 * rounds) scans.push_back({sizes, random_grid(dice)});
+  std::vector<Scaling> found(scans.size());
+  in_parallel(scans.size(), [&](std::size_t i) {
+    Physics own = physics;
+    own.seed += i + 1;
+    own.sweeps = i % 2 == 0 ? 3000 : 10'000;
+    found[i] = scaling_for(scans[i], own);
+  });
+
+  constexpr auto row = "{:<12}{:>9}{:>19}{:>17}{:>19}{:>16}";
+  std::vector<Line> lines{{fmt::format(row, "sizes", "printed", "over 4 errors off",
+                                       "within 2 errors", "grids round T_c", "without one")}};
+  for (std::size_t pair = 0; pair < truth.size(); ++pair) {
+    Scatter printed;
+    int bracketing = 0;
+    int missed = 0;
+    for (std::size_t i = 0; i < scans.size(); ++i) {
+      const Crossing& crossing = found[i].crossings[pair];
+      printed.add(crossing.temperature);
+      if (i % 2 == 0 || !brackets_well(scans[i].temperatures, crossing.sides[1])) continue;
+      ++bracketing;
+      missed += crossing.obstacle.empty() ? 0 : 1;
+    }
+    const double far_off = 1 - printed.share_within(4, truth[pair].temperature.mean);
+    const double near = printed.share_within(2, truth[pair].temperature.mean);
+    lines.push_back({fmt::format(row, fmt::format("{}", fmt::join(truth[pair].sides, " and ")),
+                                 printed.count(), fmt::format("{:.2f}%", 100 * far_off),
+                                 fmt::format("{:.0f}%", 100 * near), bracketing, missed),
+                     far_off <= 0.01 && missed <= bracketing / 20});
+  }
   return print(lines);
 }
 

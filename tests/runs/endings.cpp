@@ -112,6 +112,34 @@ TEST_CASE(
   CHECK(check_goes_on(box, outcome) > 0);
 }
 
+TEST_CASE("without --checkpoint, a signal leaves a rescue once the job has run for a minute") {
+  for (const std::string job : {"", "--scan 2,3,4 --workers 2"}) {
+    for (const std::string later : {"+50", "+70"}) {
+      INFO(job, later);
+      Sandbox box;
+      box.start_pvm();
+      box.write("clock", "+0");
+      Command command = box.host(physics() + words("--sweeps 1e15 --worker-timeout 1000 --json j " +
+                                                   (job.empty() ? "--series live.csv" : job)));
+      command.environment.insert({{"LD_PRELOAD", "/usr/$LIB/faketime/libfaketime.so.1"},
+                                  {"FAKETIME_TIMESTAMP_FILE", box.path("clock")},
+                                  {"FAKETIME_NO_CACHE", "1"},
+                                  {"FAKETIME_DISABLE_SHM", "1"}});
+      Subprocess host(command);
+      REQUIRE(
+          eventually([&] { return !host.output().empty() || box.read("live.csv").size() > 100; }));
+      box.shell("echo " + later + " >new && mv new clock");
+      host.signal(SIGHUP);
+      const Outcome outcome = host.wait(time_limit);
+      CHECK(outcome.status == 3);
+      CHECK_MENTIONS(outcome.errors, later == "+50" ? "with --checkpoint FILE" : "ising-rescue-");
+      if (later == "+50") continue;
+      if (job.empty()) CHECK(check_goes_on(box, outcome) > 0);
+      if (!job.empty()) CHECK(box.shell(command_to_go_on(outcome) + " --max-time 0").status == 3);
+    }
+  }
+}
+
 TEST_CASE("a last checkpoint that cannot be written is kept in another place") {
   const Sandbox box;
   std::filesystem::create_directory(box.path("disk"));

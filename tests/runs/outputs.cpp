@@ -31,7 +31,7 @@ TEST_CASE("on a terminal there is a progress line with the time left") {
 }
 
 TEST_CASE("a short run warns") {
-  const Outcome outcome = Sandbox().run(words("--size 200 --sweeps 200"));
+  const Outcome outcome = Sandbox().run(words("--size 200 --sweeps 200 --thermalize 0"));
   CHECK_MENTIONS(outcome.errors, "too short");
   CHECK_MENTIONS(outcome.errors, "not thermalized");
 }

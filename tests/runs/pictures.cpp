@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "host/output/plot_style.hpp"
 #include "host/support/values.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
@@ -78,6 +79,34 @@ TEST_CASE("even odd data give a plot") {
   }
 }
 
+TEST_CASE("a plot that cannot be written whole is a failure") {
+  const Sandbox box;
+  for (const std::string bytes : {"12000", "40000"}) {
+    const Outcome outcome =
+        box.shell("prlimit --fsize=" + bytes +
+                  " ./ising-host --scan 2:2.4:0.1 --size 8 --sweeps 3000 --plot p.svg");
+    CHECK(outcome.status == 1);
+    CHECK_MENTIONS(outcome.errors, "File too large");
+  }
+}
+
+TEST_CASE("a logarithmic axis has labels all along it") {
+  for (double ratio = 21; ratio < 1e30; ratio *= 1.7) {
+    AxisRange range;
+    for (const double value : {0.011, 0.011 * ratio}) range.take(value);
+    const std::string commands = range.logarithmic_y();
+    std::vector<double> places{0, 1};
+    for (const std::string& tic : split(split(split(commands, '(').at(1), ')').at(0), ','))
+      places.push_back(std::clamp(std::log(std::stod(tic) / 0.011) / std::log(ratio), 0.0, 1.0));
+    std::ranges::sort(places);
+    CHECK(places.size() < 20);
+    for (std::size_t i = 1; i < places.size(); ++i) CHECK(places[i] - places[i - 1] < 0.31);
+  }
+  const Sandbox box;
+  box.summary(words("--size 8 --scan 3,2,2.5,1.5 --sweeps 1e4 --plot p.svg"));
+  CHECK_MENTIONS(box.read("p.svg"), ">0.05<");
+}
+
 TEST_CASE("a gnuplot that is missing or fails is reported before the run") {
   Sandbox box;
   const auto refusal = [&] {
@@ -127,24 +156,63 @@ TEST_CASE("frames' names still sort when a resume changes their number of digits
   CHECK(box.shell("ls g-*").output == "g-400000.pbm\ng-800000.pbm\n");
 }
 
-TEST_CASE("a film that lacks its beginning, or may mix with another, gets a warning") {
+TEST_CASE("no job replaces the frames of another, unless it is told to") {
   const Sandbox box;
-  const auto warnings = [&](const std::string& options) {
-    return box.run(words(options + " --snapshot-every 10")).errors;
+  const auto film = [&](const std::string& options) {
+    return box.run(words(options + " --snapshot f.pbm --snapshot-every 10"));
   };
-  const std::string film = "--size 8 --measure-every 0 --snapshot f.pbm ";
-  CHECK(warnings(film + "--sweeps 50 --checkpoint c") == "");
-  CHECK(warnings(film + "--sweeps 50") == "");
-  CHECK_MENTIONS(warnings(film + "--sweeps 20"), "3 earlier frames such as f-000030.pbm");
-  CHECK(warnings("--resume c --sweeps 60 --snapshot f.pbm") == "");
-  CHECK_MENTIONS(warnings("--resume c --snapshot g.pbm"), "only the frames after sweep 60");
+  const std::string run = "--size 8 --measure-every 0 ";
+  CHECK(film(run + "--sweeps 50 --checkpoint c").errors == "");
+  box.summary(words(run + "--sweeps 20 --seed 2 --checkpoint other"));
+  const std::string frame = box.read("f-000030.pbm");
+  for (const std::string& second : {run + "--sweeps 50", run + "--sweeps 50 --seed 2 --dry-run",
+                                    std::string("--resume other --sweeps 50")}) {
+    const Outcome outcome = film(second);
+    CHECK_MESSAGE(outcome.status == 2, second);
+    CHECK_MENTIONS(outcome.errors, "f-000010.pbm is a frame of another job");
+  }
+  CHECK(film("--resume c --sweeps 60").errors == "");
+  CHECK((box.read("f-000030.pbm") == frame));
+  CHECK_MENTIONS(film(run + "--sweeps 30 --seed 2 --overwrite").errors,
+                 "3 earlier frames such as f-000040.pbm");
+  CHECK((box.read("f-000030.pbm") != frame));
+  CHECK(film("--resume c --sweeps 70").status == 2);
+}
+
+TEST_CASE("a film that lacks its beginning, or has a gap, gets a warning") {
+  const Sandbox box;
+  const std::string film = " --snapshot-every 10 --snapshot f.pbm";
+  box.summary(words("--size 8 --measure-every 0 --sweeps 20 --checkpoint c" + film));
+  box.summary(words("--resume c --sweeps 55"));
+  CHECK_MENTIONS(box.run(words("--resume c --sweeps 70" + film)).errors,
+                 "lacks 3 of its frames up to sweep 55");
+  CHECK_MENTIONS(box.run(words("--resume c --snapshot-every 10 --snapshot g.pbm")).errors,
+                 "lacks 7 of its frames up to sweep 70");
+}
+
+TEST_CASE("a quench that records its course by Metropolis is told to use the heat bath") {
+  const Sandbox box;
+  for (const auto& one : std::map<std::string, bool>{
+           {"--start hot --temperature 1 --series s", true},
+           {"--start hot --temperature 2 --snapshot f.png --snapshot-every 5", true},
+           {"--start hot --temperature 1 --plot p.svg", true},
+           {"--start hot --temperature 1 --snapshot g.png", false},
+           {"--start hot --temperature 3 --series s", false},
+           {"--temperature 1 --series s", false},
+           {"--start hot --temperature 1 --series s --update heatbath", false}}) {
+    const std::string errors = box.run(words("--size 16 --sweeps 10 " + one.first)).errors;
+    CHECK_MESSAGE((errors.find("course is not physical") != std::string::npos) == one.second,
+                  one.first);
+    if (one.first.find("--snapshot") == std::string::npos)
+      CHECK(errors.find("--measure-every 0") == std::string::npos);
+  }
 }
 
 TEST_CASE("frames that the disk cannot hold, or that would replace another file, are refused") {
   const Sandbox box;
   box.write("f-000020.pbm", file_text("tests/data/start.pbm"));
   for (const auto& one : std::map<std::string, std::string>{
-           {"--sweeps 1e12 --snapshot-every 1", "the disk has room for"},
+           {"--sweeps 1e12 --snapshot-every 1 --overwrite", "the disk has room for"},
            {"--sweeps 50 --snapshot-every 10 --start f-000020.pbm", "the file of --start"},
            {"--sweeps 50 --snapshot-every 10 --json ./f-000050.pbm", "the file of --json"}}) {
     const Outcome outcome = box.run(words(one.first + " --snapshot f.pbm"));

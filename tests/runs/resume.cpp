@@ -1,6 +1,7 @@
 // Whole runs: checkpoints, and going on from them.
 #include <csignal>
 
+#include "host/output/log_end.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
@@ -111,6 +112,46 @@ TEST_CASE("a checkpoint of version 4 goes on with its clusters, its targets and 
   CHECK((box.read("resumed.svg") == box.read("whole.svg")));
 }
 
+TEST_CASE("a stored job from a picture goes on with the random numbers that it began with") {
+  for (const auto& one :
+       std::map<std::string, std::string>{{"picture", R"({"energy":-404,"magnetization":222})"},
+                                          {"keyed", R"({"energy":-300,"magnetization":-50})"}}) {
+    const Sandbox box;
+    box.write("p.pbm", file_text("tests/data/start.pbm"));
+    for (const std::string way : {"--resume c", "--start p.pbm --checkpoint c --continue"}) {
+      box.write("c", file_text("tests/data/version-4-" + one.first + ".checkpoint"));
+      box.summary(words(way + " --sweeps 50"));
+      CHECK(box.summary(words(way + " --sweeps 100")).text("final") == one.second);
+    }
+  }
+}
+
+TEST_CASE("under --continue a job keeps its thermalization, and grows from the default length") {
+  const Sandbox box;
+  box.write("c", file_text("tests/data/version-1.checkpoint"));
+  CHECK(box.summary(words("--size 16 --start hot --sweeps 100 --checkpoint c --continue"))
+            .number("parameters/thermalize") == 5);
+  box.summary(words("--size 8 --checkpoint d --continue"));
+  CHECK(
+      box.summary(words("--size 8 --checkpoint d --continue --sweeps 20000")).text("observables") ==
+      box.summary(words("--size 8 --sweeps 20000 --thermalize auto")).text("observables"));
+}
+
+TEST_CASE("a log that was cut anywhere in its last line goes on with whole rows") {
+  const Sandbox box;
+  box.summary(
+      words("--size 8 --workers 1 --balance paper --sweeps 200 --checkpoint c --balance-log b"));
+  const std::string whole = box.read("b");
+  const std::size_t last_line = whole.rfind('\n', whole.size() - 2) + 1;
+  REQUIRE(whole.find(' ', last_line) != std::string::npos);
+  for (std::size_t cut = last_line; cut < whole.size(); ++cut) {
+    box.write("b", whole.substr(0, cut));
+    const LogEnd end = end_of_log(box.path("b"), whole.substr(0, whole.find('\n') + 1)).value();
+    CHECK(end.bytes == last_line);
+    CHECK(end.number(1, 0) == 100);
+  }
+}
+
 TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and harms nothing") {
   const Sandbox box;
   box.summary(physics() + words("--sweeps 100 --checkpoint c --series s.csv"));
@@ -204,14 +245,16 @@ TEST_CASE("--continue refuses another job's file, also where the line leaves an 
   const Sandbox box;
   box.summary(words("--size 8 --seed 2 --sweeps 20000 --checkpoint c"));
   const std::string saved = box.read("c");
-  for (const char* other :
-       {"--size 8 --sweeps 20000", "--seed 2 --sweeps 20000", "--size 8 --seed 2",
-        "--size 8 --seed 2 --sweeps 20000 --update heatbath",
-        "--size 8 --seed 2 --sweeps 20000 --scan 2"}) {
+  for (const char* other : {"--size 8 --sweeps 20000", "--seed 2 --sweeps 20000",
+                            "--size 8 --seed 2 --sweeps 20000 --thermalize 0",
+                            "--size 8 --seed 2 --sweeps 20000 --update heatbath",
+                            "--size 8 --seed 2 --sweeps 20000 --scan 2"}) {
     const Outcome outcome = box.run(words(other) + words("--checkpoint c --continue"));
     CHECK_MESSAGE(outcome.status == 2, other);
     CHECK_MENTIONS(outcome.errors, "another job's");
   }
+  CHECK_MENTIONS(box.run(words("--size 8 --seed 2 --checkpoint c --continue")).errors,
+                 "20000 done already");
   box.write("notes", "precious");
   CHECK(box.run(words("--checkpoint notes --continue")).status == 2);
   CHECK((box.read("c") == saved));

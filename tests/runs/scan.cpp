@@ -37,12 +37,13 @@ std::unique_ptr<Subprocess> start_until_a_row(const Sandbox& box, const Kind& ki
 TEST_CASE("each row of a scan is the single run that it names, side by side or on stripes") {
   const Sandbox box;
   const std::string common =
-      "--sweeps 90 --thermalize 7 --measure-every 2 --start hot --update heatbath ";
+      "--sweeps 190 --thermalize 7 --measure-every 2 --start hot --update heatbath ";
   const JsonReader scan = box.summary(words(
       common + "--scan 2.1:2.3:0.1 --size 4,1800,130x70,2000x1200 --workers 3 --table t.csv"));
   const auto rows = box.csv("t.csv");
   REQUIRE(rows.size() == 12);
   CHECK(rows[2].at("temperature") == "2.3");
+  CHECK(rows[2].at("energy_error") != "");
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const CsvRow& row = rows[i];
     const JsonReader single =
@@ -53,7 +54,9 @@ TEST_CASE("each row of a scan is the single run that it names, side by side or o
     for (const std::string name :
          {"energy", "abs_magnetization", "specific_heat", "susceptibility", "binder"}) {
       CHECK(std::stod(row.at(name)) == single.number("observables/" + name + "/mean"));
-      CHECK(std::stod(row.at(name + "_error")) == single.number("observables/" + name + "/error"));
+      const std::string error = row.at(name + "_error");
+      CHECK((error.empty() ? single.text("observables/" + name + "/error") == "null"
+                           : std::stod(error) == single.number("observables/" + name + "/error")));
     }
   }
 }
@@ -272,8 +275,8 @@ TEST_CASE("the table has the released columns, and with --thermalize auto one mo
       "abs_magnetization_error,specific_heat,specific_heat_error,susceptibility,"
       "susceptibility_error,binder,binder_error,energy_tau,abs_magnetization_tau,exact_energy,"
       "exact_specific_heat,warnings";
-  box.summary(words("--scan 2 --size 8 --table a.csv"));
-  box.summary(words("--scan 2 --size 8 --table b.csv --thermalize auto"));
+  box.summary(words("--scan 2 --size 8 --table a.csv --thermalize 0"));
+  box.summary(words("--scan 2 --size 8 --table b.csv"));
   CHECK(box.read("a.csv").starts_with(released + "\n"));
   CHECK(box.read("b.csv").starts_with(released + ",thermalization\n"));
 }

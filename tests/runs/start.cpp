@@ -1,25 +1,44 @@
 // Whole runs that start from a picture.
 #include <csignal>
+#include <set>
 
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
 
-TEST_CASE("a run from a picture of the hot start is the hot run, and resumes without the picture") {
+TEST_CASE("a run from a picture is the same in any format, and resumes without the picture") {
   const Sandbox box;
-  const JsonReader hot = box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 60"));
+  box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 0 --snapshot hot.pbm"));
+  const JsonReader whole = box.summary(words("--start hot.pbm --seed 4 --sweeps 60"));
   for (const std::string name : {"first.pbm", "first.png"}) {
-    box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 0 --snapshot " + name));
+    const JsonReader hot =
+        box.summary(words("--size 70x40 --start hot --seed 4 --sweeps 0 --snapshot " + name));
+    CHECK(box.summary(words("--sweeps 0 --start " + name)).text("final") == hot.text("final"));
     CHECK(box.summary(
                  words("--seed 4 --sweeps 20 --stripes 1,30,9 --checkpoint c --overwrite --start " +
                        name))
               .text("parameters/start") == name);
     std::filesystem::remove(box.path(name));
     const JsonReader resumed = box.summary(words("--resume c --sweeps 60 --start " + name));
-    CHECK(resumed.text("final") == hot.text("final"));
-    CHECK(resumed.text("observables") == hot.text("observables"));
+    CHECK(resumed.text("final") == whole.text("final"));
+    CHECK(resumed.text("observables") == whole.text("observables"));
   }
+}
+
+TEST_CASE("a run that goes on from another's picture does not replay its random numbers") {
+  const Sandbox box;
+  std::set<std::string> pictures;
+  for (const std::string way : {"--size 64 --snapshot a.png", "--start a.png --snapshot b.png",
+                                "--start b.png --snapshot c.png"}) {
+    box.summary(words("--temperature 2 --sweeps 5000 " + way));
+    pictures.insert(box.read(words(way).back()));
+  }
+  CHECK(pictures.size() == 3);
+  const JsonReader scan = box.summary(words("--start a.png --scan 2 --sweeps 50"));
+  CHECK(box.summary(words("--start a.png --temperature 2 --sweeps 50 --seed " +
+                          scan.text("points/0/seed")))
+            .text("final") == scan.text("points/0/final"));
 }
 
 TEST_CASE("a rollback to sweep 0 goes back to the picture, which may have come through a pipe") {

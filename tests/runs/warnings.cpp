@@ -1,5 +1,7 @@
 // Whole runs: chains that are stuck get a warning, and sound ones get none.
-#include "tests/support/sandbox.hpp"
+#include <csignal>
+
+#include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -50,6 +52,39 @@ TEST_CASE(
   const Outcome better = box.shell("./" + errors.substr(errors.find("run: ising-host") + 5));
   CHECK(better.status == 0);
   CHECK(better.errors == "");
+}
+
+TEST_CASE("an error that is known to be false is in no output") {
+  const Sandbox box;
+  const Outcome run = box.run(words("--size 256 --sweeps 2000 --json j"));
+  CHECK_MENTIONS(run.output, "  ?");
+  CHECK(run.output.find(" errors") == std::string::npos);
+  CHECK(JsonReader(box.read("j")).text("observables/susceptibility/error") == "null");
+  CHECK(JsonReader(box.read("j")).text("observables/energy/tau") == "null");
+  CHECK_MENTIONS(box.run(words("--size 64 --scan critical,4 --sweeps 2000 --table t")).output,
+                 "(?) ");
+  const std::vector<CsvRow> rows = box.csv("t");
+  for (const std::string column : {"susceptibility_error", "energy_tau"}) {
+    CHECK(rows.at(0).at(column) == "");
+    CHECK(rows.at(1).at(column) != "");
+  }
+  CHECK(box.summary(words("--size 64 --temperature 0.2 --start hot --seed 2"))
+            .text("observables/energy/error") == "null");
+}
+
+TEST_CASE("by default the start is left out of the averages") {
+  const JsonReader run = Sandbox().summary(words("--size 64 --temperature 2.6 --sweeps 1e4"));
+  CHECK(std::abs(run.number("observables/binder/mean") - 0.02) < 0.1);
+}
+
+TEST_CASE("a target that no length within the cap can meet is told of early") {
+  const Sandbox box;
+  Subprocess host(
+      box.host(words("--size 1024x6 --temperature 1.1 --update heatbath --workers 1 "
+                     "--target-error abs_magnetization=2e-3")));
+  CHECK(says(host, "may go on to its cap"));
+  host.signal(SIGTERM);
+  CHECK(host.wait(time_limit).status == 3);
 }
 
 TEST_CASE("a quench and a timing run get one warning, which says how to have none") {

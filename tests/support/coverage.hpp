@@ -7,6 +7,7 @@
 #include "host/physics/targets.hpp"
 #include "host/physics/thresholds.hpp"
 #include "tests/support/chain.hpp"
+#include "tests/support/transfer_matrix.hpp"
 
 namespace ising {
 
@@ -18,131 +19,150 @@ inline std::vector<Totals> trajectory_of(const Physics& physics) {
   return series;
 }
 
-// Of a run that goes on until it is finished.
-inline Result result_at_target(const Physics& physics) {
-  Chain chain(model_of(physics));
+// Of a run that goes on until it is finished. `sweep` gives the totals after its next sweep.
+Result result_from(const Physics& physics, auto sweep) {
   BinnedSeries series;
-  for (std::int64_t sweep = 1;; ++sweep) {
-    const Totals totals = chain.sweep();
-    if (sweep > physics.thermalize) series.add(totals);
-    if (!is_judged_at(sweep, physics) && sweep < physics.sweeps) continue;
-    Result result = result_of(physics, sweep, totals, analyse(series, physics));
+  for (std::int64_t done = 1;; ++done) {
+    const Totals totals = sweep();
+    if (done > physics.thermalize && done % physics.measure_every == 0) series.add(totals);
+    if (!is_judged_at(done, physics) && done < physics.sweeps) continue;
+    Result result = result_of(physics, done, totals, analyse(series, physics));
     if (is_finished(result, physics)) return result;
   }
 }
 
-// Of the run that has these totals after its sweeps.
-inline Result result_for(std::span<const Totals> sweeps, const Physics& physics) {
-  BinnedSeries series;
-  for (std::int64_t sweep = 1; sweep <= std::ssize(sweeps); ++sweep) {
-    if (sweep > physics.thermalize && sweep % physics.measure_every == 0)
-      series.add(sweeps[sweep - 1]);
-  }
-  return result_of(physics, std::ssize(sweeps), sweeps.back(), analyse(series, physics));
+inline Result result_for(const Physics& physics) {
+  return result_from(physics,
+                     [chain = Chain(model_of(physics))]() mutable { return chain.sweep(); });
 }
 
-inline Result result_for(const Physics& physics) {
-  return result_for(trajectory_of(physics), physics);
+// Of the run that has these totals after its sweeps.
+inline Result result_for(std::span<const Totals> sweeps, const Physics& physics) {
+  return result_from(physics, [next = sweeps.begin()]() mutable { return *next++; });
+}
+
+using Truth = std::map<std::string, double>;  // by the observable's key
+
+// From the exact solution and a transfer matrix. If the lattice is too wide for that, what depends
+// on m is from a run of `physics`, which should be long and have a rule that suits it.
+inline Truth truth_of(const Physics& physics) {
+  const Exact exact = exact_solution(physics.lattice, physics.temperature);
+  Truth truth{{"energy", exact.energy}, {"specific_heat", exact.specific_heat}};
+  if (std::min(physics.lattice.width, physics.lattice.height) <= 6) {
+    const TransferMatrix m(physics.lattice, physics.temperature);
+    truth["abs_magnetization"] = m.average(1);
+    truth["susceptibility"] = m.average(2, m.average(1)) * physics.updates(1) / physics.temperature;
+    truth["binder"] = 1 - m.average(4) / (3 * m.average(2) * m.average(2));
+    return truth;
+  }
+  const Statistics long_run = result_for(physics).statistics;
+  for (const Observable& observable : observables)
+    truth.emplace(observable.key, long_run[observable.key].mean.value_or(NAN));
+  return truth;
 }
 
 struct Coverage {
   double runs = 0;
   double unwarned = 0;
   double far_off = 0;  // unwarned, with an observable more than 4 errors from the truth
+  double printed = 0;  // errors, of all runs
+  double printed_far_off = 0;
+  double squares = 0;  // of the susceptibility's relative distance from the truth, times the sweeps
 
-  void add(const Result& result, const Physics& physics, const Statistics& truth) {
+  void add(const Result& result, const Truth& truth) {
+    constexpr double rounding = 1e-12;
+    const double before = printed_far_off;
+    for (const auto& [key, value] : truth) {
+      const Estimate estimate = result[key];
+      if (!estimate.mean || !estimate.error) continue;
+      ++printed;
+      printed_far_off += std::abs(*estimate.mean - value) > 4 * *estimate.error + rounding ? 1 : 0;
+    }
     ++runs;
-    if (doubt_about(result, physics) != Doubt::none) return;
+    const double chi = result["susceptibility"].mean.value_or(0);
+    squares +=
+        std::pow(chi / truth.at("susceptibility") - 1, 2) * static_cast<double>(result.sweeps_done);
+    if (result.doubt != Doubt::none) return;
     ++unwarned;
-    far_off += std::ranges::any_of(observables, [&](const Observable& observable) {
-      const Estimate& estimate = result.statistics[observable.key];
-      return std::abs(estimate.mean.value_or(0) - truth[observable.key].mean.value_or(0)) >
-             4 * estimate.error.value_or(0);
-    });
+    far_off += printed_far_off > before ? 1 : 0;
   }
 
   void add(const Coverage& more) {
-    runs += more.runs;
-    unwarned += more.unwarned;
-    far_off += more.far_off;
+    for (const auto sum : {&Coverage::runs, &Coverage::unwarned, &Coverage::far_off,
+                           &Coverage::printed, &Coverage::printed_far_off, &Coverage::squares})
+      this->*sum += more.*sum;
   }
 
   double share_warned() const { return 1 - unwarned / runs; }
   double share_far_off() const { return far_off / std::max(unwarned, 1.0); }
+  double share_printed_far_off() const { return printed_far_off / std::max(printed, 1.0); }
 };
 
-// For one lattice and temperature, by update rule, kind of start and length. The rules are the two
-// local ones, or if `physics` has clusters, Swendsen-Wang with 8 and with no local sweeps.
+// Of runs with a loose target, which stop as soon as they are trusted. Calm ones do so too early.
+inline Coverage at_first_trust(Physics physics, const Truth& truth, int seeds) {
+  physics.sweeps = default_cap;
+  physics.thermalize_auto = true;
+  physics.targets = {{0, 1}};
+  Coverage coverage;
+  for (int i = 0; i < seeds; ++i, ++physics.seed) coverage.add(result_for(physics), truth);
+  return coverage;
+}
+
+// For one lattice, temperature and rule, by the way in which a run is set up and by its length.
 class CoverageStudy {
  public:
-  enum Beginning { in_equilibrium, cold_and_kept, cold_and_auto, hot_and_auto };
-  using Kind = std::tuple<std::string, Beginning, std::int64_t>;
+  using Kind = std::pair<std::string, std::int64_t>;
 
-  // Runs in equilibrium are pieces of long chains, and the truth is all of those chains together.
-  // The other runs each have a seed of their own.
-  CoverageStudy(Physics physics, int chains, std::initializer_list<std::int64_t> lengths,
-                std::int64_t sweeps_for_starts) {
-    const std::int64_t lead_in = physics.has_clusters() ? 1000 : 20'000;
-    constexpr std::int64_t most_pieces = 100;  // of a chain
-    const std::int64_t longest = std::max(lengths);
-    std::vector<std::tuple<Kind, Physics, Result>> runs;
-    BinnedSeries all;
-    physics.thermalize = 0;
-    for (const bool is_first : {true, false}) {
-      if (!physics.has_clusters())
-        physics.update = is_first ? Update::metropolis : Update::heatbath;
-      physics.local_sweeps = is_first ? 8 : 0;
-      const std::string update = physics.update_title();
-      BinnedSeries of_rule;
-      for (int chain = 0; chain < chains; ++chain) {
-        ++physics.seed;
-        physics.sweeps = lead_in + longest;
-        const std::vector<Totals> whole = trajectory_of(physics);
-        const auto calm = std::span(whole).subspan(lead_in);
-        for (const Totals totals : calm) {
-          all.add(totals);
-          of_rule.add(totals);
-        }
-        for (const std::int64_t length : lengths) {
-          const std::int64_t stride = std::max(length, longest / most_pieces);
-          for (std::int64_t first = 0; first + length <= longest; first += stride) {
-            runs.emplace_back(Kind{update, in_equilibrium, length}, physics,
-                              result_for(calm.subspan(first, length), physics));
-          }
-        }
-      }
-      const Estimate chi = analyse(of_rule, physics)["susceptibility"];
-      scatter_of_one_sweep_[update] = chi.error.value_or(0) / chi.mean.value_or(1) *
-                                      std::sqrt(static_cast<double>(chains * longest));
-      for (const std::int64_t length : lengths) {
-        for (std::int64_t i = 0; i < std::min(most_pieces, sweeps_for_starts / length); ++i) {
-          for (const Beginning beginning : {cold_and_kept, cold_and_auto, hot_and_auto}) {
-            ++physics.seed;
-            Physics run = physics;
-            run.sweeps = length;
-            run.start = beginning == hot_and_auto ? Start::hot : Start::cold;
-            run.thermalize_auto = beginning != cold_and_kept;
-            runs.emplace_back(Kind{update, beginning, length}, run, result_for(run));
-          }
+  // Each of the `rounds` has a trajectory of physics.sweeps from each start, three of a third of
+  // that, and so on up to 30. A run is the beginning of a trajectory.
+  CoverageStudy(Physics physics, const Truth& truth, int rounds, int most_trajectories = 30) {
+    const std::int64_t longest = physics.sweeps;
+    for (int i = 0; i < 2 * rounds * most_trajectories; ++i, ++physics.seed) {
+      physics.start = i % 2 == 0 ? Start::cold : Start::hot;
+      std::vector<Totals> sweeps;
+      for (const std::int64_t part : {1, 3, 10, 30, 100, 300, 1000, 3000}) {
+        physics.sweeps = longest / part;
+        if (part <= i / 2 / rounds || physics.sweeps < 100) continue;
+        const bool is_whole = sweeps.empty();
+        if (is_whole) sweeps = trajectory_of(physics);
+        for (const auto& [setup, run] : setups_of(physics)) {
+          if (is_whole || run.targets.empty())
+            by_kind[{setup, run.sweeps}].add(result_for(sweeps, run), truth);
         }
       }
     }
-    const Statistics truth = analyse(all, physics);
-    for (const auto& [kind, run, result] : runs) by_kind[kind].add(result, run, truth);
   }
 
-  // Whether such runs give the susceptibility, which is the hardest, to within 5%.
+  // Whether such runs give the susceptibility, which is the hardest, to within 5%. If there are
+  // too few to tell, the next shorter ones help.
   bool is_ample(const Kind& kind) const {
-    const auto& [update, beginning, length] = kind;
-    return beginning != cold_and_kept &&
-           scatter_of_one_sweep_.at(update) / std::sqrt(static_cast<double>(length)) < 0.05;
+    if (kind.first.starts_with("target") || kind.first.ends_with("--thermalize 0")) return false;
+    Coverage alike;
+    for (auto one = std::make_reverse_iterator(by_kind.upper_bound(kind));
+         alike.runs < 8 && one != by_kind.rend() && one->first.first == kind.first; ++one)
+      alike.add(one->second);
+    return alike.runs >= 8 &&
+           std::sqrt(alike.squares / alike.runs / static_cast<double>(kind.second)) < 0.05;
   }
 
   std::map<Kind, Coverage> by_kind;
 
  private:
-  std::map<std::string, double>
-      scatter_of_one_sweep_;  // relative; it falls as the root of the length
+  static std::map<std::string, Physics> setups_of(Physics physics) {
+    physics.thermalize = 0;
+    physics.thermalize_auto = true;
+    std::map<std::string, Physics> all;
+    const auto setup = [&](const char* name) -> Physics& { return all[name] = physics; };
+    setup(name_of(physics.start));
+    if (physics.start == Start::hot) return all;
+    setup("cold, --measure-every 10").measure_every = 10;
+    setup("target, loose").targets = {{0, 1}};
+    setup("target, susceptibility=10%").targets = {{3, 10, true}};
+    physics.thermalize_auto = false;
+    setup("cold, --thermalize 0");
+    setup("cold, half left out").thermalize = physics.sweeps / 2;
+    return all;
+  }
 };
 
 }  // namespace ising

@@ -2,6 +2,9 @@
 // a scan's sizes say together.
 #pragma once
 
+#include <random>
+#include <set>
+
 #include "host/physics/scaling.hpp"
 #include "tests/support/coverage.hpp"
 
@@ -50,11 +53,12 @@ struct TargetStudy {
     physics.thermalize = 0;
     physics.thermalize_auto = true;
     for (int i = 0; i < seeds; ++i, ++physics.seed) {
-      const Result result = result_at_target(physics);
+      const Result result = result_for(physics);
       scatter.add(result.statistics.estimates[physics.targets.front().observable]);
       sweeps += static_cast<double>(result.sweeps_done) / seeds;
     }
     const Target target = physics.targets.front();
+    physics.targets.clear();
     physics.sweeps = std::llround(sweeps * seeds / 2);
     const Estimate estimate = result_for(physics).statistics.estimates[target.observable];
     long_run = {estimate.mean.value_or(NAN), estimate.error.value_or(NAN)};
@@ -73,14 +77,49 @@ struct TargetStudy {
   double hindsight = 0;  // the sweeps that the long run's error says would just do
 };
 
+// Temperatures as people might choose them: from 2 to 7 within some distance of a guess at T_c,
+// evenly spaced or not, and often with `critical` or a near twin of one of them.
+inline std::vector<double> random_grid(std::mt19937_64& dice) {
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(dice);
+  };
+  const auto count = static_cast<int>(between(2, 8));
+  const double reach = std::pow(10, between(-2.3, -0.5));
+  const double guess = critical_temperature + reach * between(-1.2, 1.2);
+  const bool is_even = between(0, 1) < 0.5;
+  std::set<double> grid;
+  for (int i = 0; i < count; ++i)
+    grid.insert(guess + reach * (is_even ? 2.0 * i / (count - 1) - 1 : between(-1, 1)));
+  if (between(0, 1) < 0.3) grid.insert({critical_temperature, 2.269185});
+  while (between(0, 1) < 0.4) {
+    const double twin = *std::next(grid.begin(), static_cast<int>(between(0, count)));
+    grid.insert(twin + std::pow(10, between(-12, -2)));
+  }
+  return {grid.begin(), grid.end()};
+}
+
+// Whether it has a temperature on each side of T_c, neither very near nor far for that size.
+inline bool brackets_well(const std::vector<double>& grid, std::int64_t side) {
+  return std::ranges::all_of(std::array{-1, 1}, [&](double sign) {
+    return std::ranges::any_of(grid, [&](double t) {
+      const double distance = sign * (t - critical_temperature) * static_cast<double>(side);
+      return distance > 0.7 && distance < 2.5;
+    });
+  });
+}
+
+inline Scaling scaling_for(const Scan& scan, const Physics& physics) {
+  Results results;
+  for (std::int64_t point = 0; point < scan.points(); ++point)
+    results[point] = result_for(scan.point(point, physics));
+  return scaling_of(scan, physics, results);
+}
+
 // Of the two smallest sizes' crossing, and of the exponents.
 struct ScalingStudy {
   ScalingStudy(const Scan& scan, Physics physics, int seeds) {
     for (int i = 0; i < seeds; ++i, ++physics.seed) {
-      Results results;
-      for (std::int64_t point = 0; point < scan.points(); ++point)
-        results[point] = result_at_target(scan.point(point, physics));
-      const Scaling scaling = scaling_of(scan, physics, results);
+      const Scaling scaling = scaling_for(scan, physics);
       temperature.add(scaling.crossings.front().temperature);
       binder.add(scaling.crossings.front().binder);
       gamma_over_nu.add(scaling.exponents.gamma_over_nu);

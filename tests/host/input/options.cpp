@@ -38,8 +38,9 @@ TEST_CASE("the defaults are the paper's lattice at T_c") {
   CHECK(settings.physics.lattice == Lattice{1000, 1000});
   CHECK(settings.physics.temperature == 2.269185314213022);
   CHECK(settings.balance.mode == Balance::adaptive);
-  CHECK(settings.physics.thermalize == 1000);
-  CHECK(settings_of("--sweeps 50000").physics.thermalize == 0);
+  CHECK(settings.physics.thermalize_text() == "auto");
+  CHECK(settings_of("--sweeps 50000").physics.thermalize_text() == "auto");
+  CHECK(settings_of("--thermalize 0 --target-error binder=1").physics.thermalize_text() == "0");
   CHECK(settings_of("--balance paper").balance.resize_every == 100);
 }
 

@@ -28,15 +28,25 @@ Averages enumerated(double temperature) {
 
 }  // namespace
 
+TEST_CASE("the transfer matrix agrees with a full enumeration of 4 x 4") {
+  for (const double temperature : {0.7, 2.0, 30.0}) {
+    const Truth truth = truth_of({.lattice = {4, 4}, .temperature = temperature});
+    for (const Observable& observable : observables)
+      CHECK(truth.at(observable.key) / observable.value(enumerated(temperature)) ==
+            doctest::Approx(1));
+  }
+}
+
 TEST_CASE("with clusters, all observables agree with a full enumeration of 4 x 4") {
-  Physics run{.lattice = {4, 4}, .update = Update::swendsen_wang, .sweeps = 200'000};
+  Physics run{
+      .lattice = {4, 4}, .update = Update::swendsen_wang, .sweeps = 200'000, .thermalize = 1000};
   for (const double temperature : {1.3, critical_temperature, 6.0}) {
     for (const std::int64_t local_sweeps : {0, 2}) {
       run.temperature = temperature;
       run.local_sweeps = local_sweeps;
       ++run.seed;
       const Result result = result_for(run);
-      CHECK(doubt_about(result, run) == Doubt::none);
+      CHECK(result.doubt == Doubt::none);
       for (const Observable& observable : observables)
         CHECK_MESSAGE(std::abs(pull(result.statistics[observable.key],
                                     observable.value(enumerated(temperature)))) < 4,
@@ -69,7 +79,8 @@ TEST_CASE("with clusters, a hot start comes to Kaufman's values, on rectangles a
 }
 
 TEST_CASE("with clusters, the cumulant at T_c is near its limit, and tau stays small") {
-  const Physics run{.lattice = {64, 64}, .update = Update::swendsen_wang, .sweeps = 40'000};
+  const Physics run{
+      .lattice = {64, 64}, .update = Update::swendsen_wang, .sweeps = 40'000, .thermalize = 1000};
   const Statistics found = result_for(run).statistics;
   CHECK(std::abs(pull(found["binder"], critical_binder)) < 3.5);
   CHECK(found["binder"].error < 0.0015);
@@ -80,9 +91,15 @@ TEST_CASE("with clusters, the cumulant at T_c is near its limit, and tau stays s
 TEST_CASE("with clusters too, runs without a warning are seldom far off") {
   Coverage all;
   for (const double temperature : {1.8, 2.2, 3.0}) {
-    const CoverageStudy study(
-        {.lattice = {16, 16}, .temperature = temperature, .update = Update::swendsen_wang}, 2,
-        {200, 2000, 20'000}, 2000);
+    Physics run{.lattice = {16, 16},
+                .temperature = temperature,
+                .update = Update::swendsen_wang,
+                .sweeps = 60'000,
+                .thermalize_auto = true};
+    const Truth truth = truth_of(run);
+    run.sweeps = 6000;
+    ++run.seed;
+    const CoverageStudy study(run, truth, 1);
     for (const auto& kind : study.by_kind) all.add(kind.second);
   }
   REQUIRE(all.unwarned > 100);

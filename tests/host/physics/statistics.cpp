@@ -1,5 +1,6 @@
 #include "host/physics/statistics.hpp"
 
+#include "host/physics/jackknife.hpp"
 #include "tests/support/coverage.hpp"
 #include "tests/support/testing.hpp"
 
@@ -116,7 +117,7 @@ TEST_CASE("a start that is left in the higher moments is warned of, and auto lea
     const Result result = result_for(sweeps, run);
     CHECK(std::abs(result.statistics["binder"].mean.value() - 0.02) < 0.15);
     CHECK(result.statistics.thermalization + result.statistics.measurements == run.sweeps);
-    calm += doubt_about(result, run) == Doubt::none ? 1 : 0;
+    calm += result.doubt == Doubt::none ? 1 : 0;
   }
   CHECK(calm >= 18);
 }
@@ -131,7 +132,7 @@ TEST_CASE("a short run is advised a length within reach, even if no spin has fli
 
 TEST_CASE("a calm run that has missed the rare excursions is too short, and knows what would do") {
   for (auto [run, truth] : std::vector<std::pair<Physics, double>>{
-           {{.lattice = {32, 32}, .temperature = 2.2, .seed = 2}, 4.38},
+           {{.lattice = {32, 32}, .temperature = 2.2, .seed = 2, .thermalize = 1000}, 4.38},
            {{.lattice = {64, 64}, .seed = 94006, .sweeps = 35'000, .thermalize = 5000}, 47},
            {{.lattice = {32, 32},
            .temperature = 2,
@@ -144,30 +145,90 @@ TEST_CASE("a calm run that has missed the rare excursions is too short, and know
     run.sweeps = std::llround(brief.sweeps_needed);
     const Result result = result_for(run);
     const Estimate& found = result.statistics["susceptibility"];
-    CHECK(doubt_about(result, run) == Doubt::none);
+    CHECK(result.doubt == Doubt::none);
     CHECK(std::abs(found.mean.value() - truth) < 3 * found.error.value());
   }
 }
 
 TEST_CASE("sparse measurements do not make a sound run too short") {
   Physics run{.lattice = {16, 16}, .temperature = 5, .thermalize = 100, .measure_every = 100};
-  for (run.seed = 1; run.seed <= 10; ++run.seed)
-    CHECK(doubt_about(result_for(run), run) == Doubt::none);
+  for (run.seed = 1; run.seed <= 10; ++run.seed) CHECK(result_for(run).doubt == Doubt::none);
+}
+
+TEST_CASE("a slow fluctuation shows in the cautious tau, however small it is") {
+  Dice dice(15);
+  BinnedSeries series;
+  double slow = 0;
+  for (int i = 0; i < 100'000; ++i) {
+    slow = 0.9995 * slow + 0.003 * dice.normal();  // a hundredth of the variance, with tau = 2000
+    series.add({std::llround(sigma * (dice.normal() + slow)), 1});
+  }
+  const Averages context{{}, series.origin, 1, 1};
+  CHECK(Jackknife(series.bins, context).longest_tau() < 30);
+  CHECK(cautious_tau(series.bins, context) > 1000);
+  CHECK(analyse(series, physics).too_short());
+}
+
+TEST_CASE("the transfer matrix gives the known moments of strips") {
+  const Truth strip = truth_of({.lattice = {1024, 4}, .temperature = 2});
+  CHECK(strip.at("susceptibility") == Approx(11.4).epsilon(0.005));
+  const TransferMatrix hot({4, 64}, 1e9);  // independent spins
+  CHECK(hot.average(0) == Approx(1));
+  CHECK(hot.average(2) * 256 == Approx(1));
+  CHECK(hot.average(4) * 256 * 256 == Approx(3 - 2.0 / 256));
+}
+
+TEST_CASE("runs that are slower than any model expects are not trusted while they look calm") {
+  for (Physics run : {Physics{.lattice = {1024, 4}, .temperature = 2},
+                      Physics{.lattice = {4, 4}, .temperature = 500}}) {
+    const Coverage coverage = at_first_trust(run, truth_of(run), 60);
+    CHECK(coverage.unwarned == 60);
+    CHECK(coverage.far_off <= 1);
+  }
+  const Physics hot{.lattice = {32, 32}, .temperature = 500, .thermalize = 1000};
+  CHECK(result_for(hot).doubt == Doubt::too_short);
+}
+
+TEST_CASE("a pair of walls across a strip counts, although no run would meet one") {
+  Physics run{.lattice = {1024, 6}, .temperature = 1.1, .update = Update::heatbath};
+  for (const std::int64_t sweeps : {320, 100'000}) {
+    run.sweeps = sweeps;
+    const Result result = result_for(run);
+    CHECK(result.doubt == Doubt::too_short);
+    CHECK_FALSE(result["susceptibility"].error.has_value());
+    CHECK(result["susceptibility"].mean < 0.01);  // it is 0.6
+  }
 }
 
 // A small part of `make check-errors`.
-TEST_CASE("runs without a warning are seldom far off, and ample ones are seldom warned") {
+TEST_CASE("printed errors are seldom far too small, and ample runs are seldom warned") {
   Coverage all;
   Coverage ample;
-  for (const double temperature : {1.8, 2.1, 2.25, 3.0}) {
-    const CoverageStudy study({.lattice = {16, 16}, .temperature = temperature}, 2,
-                              {2000, 20'000, 200'000}, 20'000);
-    for (const auto& [kind, coverage] : study.by_kind) {
-      all.add(coverage);
-      if (study.is_ample(kind)) ample.add(coverage);
+  for (const auto& [lattice, temperature] :
+       std::vector<std::pair<Lattice, double>>{{{16, 16}, 1.8},
+                                               {{16, 16}, 2.1},
+                                               {{16, 16}, 2.25},
+                                               {{16, 16}, 3},
+                                               {{256, 4}, 0.8},
+                                               {{256, 4}, 2.2},
+                                               {{4, 4}, 0.5},
+                                               {{4, 4}, 200}}) {
+    Physics run{
+        .lattice = lattice, .temperature = temperature, .sweeps = 600'000, .thermalize_auto = true};
+    const Truth truth = truth_of(run);
+    run.sweeps = 60'000;
+    for (const Update update : {Update::metropolis, Update::heatbath}) {
+      run.update = update;
+      run.seed += 1000;
+      const CoverageStudy study(run, truth, 1, 10);
+      for (const auto& [kind, coverage] : study.by_kind) {
+        all.add(coverage);
+        if (study.is_ample(kind)) ample.add(coverage);
+      }
     }
   }
   REQUIRE(ample.runs > 50);
   CHECK(all.share_far_off() <= 0.01);
+  CHECK(all.share_printed_far_off() <= 0.01);
   CHECK(ample.share_warned() < 0.05);
 }

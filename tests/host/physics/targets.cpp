@@ -25,9 +25,9 @@ TEST_CASE("a run stops with all its targets met and no doubt, and a stricter one
     std::int64_t sweeps = 0;
     for (const double percent : {50.0, 3.0, 1.5}) {
       run.targets = {{0, 0.01}, {3, percent, true}};
-      const Result result = result_at_target(run);
+      const Result result = result_for(run);
       const Estimate& chi = result.statistics["susceptibility"];
-      CHECK(doubt_about(result, run) == Doubt::none);
+      CHECK(result.doubt == Doubt::none);
       CHECK(result.statistics["energy"].error <= 0.01);
       CHECK(chi.error <= percent / 100 * chi.mean.value());
       CHECK(result.sweeps_done >= std::exchange(sweeps, result.sweeps_done));
@@ -36,10 +36,13 @@ TEST_CASE("a run stops with all its targets met and no doubt, and a stricter one
 }
 
 TEST_CASE("a run whose errors are small enough goes on while one rare event would shift it much") {
-  Physics run{
-      .lattice = {16, 16}, .temperature = 2.1, .sweeps = default_cap, .targets = {{3, 0.1}}};
+  Physics run{.lattice = {16, 16},
+              .temperature = 2.1,
+              .sweeps = default_cap,
+              .thermalize = 1000,
+              .targets = {{3, 0.1}}};
   for (run.seed = 1; run.seed <= 5; ++run.seed)
-    CHECK(result_at_target(run).statistics["susceptibility"].one_event <= 0.02);
+    CHECK(result_for(run).statistics["susceptibility"].one_event <= 0.02);
 }
 
 TEST_CASE("one huge excursion early in a run does not end it") {
