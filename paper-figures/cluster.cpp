@@ -54,7 +54,7 @@ PlannedRun Cluster::whole_run(Sample purpose, const Factors& factors, double swe
                               const std::string& options) const {
   purpose.nominal = std::round(1e4 * homogeneity(powers_of(factors))) / 1e4;
   purpose.nodes = nodes;
-  purpose.load_mode = real ? "real" : "emulated";
+  purpose.load_mode = shared ? "shared" : real ? "real" : "emulated";
   purpose.node_mups = real ? 0 : node_mups;
   purpose.summed_mups = purpose.node_mups * nodes * mean_power(factors);
   const std::string line =
@@ -104,6 +104,24 @@ PlannedRun Cluster::steady_run(const Sample& purpose, const Factors& factors, do
       whole_run(purpose, factors, left_out + measured,
                 fmt::format("--thermalize {:.0f} --balance {} {}", left_out, balance, options));
   job.seconds += slow_sweeps * (unbalanced - balanced);
+  return job;
+}
+
+// Both spend the first period on equal stripes. The balanced run also leaves out its second.
+PlannedRun Cluster::twin_runs(Sample purpose, const Factors& factors, double seconds, double period,
+                              const std::string& options) const {
+  const double balanced = sweep_seconds(purpose.size) / mean_power(factors);
+  const double unbalanced = sweep_seconds(purpose.size) * std::ranges::max(factors);
+  const double sweeps =
+      period +
+      std::ceil((period * balanced + std::max(seconds, 3 * period * balanced)) / unbalanced);
+  purpose.balance = "off";
+  PlannedRun job = whole_run(purpose, factors, sweeps, "--thermalize 1 --balance off");
+  job.seconds = sweeps * unbalanced;
+  purpose.balance = "paper";
+  job.twin = {whole_run(purpose, factors, 1e9,
+                        fmt::format("--thermalize {} --balance paper --resize-every {} {}",
+                                    2 * period, period, options))};
   return job;
 }
 

@@ -13,6 +13,9 @@ struct PlannedRun {
   Words options;
   double seconds = 0;    // roughly
   std::string log = {};  // the name under which to keep its balance log, if at all
+
+  // On a shared CPU, the balanced run that goes on for as long as this unbalanced one does.
+  std::vector<PlannedRun> twin = {};
 };
 
 // How many times slower than a fast node each node is.
@@ -23,6 +26,7 @@ struct Cluster {
   bool real = false;     // real load, or else emulated nodes of fixed rates
   double node_mups = 0;  // of a fast node. Under real load it only sizes the runs
   std::string regime;    // options for the kernel and the halo
+  bool shared = false;   // the nodes are shares of one CPU
 
   // For each H, the nodes with the last one slowed. Real load comes in whole processes.
   std::set<Factors> one_slow(const std::vector<double>& homogeneities) const;
@@ -46,6 +50,10 @@ struct Cluster {
   // balancer, `period` is n_resize.
   PlannedRun steady_run(const Sample& purpose, const Factors& factors, double seconds,
                         double period = 0, const std::string& options = "") const;
+
+  // An unbalanced run with the paper's as its twin, which measures for about `seconds`.
+  PlannedRun twin_runs(Sample purpose, const Factors& factors, double seconds, double period,
+                       const std::string& options) const;
 };
 
 }  // namespace ising

@@ -50,7 +50,8 @@ class Easel {
     }
   }
 
-  void draw(int figure, const std::string& name, const Points& points, Numbers numbers = {}) const {
+  void draw(int figure, const std::string& name, const Points& points, Numbers numbers = {},
+            const Points& more = {}) const {
     if (points.empty()) return;
     numbers.merge(numbers_of(points.front().first));
     numbers["first_size"] = points.front().first.size;
@@ -59,7 +60,10 @@ class Easel {
     if (points.back().predicted)
       write_file(directory_ / fmt::format("figure{}-model.csv", figure),
                  model_curves_csv(samples_, points));
-    draw(figure, name, points_csv(points), numbers);
+    Points all = points;
+    all.insert(all.end(), more.begin(), more.end());
+    numbers["has_more"] = more.empty() ? 0 : 1;
+    draw(figure, name, points_csv(all), numbers);
   }
 
   static Numbers numbers_of(const Sample& run) {
@@ -180,13 +184,16 @@ void check_drawing_tools() {
 void draw_figures(const Samples& samples, const fs::path& directory) {
   const Easel easel(samples, directory);
   easel.draw(1, "model", model_csv(), {{"n", 4}, {"emulated", 0}});
-  easel.draw(2, "relative", relative_rates(samples), {{"period", parse_real(shown_period)}});
+  easel.draw(2, "relative", relative_rates(samples), {{"period", parse_real(shown_period)}},
+             shared_rates(samples));
   int figure = 3;
   for (const double size : sizes_of(samples)) easel.draw(figure++, "rates", rates(samples, size));
   const Points speedups = speedups_by_h(samples);
-  Easel::Numbers nodes{{"fixed_n", 0}, {"real_n", 0}};
+  Easel::Numbers nodes{{"fixed_n", 0}, {"slow_n", 0}, {"fast_n", 0}};
   for (const Point& point : speedups) {
-    nodes[point.first.setting == "fixed" ? "fixed_n" : "real_n"] = point.first.nodes;
+    const Sample& run = point.first;
+    nodes[run.setting + "_n"] = run.nodes;
+    nodes[run.setting + "_mode"] = run.load_mode == "shared" ? 2 : run.load_mode == "real" ? 1 : 0;
   }
   easel.draw(5, "speedup", speedups, nodes);
   for (const Sample& run : samples) {

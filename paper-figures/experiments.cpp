@@ -21,6 +21,16 @@ Sample purpose(const char* experiment, std::string setting, std::string balance,
 
 double even(double size) { return 2 * std::ceil(size / 2); }
 
+// `shares` of one CPU are in use, of which these nodes have one each.
+Cluster on_shared_cpu(const Computers& computers, int nodes, int shares) {
+  return {nodes, true, computers.reference_mups / shares, "--kernel reference --halo 1", true};
+}
+
+// The side of a lattice whose sweep takes the slow kernel so many seconds on a whole CPU.
+double size_for(const Computers& computers, double seconds) {
+  return even(std::sqrt(1e6 * computers.reference_mups * seconds));
+}
+
 class Planner {
  public:
   Planner(const FigureOptions& chosen, const Computers& computers)
@@ -140,9 +150,21 @@ class Planner {
     const Words all{"adaptive", "off", "paper"};
     if (!papers().real) add(papers(), "fixed", sizes_.back(), all, 8, fine_epsilon(chosen_.nodes));
     add(loaded(computers_.default_mups, ""), "fast", sizes_.back(), all, 100, "");
+    if (computers_.can_share) return add_twins();
     const Cluster slow = loaded(computers_.reference_mups, "--kernel reference --halo 1");
     add(slow, "slow", even(std::max<double>(slow.nodes, 4000 * std::sqrt(scale_ * slow.nodes / 2))),
         {"off", "paper"}, 2, "--epsilon 0.01");
+  }
+
+  // Figures 2 and 5 on a shared CPU. The two runs of a point feel the same changes of its speed.
+  void add_twins() {
+    const Cluster cluster = on_shared_cpu(computers_, chosen_.nodes, 2 * chosen_.nodes);
+    const double size =
+        std::max(even(chosen_.nodes), size_for(computers_, 0.25 * std::sqrt(scale_)));
+    for (const Factors& factors : cluster.one_slow(chosen_.homogeneities)) {
+      jobs_.push_back(cluster.twin_runs(purpose("speedup", "slow", "", size), factors, 24 * steady_,
+                                        4, fine_epsilon(cluster.nodes)));
+    }
   }
 
   // Figure 7. With one kernel and no deep halo, the size sets the work per exchange.
@@ -267,6 +289,12 @@ PlannedRun pilot_job(const FigureOptions& chosen, const std::string& kernel) {
           seconds};
 }
 
+PlannedRun calibration_job(const Computers& computers, const std::string& way) {
+  return on_shared_cpu(computers, 4, 4)
+      .whole_run(purpose("pilot", way, "off", size_for(computers, 0.15)), {1, 1, 1, 4}, 3,
+                 "--balance off");
+}
+
 std::vector<PlannedRun> plan_jobs(const FigureOptions& chosen, const Computers& computers) {
   Planner planner(chosen, computers);
   std::vector<PlannedRun> all = planner.single_jobs();
@@ -275,6 +303,7 @@ std::vector<PlannedRun> plan_jobs(const FigureOptions& chosen, const Computers& 
     if (repeat % 2 == 1) std::ranges::reverse(jobs);  // a steady drift then cancels
     for (PlannedRun& job : jobs) {
       job.sample.repeat = repeat;
+      for (PlannedRun& twin : job.twin) twin.sample.repeat = repeat;
       all.push_back(std::move(job));
     }
   }

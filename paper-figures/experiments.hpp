@@ -12,10 +12,14 @@ struct Computers {
   double default_mups = 0;  // of one worker, by kernel
   double portable_mups = 0;
   double reference_mups = 0;
+  bool can_share = false;  // one CPU can be several nodes
 };
 
 // A short run that finds one of those rates.
 PlannedRun pilot_job(const FigureOptions& chosen, const std::string& kernel);
+
+// A short run on a shared CPU. If the shares hold, it measures its nominal H.
+PlannedRun calibration_job(const Computers& computers, const std::string& way);
 
 // Every repeat goes through all points before the next begins, so that a drift of the machine's
 // speed touches all points alike.

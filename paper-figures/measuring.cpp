@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <sys/utsname.h>
 #include <algorithm>
+#include <csignal>
 
+#include "host/balance/performance_model.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/signals.hpp"
@@ -11,6 +13,7 @@
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/json_reader.hpp"
+#include "paper-figures/shared_cpu.hpp"
 #include "paper-figures/subprocess.hpp"
 
 namespace ising {
@@ -19,12 +22,29 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double longest_run = 86400;
+constexpr const char* shared_worker = "shared-worker";
 
 // Either the old file or the new one is there, whenever the program is killed.
 void replace_file(const fs::path& file, const std::string& text) {
   const std::string next = file.string() + ".new";
   write_file(next, text);
   fs::rename(next, file);
+}
+
+// A CPU that idles most of the time computes more slowly when it wakes, so beside a loaded worker a
+// free one looks too slow. On one computer, H therefore comes from the workers' shares of their
+// CPUs.
+double homogeneity_of(const JsonReader& run, const Sample& purpose) {
+  Powers shares;
+  for (std::size_t i = 0; i < run.size("workers"); ++i) {
+    const std::string worker = fmt::format("workers/{}/", i);
+    if (purpose.load_mode == "emulated" ||
+        run.text(worker + "computer") != run.text("workers/0/computer"))
+      return run.number("balance/homogeneity");
+    const double cpu = run.number(worker + "cpu_seconds");
+    if (cpu > 0) shares.push_back(cpu / (cpu + run.number(worker + "queued_seconds")));
+  }
+  return shares.empty() ? 1 : homogeneity(shares);
 }
 
 class RunStore {
@@ -53,19 +73,33 @@ class RunStore {
     return found == samples_.end() ? nullptr : &*found;
   }
 
+  // Whether nodes on one CPU keep their shares, in any of the ways. The worker is left in that way.
+  bool can_share(const Computers& computers) {
+    constexpr double tolerance = 0.15;
+    return std::ranges::any_of(ways_of_sharing, [&](const Sharing& way) {
+      write_shared_worker(chosen_.output / shared_worker, way);
+      try {
+        const Sample run = sample_for(calibration_job(computers, way.name));
+        return std::abs(run.homogeneity / run.nominal - 1) < tolerance;
+      } catch (const std::runtime_error&) {  // its command is missing, or is refused
+        return false;
+      }
+    });
+  }
+
   Sample sample_for(const PlannedRun& job) {
     if (const Sample* known = find(job)) return *known;
-    Sample sample = job.sample;
-    sample.command = shell_line(Words{"ising-host"} + job.options + chosen_.machine);
-    sample.hardware = hardware_;
+    Sample sample = begun(job);
     if (sample.experiment == "scan") {
       add_points(run_host(job.options), sample);
-    } else {
-      read_results(run_host(job.options + Words{"--balance-log", log_}), sample);
+    } else if (job.twin.empty()) {
+      read_results(run_host(options_of(job) + Words{"--balance-log", log_}), sample);
       if (!job.log.empty()) fs::rename(log_, chosen_.output / job.log);
-      fs::remove(log_);
       samples_.push_back(sample);
+    } else {
+      add_twins(job, sample);
     }
+    fs::remove(log_);
     std::string text = samples_heading();
     for (const Sample& one : samples_) text += sample_line(one);
     replace_file(chosen_.output / "runs.csv", text);
@@ -73,14 +107,36 @@ class RunStore {
   }
 
  private:
+  Sample begun(const PlannedRun& job) const {
+    Sample sample = job.sample;
+    sample.command = shell_line(Words{"ising-host"} + options_of(job, ".") + chosen_.machine);
+    sample.hardware = hardware_;
+    return sample;
+  }
+
+  static Words options_of(const PlannedRun& job, const fs::path& folder) {
+    if (job.sample.load_mode != "shared") return job.options;
+    return job.options + Words{"--worker", folder / shared_worker};
+  }
+  Words options_of(const PlannedRun& job) const {
+    return options_of(job, fs::absolute(chosen_.output));
+  }
+
+  Words host_command(const Words& options) const {
+    return Words{sibling_program("ising-host"), "--json", "-"} + options + chosen_.machine;
+  }
+
   JsonReader run_host(const Words& options) const {
-    const Words command =
-        Words{sibling_program("ising-host"), "--json", "-"} + options + chosen_.machine;
-    const Outcome outcome = Subprocess({command}).wait(longest_run);
+    Subprocess host({host_command(options)});
+    return summary_of(host, options);
+  }
+
+  JsonReader summary_of(Subprocess& host, const Words& options) const {
+    const Outcome outcome = host.wait(longest_run);
     if (stop_signalled()) throw Interrupted();  // Ctrl-C cut the run short too
     if (outcome.status == exit_bad_input) throw BadInput(std::string(trimmed(outcome.errors)));
     if (outcome.status != exit_finished && outcome.status != exit_stopped) {
-      throw std::runtime_error(shell_line(command) + " failed:\n" + outcome.errors);
+      throw std::runtime_error(shell_line(host_command(options)) + " failed:\n" + outcome.errors);
     }
     for (const std::string& line : split(outcome.errors, '\n')) {
       if (line.find("emulated rates") != std::string::npos) fmt::print(stderr, "{}\n", line);
@@ -92,7 +148,7 @@ class RunStore {
     sample.mups = run.number("performance/mups");
     sample.steady_mups = run.number("performance/steady_mups");
     sample.sweeps = run.number("sweeps_done");
-    sample.homogeneity = run.number("balance/homogeneity");
+    sample.homogeneity = homogeneity_of(run, sample);
     for (std::size_t i = 0; i < run.size("workers"); ++i) {
       const auto of_worker = [&](const char* key) {
         return run.number(fmt::format("workers/{}/{}", i, key));
@@ -112,6 +168,42 @@ class RunStore {
       if (row.at("decision") == "keep") break;
       if (row.at("worker") == "1") ++sample.first_resizes;
     }
+  }
+
+  // The balanced run has more of the CPU once the other has ended, so its rate is read from its
+  // log. It gets a checkpoint, or it might leave a rescue in the user's folder.
+  void add_twins(const PlannedRun& job, Sample& unbalanced) {
+    const fs::path checkpoint = chosen_.output / "twin.checkpoint";
+    const Words options = options_of(job.twin.front()) +
+                          Words{"--balance-log", log_, "--checkpoint", checkpoint, "--overwrite"};
+    Subprocess twin({host_command(options)});
+    const JsonReader first = run_host(options_of(job));
+    twin.signal(SIGTERM);
+    const JsonReader second = summary_of(twin, options);
+    fs::remove(checkpoint);
+
+    Sample balanced = begun(job.twin.front());
+    read_results(first, unbalanced);
+    read_results(second, balanced);
+    unbalanced.first_resizes = 0;
+    std::map<double, double> seconds;  // by sweep
+    for (const CsvRow& row : parse_csv(file_text(log_))) {
+      const double sweep = parse_real(row.at("sweep"));
+      const double time = parse_real(row.at("seconds"));
+      if (sweep >= second.number("thermalization") && time <= first.number("performance/seconds"))
+        seconds[sweep] = time;
+    }
+    if (seconds.size() < 2)
+      throw std::runtime_error(
+          "a run on the shared CPU was disturbed; try again on a quiet computer");
+    const auto [from, to] = std::pair(*seconds.begin(), *seconds.rbegin());
+    const double row_updates = unbalanced.size / 1e6;
+    balanced.steady_mups =
+        row_updates * unbalanced.size * (to.first - from.first) / (to.second - from.second);
+    unbalanced.node_mups = balanced.node_mups = row_updates * first.number("workers/0/rows") *
+                                                unbalanced.sweeps /
+                                                first.number("workers/0/compute_seconds");
+    samples_.insert(samples_.end(), {unbalanced, balanced});
   }
 
   void add_points(const JsonReader& scan, Sample sample) {
@@ -180,8 +272,15 @@ void measure(const FigureOptions& chosen) {
   const auto pilot = [&](const char* kernel) {
     return store.sample_for(pilot_job(chosen, kernel)).mups;
   };
-  std::vector<PlannedRun> jobs =
-      plan_jobs(chosen, {cpus, pilot("auto"), pilot("portable"), pilot("reference")});
+  Computers computers{cpus, pilot("auto"), pilot("portable"), pilot("reference")};
+  if (cpus < chosen.nodes && chosen.machine.empty()) {
+    computers.can_share = store.can_share(computers);
+    if (!computers.can_share) {
+      say("this computer does not share a CPU equally among sessions or systemd's scopes, so real "
+          "load is measured only on as many nodes as it has CPUs");
+    }
+  }
+  std::vector<PlannedRun> jobs = plan_jobs(chosen, computers);
   const std::size_t all = jobs.size();
   std::erase_if(jobs, [&](const PlannedRun& job) { return store.find(job) != nullptr; });
 

@@ -25,7 +25,8 @@ Defaults are in brackets.
   --repeats N             runs for each point (3)
   --seconds S             the scale of all runs; a steady state is measured for about S/2 (3)
   --emulate               use fixed-rate nodes even where each node could have a CPU
-  --hostfile FILE         use the nodes that FILE lists (your running PVM, or this computer)
+  --hosts LIST            use these nodes, named as for ssh (your running PVM, or this computer)
+  --hostfile FILE         use the nodes that FILE lists
   --master NAME           the name under which those nodes reach this computer
   --fresh                 discard the runs in DIR first
   --redraw                draw from the runs in DIR, and measure nothing
@@ -82,6 +83,9 @@ FigureOptions read_options(const Words& words) {
                                               {"--fresh", &chosen.fresh},
                                               {"--redraw", &chosen.redraw},
                                               {"--help", &chosen.help}};
+  const auto for_host = [&](const char* option) {
+    return [&chosen, option](Text text) { chosen.machine = chosen.machine + Words{option, text}; };
+  };
   const std::map<std::string, std::function<void(Text)>> options{
       {"--output", [&](Text text) { chosen.output = text; }},
       {"--nodes",
@@ -91,13 +95,9 @@ FigureOptions read_options(const Words& words) {
       {"--repeats",
        [&](Text text) { chosen.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
       {"--seconds", [&](Text text) { chosen.seconds = parse_seconds(text); }},
-      {"--hostfile",
-       [&](Text text) {
-         chosen.machine = chosen.machine + Words{"--hostfile", text};
-       }},
-      {"--master", [&](Text text) {
-         chosen.machine = chosen.machine + Words{"--master", text};
-       }}};
+      {"--hosts", for_host("--hosts")},
+      {"--hostfile", for_host("--hostfile")},
+      {"--master", for_host("--master")}};
 
   Faults faults;
   for (std::size_t i = 0; i < words.size(); ++i) {

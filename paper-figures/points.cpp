@@ -97,6 +97,18 @@ Points relative_rates(const Samples& samples) {
   return with_predictions(samples, collector.points());
 }
 
+Points shared_rates(const Samples& samples) {
+  Collector collector;
+  for (const Sample& run : samples) {
+    if (run.experiment != "speedup" || run.load_mode != "shared") continue;
+    if (const Sample* off = unbalanced_twin(samples, run, run.nominal)) {
+      collector.add(run.balance + "-shared", run, off->homogeneity, off->homogeneity,
+                    run.steady_mups, run.nodes * run.node_mups);
+    }
+  }
+  return collector.points();
+}
+
 Points rates(const Samples& samples, double size) {
   Collector collector;
   for (const Sample& run : samples) {

@@ -30,6 +30,9 @@ constexpr const char* shown_period = "8";
 // unloaded, unbalanced run.
 Points relative_rates(const Samples& samples);
 
+// The same on a shared CPU, where the unbalanced run's first node gives dt^P.
+Points shared_rates(const Samples& samples);
+
 // Figures 3 and 4.
 Points rates(const Samples& samples, double size);
 

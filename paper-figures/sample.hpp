@@ -7,8 +7,9 @@
 
 namespace ising {
 
-// Runs of protocol 1 included their start, and emulated with --slowdown.
-constexpr double current_protocol = 2;
+// Runs of protocol 1 included their start, and emulated with --slowdown. Those of 1 and 2 have the
+// host's own H under real load too, and no shared CPU.
+constexpr double current_protocol = 3;
 
 struct Sample {
   std::string experiment;  // named in experiments.cpp
@@ -18,10 +19,10 @@ struct Sample {
   double nominal = 0;  // H; for a point of a scan, T
   double repeat = 0;
   double nodes = 0;
-  std::string load_mode = {};  // real, emulated or none
+  std::string load_mode = {};  // real, shared (real, on nodes that share a CPU), emulated or none
   double protocol = current_protocol;
-  double node_mups = 0;    // of a fast node, if the rates are fixed
-  double summed_mups = 0;  // of all nodes, likewise
+  double node_mups = 0;    // of a fast node, if the rates are fixed; measured if it is shared
+  double summed_mups = 0;  // of all nodes, if the rates are fixed
 
   double mups = 0;
   double steady_mups = 0;

@@ -13,6 +13,7 @@ void AllowedSpeedup::add(const Period& period) {
     shares_[i] += static_cast<double>(period.partition.stripe(i).count() * period.sweeps) /
                   static_cast<double>(period.partition.rows());
   }
+  rows_ = static_cast<double>(period.partition.rows());
   sweeps_ += static_cast<double>(period.sweeps);
   seconds_ += period.most(&Times::elapsed);
   if (seconds_ >= stretch_seconds) end_stretch();
@@ -45,9 +46,14 @@ void AllowedSpeedup::end_stretch() {
   seconds_ = sweeps_ = 0;
 }
 
-std::optional<double> AllowedSpeedup::over(double AllowedSpeedup::*seconds) const {
+AllowedSpeedup AllowedSpeedup::ended() const {
   AllowedSpeedup whole = *this;
   whole.end_stretch();
+  return whole;
+}
+
+std::optional<double> AllowedSpeedup::over(double AllowedSpeedup::*seconds) const {
+  const AllowedSpeedup whole = ended();
   return whole.*seconds > 0 ? std::optional(whole.equal_ / whole.*seconds) : std::nullopt;
 }
 

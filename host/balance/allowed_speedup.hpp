@@ -22,7 +22,11 @@ class AllowedSpeedup {
   std::optional<double> speedup() const { return over(&AllowedSpeedup::balanced_); }
   std::optional<double> achieved() const { return over(&AllowedSpeedup::actual_); }
 
+  // The time for which equal stripes would have computed.
+  double equal_seconds() const { return ended().equal_ * rows_; }
+
  private:
+  AllowedSpeedup ended() const;  // with the stretch under way
   void end_stretch();
   std::optional<double> over(double AllowedSpeedup::*seconds) const;
 
@@ -30,6 +34,7 @@ class AllowedSpeedup {
   std::vector<double> shares_;  // of the lattice, times sweeps
   double seconds_ = 0;
   double sweeps_ = 0;
+  double rows_ = 0;  // of the lattice
   Powers powers_;
   std::vector<int> ages_;  // in stretches. A parked worker counts for as long as it is probed
   double balanced_ = 0;    // all in seconds per row of the lattice

@@ -70,6 +70,7 @@ std::string physics_table(const Physics& physics, const Result& result) {
 }
 
 std::string speed_lines(const JobParameters& settings, const Performance& performance) {
+  constexpr double least_told_gain = 1.1;
   if (performance.updates <= 0) return "";
   const char* emulated = settings.load.emulated() ? " (emulated slow nodes)" : "";
   std::string text = fmt::format(
@@ -78,16 +79,18 @@ std::string speed_lines(const JobParameters& settings, const Performance& perfor
   text +=
       fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance.mode),
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));
-  if (const auto h = performance.homogeneity(busy_seconds)) {
-    text += fmt::format(
-        "H = {:.3f} on average{}\n"
-        "Speedup over equal stripes: {:.2f}, where 1/H over time allows {:.2f}\n"
-        "Time lost: {:.1f}% to imbalance, {:.1f}% to balancing\n",
-        *h, emulated, performance.allowed.achieved().value_or(1),
-        performance.allowed.speedup().value_or(1),
-        100 * performance.imbalance_seconds / performance.seconds,
-        100 * performance.balancing_seconds / performance.seconds);
-  }
+  const std::optional<double> allowed = performance.allowed.speedup();
+  if (!allowed) return text;
+  text += fmt::format("H = {:.3g} over the run{}, which allows a speedup of 1/H = {:.3g}\n",
+                      1 / *allowed, emulated, *allowed);
+  // Equal stripes would have needed time for their halos too, which this run cannot know. So it
+  // cannot tell a small gain from a loss.
+  const double gain = performance.allowed.equal_seconds() / performance.seconds;
+  if (performance.resizes > 0 && gain > least_told_gain)
+    text += fmt::format("Speedup over equal stripes, by the wall clock: about {:.3g}\n", gain);
+  text += fmt::format("Time lost: {:.1f}% to imbalance, {:.1f}% to balancing\n",
+                      100 * performance.imbalance_seconds / performance.seconds,
+                      100 * performance.balancing_seconds / performance.seconds);
   return text;
 }
 

@@ -11,7 +11,7 @@ namespace {
 constexpr double fewest_taus = 200;       // in a run whose errors can be trusted, and in its half
 constexpr double excursion_margin = 1.3;  // for the model's own error
 constexpr double far_swing = 3.5;         // standard deviations; some hundred taus have about one
-constexpr double taus_of_swing = 3;       // how long that lasts
+constexpr double missed_swings = 3;       // in a run that looks calmer than it is
 constexpr double most_unseen = 0.1;       // of the susceptibility, that the model may answer for
 constexpr double start_sigmas = 0.6;      // a shift of so many errors matters
 
@@ -51,23 +51,24 @@ class Unseen {
   Unseen(const Averages& all, const Jackknife& calm, const Physics& physics)
       : all_(all),
         every_(static_cast<double>(physics.measure_every)),
-        excursions_(excursions(physics)) {
-    const auto swing_of = [&](std::string_view key) {
-      return std::fmax(taus_of_swing * calm.tau(observables[place_of(key)]),
-                       measurements_in(expected_tau(physics))) /
-             all_.sums.count;
-    };
-    swing_e_ = swing_of("energy");
-    swing_m_ = swing_of("abs_magnetization");
-  }
+        expected_tau_(measurements_in(expected_tau(physics))),
+        tau_e_(calm.tau(observables[place_of("energy")])),
+        tau_m_(calm.tau(observables[place_of("abs_magnetization")])),
+        excursions_(excursions(physics)) {}
 
-  double error(const Observable& observable) const {
+  // The larger effect of one excursion, or of so many swings.
+  double effect(const Observable& observable, double swings) const {
+    const auto share = [&](double tau) {
+      return std::fmax(swings * tau, expected_tau_) / all_.sums.count;
+    };
     const double m = far_swing * std::sqrt(all_.variance_m());
-    return std::max({shift(observable, far_swing * std::sqrt(all_.variance_e()), 0, swing_e_),
-                     shift(observable, 0, std::min(m, all_.n - all_.m()), swing_m_),
-                     shift(observable, 0, -std::min(m, all_.m()), swing_m_),
+    return std::max({shift(observable, far_swing * std::sqrt(all_.variance_e()), 0, share(tau_e_)),
+                     shift(observable, 0, std::min(m, all_.n - all_.m()), share(tau_m_)),
+                     shift(observable, 0, -std::min(m, all_.m()), share(tau_m_)),
                      of_excursions(observable, all_.sums.count, 0)});
   }
+
+  double error(const Observable& observable) const { return effect(observable, missed_swings); }
 
   // Whether, after `count` measurements, the model would still answer for too much. It is rough
   // only for excursions that outlast a sweep. The susceptibility is taken less twice its `error`,
@@ -113,9 +114,10 @@ class Unseen {
 
   Averages all_;
   double every_;
+  double expected_tau_;  // in measurements, like the next two
+  double tau_e_;
+  double tau_m_;
   std::vector<Excursion> excursions_;
-  double swing_e_;  // the share of the run that one would last
-  double swing_m_;
 };
 
 // In sweeps, from tau in measurements, for an autocorrelation that falls exponentially. Nothing if
@@ -132,10 +134,9 @@ Statistics estimates_of(const Jackknife& jackknife, const Jackknife& calm, const
   found.measurements = std::llround(jackknife.all().sums.count);
   for (auto estimate = found.estimates.begin(); const Observable& observable : observables) {
     const double tau = jackknife.tau(observable);
-    const double one_event = unseen.error(observable);
     *estimate = {if_finite(observable.value(jackknife.all())),
-                 if_finite(std::hypot(jackknife.error(observable), one_event)),
-                 tau_in_sweeps(tau, physics.measure_every), one_event};
+                 if_finite(std::hypot(jackknife.error(observable), unseen.error(observable))),
+                 tau_in_sweeps(tau, physics.measure_every), unseen.effect(observable, 1)};
     estimate->tau_is_unresolved = std::isfinite(tau) && !estimate->tau;
     ++estimate;
   }

@@ -1,19 +1,53 @@
 // A tiny version of make figures, from end to end.
 #include <csignal>
 
+#include "common/computer.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
 
-TEST_CASE("the figure driver measures, goes on after an interruption, and redraws") {
+namespace {
+
+// Up to the third of its planned runs.
+Outcome beginning_of(const Sandbox& box, const std::string& options) {
+  Subprocess driver(box.command(Words{sibling_program("ising-figures")} +
+                                words("--fresh --sizes 300 --seconds 0.02 " + options)));
+  REQUIRE_MESSAGE(says(driver, "[3/"), driver.errors());
+  driver.signal(SIGINT);
+  return driver.wait(time_limit);
+}
+
+}  // namespace
+
+TEST_CASE("the figure driver measures on the nodes that it is given") {
   Sandbox box;
   provide_loopback_files(box);
+  for (const std::string machine : {"--hostfile loopback.hosts", "--hosts localhost"}) {
+    CHECK(beginning_of(box, machine).status == 3);
+    CHECK_MENTIONS(box.csv("figures/runs.csv").back().at("command"), machine);
+  }
+}
+
+TEST_CASE("where sessions do not share a CPU, the figure driver tries scopes, and then says so") {
+  Sandbox box;
+  std::filesystem::create_directory(box.path("bin"));
+  box.write_script("bin/setsid", "exec \"$@\"");
+  box.write_script("bin/systemd-run", "echo \"$@\" >\"$HOME/asked\"; exit 1");
+  box.set("PATH", box.path("bin").string() + ":" + box.shell("printf %s \"$PATH\"").output);
+  CHECK_MENTIONS(beginning_of(box, "--nodes " + std::to_string(usable_cpus() + 1)).errors,
+                 "does not share a CPU equally");
+  CHECK_MENTIONS(box.read("asked"), "--user --scope");
+  CHECK(box.csv("figures/runs.csv").at(3).at("setting") == "sessions");
+}
+
+TEST_CASE("the figure driver measures, goes on after an interruption, and redraws") {
+  const Sandbox box;
   const std::string folder = "it's `a` folder";
   const Words driver{sibling_program("ising-figures"), "--output", folder};
   const Words tiny = driver + words(
                                   "--nodes 3 --sizes 64,128 --homogeneities 0.5 --repeats 1 "
-                                  "--seconds 0.02 --hostfile loopback.hosts");
+                                  "--seconds 0.02");
 
   // What release 1.0 left is drawn, and then kept beside the new runs.
   std::filesystem::create_directory(box.path(folder));
@@ -43,11 +77,13 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
   }
   CHECK_MENTIONS(box.read(folder + "/figure8.svg"), "0.61069");
   const CsvRow point = box.csv(folder + "/figure2.csv").at(0);
-  CHECK_MENTIONS(point.at("command"), "--hostfile loopback.hosts");
   CHECK_MENTIONS(box.read(folder + "/figure2.svg"), point.at("load_mode"));
+  const bool shares = usable_cpus() < 3 && rest.errors.find("does not share") == std::string::npos;
+  CHECK((box.read(folder + "/figure2.csv").find("paper-shared") != std::string::npos) == shares);
+  CHECK((box.read(folder + "/figure5.svg").find("share of one CPU") != std::string::npos) ==
+        shares);
 
   std::filesystem::remove(box.path(folder + "/figure5.png"));
-  std::filesystem::remove(box.path("loopback.hosts"));
   CHECK(Subprocess(box.command(driver + Words{"--redraw"})).wait(time_limit).output == rest.output);
   CHECK(box.read(folder + "/figure5.png").starts_with("\x89PNG"));
 }

@@ -1,5 +1,7 @@
 #include "paper-figures/points.hpp"
 
+#include <utility>
+
 #include "host/support/text_file.hpp"
 #include "paper-figures/claims.hpp"
 #include "paper-figures/communication_model.hpp"
@@ -69,12 +71,12 @@ TEST_CASE("claims hold or fail by the measurements, and the paper's ask less tha
     return found;
   };
   CHECK(verdicts(78, papers_claims) == "yyy");
-  CHECK(verdicts(78, stricter_tests) == "yyyy");
+  CHECK(verdicts(78, stricter_tests) == "yyy");
   CHECK(verdicts(70, papers_claims) == "yyy");
-  CHECK(verdicts(70, stricter_tests) == "nyyy");
+  CHECK(verdicts(70, stricter_tests) == "nyy");
   CHECK(verdicts(30, papers_claims) == "nyy");
   CHECK(verdicts(30, papers_claims, 1) == "n-y");
-  CHECK(verdicts(70, stricter_tests, 1) == "----");
+  CHECK(verdicts(70, stricter_tests, 1) == "---");
 }
 
 TEST_CASE("a speedup far above 1/H is called disturbed, and not a success") {
@@ -127,6 +129,33 @@ TEST_CASE("load is real wherever each node has a CPU, and at fixed rates only el
   for (const PlannedRun& job : plan_jobs({}, {4, 30000, 300, 30})) {
     CHECK((job.sample.load_mode == "emulated") == is_past_the_paper(job.sample));
   }
+}
+
+TEST_CASE("on a shared CPU, the slow code has the paper's four nodes, and each run has its twin") {
+  int twins = 0;
+  for (const PlannedRun& job : plan_jobs({}, {2, 30000, 300, 30, true})) {
+    REQUIRE(job.twin.size() == (job.sample.setting == "slow" ? 1 : 0));
+    for (const PlannedRun& planned : job.twin) {
+      Sample twin = planned.sample;
+      ++twins;
+      CHECK(twin.nodes == 4);
+      CHECK(twin.load_mode == "shared");
+      CHECK(std::exchange(twin.balance, "off") == "paper");
+      CHECK(twin.same_run(job.sample));
+    }
+  }
+  CHECK(twins == 15);
+}
+
+TEST_CASE("rates on a shared CPU are shares of its fast nodes', at the unbalanced run's H") {
+  Samples samples{run("speedup", "off", 0.25, 0, 8, 0.26),
+                  run("speedup", "paper", 0.25, 0, 30, 0.3)};
+  for (Sample& sample : samples) sample.load_mode = "shared", sample.node_mups = 10;
+  const Points points = shared_rates(samples);
+  REQUIRE(points.size() == 2);
+  CHECK(points[0].value == Approx(0.2));
+  CHECK(points[1].value == Approx(0.75));
+  CHECK(points[1].x == 0.26);
 }
 
 TEST_CASE("the Binder crossing is that of the two largest sizes") {

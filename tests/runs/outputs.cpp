@@ -30,6 +30,24 @@ TEST_CASE("on a terminal there is a progress line with the time left") {
   CHECK(eventually([&] { return box.processes("ising-host").empty(); }));
 }
 
+TEST_CASE("the report's H and speedup agree with each other, and no speedup is below 1") {
+  const Sandbox box;
+  const std::string report =
+      box.run(words("--size 400 --sweeps 300 --node-rate 2x25 --node-rate-at 150:25,2 --json j"))
+          .output;
+  const auto after = [&](const std::string& lead) {
+    REQUIRE_MESSAGE(report.find(lead) != std::string::npos, report);
+    return std::stod(report.substr(report.find(lead) + lead.size()));
+  };
+  CHECK(after("\nH = ") * after("1/H = ") == doctest::Approx(1).epsilon(0.01));
+  const JsonReader run(box.read("j"));
+  const double equal_seconds = 150 * 80'000 / 25e6 + 150 * 80'000 / 2e6;
+  CHECK(after("about ") * run.number("performance/seconds") / equal_seconds ==
+        doctest::Approx(1).epsilon(0.15));
+  CHECK(box.run(words("--size 32 --sweeps 1e5 --workers 2")).output.find("about 0.") ==
+        std::string::npos);
+}
+
 TEST_CASE("a short run warns") {
   const Outcome outcome = Sandbox().run(words("--size 200 --sweeps 200 --thermalize 0"));
   CHECK_MENTIONS(outcome.errors, "too short");

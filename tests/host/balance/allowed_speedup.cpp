@@ -21,6 +21,7 @@ TEST_CASE("load that visits each worker in turn allows as much as load that stay
   allowed.add({35, 10, 1, Partition({20, 20}), {quick, slow}});  // not yet balanced
   CHECK(allowed.speedup().value() == doctest::Approx(0.175 / 0.1));
   CHECK(allowed.achieved().value() == doctest::Approx(0.175 / 0.125));
+  CHECK(allowed.equal_seconds() == doctest::Approx(40 * 0.175));
 }
 
 TEST_CASE("a parked worker counts by its probes") {
