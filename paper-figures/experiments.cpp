@@ -139,11 +139,13 @@ class Planner {
   void add_speedups() {
     const auto add = [&](const Cluster& cluster, const char* setting, double size,
                          const Words& balancers, double period, const std::string& options) {
+      // A real CPU's speed comes and goes within seconds.
+      const double seconds = steady_ * (cluster.real ? std::min(chosen_.repeats, 3) : 1);
       for (const Factors& factors : cluster.one_slow(chosen_.homogeneities)) {
         for (const std::string& balance : balancers) {
           const bool paper = balance == "paper";
           jobs_.push_back(cluster.steady_run(purpose("speedup", setting, balance, size), factors,
-                                             steady_, paper ? period : 0, paper ? options : ""));
+                                             seconds, paper ? period : 0, paper ? options : ""));
         }
       }
     };

@@ -33,8 +33,9 @@ void replace_file(const fs::path& file, const std::string& text) {
 
 // A CPU that idles most of the time computes more slowly when it wakes, so beside a loaded worker a
 // free one looks too slow. On one computer, H therefore comes from the workers' shares of their
-// CPUs.
+// CPUs. A shared CPU never idles, and there the paper's own clock sees the shares.
 double homogeneity_of(const JsonReader& run, const Sample& purpose) {
+  if (purpose.load_mode == "shared") return run.number("balance/wall_clock_homogeneity");
   Powers shares;
   for (std::size_t i = 0; i < run.size("workers"); ++i) {
     const std::string worker = fmt::format("workers/{}/", i);

@@ -2,7 +2,7 @@ set title sprintf("The paper's balancer against its model: %s\n", nodes) . \
   sprintf("{/*0.85 n_{resize} = %d, halo 1%s}", period, \
     has_more ? "; the large symbols are nodes on one CPU under real load" : "")
 set xlabel "measured homogeneity H"
-set ylabel "Δt^P / Δt"
+set ylabel "rate over that of equal, fast nodes: Δt^P / Δt"
 set bmargin at screen 0.25
 set key at screen 0.53, 0.085 vertical maxrows 4
 sizes = first_size == last_size ? 1 : 2
