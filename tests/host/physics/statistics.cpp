@@ -179,8 +179,8 @@ TEST_CASE("the transfer matrix gives the known moments of strips") {
 }
 
 TEST_CASE("runs that are slower than any model expects are not trusted while they look calm") {
-  for (Physics run : {Physics{.lattice = {1024, 4}, .temperature = 2},
-                      Physics{.lattice = {4, 4}, .temperature = 500}}) {
+  for (const Physics& run : {Physics{.lattice = {1024, 4}, .temperature = 2},
+                             Physics{.lattice = {4, 4}, .temperature = 500}}) {
     const Coverage coverage = at_first_trust(run, truth_of(run), 60);
     CHECK(coverage.unwarned == 60);
     CHECK(coverage.far_off <= 1);
