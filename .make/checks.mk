@@ -5,7 +5,7 @@
 chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S change them
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
-check-errors: $(BIN)/check-errors ## how often the error bars hold (30 minutes); ROUNDS=N, SEED=S and PARTS=... change it
+check-errors: $(BIN)/check-errors ## how often the error bars hold (40 minutes); ROUNDS=N, SEED=S and PARTS=... change it
 	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids)
 $(BIN)/check-errors: $(call objects,tests/errors/*.cpp host/physics/*.cpp) $(WORKER) $(COMMON)
 $(BUILD)/obj/tests/errors/coverage.o: private EXTRA = -fcx-limited-range
