@@ -58,7 +58,7 @@ fuzz: | packages-fuzz ## libFuzzer on the readers of files and of --hosts; FUZZ_
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 
-READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/hostfile \
+READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/allocation cluster/hostfile \
   checkpoint/checkpoint_header checkpoint/*_file checkpoint/packed_bins checkpoint/saved_result input/config_file input/*option* \
   input/picture* input/reading input/temperatures support/exit_status support/one_writer support/text_file support/values))
 $(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
