@@ -6,7 +6,7 @@ CXXFLAGS ?= -O2 -g1
 WARNINGS := -Wall -Wextra -Wconversion -Wno-sign-conversion
 # No fused multiply-adds: the error bars should not depend on the CPU either.
 COMPILE   = $(CXX) -std=c++20 -I. -isystem $(BUILD)/pvm -ffp-contract=off $(WARNINGS) \
-            $(if $(filter tests/%,$<),,$(WERROR)) $(CPPFLAGS) $(CXXFLAGS)
+            $(if $(findstring /obj/tests/,$@),,$(WERROR)) $(CPPFLAGS) $(CXXFLAGS)
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 # Use every CPU, unless several targets are named: those should run one after another.
@@ -16,11 +16,15 @@ endif
 .DELETE_ON_ERROR:
 export CXX CPPFLAGS
 
-objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(filter-out $(2),$(wildcard $(1))))
-COMMON := $(call objects,common/*.cpp)
-HOST   := $(call objects,host/*.cpp host/*/*.cpp,host/main.cpp host/examples/%)
-WORKER := $(call objects,worker/*.cpp worker/*/*.cpp,worker/main.cpp worker/examples/%)
-DRIVING := $(call objects,paper-figures/*.cpp,paper-figures/main.cpp)
+# A folder's files are compiled together, because most of the time goes into the templates that they
+# share. So no two of them may use one name, even privately. make lint reads each file alone.
+ALONE := host/examples/% worker/examples/% %/main.cpp %/vector_kernel.cpp tests/worker/kernels/random_bits.cpp
+objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(wildcard $(1)))
+folders = $(patsubst %/,$(BUILD)/obj/%/all.o,$(sort $(dir $(filter-out $(ALONE),$(wildcard $(1))))))
+COMMON := $(call folders,common/*.cpp)
+HOST   := $(call folders,host/*.cpp host/*/*.cpp)
+WORKER := $(call folders,worker/*.cpp worker/*/*.cpp) $(call objects,worker/kernels/vector_kernel.cpp)
+DRIVING := $(call folders,paper-figures/*.cpp)
 PVM_LIBS  := @$(BUILD)/pvm/libraries
 HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
 
@@ -28,7 +32,7 @@ BIN := $(BUILD)/bin
 ARGS = --temperature 2.2 --sweeps 100000 $(if $(filter 1,$(shell nproc)),--workers 2)
 LIB := $(BUILD)/lib/pvm-ising
 
-.PHONY: all simulator run help clean
+.PHONY: all simulator run help clean always
 
 all: simulator ## build the programs in build/bin
 
@@ -50,8 +54,7 @@ $(BIN)/%:
 	@echo "link     $@"
 	@$(CXX) $(CXXFLAGS) $(LDFLAGS) $(filter %.o,$^) $(LIBS) -o $@
 
-# The headers that most files share are compiled once, which saves half of the time. make lint does
-# without them, and so finds an #include that a file lacks.
+# The library headers that most files share are compiled once.
 PRECOMPILED = $(BUILD)/obj/common-headers.hpp
 SHARED_HEADERS = -include $(PRECOMPILED)
 # After a precompiled header, g++ -O0 picks intrinsics that compile only when optimized.
@@ -60,6 +63,17 @@ $(BUILD)/obj/%.o: %.cpp $(PRECOMPILED).gch | packages-build
 	@mkdir -p $(@D)
 	@echo "compile  $<"
 	@$(COMPILE) $(SHARED_HEADERS) $(EXTRA) -MMD -MP -c $< -o $@
+
+$(BUILD)/obj/%/all.o: $(BUILD)/obj/%/all.cpp $(PRECOMPILED).gch | packages-build
+	@echo "compile  $*/"
+	@$(COMPILE) $(SHARED_HEADERS) $(EXTRA) -MMD -MP -c $< -o $@
+
+# It changes only when the folder gains or loses a file.
+.PRECIOUS: $(BUILD)/obj/%/all.cpp
+$(BUILD)/obj/%/all.cpp: always
+	@mkdir -p $(@D)
+	@.make/join $(filter-out $(ALONE),$(wildcard $*/*.cpp)) >$@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 
 $(PRECOMPILED).gch: .make/common-headers.hpp | packages-build
 	@mkdir -p $(@D)
@@ -71,8 +85,8 @@ $(PRECOMPILED).gch: .make/common-headers.hpp | packages-build
 $(BIN)/pvm: host/cluster/pvm $(BUILD)/pvm/origin
 	@.make/install commands $(BUILD)
 
-$(BUILD)/obj/host/cluster/session.o: host/cluster/node.sh
-$(BUILD)/obj/common/pvm.o: $(BUILD)/pvm/origin
+$(BUILD)/obj/host/cluster/all.o: host/cluster/node.sh
+$(BUILD)/obj/common/all.o: $(BUILD)/pvm/origin
 $(BUILD)/pvm/origin: packages-build ;
 
 # One group after another, because apt cannot run twice at once.

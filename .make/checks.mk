@@ -7,7 +7,7 @@ chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S c
 
 check-errors: $(BIN)/check-errors ## how often the error bars hold (40 minutes); ROUNDS=N, SEED=S and PARTS=... change it
 	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids)
-$(BIN)/check-errors: $(call objects,tests/errors/*.cpp host/physics/*.cpp) $(WORKER) $(COMMON)
+$(BIN)/check-errors: $(call objects,tests/errors/*.cpp) $(call folders,host/physics/*.cpp) $(WORKER) $(COMMON)
 $(BUILD)/obj/tests/errors/coverage.o: private EXTRA = -fcx-limited-range
 $(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
 
@@ -58,18 +58,13 @@ fuzz: | packages-fuzz ## libFuzzer on the readers of files and of --hosts; FUZZ_
 	$(MAKE) BUILD=$(BUILD)/fuzz CXX=clang++ WARNINGS= CXXFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=fuzz-%)
 
-READERS := $(call objects,common/computer.cpp $(patsubst %,host/%.cpp,physics/* cluster/allocation cluster/hostfile \
-  checkpoint/checkpoint_header checkpoint/*_file checkpoint/packed_bins checkpoint/saved_result input/config_file input/*option* \
-  input/picture* input/reading input/temperatures support/exit_status support/one_writer support/text_file support/values))
-$(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(READERS)
+$(FUZZERS:%=$(BIN)/fuzz-%): $(BIN)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o $(HOST) $(COMMON)
 	@mkdir -p $(@D)
-	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ -lfmt -lpng -lz -o $@
+	@$(CXX) $(CXXFLAGS) -fsanitize=fuzzer $^ $(HOST_LIBS) -o $@
 
-# The checkpoint's header alone is a seed too: it lies between 16 bytes and the last 40.
 $(FUZZERS:%=fuzz-%): fuzz-%: $(BIN)/fuzz-%
 	@mkdir -p $(BUILD)/corpus-$*
 	@cp hostfiles/*.hosts tests/data/*.conf tests/data/*.checkpoint tests/data/start.* $(BUILD)/corpus-$*
-	@tail -c +17 tests/data/version-4.checkpoint | head -c -40 >$(BUILD)/corpus-$*/header
 	@$< $(BUILD)/corpus-$* -max_total_time=$(or $(FUZZ_SECONDS),300) -timeout=10 -malloc_limit_mb=64 \
 	  -artifact_prefix=$(BUILD)/$*- 2>$(BUILD)/$*.log || { tail -40 $(BUILD)/$*.log; false; }
 	@echo "$*: $$(tail -1 $(BUILD)/$*.log)"

@@ -14,7 +14,7 @@ demo: simulator ## watch four emulated workstations while load comes and goes (3
 all: $(BIN)/laplace-host $(BIN)/laplace-worker $(BIN)/lab-c++ $(BIN)/ising-lab $(LAB)/README.md
 
 $(BIN)/laplace-host: $(BUILD)/obj/host/examples/laplace_host.o $(COMMON) \
-  $(filter $(addprefix $(BUILD)/obj/host/,balance/% cluster/% support/%),$(HOST))
+  $(call folders,host/balance/*.cpp host/cluster/*.cpp host/support/*.cpp)
 $(BIN)/laplace-host: LIBS = $(HOST_LIBS)
 $(BIN)/laplace-worker: $(BUILD)/obj/worker/examples/laplace_worker.o
 $(BIN)/laplace-worker: LIBS = $(PVM_LIBS)

@@ -1,6 +1,7 @@
 # Tests and lint.
 
-TESTS   := $(call objects,$(foreach folder,support common host/* worker worker/* runs paper-figures,tests/$(folder)/*.cpp))
+TESTS   := $(call folders,$(foreach folder,support common host/* worker worker/* runs paper-figures,tests/$(folder)/*.cpp)) \
+  $(call objects,tests/support/main.cpp tests/worker/kernels/random_bits.cpp)
 SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
 LAB_SOURCES := $(wildcard common/lab/*.c)
@@ -9,7 +10,7 @@ SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make common host worker 
 .PHONY: test test-programs lint format test-arm test-old-cpus
 
 test: test-programs ## run all tests; ONLY='*halo*' picks some by name
-	$(BIN)/ising-tests $(if $(ONLY),--test-case='$(ONLY)')
+	$(if $(ONLY),$(BIN)/ising-tests --test-case='$(ONLY)',tests/run.sh $(BIN)/ising-tests)
 
 test-programs: all $(BIN)/ising-tests $(BIN)/future-worker $(BIN)/without-locks | packages-figures packages-formats
 
@@ -22,33 +23,42 @@ $(TESTS): | packages-test
 $(TESTS): private EXTRA = -O1
 $(BUILD)/obj/tests/worker/kernels/random_bits.o: private EXTRA += $(if $(findstring x86_64,$(shell $(CXX) -dumpmachine)),-maes)
 
-# clang-tidy spends most of its time on the library's headers. So it reads the files of test cases
-# in a few groups, each file in a namespace of its own.
-TIDY = clang-tidy --quiet --config-file=.clang-tidy $< -- -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS)
-TEST_GROUPS := runs host worker common paper-figures
-group = $(filter-out %/random_bits.cpp,$(filter tests/$(1)/%,$(SOURCES)))
-UNGROUPED := $(filter-out $(foreach name,$(TEST_GROUPS),$(call group,$(name))),$(SOURCES))
+# clang-tidy spends most of its time on the libraries' headers, so it too reads a folder at a time.
+# Each file of the product is also parsed alone, which finds an #include that it lacks.
+LINT_FLAGS = -std=c++20 -I. -isystem $(BUILD)/pvm $(CPPFLAGS)
+SEPARATE := $(filter $(ALONE) tests/fuzz/% tests/programs/%,$(SOURCES))
+JOINED := $(sort $(dir $(filter-out $(SEPARATE),$(SOURCES))))
+TEST_GROUPS := tests/host/ tests/worker/
+JOINED := $(filter-out $(TEST_GROUPS:%=%%),$(JOINED)) $(TEST_GROUPS)
+LINTED := $(JOINED:%=$(BUILD)/tidy/%all.ok) $(SEPARATE:%=$(BUILD)/tidy/%.ok) \
+  $(patsubst %,$(BUILD)/tidy/%.parsed,$(filter-out $(SEPARATE) tests/%,$(SOURCES)))
 
-lint: $(TEST_GROUPS:%=$(BUILD)/tidy/%-tests.ok) $(UNGROUPED:%=$(BUILD)/tidy/%.ok) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
+lint: $(LINTED) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES)
 	$(CC) -fsyntax-only -isystem $(BUILD)/pvm $(WARNINGS) -Werror $(LAB_SOURCES)
 	.make/check-includes
 	shellcheck $(SCRIPTS)
 
-$(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy | packages-lint packages-test
+TIDY = clang-tidy --quiet --config-file=.clang-tidy $(1) -- $(LINT_FLAGS) >$@ 2>&1 || { cat $@; false; }
+$(LINTED): $(HEADERS) .clang-tidy | packages-lint packages-test
+
+$(BUILD)/tidy/%.cpp.ok: %.cpp
 	@echo "tidy     $<"
 	@mkdir -p $(@D)
-	@$(TIDY) >$@ 2>&1 || { cat $@; false; }
+	@$(call TIDY,$<)
 
-$(BUILD)/tidy/%-tests.ok: $(BUILD)/tidy/%-tests.cpp $(HEADERS) .clang-tidy | packages-lint packages-test
-	@echo "tidy     tests/$*"
-	@$(TIDY) >$@ 2>&1 || { cat $@; false; }
-
-$(TEST_GROUPS:%=$(BUILD)/tidy/%-tests.cpp): $(BUILD)/tidy/%-tests.cpp: $(filter tests/%,$(SOURCES))
+$(BUILD)/tidy/%.parsed: %
 	@mkdir -p $(@D)
-	@grep -h '^#include' $(call group,$*) | sort -u >$@
-	@for file in $(call group,$*); do \
-	  printf 'namespace file_%s {\n#include "%s"  // NOLINT(bugprone-suspicious-include)\n}\n' $$((n += 1)) $$file; done >>$@
+	@$(call TIDY,--checks='-*$(COMMA)misc-unused-using-decls' $<)
+COMMA := ,
+
+in_folder = $(filter-out $(SEPARATE),$(if $(filter $(1)/,$(TEST_GROUPS)),$(filter $(1)/%,$(SOURCES)),$(wildcard $(1)/*.cpp)))
+.SECONDEXPANSION:
+$(BUILD)/tidy/%/all.ok: $$(call in_folder,$$*)
+	@echo "tidy     $*/"
+	@mkdir -p $(@D)
+	@.make/join $(filter %.cpp,$^) >$(@:.ok=.cpp)
+	@$(call TIDY,$(@:.ok=.cpp))
 
 format: | packages-lint ## rewrite the sources in the project's format
 	@clang-format -i $(SOURCES) $(HEADERS) $(LAB_SOURCES)

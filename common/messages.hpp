@@ -154,7 +154,7 @@ struct Report {
 
 // Host to worker: pass `count` slices to a neighbour.
 struct Instruction {
-  std::int64_t resize = 0;  // counts the run's resizes, so that their slices cannot mix
+  std::int64_t resize = 0;  // counts the resizes, so that their slices cannot mix
   std::int64_t sweep = 0;
   std::int64_t count = 0;
   Tid to = 0;
@@ -252,8 +252,8 @@ struct Sounded {
 
 // Finishing -------------------------------------------------------------------------------------
 
-// Host to worker: measure the lattice as it is after `sweep` sweeps. Traces call it a tally.
-struct Measure {
+// Host to worker: measure the lattice as it is after `sweep` sweeps.
+struct Tally {
   static constexpr const char* name = "tally";
   std::int64_t sweep = 0;
   Neighbours neighbours;
@@ -261,7 +261,7 @@ struct Measure {
   void fields(auto& visit) { visit(sweep, neighbours, with_slices); }
 };
 
-struct Measured {
+struct Tallied {
   static constexpr const char* name = "tallied";
   Totals totals;
   std::int64_t peak_bytes = 0;  // of the worker's memory
@@ -322,8 +322,8 @@ struct TaskExit {
 
 // A message's PVM tag is its place in this list.
 using Message = std::variant<Hello, Setup, Ready, Restore, Restored, Conditions, Sweep, Halo,
-                             Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Measure,
-                             Measured, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit,
+                             Report, SendFirst, SendLast, Slices, Settle, Probe, Probed, Tally,
+                             Tallied, Fetch, Fetched, Stop, Ping, Pong, Traced, Failure, TaskExit,
                              Room, Behind, Leave, Handover, Sound, Sounded, Labels, NewSpins>;
 
 }  // namespace ising

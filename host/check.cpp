@@ -1,18 +1,16 @@
 #include "host/check.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
 #include "host/cluster/allocation.hpp"
 #include "host/cluster/boot_plan.hpp"
-#include "host/cluster/team.hpp"
 #include "host/input/options.hpp"
-#include "host/physics/targets.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/values.hpp"
+#include "host/team/team.hpp"
 
 namespace ising {
 namespace {
@@ -99,58 +97,14 @@ int check_nodes(const Settings& settings) {
 }
 
 std::string dry_run_text(const Input& input) {
-  const Settings& s = input.settings;
-  const Physics& p = s.physics;
-  const auto or_auto = [](const auto& value) { return value ? fmt::format("{}", *value) : "auto"; };
   std::string text;
-  const auto line = [&](const char* name, const std::string& value) {
-    if (!value.empty()) text += fmt::format("{:<13}{}\n", name, printable(value));
-  };
-  const auto schedule = [&](const char* name, const auto& changes) {
-    for (const auto& [sweep, values] : changes)
-      line(name, fmt::format("{} after sweep {}", fmt::join(values, ","), sweep));
-  };
-  const std::string rest =
-      fmt::format("{}, {} start, seed {}", name_of(p.update), name_of(p.start), p.seed);
-  if (!s.is_scan()) {
-    line("lattice", fmt::format("{} x {}, T = {}, {}", p.lattice.width, p.lattice.height,
-                                p.temperature, rest));
-  } else {
-    line("scan", fmt::format("{} points, {} of them finished; {}", s.scan.points(),
-                             input.start.results.size(), rest));
-    for (const Lattice& size : s.scan.sizes)
-      line("lattice", fmt::format("{} x {}", size.width, size.height));
-    line("T", fmt::format("{}", fmt::join(s.scan.temperatures, ", ")));
-  }
-  line("picture", p.picture);
-  line("sweeps",
-       fmt::format("{} to {}, thermalize {}, measure every {}", input.start.header.progress.sweep,
-                   p.sweeps, p.thermalize_text(), p.measure_every));
-  line("local sweeps", p.has_clusters() ? std::to_string(p.local_sweeps) : "");
-  line("target error", text_of(p.targets));
-  line("workers", fmt::format("{}, kernel {}, halo {}{}{}",
-                              s.team.uses_all_cpus ? "all" : or_auto(s.team.workers), s.team.kernel,
-                              or_auto(s.balance.halo), s.team.pin ? ", pinned" : "",
-                              s.team.nice > 0 ? fmt::format(", nice {}", s.team.nice) : ""));
-  line("worker", s.team.program);
-  line("balance", fmt::format("{}, resize every {}, epsilon {}", name_of(s.balance.mode),
-                              or_auto(s.balance.resize_every), or_auto(s.balance.epsilon)));
-  line("stripes", fmt::format("{}", fmt::join(s.balance.stripes, ",")));
-  schedule("resize", s.balance.resize_at);
-  schedule("load", s.load.processes);
-  schedule("slowdown", s.load.slowdown);
-  schedule("node rate", s.load.node_rate);
   for (const Option* option : all_options()) {
-    if (option->output == nullptr) continue;
-    std::string name = option->name;
-    std::ranges::replace(name, '-', ' ');
-    line(name.c_str(), s.outputs.*option->output);
+    if (const std::string value = option->text(input.settings); !value.empty())
+      text += fmt::format("{:<17}{}\n", option->name, printable(value));
   }
-  if (const std::int64_t every = s.outputs.snapshot_every; every > 0)
-    line("frames", fmt::format("every {} sweeps", every));
-  if (!s.saving.checkpoint.empty())
-    line("checkpoint", fmt::format("{}, every {} s", s.saving.checkpoint, s.saving.every));
-  if (s.max_time) line("stop after", fmt::format("{} s", *s.max_time));
+  text += fmt::format("\njob          {}, {} of them finished; the furthest is at sweep {}\n",
+                      counted(input.settings.points(), "point"), input.start.results.size(),
+                      input.start.furthest_sweep());
   return text + "machine      " + machine_text(input);
 }
 

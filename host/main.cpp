@@ -12,14 +12,13 @@
 #include "common/version.hpp"
 #include "host/check.hpp"
 #include "host/choose_machine.hpp"
-#include "host/cluster/placement.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/job/run_job.hpp"
-#include "host/physics/targets.hpp"
 #include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/values.hpp"
+#include "host/team/placement.hpp"
 
 namespace ising {
 namespace {
@@ -34,8 +33,7 @@ int workers_on_this_computer(const Settings& settings, const BootPlan& plan) {
   int slots = 0;
   for (const NodeEntry& node : nodes)
     slots += std::min({node.slots.value_or(usable_cpus()), most, max_workers_per_node});
-  const std::int64_t rows = std::min<std::int64_t>(
-      max_workers, settings.is_scan() ? max_workers : settings.physics.lattice.height);
+  const std::int64_t rows = std::min<std::int64_t>(max_workers, most_workers(settings));
   const int natural = static_cast<int>(std::clamp<std::int64_t>(slots, 1, rows));
   return static_cast<int>(place_workers(settings.team.workers.value_or(natural), rows,
                                         std::vector<pvm::Node>(nodes.size()), 0)
@@ -52,15 +50,8 @@ void check_this_computer(const Input& input, const std::optional<BootPlan>& plan
         plan && (plan->others.empty() || plan->shell.empty()) && getrlimit(resource, &limit) == 0)
       room.own = static_cast<std::int64_t>(std::min<rlim_t>(room.own, limit.rlim_cur));
   }
-  std::vector<Lattice> sizes;
-  for (std::int64_t point = 0; point < settings.points(); ++point) {
-    const Results& results = input.start.results;
-    if (!results.contains(point) || !is_finished(results.at(point), settings.point(point)))
-      sizes.push_back(settings.point(point).lattice);
-  }
   const int workers = workers_on_this_computer(settings, plan.value_or(BootPlan()));
-  check_memory(Rooms(workers, {"", room}), sizes, settings.physics.plan(),
-               std::ssize(settings.scan.temperatures));
+  check_memory(Rooms(workers, {"", room}), settings, input.start.results);
   const auto kernels = runnable_kernels();
   if (settings.team.kernel != "auto" && std::ranges::count(kernels, settings.team.kernel) == 0) {
     throw BadInput(fmt::format("--kernel {}: this CPU cannot run it; choose one of auto, {}",
@@ -93,7 +84,7 @@ int run_on_machine(Input& input) {
   if (settings.check) return check_nodes(settings);
   if (input.hostfile || settings.machine.local_cluster > 0 || (plan && !plan->others.empty()))
     say("to attach a console: " + console_command());
-  return run_job(input, machine);
+  return run_job(input, &machine);
 }
 
 int obey(const std::vector<std::string>& words) {
@@ -113,9 +104,10 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
   } else {
     Input input = read_input(options, faults);
-    const std::optional<int> status =
-        input.settings.dry_run ? std::nullopt : draw_finished_job(input);
-    return status ? *status : run_on_machine(input);
+    if (!input.is_finished() || input.settings.dry_run || input.settings.check)
+      return run_on_machine(input);
+    catch_stop_signals();
+    return run_job(input, nullptr);
   }
   return exit_finished;
 }

@@ -3,8 +3,8 @@
 
 #include <set>
 
+#include "host/support/subprocess.hpp"
 #include "paper-figures/sample.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 

@@ -7,11 +7,11 @@
 #include "host/balance/performance_model.hpp"
 #include "host/physics/exact_solution.hpp"
 #include "host/support/output_file.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/points.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 namespace {
@@ -210,12 +210,12 @@ void draw_figures(const Samples& samples, const fs::path& directory) {
   }
   if (const Points points = physics_points(samples); !points.empty()) {
     write_file(directory / "figure8-exact.csv", exact_csv(std::llround(points.front().first.size)));
-    const Crossing crossing = binder_crossing(points).value_or(Crossing{});
+    const Point crossing = binder_crossing(samples).value_or(Point{});
     const bool has_binder = std::ranges::count(points, "binder", &Point::series) > 0;
     easel.draw(8, "physics", points,
                {{"has_binder", has_binder ? 1 : 0},
                 {"critical", critical_temperature},
-                {"crossing_t", crossing.temperature},
+                {"crossing_t", crossing.x},
                 {"crossing_u", crossing.value}});
   }
   draw_convergence(easel, samples, directory);

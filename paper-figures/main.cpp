@@ -15,7 +15,7 @@ namespace {
 int make_figures(const Words& words) {
   const FigureOptions chosen = read_options(words);
   if (chosen.help) {
-    write_file("-", figures_help);
+    write_file("-", figures_help());
     return exit_finished;
   }
   check_drawing_tools();

@@ -9,12 +9,12 @@
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/signals.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/json_reader.hpp"
 #include "paper-figures/shared_cpu.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 namespace {
@@ -222,6 +222,13 @@ class RunStore {
       sample.binder = of_point("observables/binder/mean");
       samples_.push_back(sample);
     }
+    const std::string crossing = fmt::format("crossings/{}/", scan.size("crossings") - 1);
+    if (scan.text(crossing + "obstacle") != "null") return;
+    sample.experiment = "crossing";
+    sample.nominal = scan.number(crossing + "temperature/mean");
+    sample.binder = scan.number(crossing + "binder/mean");
+    sample.energy = sample.specific_heat = sample.abs_magnetization = 0;
+    samples_.push_back(sample);
   }
 
   const FigureOptions& chosen_;

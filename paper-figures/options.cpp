@@ -4,34 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <functional>
-#include <map>
 
-#include "host/support/exit_status.hpp"
-#include "host/support/values.hpp"
+#include "host/support/command_line.hpp"
 
 namespace ising {
-
-const char* const figures_help = R"(Usage: ising-figures [OPTION]...
-Measures the paper's figures with ising-host, draws them with gnuplot, and judges its claims.
-Run it again after an interruption, and it goes on from the runs that it has.
-Defaults are in brackets.
-
-  --output DIR            the folder for the data and the pictures (figures)
-  --quick                 a coarse version: --seconds 0.8 --repeats 1 --homogeneities 0.45,0.14
-  --nodes N               the nodes in all figures but 1, 7, 8, 10 and 12 (4)
-  --sizes L1,L2           the two lattice sizes of figures 2 to 4 (1000,2000)
-  --homogeneities H1,...  the homogeneities H to aim for, besides 1 (0.7,0.45,0.25,0.14)
-  --repeats N             runs for each point (3)
-  --seconds S             the scale of all runs; a steady state is measured for about S/2 (3)
-  --emulate               use fixed-rate nodes even where each node could have a CPU
-  --hosts LIST            use these nodes, named as for ssh (your running PVM, or this computer)
-  --hostfile FILE         use the nodes that FILE lists
-  --master NAME           the name under which those nodes reach this computer
-  --fresh                 discard the runs in DIR first
-  --redraw                draw from the runs in DIR, and measure nothing
-  --help                  print this page
-)";
 
 namespace {
 
@@ -61,7 +37,56 @@ double parse_seconds(const std::string& text) {
   return seconds;
 }
 
+using Text = const std::string&;
+using Chosen = FigureOptions&;
+
+struct FigureOption {
+  OptionSyntax syntax;
+  void (*read)(Chosen, Text) = nullptr;  // without one, it is passed on to ising-host
+};
+
+constexpr auto figure_options = std::to_array<FigureOption>({
+    {{"output", "DIR", "the folder for the data and the pictures (figures)"},
+     [](Chosen c, Text text) { c.output = text; }},
+    {{"quick", "", "a coarse version: --seconds 0.8 --repeats 1 --homogeneities 0.45,0.14"},
+     [](Chosen, Text) {}},
+    {{"nodes", "N", "the nodes in all figures but 1, 7, 8, 10 and 12 (4)"},
+     [](Chosen c, Text text) { c.nodes = static_cast<int>(parse_count(text, 2, max_workers)); }},
+    {{"sizes", "L1,L2", "the two lattice sizes of figures 2 to 4 (1000,2000)"},
+     [](Chosen c, Text text) { c.sizes = parse_sizes(text); }},
+    {{"homogeneities", "H1,...", "the homogeneities H to aim for, besides 1 (0.7,0.45,0.25,0.14)"},
+     [](Chosen c, Text text) { c.homogeneities = parse_homogeneities(text); }},
+    {{"repeats", "N", "runs for each point (3)"},
+     [](Chosen c, Text text) { c.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
+    {{"seconds", "S", "the scale of all runs; a steady state is measured for about S/2 (3)"},
+     [](Chosen c, Text text) { c.seconds = parse_seconds(text); }},
+    {{"emulate", "", "use fixed-rate nodes even where each node could have a CPU"},
+     [](Chosen c, Text) { c.emulate = true; }},
+    {{"hosts", "LIST", "use these nodes, named as for ssh (your running PVM, or this computer)"}},
+    {{"hostfile", "FILE", "use the nodes that FILE lists"}},
+    {{"master", "NAME", "the name under which those nodes reach this computer"}},
+    {{"fresh", "", "discard the runs in DIR first"}, [](Chosen c, Text) { c.fresh = true; }},
+    {{"redraw", "", "draw from the runs in DIR, and measure nothing"},
+     [](Chosen c, Text) { c.redraw = true; }},
+    {{"help", "", "print this page"}, [](Chosen c, Text) { c.help = true; }},
+});
+
+Syntax syntax() {
+  Syntax all;
+  for (const FigureOption& option : figure_options) all.push_back(option.syntax);
+  return all;
+}
+
 }  // namespace
+
+std::string figures_help() {
+  return "Usage: ising-figures [OPTION]...\n"
+         "Measures the paper's figures with ising-host, draws them with gnuplot, and judges its "
+         "claims.\n"
+         "Run it again after an interruption, and it goes on from the runs that it has.\n"
+         "Defaults are in brackets.\n" +
+         help_on("Options", syntax());
+}
 
 std::string FigureOptions::signature() const {
   return shell_line(
@@ -78,43 +103,19 @@ FigureOptions read_options(const Words& words) {
     chosen.repeats = 1;
     chosen.homogeneities = {1, 0.45, 0.14};
   }
-  using Text = const std::string&;
-  const std::map<std::string, bool*> switches{{"--emulate", &chosen.emulate},
-                                              {"--fresh", &chosen.fresh},
-                                              {"--redraw", &chosen.redraw},
-                                              {"--help", &chosen.help}};
-  const auto for_host = [&](const char* option) {
-    return [&chosen, option](Text text) { chosen.machine = chosen.machine + Words{option, text}; };
-  };
-  const std::map<std::string, std::function<void(Text)>> options{
-      {"--output", [&](Text text) { chosen.output = text; }},
-      {"--nodes",
-       [&](Text text) { chosen.nodes = static_cast<int>(parse_count(text, 2, max_workers)); }},
-      {"--sizes", [&](Text text) { chosen.sizes = parse_sizes(text); }},
-      {"--homogeneities", [&](Text text) { chosen.homogeneities = parse_homogeneities(text); }},
-      {"--repeats",
-       [&](Text text) { chosen.repeats = static_cast<int>(parse_count(text, 1, 100)); }},
-      {"--seconds", [&](Text text) { chosen.seconds = parse_seconds(text); }},
-      {"--hosts", for_host("--hosts")},
-      {"--hostfile", for_host("--hostfile")},
-      {"--master", for_host("--master")}};
-
   Faults faults;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::string& word = words[i];
+  parse_command_line(syntax(), words, faults, [&](Text name, const Given& given) {
+    const auto read = std::ranges::find(figure_options, name, [](const auto& one) {
+                        return one.syntax.name;
+                      })->read;
     try {
-      if (switches.contains(word)) {
-        *switches.at(word) = true;
-      } else if (options.contains(word)) {
-        if (++i == words.size() || words[i].empty()) throw BadValue("needs a value; see --help");
-        options.at(word)(words[i]);
-      } else if (word != "--quick") {
-        throw BadValue("no such option; see --help");
-      }
+      require(!given.text.empty(), "needs a value; see --help");
+      read != nullptr ? read(chosen, given.text)
+                      : void(chosen.machine = chosen.machine + Words{"--" + name, given.text});
     } catch (const BadValue& fault) {
-      faults.push_back(printable(word) + ": " + fault.what());
+      faults.push_back(given.where + ": " + fault.what());
     }
-  }
+  });
   if (chosen.fresh && chosen.redraw)
     faults.emplace_back("--fresh leaves nothing to --redraw; drop one");
   if (chosen.nodes > std::ranges::min(chosen.sizes))

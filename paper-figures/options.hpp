@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "paper-figures/subprocess.hpp"
+#include "host/support/subprocess.hpp"
 
 namespace ising {
 
@@ -30,6 +30,6 @@ struct FigureOptions {
 // Throws BadInput.
 FigureOptions read_options(const Words& words);
 
-extern const char* const figures_help;
+std::string figures_help();
 
 }  // namespace ising

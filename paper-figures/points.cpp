@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "host/balance/performance_model.hpp"
 #include "paper-figures/communication_model.hpp"
@@ -139,24 +140,14 @@ Points physics_points(const Samples& samples) {
   return collector.points();
 }
 
-std::optional<Crossing> binder_crossing(const Points& points) {
-  std::map<double, std::map<double, double>> curves;  // by size and temperature
-  for (const Point& point : points) {
-    if (point.series == "binder") curves[point.first.size][point.x] = point.value;
+std::optional<Point> binder_crossing(const Samples& samples) {
+  Collector collector;
+  for (Sample run : samples) {
+    const double temperature = std::exchange(run.nominal, 0);
+    if (run.experiment == "crossing") collector.add("", run, 1, temperature, run.binder);
   }
-  if (curves.size() < 2) return std::nullopt;
-  const auto& large = curves.rbegin()->second;
-  auto& small = std::next(curves.rbegin())->second;
-  for (auto hot = std::next(large.begin()); hot != large.end(); ++hot) {
-    const auto cold = std::prev(hot);
-    const double above = cold->second - small[cold->first];
-    const double below = small[hot->first] - hot->second;
-    if (above <= 0 || below < 0) continue;
-    const double part = above / (above + below);
-    return Crossing{std::lerp(cold->first, hot->first, part),
-                    std::lerp(cold->second, hot->second, part)};
-  }
-  return std::nullopt;
+  const Points points = collector.points();
+  return points.empty() ? std::nullopt : std::optional(points.back());
 }
 
 Points scaling_points(const Samples& samples) {

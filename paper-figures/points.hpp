@@ -41,18 +41,13 @@ Points rates(const Samples& samples, double size);
 Points speedups_by_h(const Samples& samples);
 Points speedups_by_work(const Samples& samples);
 
-// Figure 8: the observables at one size, and Binder's cumulant at all. Release 1.0 made single
+// Figure 8: the observables at one size, and Binder's cumulant at all. Protocol 1 has single
 // runs, without the cumulant.
 constexpr double physics_size = 64;
 Points physics_points(const Samples& samples);
 
-// Where the cumulant of the largest size first falls below that of the next, by linear
-// interpolation.
-struct Crossing {
-  double temperature = 0;
-  double value = 0;
-};
-std::optional<Crossing> binder_crossing(const Points& points);
+// Where the cumulants of the largest sizes cross, as ising-host has found it: x is the temperature.
+std::optional<Point> binder_crossing(const Samples& samples);
 
 // Figure 10: the rate as a share of the nodes' summed rates, against their number.
 Points scaling_points(const Samples& samples);

@@ -1,5 +1,5 @@
-// One run of ising-host, or one point of a scan: what it was for, and what it measured. A row of
-// runs.csv.
+// One run of ising-host, or one point or the crossing of a scan: what it was for, and what it
+// measured. A row of runs.csv.
 #pragma once
 
 #include <string>
@@ -16,7 +16,7 @@ struct Sample {
   std::string setting;     // runs of one experiment and setting differ only in `balance`
   std::string balance;     // off, adaptive, paper, or n_resize for the paper's balancer
   double size = 0;
-  double nominal = 0;  // H; for a point of a scan, T
+  double nominal = 0;  // H; for a scan, T
   double repeat = 0;
   double nodes = 0;
   std::string load_mode = {};  // real, shared (real, on nodes that share a CPU), emulated or none

@@ -4,8 +4,8 @@
 #include <sched.h>
 
 #include "host/support/output_file.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/values.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 

@@ -82,7 +82,7 @@ sed "s/--size 4000 .* auto/$job --node-rate 6x60 --series run.csv/" /run/product
 submit() { id=$(as_user sbatch --parsable --output said job.sbatch); }
 has_run() { [ "$(grep -c 'Slurm has given' said)" -ge "$1" ]; }
 has_saved() { [ "$(grep -c 'to go on, run' said)" -ge "$1" ]; }
-saved_sweep() { ising=/run/product/bin/ising-host && $ising --resume run.checkpoint --dry-run | awk '$1 == "sweeps" { print $2 }'; }
+saved_sweep() { ising=/run/product/bin/ising-host && $ising --resume run.checkpoint --dry-run | awk '$1 == "job" { print $NF }'; }
 # Usage: interrupt COUNT COMMAND...
 interrupt() {
   count=$1

@@ -84,7 +84,7 @@ void Worker::obey(const Sound& order) {
   mailbox_.tell_host(Sounded{link, is_complete});
 }
 
-void Worker::obey(const Measure& order) {
+void Worker::obey(const Tally& order) {
   mailbox_.set_sweeps(order.sweep, order.sweep);
   stripe_.set_halo(1);
   HaloExchange exchange = send_halos(order.neighbours, plan().half_sweeps() * order.sweep, 1);
@@ -93,7 +93,7 @@ void Worker::obey(const Measure& order) {
   const Totals totals = kernel_->measure(stripe_, stripe_.owned());
   timesheet_.book(&Times::computing);
   mailbox_.tell_host(
-      Measured{totals, peak_memory(), order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
+      Tallied{totals, peak_memory(), order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
 }
 
 void Worker::obey(const Fetch& fetch) {

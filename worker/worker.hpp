@@ -31,7 +31,7 @@ class Worker {
   void obey(const Leave& /*too_late*/) {}
   void obey(const Probe& probe);
   void obey(const Sound& order);
-  void obey(const Measure& order);
+  void obey(const Tally& order);
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 

@@ -39,8 +39,10 @@ struct Outlook {
 };
 
 struct Measurement {
-  std::vector<double> seconds;  // delta t_i, by this balancer's clock
-  Powers powers;                // P_i; empty if the times were too short to tell
+  std::vector<double> seconds = {};          // delta t_i, by this balancer's clock
+  Powers powers = {};                        // P_i; empty if the times were too short to tell
+  Outlook outlook = {Partition(Heights{})};  // the stripes that they are to change
+  double sweeps = 0;                         // that were timed
 };
 
 // What the model says of a resize.
@@ -64,14 +66,14 @@ struct Verdict {
 
 struct Decision : Measurement, Verdict {};
 
-// A decision is these three steps, in this order.
+// A decision is these three steps, in this order. Each is given all that it needs of the last.
 class Balancer {
  public:
   virtual ~Balancer() = default;
 
-  virtual Measurement measure(const Period& period, const Outlook& outlook) = 0;  // eq. (18)
-  virtual Heights new_heights(const Powers& powers) const = 0;                    // eqs. (19), (20)
-  virtual Verdict test(const Heights& proposed) = 0;                              // eq. (21)
+  virtual Measurement measure(const Period& period, const Outlook& outlook) const = 0;  // eq. (18)
+  virtual Heights new_heights(const Measurement& measured) const = 0;  // eqs. (19), (20)
+  virtual Verdict test(const Measurement& measured, const Heights& proposed) = 0;  // eq. (21)
 
   // Between two decisions: stripes without a worker that has fallen far behind, if it should go.
   virtual std::optional<Verdict> relieve(int /*worker*/, const Outlook& /*outlook*/) { return {}; }

@@ -14,31 +14,29 @@ class PaperBalancer : public Balancer {
   explicit PaperBalancer(std::optional<double> epsilon) : epsilon_(epsilon) {}
 
   // Eq. (18), on the wall-clock time of computing, without that of communication.
-  Measurement measure(const Period& period, const Outlook& outlook) override {
-    most_rows_ = outlook.most_rows;
-    heights_ = period.partition.heights();
-    rows_ = period.partition.rows();
-    Measurement measured;
+  Measurement measure(const Period& period, const Outlook& outlook) const override {
+    Measurement measured{.outlook = {period.partition, outlook.sweeps_left, outlook.most_rows}};
     for (const Times& times : period.times) measured.seconds.push_back(times.computing);
-    measurable_ = std::ranges::min(measured.seconds) >= shortest_measurable;
-    for (std::size_t i = 0; measurable_ && i < heights_.size(); ++i) {
-      measured.powers.push_back(power(heights_[i], measured.seconds[i]));
-    }
+    if (std::ranges::min(measured.seconds) < shortest_measurable) return measured;
+    for (int i = 0; i < period.partition.workers(); ++i)
+      measured.powers.push_back(power(period.partition.stripe(i).count(), measured.seconds[i]));
     return measured;
   }
 
   // Eqs. (19) and (20), as far as memory allows.
-  Heights new_heights(const Powers& powers) const override {
-    return measurable_ && epsilon_ ? within(most_rows_, proportional_heights(powers, rows_))
-                                   : heights_;
+  Heights new_heights(const Measurement& measured) const override {
+    const Partition& a = measured.outlook.partition;
+    if (measured.powers.empty() || !epsilon_) return a.heights();
+    return within(measured.outlook.most_rows, proportional_heights(measured.powers, a.rows()));
   }
 
   // Eq. (21).
-  Verdict test(const Heights& proposed) override {
-    if (!measurable_) return {proposed, false, "a delta t is too small to measure"};
+  Verdict test(const Measurement& measured, const Heights& proposed) override {
+    if (measured.powers.empty()) return {proposed, false, "a delta t is too small to measure"};
     if (!epsilon_) return {proposed, false, "balancing is off"};
-    const std::int64_t change = largest_change(heights_, proposed);
-    const double limit = *epsilon_ * static_cast<double>(rows_);
+    const Partition& a = measured.outlook.partition;
+    const std::int64_t change = largest_change(a.heights(), proposed);
+    const double limit = *epsilon_ * static_cast<double>(a.rows());
     const bool resize = static_cast<double>(change) > limit;
     return {proposed, resize,
             fmt::format("max |L_i' - L_i| = {} {} epsilon L = {:g}", change,
@@ -47,10 +45,6 @@ class PaperBalancer : public Balancer {
 
  private:
   std::optional<double> epsilon_;
-  Heights heights_;        // L_i
-  std::int64_t rows_ = 0;  // L
-  Heights most_rows_;
-  bool measurable_ = false;
 };
 
 }  // namespace

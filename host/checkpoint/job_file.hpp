@@ -1,39 +1,75 @@
-// The file of --checkpoint. A single run's is its one save. A scan's begins with its parameters,
-// and then grows by a record for each save of a point. README.md gives the formats.
+// The file of --checkpoint: a job's options, and then a record for each save of a point. README.md
+// gives the format.
 #pragma once
 
-#include "host/checkpoint/checkpoint_file.hpp"
-#include "host/physics/result.hpp"
+#include <map>
+
+#include "host/checkpoint/save_file.hpp"
 #include "host/physics/scan.hpp"
+#include "host/support/growing_file.hpp"
 
 namespace ising {
 
+// It stays the same when the job grows. The start picture's is empty.
+struct PointName {
+  std::vector<std::int64_t> size;
+  double temperature = 0;
+  std::int64_t replica = 0;
+
+  auto operator<=>(const PointName&) const = default;  // NOLINT(modernize-use-nullptr)
+};
+
+inline PointName name_of(const Physics& point) {
+  return {{point.lattice.width, point.lattice.height}, point.temperature};
+}
+
+// A save in an open file. It is small, because a scan keeps one for each of its points.
+struct StoredSave {
+  std::int64_t sweep = 0;
+  Shape shape;
+  std::int64_t bytes = 0;
+  std::function<Save()> load;
+};
+
+struct JobHeading {
+  std::map<std::string, std::string> options;  // as they would be typed
+  std::uint32_t picture_checksum = 0;          // these two as in Physics
+  bool is_keyed_by_picture = false;
+  std::int64_t records = 0;  // that were written with it. Only later ones may be cut short
+};
+
+// How far the files that grow with the job had come.
+struct OutputRecord {
+  Marks marks;
+  std::string written_as;  // the checkpoint's own whole path, to which theirs are relative
+  bool is_closed = false;  // the job ended in good order, so it has written no more of them
+};
+
 struct SavedJob {
-  static constexpr std::int64_t all_points = -1;  // in `points`: a scan's start picture
+  JobHeading heading;
+  OutputRecord outputs;
+  std::map<PointName, StoredSave> saves;  // the newest of each point
+  std::map<PointName, Result> rows;       // of finished points whose last lattices were not kept
 
-  CheckpointHeader header;  // a single run's, or what a scan's points have in common
-  Scan scan = {};
-  std::map<std::int64_t, Checkpoint> points = {};  // the newest save of each
-  Results results = {};                            // of the points that are over
+  SaveFile::Pointer file;            // that it was read from
+  std::vector<std::string> remarks;  // about that file, for the user
+  Results results;                   // of the finished points, once it has become a job
 
-  SaveFile::Pointer file = {};            // that it was read from
-  std::vector<std::string> remarks = {};  // about that file, for the user
-  bool has_old_rows = false;              // from version 1
-
-  bool is_scan() const { return scan.points() > 0; }
   std::int64_t furthest_sweep() const;  // of any point
 
-  // Takes the parameters that the job has from now on. A scan may have grown: its points get their
-  // new numbers, and those that have to go on lose their results.
-  void become(const Physics& physics, const Scan& larger);
+  // Finds which points of this job are finished. Throws BadValue if its saves do not fit them.
+  void become(const PointList& job, bool has_grown);
+
+  // Calls `read`, which gives the end of the record at an offset, for all records from there on.
+  void read_records(std::int64_t offset, const std::function<std::int64_t(std::int64_t)>& read);
 };
 
 // Reads all of the file to check it. Throws BadValue with the reason and the cure.
 SavedJob read_job(const std::string& name);
 
-// A scan's file is these parts. Only those after the first `records` may be cut short.
-void append_scan_header(const SaveFile& file, const SavedJob& job, std::int64_t records);
-Checkpoint append_point(const SaveFile::Pointer& file, std::int64_t point, const Save& save);
-void append_row(const SaveFile& file, std::int64_t point, const Result& result);
+void append_heading(const SaveFile& file, const JobHeading& heading);
+void append_outputs(const SaveFile& file, const OutputRecord& outputs);
+void append_row(const SaveFile& file, const PointName& point, const Result& row);
+StoredSave append_save(const SaveFile& file, const PointName& point, Shape shape, const Save& save);
 
 }  // namespace ising

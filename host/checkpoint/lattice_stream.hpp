@@ -2,8 +2,8 @@
 // host's memory does not depend on the lattice's area.
 #pragma once
 
-#include "host/checkpoint/checkpoint_file.hpp"
-#include "host/cluster/crew.hpp"
+#include "host/checkpoint/save.hpp"
+#include "host/team/crew.hpp"
 
 namespace ising {
 

@@ -8,8 +8,8 @@
 
 #include <cstring>
 
-#include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
+#include "common/messages.hpp"
+#include "host/support/files.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -18,7 +18,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::int64_t preamble_bytes = 16;  // of a block: the magic, the version and the length
-constexpr std::int64_t most_body_bytes = 1 << 20;
 
 void add_word(Bytes& bytes, std::uint64_t word) {
   for (int shift = 0; shift < 32; shift += 8)
@@ -42,6 +41,10 @@ void damaged(const std::string& how) {
   throw BadValue("the checkpoint is " + how + "; use an older copy, or start the run again");
 }
 
+void check_possible(bool is_possible) {
+  if (!is_possible) damaged("corrupt: its parameters are impossible");
+}
+
 SaveFile::SaveFile(int descriptor, std::string place)
     : descriptor_(descriptor), place_(std::move(place)) {
   check(descriptor >= 0);
@@ -52,7 +55,11 @@ SaveFile::~SaveFile() { close(descriptor_); }
 SaveFile::Pointer SaveFile::open(const std::string& name) {
   const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor < 0) throw BadValue(std::string(std::strerror(errno)) + "; check the name");
-  return std::make_shared<SaveFile>(descriptor, name);
+  Pointer file = std::make_shared<SaveFile>(descriptor, name);
+  const Bytes start = file->read(0, std::min<std::int64_t>(file->size(), 5));
+  require(!start.empty() && std::equal(start.begin(), start.end(), magic.begin()),
+          "not a checkpoint of ising-host; give a file that --checkpoint wrote");
+  return file;
 }
 
 // Not /tmp by choice, because that is often memory.
@@ -71,8 +78,7 @@ SaveFile::Pointer SaveFile::nameless() {
 
 // Where the file system allows, the new file has no name at all until it is whole, so that a kill
 // leaves nothing behind.
-SaveFile::Pointer SaveFile::write(const std::string& name,
-                                  const std::function<void(const Pointer&)>& fill) {
+SaveFile::Pointer SaveFile::write(const std::string& name, const Filler& fill) {
   const fs::path target = destination(name);
   const std::string partial = target.string() + ".partial";
   unlink(partial.c_str());
@@ -82,8 +88,7 @@ SaveFile::Pointer SaveFile::write(const std::string& name,
   try {
     Pointer file = std::make_shared<SaveFile>(descriptor, "the checkpoint " + printable(name));
     if (struct stat old{}; stat(target.c_str(), &old) == 0) take_over_rights(descriptor, old);
-    fill(file);
-    mark_as_ours(descriptor);
+    fill(*file);
     file->check(fsync(descriptor) == 0);
     const std::string link = fmt::format("/proc/self/fd/{}", descriptor);
     file->check(!nameless ||
@@ -99,10 +104,10 @@ SaveFile::Pointer SaveFile::write(const std::string& name,
   }
 }
 
-void SaveFile::extend(const std::function<void()>& fill, bool to_disk) const {
+void SaveFile::extend(const Filler& fill, bool to_disk) const {
   const std::int64_t whole = size();
   try {
-    fill();
+    fill(*this);
     check(!to_disk || fsync(descriptor_) == 0);
   } catch (...) {
     if (ftruncate(descriptor_, whole) == 0) lseek(descriptor_, whole, SEEK_SET);
@@ -116,13 +121,6 @@ std::int64_t SaveFile::size() const {
 }
 
 bool SaveFile::is_called(const std::string& name) const { return is_open_as(name, descriptor_); }
-
-// A file that ends within the magic counts, so that it is called truncated.
-bool SaveFile::begins_with(std::string_view magic) const {
-  if (size() == 0) return false;
-  const Bytes start = read(0, std::min(size(), std::ssize(magic)));
-  return magic.starts_with(std::string(start.begin(), start.end()));
-}
 
 void SaveFile::check(bool succeeded) const {
   if (succeeded) return;
@@ -139,13 +137,8 @@ void SaveFile::append(std::span<const std::uint8_t> bytes) const {
   }
 }
 
-void SaveFile::append_word(std::uint64_t word) const {
-  Bytes bytes;
-  add_word(bytes, word);
-  append(bytes);
-}
-
 Bytes SaveFile::read(std::int64_t offset, std::int64_t count) const {
+  if (count > size() - offset) damaged("truncated");
   Bytes bytes(count);
   if (pread(descriptor_, bytes.data(), bytes.size(), offset) != count) damaged("truncated");
   return bytes;
@@ -158,8 +151,7 @@ std::uint32_t SaveFile::read_word(std::int64_t offset) const {
   return word;
 }
 
-void SaveFile::append_block(std::string_view magic, std::uint32_t version,
-                            const Bytes& body) const {
+void SaveFile::append_block(std::uint32_t version, const Bytes& body) const {
   Bytes block(magic.begin(), magic.end());
   block.reserve(preamble_bytes + body.size() + 4);
   add_word(block, version);
@@ -169,37 +161,41 @@ void SaveFile::append_block(std::string_view magic, std::uint32_t version,
   append(block);
 }
 
-SaveFile::Block SaveFile::read_block(std::int64_t offset, std::string_view magic,
-                                     std::uint32_t newest_version) const {
-  const std::uint32_t version = read_word(offset + 8);
-  if (version > newest_version) {
-    throw BadValue(fmt::format(
-        "the checkpoint has format {}, and this release reads up to {}; use a newer one", version,
-        newest_version));
-  }
-  const std::int64_t body_bytes = read_word(offset + 12);
-  if (body_bytes > most_body_bytes) damaged("corrupt: its header is too long");
-  const Bytes block = read(offset, preamble_bytes + body_bytes);
+SaveFile::Block SaveFile::read_block(std::int64_t offset) const {
+  const Bytes block = read(offset, preamble_bytes + read_word(offset + 12));
   const std::int64_t end = offset + std::ssize(block);
-  if (checksum(block) != read_word(end) || !std::equal(magic.begin(), magic.end(), block.begin()))
-    damaged("corrupt: its header fails the checksum");
-  return {version, Bytes(block.begin() + preamble_bytes, block.end()), end + 4};
+  if (checksum(block) != read_word(end)) damaged("corrupt: a record fails its checksum");
+  return {std::string(block.begin(), block.begin() + 8), read_word(offset + 8),
+          Bytes(block.begin() + preamble_bytes, block.end()), end + 4};
 }
 
-bool write_rescue(const std::function<void(const std::string&)>& write) {
-  for (const std::string& folder : {std::string("."), environment("TMPDIR", "/var/tmp")}) {
-    std::error_code error;
-    fs::path name;
-    for (int number = getpid(); name.empty() || fs::exists(name, error); ++number)
-      name = destination(fs::path(folder) / fmt::format("ising-rescue-{}.checkpoint", number));
-    try {
-      write(name);
-      return true;
-    } catch (const WriteError& failure) {
-      say(failure.what());
-    }
-  }
-  return false;
+void SaveFile::append_lattice(const LatticeSource& lattice) const {
+  std::uint64_t sum = 0;
+  lattice([&](const Bytes& slices) {
+    sum = checksum(slices, sum);
+    append(slices);
+  });
+  Bytes word;
+  add_word(word, sum);
+  append(word);
+}
+
+LatticeSource SaveFile::lattice_at(std::int64_t offset, Shape shape) const {
+  return [file = shared_from_this(), offset, shape](const auto& take) {
+    const std::int64_t most = std::max<std::int64_t>(1, piece_bytes / shape.slice_bytes);
+    for (std::int64_t y = 0; y < shape.slices; y += most)
+      take(file->read(offset + y * shape.slice_bytes,
+                      std::min(most, shape.slices - y) * shape.slice_bytes));
+  };
+}
+
+std::int64_t SaveFile::check_lattice(std::int64_t offset, Shape shape) const {
+  check_possible(shape.slices > 0 && shape.slice_bytes > 0);
+  std::uint64_t sum = 0;
+  lattice_at(offset, shape)([&](const Bytes& slices) { sum = checksum(slices, sum); });
+  offset += shape.slices * shape.slice_bytes;
+  if (sum != read_word(offset)) damaged("corrupt: its lattice fails the checksum");
+  return offset + 4;
 }
 
 }  // namespace ising

@@ -1,13 +1,12 @@
 // The files that saves live in: how they come to be whole or not at all, and their checked blocks.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
 
-#include "common/lattice.hpp"
+#include "host/checkpoint/save.hpp"
 
 namespace ising {
 
@@ -17,20 +16,31 @@ class WriteError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+struct Shape {
+  std::int64_t slices = 0;
+  std::int64_t slice_bytes = 0;
+
+  bool operator==(const Shape&) const = default;
+};
+
+inline Shape shape_of(const Lattice& lattice) { return {lattice.height, lattice.slice_bytes()}; }
+
 // It stays readable whatever happens to its name. Reading throws BadValue with the reason and the
 // cure, and writing throws WriteError.
-class SaveFile {
+class SaveFile : public std::enable_shared_from_this<SaveFile> {
  public:
   using Pointer = std::shared_ptr<const SaveFile>;
+  using Filler = std::function<void(const SaveFile&)>;
+  static constexpr std::string_view magic = "PVMISING";
 
   static Pointer open(const std::string& name);
   static Pointer nameless();
 
   // The name passes to the new file only when all that `fill` has appended is on the disk.
-  static Pointer write(const std::string& name, const std::function<void(const Pointer&)>& fill);
+  static Pointer write(const std::string& name, const Filler& fill);
 
   // Adds all that `fill` appends to a file that write() has made, or nothing.
-  void extend(const std::function<void()>& fill, bool to_disk) const;
+  void extend(const Filler& fill, bool to_disk) const;
 
   // `place` is for messages.
   SaveFile(int descriptor, std::string place);
@@ -40,24 +50,27 @@ class SaveFile {
 
   std::int64_t size() const;
   bool is_called(const std::string& name) const;
-  bool begins_with(std::string_view magic) const;
-
-  void append(std::span<const std::uint8_t> bytes) const;
-  void append_word(std::uint64_t word) const;
-  Bytes read(std::int64_t offset, std::int64_t count) const;
-  std::uint32_t read_word(std::int64_t offset) const;
 
   // Eight letters, a version, the body's length, the body, and a checksum of all that.
   struct Block {
+    std::string magic;
     std::uint32_t version = 0;
     Bytes body;
     std::int64_t end = 0;
   };
-  void append_block(std::string_view magic, std::uint32_t version, const Bytes& body) const;
-  Block read_block(std::int64_t offset, std::string_view magic, std::uint32_t newest_version) const;
+  void append_block(std::uint32_t version, const Bytes& body) const;
+  Block read_block(std::int64_t offset) const;
+
+  // Its slices, and their checksum. Checking gives the end.
+  void append_lattice(const LatticeSource& lattice) const;
+  LatticeSource lattice_at(std::int64_t offset, Shape shape) const;
+  std::int64_t check_lattice(std::int64_t offset, Shape shape) const;
 
  private:
   void check(bool succeeded) const;
+  void append(std::span<const std::uint8_t> bytes) const;
+  Bytes read(std::int64_t offset, std::int64_t count) const;
+  std::uint32_t read_word(std::int64_t offset) const;
 
   int descriptor_;
   std::string place_;
@@ -66,9 +79,6 @@ class SaveFile {
 std::uint64_t checksum(std::span<const std::uint8_t> bytes, std::uint64_t so_far = 0);
 
 [[noreturn]] void damaged(const std::string& how);
-
-// For a run that ends and has no checkpoint that can be written: calls `write` with a new name in
-// one folder after another, until it works. False if it never does.
-bool write_rescue(const std::function<void(const std::string&)>& write);
+void check_possible(bool is_possible);
 
 }  // namespace ising

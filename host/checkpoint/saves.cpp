@@ -1,136 +1,138 @@
 #include "host/checkpoint/saves.hpp"
 
+#include <unistd.h>
+
 #include <utility>
 
 #include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/signals.hpp"
-#include "host/support/values.hpp"
 
 namespace ising {
 
-Saves::Saves(const SaveSettings& settings, SavedJob start, std::string series_file,
-             std::function<void(bool)> catch_up)
+Saves::Saves(const SaveSettings& settings, const PointList& points, SavedJob start,
+             std::function<Marks(bool)> catch_up)
     : settings_(settings),
+      points_(points),
       job_(std::move(start)),
-      series_file_(std::move(series_file)),
       catch_up_(std::move(catch_up)),
-      clock_(settings, job_.header.physics.lattice.sites()),
+      clock_(settings, points.physics.lattice.sites()),
       name_(settings.checkpoint),
       named_(std::move(job_.file)) {
   if (named_ && !named_->is_called(name_)) named_.reset();
+  job_.outputs.is_closed = false;
 }
 
-const Checkpoint* Saves::start_of(std::int64_t point) const {
-  for (const std::int64_t key : {point, SavedJob::all_points}) {
-    if (job_.points.contains(key)) return &job_.points.at(key);
+const StoredSave* Saves::start_of(std::int64_t point) const {
+  for (const PointName& key : {name(point), PointName()}) {
+    if (job_.saves.contains(key)) return &job_.saves.at(key);
   }
   return nullptr;
 }
 
 std::int64_t Saves::sweeps_kept(std::int64_t point) const {
   if (job_.results.contains(point)) return job_.results.at(point).sweeps_done;
-  return job_.points.contains(point) ? job_.points.at(point).sweep() : 0;
+  const StoredSave* saved = start_of(point);
+  return saved != nullptr ? saved->sweep : 0;
 }
 
 void Saves::begin(const NewSaves& saves) {
   if (name_.empty()) return;
-  if (!named_ || job_.is_scan()) return write(name_, saves, true);
-  const Physics saved = start_of(0)->load().header.physics;
-  const Physics& physics = job_.header.physics;
-  if (saved.sweeps != physics.sweeps || saved.targets != physics.targets)  // it is extended
-    or_warn([&] { write(name_, saves, true); });
+  job_.outputs.marks = catch_up_(true);
+  if (!named_) return write(name_, saves, true);
+  or_warn([&] { write(name_, {}, true); });
 }
 
 bool Saves::save(const NewSaves& saves) {
   bool is_saved = false;
   clock_.save([&](bool is_checkpoint) {
+    job_.outputs.marks = catch_up_(is_checkpoint);
     is_saved = or_warn([&] {
       if (is_checkpoint) return write(name_, saves, true);
       const SaveFile::Pointer file = SaveFile::nameless();
       for (const auto& [point, save] : saves) {
-        const Checkpoint checkpoint = Checkpoint::append(file, save);
-        catch_up_(false);
-        replace(point, checkpoint);
-        lacking_.insert(point);
+        job_.saves[name(point)] =
+            append_save(*file, name(point), shape_of(points_.point(point).lattice), save);
+        lacking_.insert(name(point));
       }
     });
   });
   return is_saved;
 }
 
-void Saves::keep_finished(std::int64_t point, const Save& save) {
+void Saves::keep(std::int64_t point, const Save& save, bool is_finished) {
+  job_.outputs.marks = catch_up_(!name_.empty());
+  if (!is_finished || is_last_point()) return write_or_rescue({{point, save}}, false, false);
   if (!name_.empty()) or_warn([&] { write(name_, {{point, save}}, false); });
 }
 
-void Saves::keep_last(std::int64_t point, const Save& save) {
-  write_or_rescue({{point, save}}, false, false);
+// While other points go on, one whose last lattice was not kept is stored as its row.
+void Saves::set_finished(std::int64_t point, const Result& result) {
+  if (!is_last_point() && sweeps_kept(point) != result.sweeps_done) {
+    job_.saves.erase(name(point));
+    job_.rows[name(point)] = result;
+    lacking_.insert(name(point));
+  }
+  job_.results[point] = result;
 }
 
 void Saves::close(bool cut_short) {
-  if (!lacking_.empty() || !is_on_disk_) write_or_rescue({}, true, cut_short);
+  if (lacking_.empty() && (!has_written_ || has_failed_)) return;
+  try {
+    const Marks marks = catch_up_(cut_short || !name_.empty());
+    if (!cut_short) job_.outputs = {marks, "", true};
+  } catch (const std::runtime_error&) {  // the files had reached the saves when those were made
+  }
+  write_or_rescue({}, true, cut_short);
 }
 
-// A scan's point whose last lattice was not kept is stored as its row.
-void Saves::set_result(std::int64_t point, const Result& result) {
-  job_.results[point] = result;
-  const auto saved = job_.points.find(point);
-  if (!job_.is_scan() ||
-      (saved != job_.points.end() && saved->second.sweep() == result.sweeps_done))
-    return;
-  job_.points.erase(point);
-  lacking_.insert(point);
-}
-
-// A scan's file is only added to, so that a save does not cost more as points finish. It is written
-// anew when half of it is outdated.
-void Saves::write(const std::string& name, const NewSaves& saves, bool to_disk) {
-  const bool is_ours = named_ && named_->is_called(name);
-  if (!is_ours && has_content(name) && (named_ || !settings_.overwrite)) {
-    throw WriteError("another run has written the checkpoint " + printable(name) +
+// The file is added to, so that a save does not cost more as points finish. It is written anew when
+// half of it would be outdated, and so at each save of a job of one.
+void Saves::write(const std::string& file, const NewSaves& saves, bool to_disk) {
+  const bool is_ours = named_ && named_->is_called(file);
+  if (!is_ours && has_content(file) && (named_ || !settings_.overwrite)) {
+    throw WriteError("another run has written the checkpoint " + printable(file) +
                      "; give each its own --checkpoint");
   }
-  const bool appends = is_ours && may_append_ && (!to_disk || 2 * outdated_bytes_ < named_->size());
-  std::set<std::int64_t> points = lacking_;
-  for (const auto& entry : saves) points.insert(entry.first);
+  std::map<PointName, std::int64_t> due;  // with the point of a new save, or else -1
+  for (const auto& entry : saves) due[name(entry.first)] = entry.first;
+  for (const PointName& point : lacking_) due.emplace(point, -1);
+  std::int64_t outdated = outdated_bytes_;
+  for (const auto& one : due)
+    outdated += job_.saves.contains(one.first) ? job_.saves[one.first].bytes : 0;
+  const bool appends = is_ours && has_written_ && 2 * outdated < named_->size();
   if (!appends) {
-    for (const auto& entry : job_.points) points.insert(entry.first);
-    for (const auto& entry : job_.results) points.insert(entry.first);
-    job_.header.written_as = destination(name);
-    job_.header.series_file = is_plain_file(series_file_) ? destination(series_file_) : "";
+    for (const auto& entry : job_.saves) due.emplace(entry.first, -1);
+    for (const auto& entry : job_.rows) due.emplace(entry.first, -1);
   }
+  OutputRecord outputs = job_.outputs;
+  outputs.written_as = destination(file);
+  std::erase_if(outputs.marks, [](const auto& one) { return one.second.path.empty(); });
+  for (auto& [option, mark] : outputs.marks)
+    mark.path = destination(mark.path).lexically_relative(destination(file).parent_path());
 
-  std::map<std::int64_t, Checkpoint> written;
-  const auto fill = [&](const SaveFile::Pointer& file) {
-    if (job_.is_scan() && !appends) append_scan_header(*file, job_, std::ssize(points));
-    for (const std::int64_t point : points) {
-      if (!saves.contains(point) && !job_.points.contains(point)) {
-        append_row(*file, point, job_.results.at(point));
-        continue;
+  std::map<PointName, StoredSave> written;
+  const auto fill = [&](const SaveFile& out) {
+    job_.heading.records = std::ssize(due) + (outputs.marks.empty() ? 0 : 1);
+    if (!appends) append_heading(out, job_.heading);
+    if (!outputs.marks.empty()) append_outputs(out, outputs);
+    for (const auto& [key, point] : due) {
+      if (point >= 0) {
+        written[key] =
+            append_save(out, key, shape_of(points_.point(point).lattice), saves.at(point));
+      } else if (const auto old = job_.saves.find(key); old != job_.saves.end()) {
+        written[key] = append_save(out, key, old->second.shape, old->second.load());
+      } else {
+        append_row(out, key, job_.rows.at(key));
       }
-      const Save save = saves.contains(point) ? saves.at(point) : job_.points.at(point).load();
-      job_.header.progress = job_.is_scan() ? Progress{} : save.header.progress;
-      written.emplace(point, job_.is_scan()
-                                 ? append_point(file, point, save)
-                                 : Checkpoint::append(file, {job_.header, save.lattice}));
-    }
-    try {
-      catch_up_(true);
-    } catch (const std::runtime_error&) {
-      if (!saves.empty()) throw;  // the series had reached the older saves when they were made
     }
   };
-  if (appends) {
-    named_->extend([&] { fill(named_); }, to_disk);
-  } else {
-    named_ = SaveFile::write(name, fill);
-    outdated_bytes_ = 0;
-  }
-  for (const auto& [point, checkpoint] : written) replace(point, checkpoint);
-  name_ = name;
+  appends ? named_->extend(fill, to_disk) : void(named_ = SaveFile::write(file, fill));
+  for (auto& [key, save] : written) job_.saves[key] = std::move(save);
+  outdated_bytes_ = appends ? outdated : 0;
+  name_ = file;
   lacking_.clear();
-  may_append_ = job_.is_scan();
-  is_on_disk_ = to_disk || !appends;
+  has_written_ = true;
 }
 
 void Saves::write_or_rescue(const NewSaves& saves, bool to_disk, bool even_unasked) {
@@ -141,16 +143,25 @@ void Saves::write_or_rescue(const NewSaves& saves, bool to_disk, bool even_unask
     say(error.what());
     has_failed_ = true;
   }
-  const auto rescue = [&](const std::string& name) {
-    write(name, saves, true);
-    say((job_.is_scan() ? "the scan so far" : "sweep " + std::to_string(start_of(0)->sweep())) +
-        " is kept in " + printable(name));
+  const auto rescue_in = [&](const std::string& folder) {
+    std::string file = destination(folder) / ("ising-rescue-" + std::to_string(getpid()));
+    file = is_plain_file(file + ".checkpoint") ? unused_name(file + "-", ".checkpoint")
+                                               : file + ".checkpoint";
+    has_warned_ = false;
+    if (!or_warn([&] { write(file, saves, true); })) return false;
+    say("the job so far is kept in " + printable(file));
+    return true;
   };
-  if (write_rescue(rescue) || !job_.is_scan()) return;
+  const auto rescue = [&] {
+    return rescue_in(".") || rescue_in(environment("TMPDIR", "/var/tmp"));
+  };
+  if (rescue()) return;
   // The rows of the finished points take far less room than their lattices and bins.
-  if (std::erase_if(job_.points,
-                    [&](const auto& one) { return job_.results.contains(one.first); }) > 0)
-    write_rescue(rescue);
+  const std::size_t lattices = job_.saves.size();
+  for (const auto& [point, result] : job_.results) {
+    if (job_.saves.erase(name(point)) > 0) job_.rows[name(point)] = result;
+  }
+  if (job_.saves.size() < lattices) rescue();
 }
 
 bool Saves::or_warn(const std::function<void()>& writing) {
@@ -161,13 +172,6 @@ bool Saves::or_warn(const std::function<void()>& writing) {
     if (!std::exchange(has_warned_, true)) say(std::string("warning: ") + error.what());
   }
   return !has_warned_;
-}
-
-void Saves::replace(std::int64_t point, const Checkpoint& checkpoint) {
-  if (const auto old = job_.points.find(point);
-      old != job_.points.end() && old->second.file() == named_)
-    outdated_bytes_ += old->second.end() - old->second.begin();
-  job_.points.insert_or_assign(point, checkpoint);
 }
 
 }  // namespace ising

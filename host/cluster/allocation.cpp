@@ -29,10 +29,6 @@ std::int64_t number_in(const char* variable, std::int64_t otherwise) try {
   throw BadValue(fmt::format("{}: {}", variable, fault.what()));
 }
 
-std::string counted(std::int64_t count, const char* thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
 // Slurm -------------------------------------------------------------------------------------------
 
 // Slurm writes 2,2,2,4 as "2(x3),4".

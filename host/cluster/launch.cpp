@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/cluster/login.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
@@ -86,7 +86,7 @@ Launch diagnose(const std::string& node, int status, const std::string& errors, 
   }
   if (says({"Could not resolve hostname", "Name or service not known"}))
     return launch(Launch::failed, "ssh does not know the name; check its spelling");
-  if (last.starts_with(Login::cannot_run))
+  if (last.starts_with(Subprocess::cannot_run))
     return launch(Launch::failed, "install ssh, or name another command in PVM_RSH");
   return launch(Launch::failed,
                 "the login ended before it ran any command, so the node's rules for "

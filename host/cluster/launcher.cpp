@@ -135,17 +135,15 @@ Launch start_plainly(const LaunchBoard& board, const Request& request, bool is_l
   std::string command = plan.daemon + " " + request.arguments;
   if (command.find_first_of(";&|") == std::string::npos)
     command = "env PVM_VMID=" + parse_node_name(split(id, '=').back()) + " " + command;
-  Words words = plan.login;
-  words.push_back(command);
-  Login login(is_local ? local_command(board, plan.target, command) : words,
-              !is_local && is_ssh(words));
-  login.send(id + "\n");
+  Subprocess login(
+      apart(is_local ? local_command(board, plan.target, command) : plan.login + Words{command}));
+  login.type(id + "\n");
   for (const double end = wall_seconds() + plan.timeout; login.listen() && wall_seconds() < end;) {
     const std::string& output = login.output();
     const std::size_t answer = output.find("ddpro<");
     if (const std::size_t last = output.find('\n', answer); last != std::string::npos) {
       Launch launch{Launch::started, std::string(trimmed(output.substr(answer, last - answer)))};
-      login.let_go();
+      login.let_go(parting_seconds);
       return launch;
     }
   }

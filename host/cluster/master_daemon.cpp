@@ -14,7 +14,7 @@
 
 #include "common/clocks.hpp"
 #include "host/cluster/starting_nodes.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"

@@ -9,7 +9,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "host/cluster/login.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -95,22 +95,19 @@ std::map<std::string, Alias> aliases_of(const Words& shell, Words names) {
   constexpr std::size_t at_once = 32;
   std::map<std::string, Alias> aliases;
   if (is_srun(shell)) {
-    Login sinfo({"sinfo", "--all", "--Node", "--noheader", "--format=%N %o",
-                 fmt::format("--nodes={}", fmt::join(names, ","))});
-    for (const auto& [name, address] : pairs_in(sinfo.output_within(asking_seconds)))
+    Subprocess sinfo({{"sinfo", "--all", "--Node", "--noheader", "--format=%N %o",
+                       fmt::format("--nodes={}", fmt::join(names, ","))}});
+    for (const auto& [name, address] : pairs_in(sinfo.let_go(asking_seconds).output))
       aliases[name] = {address};
     return aliases;
   }
   // A script of that name may log in whatever it is asked.
   if (!is_ssh(shell) || std::ifstream(file_of(shell.front())).get() == '#') return aliases;
-  std::deque<Login> asked;
+  std::deque<Subprocess> asked;
   for (std::size_t next = 0, i = 0; i < names.size(); ++i, asked.pop_front()) {
-    for (; next < names.size() && asked.size() < at_once; ++next) {
-      Words command = shell;
-      command.insert(command.end(), {"-G", "--", names[next]});
-      asked.emplace_back(command);
-    }
-    const Alias alias = alias_in(asked.front().output_within(asking_seconds));
+    for (; next < names.size() && asked.size() < at_once; ++next)
+      asked.emplace_back(Command{shell + Words{"-G", "--", names[next]}});
+    const Alias alias = alias_in(asked.front().let_go(asking_seconds).output);
     if (!alias.host.empty()) aliases[names[i]] = alias;
     if (alias.jump.size() > 1 && std::ranges::count(names, alias.jump) == 0)
       names.push_back(alias.jump);

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <map>
-#include <string>
-#include <vector>
+
+#include "host/support/subprocess.hpp"
 
 namespace ising {
-
-using Words = std::vector<std::string>;
 
 // PVM_RSH as words: all of it if that names a program, and else split at blanks outside quotes.
 Words remote_shell(const std::string& setting);
@@ -19,6 +17,12 @@ bool is_srun(const Words& shell);
 // All but the command to run there. `user` may be empty, and `cpus` 0.
 Words login_command(Words shell, const std::string& node, const std::string& user, int cpus,
                     bool asks_password);
+
+// Runs a login out of reach of Ctrl-C. ssh may leave a shared connection, which is the user's.
+inline Command apart(const Words& login) {
+  return {.words = login, .place = is_ssh(login) ? Command::own_session : Command::own_group};
+}
+constexpr double parting_seconds = 5;  // for a login to end
 
 // What a name stands for, by the shell's own configuration.
 struct Alias {

@@ -59,10 +59,10 @@ std::string path_for_shell(std::string path) {
 Session::Session(SessionPlan plan, std::function<bool()> is_wanted)
     : plan_(std::move(plan)),
       is_wanted_(std::move(is_wanted)),
-      login_(with_sh(plan_.login), is_ssh(plan_.login)) {}
+      login_(apart(with_sh(plan_.login))) {}
 
 Session::~Session() {
-  if (has_answered_) login_.let_go();
+  if (has_answered_) login_.let_go(parting_seconds);
 }
 
 // In braces the shell reads all of it before it obeys any, and nothing after it until it asks.
@@ -86,7 +86,7 @@ std::string Session::script() const {
 }
 
 Launch Session::prepare() try {
-  login_.send(script());
+  login_.type(script());
   Words hello = split(answer(), ' ');  // hello ARCHITECTURE UID, and then ssh's two ends
   hello.resize(6);
   has_answered_ = true;
@@ -134,7 +134,7 @@ void Session::supply(const std::string& architecture, bool is_complete) {
       if (file.is_of_system != of_system) continue;
       const std::string content = stripped(file.source);
       const bool is_ready = ask(fmt::format("take {} {}", file.name, content.size()));
-      if (is_ready) login_.send(content);
+      if (is_ready) login_.type(content);
       if (!is_ready || answer() != "ok")
         fail("the upload broke off; check the network, its disk and your quota");
     }
@@ -150,7 +150,7 @@ Launch Session::start_daemon(const std::function<std::string()>& arguments) try 
     if (!listen(25)) fail("its login ended while it waited for the other nodes");
   }
   log_.clear();
-  login_.send("start " + given + "\n");
+  login_.type("start " + given + "\n");
   if (const std::string said = answer(); said.starts_with("ddpro<")) return {Launch::started, said};
   fail(plan_.upload == Upload::never
            ? "check that PVM is installed there, and that PATH, dx= or PVM_ROOT leads to pvmd; or "
@@ -171,7 +171,7 @@ bool Session::must_end() const { return !lives(plan_.master) || stop_signalled()
 
 bool Session::ask(const std::string& order) {
   log_.clear();
-  login_.send(order + "\n");
+  login_.type(order + "\n");
   return answer() != "failed";
 }
 
@@ -183,7 +183,7 @@ std::string Session::answer() {
     if (std::optional<std::string> text = take_answer()) return *text;
     if (!is_open && has_answered_) fail("its login broke off");
     if (!is_open) {
-      const int status = login_.let_go();
+      const int status = login_.let_go(parting_seconds).status;
       throw status == 0 ? Launch{Launch::plain}
                         : diagnose(plan_.target, status, login_.output() + "\n" + login_.errors(),
                                    is_srun(plan_.login));
@@ -221,7 +221,7 @@ std::optional<std::string> Session::take_answer() {
 
 bool Session::listen(int milliseconds) {
   if (wall_seconds() > next_beat_) {
-    login_.send("\n");
+    login_.type("\n");
     next_beat_ = wall_seconds() + plan_.patience / 4;
   }
   return login_.listen(milliseconds);

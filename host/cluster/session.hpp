@@ -9,9 +9,9 @@
 #include <optional>
 
 #include "host/cluster/launch.hpp"
-#include "host/cluster/login.hpp"
 #include "host/cluster/machine_settings.hpp"
 #include "host/cluster/remote_shell.hpp"
+#include "host/support/subprocess.hpp"
 
 namespace ising {
 
@@ -57,7 +57,7 @@ class Session {
 
   SessionPlan plan_;
   std::function<bool()> is_wanted_;
-  Login login_;
+  Subprocess login_;
   std::string log_;  // since the last order
   double next_beat_ = HUGE_VAL;
   bool has_answered_ = false;

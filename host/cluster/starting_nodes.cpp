@@ -1,27 +1,20 @@
 #include "host/cluster/starting_nodes.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <system_error>
 #include <utility>
 
 #include "common/clocks.hpp"
 #include "common/notices.hpp"
 #include "common/pvm.hpp"
 #include "host/support/signals.hpp"
-#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
 namespace {
-
-constexpr const char* answers_file = "added";  // a line for each node: empty, or why it failed
 
 // Logins at once. A jump host's sshd drops connections when ten are still logging in.
 constexpr std::size_t most_logins = 64;
@@ -30,6 +23,7 @@ constexpr std::ptrdiff_t most_through_jumps = 8;
 }  // namespace
 
 int add_nodes(const std::vector<std::string>& lines) {
+  ignore_notices();
   std::vector<std::string> errors;
   try {
     const pvm::Enrolment enrolment(pvm::Route::through_daemons);
@@ -84,19 +78,7 @@ void StartingNodes::call_pvm() {
     command.push_back(node.line_for_pvmd());
   }
   if (all_needed_ && added_.size() < nodes_.size()) added_.clear();
-  if (added_.empty()) return;
-  adder_ = fork();
-  if (adder_ < 0)
-    throw std::system_error(errno, std::generic_category(), "cannot start a process to add nodes");
-  if (adder_ > 0) return;
-  setsid();  // out of reach of Ctrl-C
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  ignore_notices();
-  dup2(open((board_.directory() / answers_file).c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600),
-       STDOUT_FILENO);
-  closefrom(3);
-  execv(command[0].c_str(), argument_vector(command).data());
-  _exit(exit_failed);
+  if (!added_.empty()) adder_.emplace(Command{.words = command, .place = Command::own_session});
 }
 
 // The call gets a moment to finish, and the sessions that it has not used get one to end.
@@ -107,8 +89,8 @@ StartingNodes::~StartingNodes() {
       break;
   }
   if (!adder_is_done()) {
-    kill(adder_, SIGKILL);
-    waitpid(adder_, nullptr, 0);
+    adder_->signal(SIGKILL);
+    adder_->let_go(parting_seconds);
   }
   board_.go_on();
 }
@@ -119,8 +101,7 @@ bool StartingNodes::done() {
 }
 
 bool StartingNodes::adder_is_done() {
-  if (adder_ > 0 && waitpid(adder_, nullptr, WNOHANG) != 0) adder_ = 0;
-  return adder_ <= 0;
+  return !adder_ || (!adder_->listen(0) && !adder_->running());
 }
 
 bool StartingNodes::wait(double timeout) {
@@ -154,7 +135,7 @@ bool StartingNodes::wait(double timeout) {
 }
 
 std::map<std::string, Launch> StartingNodes::failures() const {
-  std::vector<std::string> errors = split(file_text(board_.directory() / answers_file), '\n');
+  std::vector<std::string> errors = split(adder_ ? adder_->output() : "", '\n');
   errors.pop_back();
   errors.resize(
       added_.size(),

@@ -52,7 +52,7 @@ class StartingNodes {
   std::vector<NodeEntry> logging_in_;
   std::vector<std::string> added_;  // the names that PVM was asked to add
   bool has_called_ = false;
-  pid_t adder_ = 0;  // 0 once it has ended
+  std::optional<Subprocess> adder_;  // prints a line for each node: empty, or why it failed
 };
 
 }  // namespace ising

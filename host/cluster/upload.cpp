@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "common/version.hpp"
-#include "host/cluster/login.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
@@ -35,9 +35,9 @@ void add_libraries(std::vector<UploadFile>& files, const fs::path& program,
   constexpr double seconds = 10;
   ElfW(Ehdr) header{};
   if (std::ranges::count(segments_of(program, header), PT_INTERP, &ElfW(Phdr)::p_type) == 0) return;
-  Login ldd({"sh", "-c", R"(LD_LIBRARY_PATH=$1 LD_TRACE_LOADED_OBJECTS=1 exec "$0")", program,
-             library_path});
-  for (const std::string& whole : split(ldd.output_within(seconds), '\n')) {
+  Subprocess ldd({{"sh", "-c", R"(LD_LIBRARY_PATH=$1 LD_TRACE_LOADED_OBJECTS=1 exec "$0")", program,
+                   library_path}});
+  for (const std::string& whole : split(ldd.let_go(seconds).output, '\n')) {
     const std::string line(trimmed(whole.substr(0, whole.rfind(" (0x"))));
     const std::size_t arrow = line.find(" => ");
     const std::string name = arrow == std::string::npos ? "loader" : line.substr(0, arrow);
@@ -81,7 +81,7 @@ std::string environment_of(pid_t process, const std::string& name) {
 }
 
 std::string local_worker(const std::string& chosen) {
-  if (chosen.empty()) return fs::read_symlink("/proc/self/exe").replace_filename("ising-worker");
+  if (chosen.empty()) return sibling_program("ising-worker");
   return chosen.find('/') == std::string::npos ? "" : fs::absolute(chosen).lexically_normal();
 }
 

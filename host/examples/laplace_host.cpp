@@ -12,7 +12,6 @@
 #include <pvm3.h>
 
 #include <array>
-#include <boost/program_options.hpp>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -23,6 +22,7 @@
 #include "host/balance/balancer.hpp"
 #include "host/balance/transfer_plan.hpp"
 #include "host/cluster/virtual_machine.hpp"
+#include "host/support/command_line.hpp"
 #include "host/support/output_file.hpp"
 
 namespace {
@@ -123,8 +123,8 @@ Partition solve() {
   for (int done = 0; done < sweeps;) {
     const Period period = do_sweeps(done, std::min(resize_every, sweeps - done), a);
     done = static_cast<int>(period.end());
-    const Powers powers = balancer->measure(period, {a}).powers;            // (18)
-    const Verdict verdict = balancer->test(balancer->new_heights(powers));  // (19) to (21)
+    const Measurement p = balancer->measure(period, {a});                 // (18)
+    const Verdict verdict = balancer->test(p, balancer->new_heights(p));  // (19) to (21)
     if (!verdict.resize || done == sweeps) continue;
     std::cout << fmt::format("sweep {}: stripes {}", done, fmt::join(verdict.heights, " "))
               << std::endl;
@@ -156,36 +156,39 @@ double collect(const Partition& a) {
 }
 
 // False after --help.
-bool read_options(int argc, char** argv) try {
-  namespace po = boost::program_options;
-  po::options_description known("laplace-host: Laplace's equation on PVM. Options", 100);
-  const auto text = [] { return po::value<std::string>(); };
-  known.add_options()("help", "print this page")                                          //
-      ("size", text()->default_value("100"), "points a side")                             //
-      ("sweeps", text(), "of both colours; 6 times the size is enough, and the default")  //
-      ("workers", text(), "one for each node, or for each CPU of a single one")           //
-      ("node-rate", text(), "R1,R2,...: emulated nodes of fixed speed, in MUps")          //
-      ("resize-every", text()->default_value("10"), "sweeps between decisions")           //
-      ("worker", po::value(&program), "program; laplace-worker beside this one")          //
-      ("output", po::value(&output)->default_value("/dev/null"), "CSV of u, from row 1");
-  po::variables_map given;
-  po::store(po::command_line_parser(argc, argv).options(known).positional({}).run(), given);
-  po::notify(given);
-  if (given.count("help") > 0) return !(std::cout << known);
+bool read_options(const Words& arguments) {
+  const Syntax syntax{
+      {"size", "N", "points a side (100)"},
+      {"sweeps", "N", "of both colours; 6 times the size is enough, and the default"},
+      {"workers", "N", "one for each node, or for each CPU of a single one"},
+      {"node-rate", "R1,R2,...", "emulated nodes of fixed speed, in MUps"},
+      {"resize-every", "N", "sweeps between decisions (10)"},
+      {"worker", "PROGRAM", "laplace-worker beside this one"},
+      {"output", "FILE", "CSV of u, from row 1"},
+      {"help", "", "print this page"}};
+  std::map<std::string, Given> given;
+  Faults faults;
+  parse_command_line(syntax, arguments, faults,
+                     [&](const std::string& name, const Given& one) { given[name] = one; });
+  refuse_if_any(faults);
+  if (given.contains("help"))
+    return !(std::cout << help_on("laplace-host: Laplace's equation on PVM. Options", syntax));
   const auto read = [&](const char* name, auto otherwise, auto parse) {
-    const std::string value = given.count(name) > 0 ? given[name].as<std::string>() : "";
     try {
-      return given.count(name) > 0 ? static_cast<decltype(otherwise)>(parse(value)) : otherwise;
+      return given.contains(name) ? static_cast<decltype(otherwise)>(parse(given[name].text))
+                                  : otherwise;
     } catch (const BadValue& fault) {
-      throw BadInput(fmt::format("--{} {}: {}", name, printable(value), fault.what()));
+      throw BadInput(given[name].where + ": " + fault.what());
     }
   };
+  output = read("output", std::string("/dev/null"), std::identity());
+  program = read("worker", sibling_program("laplace-worker"), std::identity());
   const auto from = [](int least, double most) {
     return [=](const std::string& value) { return parse_count(value, least, std::llround(most)); };
   };
-  n = read("size", 0, from(1, std::sqrt(available_memory() / 10)));
+  n = read("size", 100, from(1, std::sqrt(available_memory() / 10)));
   sweeps = read("sweeps", 6 * n, from(0, 1e9));
-  resize_every = read("resize-every", 0, from(1, 1e9));
+  resize_every = read("resize-every", 10, from(1, 1e9));
   rates = read("node-rate", rates,
                [](const std::string& list) { return parse_list(list, parse_node_rate); });
   const auto most = static_cast<std::size_t>(std::min(n, max_workers_per_node));
@@ -196,16 +199,12 @@ bool read_options(int argc, char** argv) try {
   if (workers > most) throw BadInput(fmt::format("too many workers; use at most {}", most));
   if (!std::ofstream(output, std::ios::app))
     throw BadInput("--output " + printable(output) + ": cannot be written; choose another place");
-  if (program.empty())
-    program = std::filesystem::read_symlink("/proc/self/exe").replace_filename("laplace-worker");
   if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program);
   return true;
-} catch (const boost::program_options::error& error) {
-  throw BadInput(printable(error.what()) + "; see laplace-host --help");
 }
 
-int run(int argc, char** argv) {
-  if (!read_options(argc, argv)) return exit_finished;
+int run(const Words& arguments) {
+  if (!read_options(arguments)) return exit_finished;
   // Joins the running PVM, or boots one. It calls pvm_mytid now, and pvm_exit at the end.
   const VirtualMachine machine(pvm_is_running() ? std::nullopt : std::optional(BootPlan()));
   int nodes = 0;
@@ -227,5 +226,5 @@ int run(int argc, char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return exit_status_of([&] { return run(argc, argv); }, "stopped");
+  return exit_status_of([&] { return run({argv + 1, argv + argc}); }, "stopped");
 }

@@ -7,7 +7,7 @@
 #include <filesystem>
 
 #include "host/input/options.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {

@@ -6,7 +6,7 @@
 
 #include "host/output/frames.hpp"
 #include "host/output/gnuplot.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {

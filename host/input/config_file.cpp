@@ -47,7 +47,8 @@ void read_line(const Line& line, Options& options, Faults& faults) {
   if (equals == std::string_view::npos && (option == nullptr || !option->is_switch())) {
     throw BadValue("not a setting; write name = value, or start a comment with #");
   }
-  if (option == nullptr) throw BadValue("no such option; " + cure_for_unknown(name, ""));
+  if (option == nullptr)
+    throw BadValue("no such option; " + cure_for_unknown(syntax_of_options(), name, ""));
   if (option->has(Option::not_in_config)) {
     throw BadValue("belongs on the command line; remove it here");
   }

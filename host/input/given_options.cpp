@@ -17,36 +17,27 @@ Reading defaults_for(const Options& options, const Premises& premises) {
   reading.picture = premises.picture;
   reading.physics.lattice = premises.picture.value_or(reading.physics.lattice);
   reading.physics.thermalize_auto = true;
-  reading.for_scan = options.contains("scan");
-  if (const SavedJob* saved = premises.saved; saved != nullptr) {
-    reading.saving.every = saved->header.checkpoint_every;
-    const Physics& kept = saved->header.physics;
-    reading.physics.odds = kept.odds;
-    reading.physics.thermalize = kept.thermalize;
-    reading.physics.thermalize_auto = kept.thermalize_auto;
-    reading.physics.picture_checksum = kept.picture_checksum;
-    reading.physics.is_keyed_by_picture = kept.is_keyed_by_picture;
-    if (options.contains("resume")) {
-      reading.physics = kept;
-      reading.scan = saved->scan;
-      reading.for_scan = saved->is_scan();
-      reading.has_saved_defaults = true;
-    }
+  reading.scan = {
+      {reading.physics.lattice}, {reading.physics.temperature}, options.contains("scan")};
+  if (const Settings* saved = premises.saved; saved != nullptr) {
+    reading.saving.every = saved->saving.every;
+    reading.physics.thermalize = saved->physics.thermalize;
+    reading.physics.thermalize_auto = saved->physics.thermalize_auto;
+    reading.has_saved_defaults = options.contains("resume");
+    if (reading.has_saved_defaults) static_cast<PointList&>(reading) = *saved;
   }
-  if (reading.for_scan && reading.scan.sizes.empty())
-    reading.scan.sizes = {reading.physics.lattice};
-  reading.height_is_sound = !reading.for_scan;
+  reading.height_is_sound = !reading.is_scan();
   return reading;
 }
 
 void read_value(const Option& option, const Given& given, Reading& reading) {
-  if (reading.for_scan && option.not_for_scans != nullptr) throw BadValue(option.not_for_scans);
+  if (reading.is_scan() && option.not_for_scans != nullptr) throw BadValue(option.not_for_scans);
   reading.where = given.where;
   if (option.read != nullptr) option.read(reading, given.text);
   if (option.output != nullptr) reading.outputs.*option.output = parse_file_name(given.text);
 
-  if (option.kept != nullptr || option.has(Option::once)) return;
-  std::vector<std::string>& words = reading.needed_again;
+  if (option.has(Option::stored) || option.has(Option::once)) return;
+  Words& words = reading.needed_again;
   const std::string name = std::string("--") + option.name;
   if (option.is_switch()) {
     if (parse_switch(given.text)) words.push_back(name);
@@ -57,31 +48,9 @@ void read_value(const Option& option, const Given& given, Reading& reading) {
   }
 }
 
-void check_agreement(const Options& options, const Reading& reading, const SavedJob& saved,
-                     Faults& faults) {
-  const JobParameters kept{saved.header.physics, saved.scan, {}, {}, {}, {}};
-  for (const Option* option : all_options()) {
-    if (option->kept == nullptr || option->kept(reading) == option->kept(kept)) continue;
-    if (option->grows != nullptr && option->grows(reading, kept)) continue;
-    std::string cure = "leave this option out, or start a new run with it";
-    if (option->grows != nullptr && option->grows(kept, kept))
-      cure = fmt::format("{}, {}", option->how_to_grow, cure);
-    if (!reading.has_saved_defaults) cure = "it is another job's, so name another --checkpoint";
-    faults.push_back(fmt::format("{}: the checkpoint has {}; {}", where_of(options, option->name),
-                                 printable(option->kept(kept)), cure));
-    if (!reading.has_saved_defaults) return;
-  }
-  if (reading.physics.sweeps < saved.furthest_sweep()) {
-    faults.push_back(fmt::format("{}: the checkpoint has {} done already; give at least that",
-                                 where_of(options, "sweeps"), saved.furthest_sweep()));
-  }
-}
-
-}  // namespace
-
-Settings read_settings(const Options& options, Faults& faults, const Premises& premises) {
-  Reading reading = defaults_for(options, premises);
-  bool physics_is_sound = true;
+// Whether all that the results depend on could be read.
+bool read_values(const Options& options, Reading& reading, Faults& faults) {
+  bool is_sound = true;
   for (const Option* option : all_options()) {
     if (!options.contains(option->name)) continue;
     for (const Given& given : options.at(option->name)) {
@@ -89,22 +58,72 @@ Settings read_settings(const Options& options, Faults& faults, const Premises& p
         read_value(*option, given, reading);
       } catch (const BadValue& fault) {
         faults.push_back(given.where + ": " + fault.what());
-        physics_is_sound = physics_is_sound && option->kept == nullptr;
+        is_sound = is_sound && !option->has(Option::fixed);
       }
     }
   }
-  if (premises.saved != nullptr && physics_is_sound)
-    check_agreement(options, reading, *premises.saved, faults);
-  if (premises.saved != nullptr && reading.resume.empty())
-    reading.resume = reading.saving.checkpoint;
+  return is_sound;
+}
+
+void check_agreement(const Options& options, Reading& reading, const Settings& saved,
+                     Faults& faults) {
+  for (const Option* option : all_options()) {
+    const std::string kept = option->text(saved);
+    if (!option->has(Option::fixed) || option->text(reading) == kept) continue;
+    reading.has_grown = true;
+    if (option->grows != nullptr && option->grows(reading, saved)) continue;
+    if (reading.has_saved_defaults && !options.contains(option->name)) continue;
+    std::string cure = "leave this option out, or start a new run with it";
+    if (option->grows != nullptr && option->grows(saved, saved))
+      cure = fmt::format("{}, {}", option->how_to_grow, cure);
+    if (!reading.has_saved_defaults) cure = "it is another job's, so name another --checkpoint";
+    faults.push_back(fmt::format("{}: the checkpoint has {}; {}", where_of(options, option->name),
+                                 kept.empty() ? option->if_none : printable(kept), cure));
+    if (!reading.has_saved_defaults) return;
+  }
+}
+
+}  // namespace
+
+Settings saved_settings(const JobHeading& heading) {
+  Options options;
+  for (const auto& [name, text] : heading.options) {
+    const Option* option = find_option(name);
+    if (option == nullptr || !option->has(Option::stored))
+      throw BadValue("the job has --" + printable(name) +
+                     ", which this release lacks; use a newer one");
+    options[name] = {{text, "--" + name}};
+  }
+  Reading reading = defaults_for(options, {});
+  reading.is_stored = true;
+  Faults faults;
+  read_values(options, reading, faults);
+  if (!faults.empty()) damaged("corrupt (" + faults.front() + ")");
   return std::move(static_cast<Settings&>(reading));
 }
 
-std::string cure_for_unknown(const std::string& name, const char* prefix) {
-  std::vector<std::string> names;
-  for (const Option* option : all_options()) names.emplace_back(option->name);
-  const std::string meant = closest(name, names);
-  return meant.empty() ? "see ising-host --help" : "did you mean " + (prefix + meant) + "?";
+Settings read_settings(const Options& options, Faults& faults, const Premises& premises) {
+  Reading reading = defaults_for(options, premises);
+  if (read_values(options, reading, faults) && premises.saved != nullptr) {
+    check_agreement(options, reading, *premises.saved, faults);
+    if (reading.physics.sweeps < premises.sweeps_done) {
+      faults.push_back(fmt::format("{}: the checkpoint has {} done already; give at least that",
+                                   where_of(options, "sweeps"), premises.sweeps_done));
+    }
+  }
+  if (premises.saved != nullptr && reading.resume.empty())
+    reading.resume = reading.saving.checkpoint;
+  reading.outputs.parameters = parameters_json(reading);
+  return std::move(static_cast<Settings&>(reading));
+}
+
+Options read_command_line(const Words& words, Faults& faults) {
+  Options options;
+  parse_command_line(syntax_of_options(), words, faults,
+                     [&](const std::string& name, const Given& given) {
+                       add_option(options, *find_option(name), given, faults);
+                     });
+  return options;
 }
 
 void add_option(Options& options, const Option& option, Given given, Faults& faults) {

@@ -9,10 +9,6 @@
 
 namespace ising {
 
-inline void require(bool condition, const char* otherwise) {
-  if (!condition) throw BadValue(otherwise);
-}
-
 Lattice parse_size(const std::string& text);
 double parse_epsilon(const std::string& text);
 double parse_slowdown(const std::string& text);

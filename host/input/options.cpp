@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "host/cluster/allocation.hpp"
 #include "host/input/option_values.hpp"
 
@@ -9,6 +11,8 @@ namespace ising {
 namespace {
 
 using Text = const std::string&;
+using Job = const Settings&;
+using Value = Option::Value;
 using enum Option::Trait;
 
 constexpr const char* shows_one_run =
@@ -19,12 +23,36 @@ constexpr const char* forces_stripes =
 constexpr const char* acts_at_a_sweep =
     "the points of a --scan each count their own sweeps; give a load that stays";
 
+template <class T>
+Value value_or(const std::optional<T>& value, Value otherwise) {
+  return value ? Value(*value) : std::move(otherwise);
+}
+
+template <class T>
+Value value_of(const Schedule<T>& schedule) {
+  Value changes = Value::array();
+  for (const auto& [sweep, values] : schedule)
+    changes.push_back({{"sweep", sweep}, {"values", values}});
+  return changes;
+}
+
+std::string typed(const Value& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_number_float()) return fmt::to_string(value.get<double>());
+  if (value.is_primitive()) return value.is_null() ? "" : value.dump();
+  const char* between = value.contains("sweep") ? ":" : value.is_object() ? "x" : ",";
+  if (value.is_array() && !value.empty() && value.front().contains("sweep")) between = " ";
+  std::string text;
+  for (const Value& part : value) text += (text.empty() ? "" : between) + typed(part);
+  return text;
+}
+
 // SWEEP:LIST.
 template <class T>
-void read_change(Reading& r, Text text, const char* form, Schedule<T>& schedule,
+void read_change(Reading& r, Text text, Schedule<T>& schedule,
                  std::vector<T> (*parse_values)(Reading&, Text)) {
   const auto parts = split(text, ':');
-  if (parts.size() != 2) throw BadValue(fmt::format("write it as SWEEP:{}", form));
+  require(parts.size() == 2, "write it as SWEEP:LIST, like 100:3,5");
   const std::int64_t sweep = r.moment(parts[0]);
   if (!schedule.emplace(sweep, parse_values(r, parts[1])).second)
     throw BadValue(fmt::format("sweep {} has such a list already; keep one of them", sweep));
@@ -43,15 +71,22 @@ std::vector<Option> worker_options() {
       {"workers", "N|all",
        "how many workers; all starts one for each CPU (one per node; one per CPU if there is only "
        "one node)",
-       read_workers},
+       read_workers,
+       [](Job job) -> Value {
+         return job.team.uses_all_cpus ? "all" : value_or(job.team.workers, "auto");
+       }},
       {"nice", "N", "the workers' nice value; at 19 they give way to other programs (0)",
-       [](Reading& r, Text text) { r.team.nice = static_cast<int>(parse_count(text, 0, 19)); }},
+       [](Reading& r, Text text) { r.team.nice = static_cast<int>(parse_count(text, 0, 19)); },
+       [](Job job) -> Value { return job.team.nice; }},
       {"kernel", "NAME", "the code that updates the spins: a name from --list-kernels (auto)",
-       [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); }},
+       [](Reading& r, Text text) { r.team.kernel = parse_kernel(text); },
+       [](Job job) -> Value { return job.team.kernel; }},
       {"halo", "D|auto", "copy D rows from each neighbour, twice in D sweeps (auto)",
-       [](Reading& r, Text text) { r.balance.halo = parse_auto_or_count(text, max_halo); }},
+       [](Reading& r, Text text) { r.balance.halo = parse_auto_or_count(text, max_halo); },
+       [](Job job) -> Value { return value_or(job.balance.halo, "auto"); }},
       {"pin", "", "keep each worker on one CPU",
-       [](Reading& r, Text text) { r.team.pin = parse_switch(text); }},
+       [](Reading& r, Text text) { r.team.pin = parse_switch(text); },
+       [](Job job) -> Value { return job.team.pin; }},
   };
 }
 
@@ -71,22 +106,23 @@ Heights heights(Reading& r, Text text) { return r.heights(text); }
 std::vector<Option> balancing_options() {
   return {
       {"balance", "HOW", "off, paper (Altevogt and Linke's method) or adaptive (adaptive)",
-       read_balance},
+       read_balance, [](Job job) -> Value { return name_of(job.balance.mode); }},
       {"resize-every", "N|auto", "decide on new stripes every N sweeps (auto; 100 for paper)",
-       read_resize_every},
+       read_resize_every,
+       [](Job job) -> Value { return value_or(job.balance.resize_every, "auto"); }},
       {"epsilon", "E",
        "resize only if a stripe would change by more than E times the lattice's height (0.02 for "
        "paper)",
-       [](Reading& r, Text text) { r.balance.epsilon = parse_epsilon(text); }},
+       [](Reading& r, Text text) { r.balance.epsilon = parse_epsilon(text); },
+       [](Job job) -> Value { return value_or(job.balance.epsilon, nullptr); }},
       Option{"stripes", "L1,L2,...", "the heights of the first stripes (equal)",
-             [](Reading& r, Text text) { r.balance.stripes = heights(r, text); }}
+             [](Reading& r, Text text) { r.balance.stripes = heights(r, text); },
+             [](Job job) -> Value { return job.balance.stripes; }}
           .not_in_scan(forces_stripes),
       Option{"resize-at", "SWEEP:L1,L2,...",
              "force these heights after that sweep; may be repeated",
-             [](Reading& r, Text text) {
-               read_change(r, text, "L1,L2,...", r.balance.resize_at, heights);
-             },
-             repeats}
+             [](Reading& r, Text text) { read_change(r, text, r.balance.resize_at, heights); },
+             [](Job job) -> Value { return value_of(job.balance.resize_at); }, repeats}
           .not_in_scan(forces_stripes),
   };
 }
@@ -104,32 +140,30 @@ std::vector<double> rates(Reading& r, Text text) {
   return r.list(text, parse_node_rate);
 }
 
-std::vector<Option> heterogeneity_options() {
-  return {
-      {"load", "K1,K2,...", "start K real busy processes on each worker's CPU; implies --pin",
-       [](Reading& r, Text text) { r.load.processes[0] = loads(r, text); }},
-      Option{
-          "load-at", "SWEEP:K1,K2,...", "change --load after that sweep; may be repeated",
-          [](Reading& r, Text text) { read_change(r, text, "K1,K2,...", r.load.processes, loads); },
-          repeats}
-          .not_in_scan(acts_at_a_sweep),
-      {"slowdown", "F1,F2,...", "emulate slow nodes, whose computing takes F times as long",
-       [](Reading& r, Text text) { r.load.slowdown[0] = factors(r, text); }},
-      Option{"slowdown-at", "SWEEP:F1,F2,...",
-             "change --slowdown after that sweep; may be repeated",
-             [](Reading& r, Text text) {
-               read_change(r, text, "F1,F2,...", r.load.slowdown, factors);
-             },
-             repeats}
-          .not_in_scan(acts_at_a_sweep),
-      {"node-rate", "R1,R2,...", "emulate nodes that do R million spin updates a second (MUps)",
-       [](Reading& r, Text text) { r.load.node_rate[0] = rates(r, text); }},
-      Option{
-          "node-rate-at", "SWEEP:R1,R2,...", "change --node-rate after that sweep; may be repeated",
-          [](Reading& r, Text text) { read_change(r, text, "R1,R2,...", r.load.node_rate, rates); },
-          repeats}
-          .not_in_scan(acts_at_a_sweep),
+// An option for the start, and one that changes it later.
+template <auto schedule, auto parse>
+std::array<Option, 2> load_options(OptionSyntax first, OptionSyntax later) {
+  const auto read_first = [](Reading& r, Text text) { (r.load.*schedule)[0] = parse(r, text); };
+  const auto read_later = [](Reading& r, Text text) {
+    read_change(r, text, r.load.*schedule, parse);
   };
+  return {Option{first.name, first.value, first.help, read_first,
+                 [](Job job) { return value_of(job.load.*schedule); }},
+          Option{later.name, later.value, later.help, read_later, nullptr, repeats}.not_in_scan(
+              acts_at_a_sweep)};
+}
+
+std::vector<Option> heterogeneity_options() {
+  const auto [load, load_at] = load_options<&LoadSchedule::processes, loads>(
+      {"load", "K1,K2,...", "start K real busy processes on each worker's CPU; implies --pin"},
+      {"load-at", "SWEEP:K1,K2,...", "change --load after that sweep; may be repeated"});
+  const auto [slowdown, slowdown_at] = load_options<&LoadSchedule::slowdown, factors>(
+      {"slowdown", "F1,F2,...", "emulate slow nodes, whose computing takes F times as long"},
+      {"slowdown-at", "SWEEP:F1,F2,...", "change --slowdown after that sweep; may be repeated"});
+  const auto [rate, rate_at] = load_options<&LoadSchedule::node_rate, rates>(
+      {"node-rate", "R1,R2,...", "emulate nodes that do R million spin updates a second (MUps)"},
+      {"node-rate-at", "SWEEP:R1,R2,...", "change --node-rate after that sweep; may be repeated"});
+  return {load, load_at, slowdown, slowdown_at, rate, rate_at};
 }
 
 // The machine and long runs -----------------------------------------------------------------------
@@ -163,25 +197,29 @@ std::vector<Option> machine_options() {
   return {
       {"hosts", "LIST",
        "also use these nodes, named as for ssh: desk1,me@desk2,n[01-16]; desk1:4 has four slots",
-       read_hosts},
+       read_hosts, [](Job job) -> Value { return job.machine.hosts; }},
       {"hostfile", "FILE", "also use the nodes that this PVM hostfile lists",
-       [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); }},
+       [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); },
+       [](Job job) -> Value { return job.machine.hostfile; }},
       {"upload", "auto|always|never",
        "when to copy PVM's daemon and the worker to a node; auto does so if it lacks them (auto)",
-       [](Reading& r, Text text) { r.machine.upload = parse_one_of<Upload>(text, upload_names); }},
+       [](Reading& r, Text text) { r.machine.upload = parse_one_of<Upload>(text, upload_names); },
+       [](Job job) -> Value { return upload_names[static_cast<int>(job.machine.upload)]; }},
       {"master", "NAME", "the name or address under which those nodes reach this computer",
-       read_master},
+       read_master, [](Job job) -> Value { return job.machine.master; }},
       {"boot-timeout", "SECONDS", "how long to wait for a node to start; at most 55 (12)",
-       read_boot_timeout},
-      {"local-cluster", "N", "start N nodes that are all on this computer", read_local_cluster},
+       read_boot_timeout, [](Job job) -> Value { return job.machine.boot_timeout; }},
+      {"local-cluster", "N", "start N nodes that are all on this computer", read_local_cluster,
+       [](Job job) -> Value { return job.machine.local_cluster; }},
       {"worker", "PROGRAM", "the workers' program (the ising-worker beside this one)",
-       [](Reading& r, Text text) { r.team.program = parse_file_name(text); }},
+       [](Reading& r, Text text) { r.team.program = parse_file_name(text); },
+       [](Job job) -> Value { return job.team.program; }},
   };
 }
 
 void read_checkpoint_every(Reading& r, Text text) {
   r.saving.every = parse_seconds(text, 0);
-  require(r.given.contains("checkpoint") || r.given.contains("resume"),
+  require(r.given.contains("checkpoint") || r.given.contains("resume") || r.is_stored,
           "there is no file to write to; add --checkpoint");
 }
 
@@ -201,31 +239,35 @@ void read_continue(Reading& r, Text text) {
 std::vector<Option> long_run_options() {
   return {
       {"checkpoint", "FILE", "save the run in FILE, from time to time and at the end",
-       [](Reading& r, Text text) { r.saving.checkpoint = parse_file_name(text); }, once},
+       [](Reading& r, Text text) { r.saving.checkpoint = parse_file_name(text); },
+       [](Job job) -> Value { return job.saving.checkpoint; }, once},
       {"checkpoint-every", "SECONDS", "the time between two such saves (600)",
-       read_checkpoint_every, once},
+       read_checkpoint_every, [](Job job) -> Value { return job.saving.every; }, once | stored},
       {"overwrite", "", "let --checkpoint and --snapshot-every replace another job's files",
-       [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, once},
+       [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, nullptr, once},
       {"resume", "FILE",
        "go on from a checkpoint; more --sweeps, sizes or temperatures, or a smaller "
        "--target-error, extend the job",
-       read_resume, once},
+       read_resume, nullptr, once},
       {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
-       read_continue, once},
+       read_continue, nullptr, once},
       {"max-time", "SECONDS", "stop after so many seconds of sweeps",
-       [](Reading& r, Text text) { r.max_time = parse_seconds(text, 0); }, once},
+       [](Reading& r, Text text) { r.max_time = parse_seconds(text, 0); },
+       [](Job job) -> Value { return value_or(job.max_time, nullptr); }, once},
       {"recover", "on|off", "when a worker is lost, go on from the last save (on)",
-       [](Reading& r, Text text) { r.saving.recover = parse_switch(text); }},
+       [](Reading& r, Text text) { r.saving.recover = parse_switch(text); },
+       [](Job job) -> Value { return job.saving.recover; }},
       {"worker-timeout", "SECONDS",
        "take a worker for lost when it has been silent for so long (30)",
-       [](Reading& r, Text text) { r.team.timeout = parse_seconds(text, 0.1); }},
+       [](Reading& r, Text text) { r.team.timeout = parse_seconds(text, 0.1); },
+       [](Job job) -> Value { return job.team.timeout; }},
   };
 }
 
 // Files -------------------------------------------------------------------------------------------
 
 void check_table(Reading& r, Text /*text*/) {
-  require(r.for_scan, "is a scan's table; add --scan, or use --json for a single run");
+  require(r.is_scan(), "is a scan's table; add --scan, or use --json for a single run");
 }
 
 void read_timeline_sweeps(Reading& r, Text text) {
@@ -243,9 +285,8 @@ void read_snapshot_every(Reading& r, Text text) {
   r.moment(text);
 }
 
-// Only a stored job has odds by now. One that began with such a series goes on as it began.
 void read_series(Reading& r, Text /*text*/) {
-  require(r.physics.measure_every > 0 || r.physics.odds.has_value(),
+  require(r.physics.measure_every > 0,
           "with --measure-every 0 there is nothing to write; give 1 or more, or leave this out");
 }
 
@@ -259,45 +300,46 @@ void read_plot(Reading& r, Text text) {
 std::vector<Option> file_options() {
   return {
       {"config", "FILE", "read options from lines of name = value; the command line wins",
-       [](Reading& r, Text text) { r.config = parse_file_name(text); }, once | not_in_config},
+       [](Reading& r, Text text) { r.config = parse_file_name(text); }, nullptr,
+       once | not_in_config},
       Option{"json", "FILE", "write the results as JSON; - puts them in place of the report"}
-          .writes(&OutputSettings::json),
+          .writes(&FileSettings::json),
       Option{"table", "FILE", "write a scan as CSV, with a row for each size and temperature",
              check_table}
-          .writes(&OutputSettings::table),
+          .writes(&FileSettings::table),
       Option{"series", "FILE", "write each measured energy and magnetization as CSV", read_series,
-             once}
-          .writes(&OutputSettings::series)
+             nullptr, once}
+          .writes(&FileSettings::series)
           .not_in_scan(shows_one_run),
       Option{"balance-log", "FILE", "write every balancing decision as CSV"}
-          .writes(&OutputSettings::balance_log)
+          .writes(&FileSettings::balance_log)
           .not_in_scan(shows_one_run),
       Option{"trace", "FILE", "write every message as CSV"}
-          .writes(&OutputSettings::trace)
+          .writes(&FileSettings::trace)
           .not_in_scan(shows_one_run),
       Option{"timeline", "FILE", "draw the workers and their messages over time, as .svg or .paje",
              [](Reading&, Text text) {
                check_ending(text, {".svg", ".paje"});
              },
-             once}
-          .writes(&OutputSettings::timeline)
+             nullptr, once}
+          .writes(&FileSettings::timeline)
           .not_in_scan(shows_one_run),
       Option{"timeline-sweeps", "FROM:TO",
              "the sweeps that the timeline shows (as many of the first as fit)",
-             read_timeline_sweeps, once}
+             read_timeline_sweeps, nullptr, once}
           .not_in_scan(shows_one_run),
       Option{"snapshot", "FILE", "draw the last lattice, as .pbm or .png",
              [](Reading&, Text text) {
                check_ending(text, {".pbm", ".png"});
              }}
-          .writes(&OutputSettings::snapshot)
+          .writes(&FileSettings::snapshot)
           .not_in_scan(shows_one_run),
       Option{"snapshot-every", "N", "also draw it after every Nth sweep, into numbered files",
-             read_snapshot_every}
+             read_snapshot_every, [](Job job) -> Value { return job.outputs.snapshot_every; }}
           .not_in_scan(shows_one_run),
       Option{"plot", "FILE", "draw a scan's curves or a run's series, as .svg, .png or .pdf",
              read_plot}
-          .writes(&OutputSettings::plot),
+          .writes(&FileSettings::plot),
       Option{"explain", "", "explain each balancing decision, in the paper's notation",
              [](Reading& r, Text text) { r.outputs.explain = parse_switch(text); }}
           .not_in_scan(shows_one_run),
@@ -315,9 +357,9 @@ std::vector<Option> other_options() {
       {"dry-run", "", "say what would be done, contacting nothing",
        [](Reading& r, Text text) { r.dry_run = parse_switch(text); }},
       {"list-kernels", "", "print the kernels that this CPU can run, fastest first", nullptr,
-       not_in_config},
-      {"help", "", "print this page", nullptr, not_in_config},
-      {"version", "", "print the version", nullptr, not_in_config},
+       nullptr, not_in_config},
+      {"help", "", "print this page", nullptr, nullptr, not_in_config},
+      {"version", "", "print the version", nullptr, nullptr, not_in_config},
   };
 }
 
@@ -351,6 +393,56 @@ const Option* find_option(const std::string& name) {
     if (name == option->name) return option;
   }
   return nullptr;
+}
+
+Syntax syntax_of_options() {
+  Syntax syntax;
+  for (const Option* one : all_options()) syntax.push_back({one->name, one->value, one->help});
+  return syntax;
+}
+
+std::string help_text() {
+  std::string text =
+      "Usage: ising-host [OPTION]...\n"
+      "Simulates the 2D Ising model on one computer or many, and balances the load among them.\n"
+      "Each worker, a process, updates one stripe of the lattice's rows.\n"
+      "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n";
+  for (const OptionGroup& group : option_groups()) {
+    Syntax syntax;
+    for (const Option& one : group.options) syntax.push_back({one.name, one.value, one.help});
+    text += help_on(group.title, syntax);
+  }
+  return text +
+         "\nExit status: 0 finished, 1 failed, 2 bad input (nothing started), 3 stopped early.\n";
+}
+
+std::string Option::text(const Settings& settings) const {
+  return output != nullptr ? settings.outputs.*output
+         : show != nullptr ? typed(show(settings))
+                           : "";
+}
+
+// The members of an object, such as a size's width and height, stand for themselves.
+std::string parameters_json(const Settings& settings) {
+  Value parameters;
+  for (const Option* option : all_options()) {
+    if (option->show == nullptr || option->has(once)) continue;
+    std::string key = option->name;
+    std::ranges::replace(key, '-', '_');
+    const Value value = option->show(settings);
+    parameters.update(value.is_object() ? value : Value{{key, value}});
+  }
+  parameters.erase(settings.is_scan() ? "temperature" : "scan");
+  return parameters.dump(-1, ' ', false, Value::error_handler_t::replace);
+}
+
+std::map<std::string, std::string> stored_options(const Settings& settings) {
+  std::map<std::string, std::string> options;
+  for (const Option* option : all_options()) {
+    if (option->has(stored) && !option->text(settings).empty())
+      options[option->name] = option->text(settings);
+  }
+  return options;
 }
 
 }  // namespace ising

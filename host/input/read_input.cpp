@@ -71,9 +71,10 @@ void add_config(Options& options, const std::string& name, Faults& faults) {
 
 // Whatever else is wrong may come of the other writer, so that fault is told alone.
 void claim_outputs(Input& input) {
+  if (input.settings.dry_run || input.settings.check) return;
   for (const auto& [option, name] : files_to_write(input.settings)) {
     try {
-      if (!is_open_as(name, STDOUT_FILENO)) input.claims.emplace_back(name);
+      if (!is_open_as(name, STDOUT_FILENO)) input.claims.try_emplace(destination(name), name);
     } catch (const BadValue& fault) {
       throw BadInput(fmt::format("{} {}: {}", option, printable(name), fault.what()));
     }
@@ -81,8 +82,7 @@ void claim_outputs(Input& input) {
 }
 
 // A job that is continued has its picture already, and it must be the same one.
-void take_picture(Picture& picture, Input& input) {
-  SavedJob& job = input.start;
+void take_picture(Picture& picture, SavedJob& job) {
   std::uint64_t sum = 0;
   const LatticeSource lattice = [&](const std::function<void(const Bytes&)>& take) {
     picture.read([&](const Bytes& slices) {
@@ -92,16 +92,15 @@ void take_picture(Picture& picture, Input& input) {
   };
   if (job.file) {
     lattice([](const Bytes&) {});
-    const std::uint32_t kept = job.header.physics.picture_checksum;
-    if (kept == 0 || kept == sum) return;
-    throw BadValue(
+    require(
+        job.heading.picture_checksum == 0 || job.heading.picture_checksum == sum,
         "the checkpoint has another picture; it is another job's, so name another --checkpoint");
+    return;
   }
-  job.points.emplace(job.is_scan() ? SavedJob::all_points : 0,
-                     Checkpoint::append(SaveFile::nameless(), {job.header, lattice}));
-  input.settings.physics.picture_checksum = static_cast<std::uint32_t>(sum);
-  input.settings.physics.is_keyed_by_picture = true;
-  job.header.physics = input.settings.physics;
+  job.saves[{}] =
+      append_save(*SaveFile::nameless(), {}, shape_of(picture.lattice()), {{}, lattice});
+  job.heading.picture_checksum = static_cast<std::uint32_t>(sum);
+  job.heading.is_keyed_by_picture = true;
 }
 
 // A flip that costs nothing is certain, so in checkerboard order a kink runs along its wall.
@@ -138,37 +137,41 @@ Input read_input(Options options, Faults faults) {
     input.hostfile = parse_hostfile(read_small_file("--hostfile", name), name, faults);
   });
   SavedJob& job = input.start;
+  Settings stored;
   Premises premises;
   const std::string saved = option_of_saved_job(options);
-  with_file(options, saved, faults,
-            [&](const std::string& name) { premises.saved = &(job = read_job(name)); });
-  std::unique_ptr<Picture> picture;
+  with_file(options, saved, faults, [&](const std::string& name) {
+    stored = saved_settings((job = read_job(name)).heading);
+    premises = {&stored, job.furthest_sweep()};
+  });
+  std::optional<Picture> picture;
   with_file(options, "start", faults, [&](const std::string& name) {
     if (parse_start(name) != Start::picture) return;
-    if (job.header.physics.start == Start::picture) premises.picture = job.header.physics.lattice;
+    if (stored.physics.start == Start::picture) premises.picture = stored.physics.lattice;
     if (saved.empty() || (saved == "checkpoint" && is_plain_file(name)))
-      picture = Picture::open(name);
-    if (picture) premises.picture = picture->lattice();
+      premises.picture = picture.emplace(name).lattice();
   });
   Settings& settings = input.settings = read_settings(options, faults, premises);
   if (!saved.empty() && premises.saved == nullptr) refuse_if_any(faults);
 
-  const bool writes = !settings.dry_run && !settings.check;
-  if (writes) claim_outputs(input);
-  if (premises.saved != nullptr) {
-    if (writes && !job.file->is_called(settings.resume))
-      faults.push_back(printable(settings.resume) + " has just been written anew; try again");
-    continue_files(input, faults);
-    if (writes) claim_outputs(input);  // now with the series or the table that was found
+  claim_outputs(input);
+  if (faults.empty()) {
+    with_file(options, saved, faults, [&](const std::string& name) {
+      require(input.claims.empty() || job.file->is_called(name),
+              "has just been written anew; try again");
+      job.become(settings, settings.has_grown);
+      continue_outputs(input, faults);
+    });
+    claim_outputs(input);  // now with the series or the table that was found
   }
   check_outputs(settings, faults);
-  check_pictures(settings, input.kept.sweep, faults);
-  if (faults.empty()) job.become(settings.physics, settings.scan);
-  job.header.checkpoint_every = settings.saving.every;
   with_file(options, "start", faults, [&](const std::string& /*name*/) {
-    if (!picture || !faults.empty()) return;
-    take_picture(*picture, input);
+    if (picture && faults.empty()) take_picture(*picture, job);
   });
+  settings.physics.picture_checksum = job.heading.picture_checksum;
+  settings.physics.is_keyed_by_picture = job.heading.is_keyed_by_picture;
+  job.heading.options = stored_options(settings);
+  check_pictures(settings, job.furthest_sweep(), faults);
   refuse_if_any(faults);
 
   if (!settings.machine.hosts.empty()) input.hostfile = parse_hosts(settings.machine.hosts);

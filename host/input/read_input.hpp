@@ -1,11 +1,9 @@
 // Step 1, "read the input": the options, and the files that they name.
 #pragma once
 
-#include <list>
-
 #include "host/cluster/hostfile.hpp"
 #include "host/input/given_options.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 
 namespace ising {
 
@@ -13,14 +11,16 @@ struct Input {
   Settings settings;
   std::optional<Hostfile> hostfile;  // also for --hosts
   SavedJob start;                    // what is resumed, if anything. A picture is a save at sweep 0
-  KeptOutputs kept;
-  std::list<FileClaim> claims;  // on the files that the job will write
+  Marks marks;                       // from which its growing files go on
+  std::map<std::string, FileClaim> claims;  // on the files that the job will write
+
+  bool is_finished() const { return std::ssize(start.results) == settings.points(); }
 };
 
 // Throws BadInput with all faults, after those that the command line had. Contacts nothing.
 Input read_input(Options options, Faults faults);
 
 // The part of that which finds what a resumed job keeps of its outputs.
-void continue_files(Input& input, Faults& faults);
+void continue_outputs(Input& input, Faults& faults);
 
 }  // namespace ising

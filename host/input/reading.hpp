@@ -12,7 +12,7 @@ struct Reading : Settings {
   std::set<std::string> given;  // the options' names
   std::string where;            // the value that is being read, for a message about it
   std::optional<Lattice> picture;
-  bool for_scan = false;
+  bool is_stored = false;  // the options are a checkpoint's
   bool has_saved_defaults = false;
   bool height_is_sound = true;
   bool sweeps_are_sound = true;

@@ -3,16 +3,20 @@
 
 #include "host/checkpoint/saves.hpp"
 #include "host/output/outputs.hpp"
+#include "host/watching/watching.hpp"
 
 namespace ising {
 
+struct FileSettings : OutputSettings, WatchSettings {};
+
 struct Settings : JobParameters {
-  OutputSettings outputs;
+  FileSettings outputs;
   SaveSettings saving;
 
   std::string config;
   std::string resume;  // also for --continue, if its file is there
   std::optional<double> max_time;
+  bool has_grown = false;  // or changed at all, since it was saved
   bool check = false;
   bool dry_run = false;
 

@@ -1,4 +1,4 @@
-// The values of --temperature and --scan, and the habits with which people mistype them.
+// The values of --temperature and --scan.
 #pragma once
 
 #include <string>
@@ -9,10 +9,10 @@ namespace ising {
 // Throws BadValue.
 double parse_temperature(const std::string& text);
 
-// A list of values and of ranges FROM:TO:STEP. Throws BadValue, with what was probably meant.
+// A list of values and of ranges FROM:TO:STEP. Throws BadValue.
 std::vector<double> parse_scan(const std::string& text);
 
-// For a list that parse_scan() takes: why another one was probably meant, or else nothing.
+// For a list that parse_scan() takes: a remark if it begins like 2,27, or else nothing.
 std::string doubt_about_scan(const std::string& text);
 
 }  // namespace ising

@@ -1,48 +1,43 @@
-// What a job keeps while its teams of workers come and go.
+// What a job keeps while its teams of workers come and go. It hears what its runs do, and passes
+// that on to those who write or show it.
 #pragma once
 
-#include "host/cluster/nodes_in_use.hpp"
 #include "host/input/read_input.hpp"
-#include "host/physics/targets.hpp"
+#include "host/run/run.hpp"
 
 namespace ising {
 
-struct Job {
+struct Job final : Observer {
   // Takes the saves out of `input`.
-  Job(Input& input, VirtualMachine& virtual_machine)
-      : settings(input.settings),
-        claims(input.claims),
-        machine(virtual_machine),
-        nodes(machine, settings.team),
-        outputs(settings.outputs, settings, input.kept, performance),
-        saves(settings.saving, std::move(input.start),
-              settings.is_scan() ? settings.outputs.table : settings.outputs.series,
-              [this](bool to_disk) { outputs.catch_up(to_disk); }),
-        updates_before(saved_updates()) {}
+  explicit Job(Input& input);
 
+  // Opens the files. So a job that fails to start leaves the old ones alone.
+  void open_outputs();
   bool has_begun() const { return performance.start_time.has_value(); }
-
-  bool is_finished(std::int64_t point) const {
-    return saves.results().contains(point) &&
-           ising::is_finished(saves.results().at(point), settings.point(point));
-  }
+  bool is_finished() const { return std::ssize(saves.results()) == settings.points(); }
 
   // Of spins, in all the work that a rollback would not lose.
-  double saved_updates() const {
-    double updates = 0;
-    for (std::int64_t point = 0; point < settings.points(); ++point)
-      updates += settings.point(point).updates(saves.sweeps_kept(point));
-    return updates;
-  }
+  double saved_updates() const;
+
+  // Of a run that has finished, or has been stopped.
+  void take_result(Run& run);
+
+  std::int64_t next_mark(std::int64_t sweep) const override;
+  std::int64_t next_stop(std::int64_t sweep) const override { return outputs.next_frame(sweep); }
+  void measured(std::int64_t sweep, Totals totals) override { outputs.measured(sweep, totals); }
+  void swept(Run& run, const Period& period) override;
+  void probed(const Run& run, int worker, const Times& times) override;
+  void decided(const Period& period, const Decision& decision) override;
+  void resized(const Partition& before, const Partition& after) override;
+  void judged(std::int64_t point, const Result& so_far) override;
 
   const Settings& settings;
-  std::list<FileClaim>& claims;
-  VirtualMachine& machine;
-  NodesInUse nodes;
+  Marks marks;
   Performance performance;
-  Outputs outputs;
+  Watching watching{settings.outputs, settings, settings.balance.mode, settings.load};
+  Outputs outputs{settings.outputs, settings, performance, [this] { watching.pause(); }};
   Saves saves;
-  double updates_before;  // this invocation
+  double updates_before = saved_updates();  // this invocation
 };
 
 }  // namespace ising

@@ -20,24 +20,24 @@ struct Loss {
 
 // Whatever the host notices first may come of the master's end, since that takes its tasks along.
 // Before the job has begun, a node without a worker is the user's mistake, and no loss.
-std::optional<Loss> attempt(Job& job) {
+std::optional<Loss> attempt(Job& job, VirtualMachine& machine, NodesInUse& nodes) {
   const Loss master{
       "this computer's PVM daemon is gone, as happens when its network goes for a moment", true};
   try {
-    run_points(job);
+    run_points(job, nodes);
     return std::nullopt;
   } catch (const Regroup&) {
     return Loss{};
   } catch (const WorkerLost& loss) {
-    return job.machine.broke_down() ? master : Loss{loss.what()};
+    return machine.broke_down() ? master : Loss{loss.what()};
   } catch (const NodeUnfit& unfit) {
-    if (job.has_begun() && job.nodes.leave_out(unfit.node)) return Loss{unfit.what()};
+    if (job.has_begun() && nodes.leave_out(unfit.node)) return Loss{unfit.what()};
     throw;
   } catch (const Interrupted&) {
-    if (job.machine.broke_down()) return master;
+    if (machine.broke_down()) return master;
     throw;
   } catch (const pvm::DaemonGone&) {
-    if (job.machine.broke_down()) return master;
+    if (machine.broke_down()) return master;
     if (stop_signalled()) throw Interrupted();
     throw;
   }
@@ -45,13 +45,14 @@ std::optional<Loss> attempt(Job& job) {
 
 }  // namespace
 
-void run_with_recovery(Job& job) {
+void run_with_recovery(Job& job, VirtualMachine& machine) {
+  NodesInUse nodes(machine, job.settings.team);
   Performance& performance = job.performance;
   int fruitless = 0;
   double furthest = 0;  // in updates, as is the next
   double saved = 0;
-  while (const std::optional<Loss> loss = attempt(job)) {
-    job.outputs.pause_display();
+  while (const std::optional<Loss> loss = attempt(job, machine, nodes)) {
+    job.watching.pause();
     const double from = std::exchange(saved, job.saved_updates() - job.updates_before);
     fruitless = performance.updates > furthest || saved > from ? 1 : fruitless + 1;
     furthest = std::max(furthest, std::exchange(performance.updates, saved));
@@ -65,10 +66,10 @@ void run_with_recovery(Job& job) {
           fmt::format("{}; giving up after {} losses without progress; try ising-host --check",
                       loss->cause, fruitless));
     }
-    if (loss->of_master) job.machine.reboot(loss->cause);
+    if (loss->of_master) machine.reboot(loss->cause);
     say(fmt::format("{}rolling back to {}", loss->of_master ? "" : loss->cause + "; ",
-                    job.settings.is_scan() ? "the last save of each unfinished point"
-                                           : fmt::format("sweep {}", job.saves.sweeps_kept(0))));
+                    job.settings.points() > 1 ? "the last save of each unfinished point"
+                                              : fmt::format("sweep {}", job.saves.sweeps_kept(0))));
     ++performance.recoveries;
   }
 }

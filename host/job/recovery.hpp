@@ -5,12 +5,13 @@
 // could still send a message from before the rollback.
 #pragma once
 
+#include "host/cluster/virtual_machine.hpp"
 #include "host/job/job.hpp"
 
 namespace ising {
 
 // Calls run_points() until it returns without a loss. Throws Interrupted if a signal has come and
 // the workers are gone.
-void run_with_recovery(Job& job);
+void run_with_recovery(Job& job, VirtualMachine& machine);
 
 }  // namespace ising

@@ -6,10 +6,7 @@
 
 namespace ising {
 
-// With --plot, a job that is finished in its checkpoint needs no machine. This gives its results
-// and its exit status, or nothing if it is any other job.
-std::optional<int> draw_finished_job(const Input& input);
-
-int run_job(Input& input, VirtualMachine& machine);
+// A job that is finished in its checkpoint only gives its results again, and has no `machine`.
+int run_job(Input& input, VirtualMachine* machine);
 
 }  // namespace ising

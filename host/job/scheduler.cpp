@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/clocks.hpp"
-#include "host/checkpoint/saved_result.hpp"
-#include "host/physics/targets.hpp"
+#include "host/physics/thresholds.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/paper_loop.hpp"
 #include "host/run/stripes.hpp"
@@ -37,10 +36,13 @@ struct Queue {
 
 class Scheduler {
  public:
-  explicit Scheduler(Job& job)
-      : job_(job), settings_(job.settings), team_(settings_.team, job.outputs.tracer()) {
+  Scheduler(Job& job, NodesInUse& nodes)
+      : job_(job),
+        nodes_(nodes),
+        settings_(job.settings),
+        team_(settings_.team, job.watching.tracer()) {
     for (std::int64_t point = 0; point < settings_.points(); ++point) {
-      if (!job.is_finished(point)) waiting_.push_back(point);
+      if (!job.saves.results().contains(point)) waiting_.push_back(point);
     }
   }
 
@@ -63,8 +65,9 @@ class Scheduler {
 
  private:
   void begin() {
-    job_.nodes.staff(team_, most_workers());
-    if (!job_.has_begun()) check_waiting_points();
+    nodes_.staff(team_, most_workers(settings_));
+    if (!job_.has_begun())
+      check_memory(rooms_of(team_, 0, team_.size()), settings_, job_.saves.results());
     queues_.resize(team_.size());
     give_out_points();
     team_.await_ready();
@@ -72,11 +75,10 @@ class Scheduler {
     job_.performance.enlist(team_);
     if (!job_.has_begun()) {
       warn_of_epsilon();
-      job_.nodes.give_advice(team_);
-      job_.outputs.begin(job_.saves.results(), job_.updates_before);
+      nodes_.give_advice(team_);
+      job_.open_outputs();
       foresee_saved_points();
       job_.saves.begin(saves_of_runs());
-      for (FileClaim& claim : job_.claims) claim.drop_replaced_file();
       job_.performance.start_time = wall_seconds();
     }
     job_.saves.clock().start(job_.performance.recoveries > 0);
@@ -87,7 +89,7 @@ class Scheduler {
     if (settings_.physics.targets.empty()) return;
     for (const std::int64_t point : waiting_) {
       if (job_.saves.sweeps_kept(point) > 0)
-        job_.outputs.judged(point, result_of(job_.saves.start_of(point)->load()));
+        job_.judged(point, result_of(job_.saves.start_of(point)->load(), settings_.point(point)));
     }
   }
 
@@ -107,29 +109,21 @@ class Scheduler {
   }
 
   bool gains_from_stripes(std::int64_t point) const {
-    return ising::gains_from_stripes(settings_.point(point).lattice, settings_.physics.plan(),
-                                     team_.size(), std::ssize(settings_.scan.temperatures));
-  }
-
-  // Or a scan would learn that a lattice is too large only when its turn came.
-  void check_waiting_points() const {
-    std::vector<Lattice> sizes;
-    for (const std::int64_t point : waiting_) sizes.push_back(settings_.point(point).lattice);
-    check_memory(rooms_of(team_, 0, team_.size()), sizes, settings_.physics.plan(),
-                 std::ssize(settings_.scan.temperatures));
+    return ising::gains_from_stripes(settings_, point, team_.size());
   }
 
   Run& start_next_point(int first_worker, int workers) {
     const std::int64_t point = waiting_.front();
     waiting_.pop_front();
-    const Checkpoint* saved = job_.saves.start_of(point);
+    const StoredSave* saved = job_.saves.start_of(point);
     return start(point, saved != nullptr ? saved->load() : Save{}, first_worker, workers);
   }
 
   Run& start(std::int64_t point, const Save& from, int first_worker, int workers) {
     Physics physics = settings_.point(point);
-    const Progress& progress = from.header.progress;
-    if (progress.sweep > 0) physics.odds = from.header.physics.odds;
+    Progress progress = from.progress;
+    if (progress.sweep == 0) progress.odds = odds_of(physics);
+    physics.odds = progress.odds;
     Queue& queue = queues_[first_worker];
     const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep, physics.plan());
     Queue::Learnt known{Estimates(physics.lattice, settings_.balance.halo, physics.plan()),
@@ -138,8 +132,10 @@ class Scheduler {
     if (const Queue::Learnt* learnt = queue.learnt_on(physics.lattice);
         learnt != nullptr && workers == 1)
       known = *learnt;
-    queue.runs.push_back({settings_, job_.outputs, job_.performance, point, physics, progress, crew,
-                          known.estimates, known.sizing});
+    const RunSettings own{settings_.balance, settings_.load, !settings_.saving.checkpoint.empty(),
+                          settings_.points() == 1};
+    queue.runs.push_back(
+        {own, job_, point, physics, std::move(progress), crew, known.estimates, known.sizing});
     give_out_stripes(queue.runs.back(), from.lattice);
     judge(queue.runs.back());
     return queue.runs.back();
@@ -156,7 +152,7 @@ class Scheduler {
       has_moved = step(run) || has_moved;
       if (queue.runs.size() > 1) send_orders(queue.runs.back());
       if (run.is_over()) {
-        take_result(run);
+        job_.take_result(run);
       } else if (relief && run.is_at_rest()) {
         start(run.point, save_of(run), *relief, 1);
         has_moved = true;
@@ -194,24 +190,6 @@ class Scheduler {
     return fastest;
   }
 
-  // Of a run that is over: it has finished, or has been stopped.
-  void take_result(Run& run) {
-    const Result result = result_of(run);
-    const Save save = save_of(run);
-    if (is_finished(result, run.physics) && settings_.is_scan()) {
-      job_.saves.keep_finished(run.point, save);
-    } else {
-      job_.outputs.pause_display();
-      job_.outputs.attempt([&] { job_.saves.keep_last(run.point, save); });
-      if (settings_.is_scan()) return;  // whose table has only finished points
-      job_.outputs.take_last(save);
-    }
-    job_.saves.set_result(run.point, result);
-    job_.outputs.point_finished();
-    ++job_.performance.points;
-    if (&run != striped_) ++job_.performance.workers[run.crew.in_team(0)].points;
-  }
-
   bool must_stop() {
     const double seconds = wall_seconds() - job_.performance.start_time.value_or(0);
     return stop_signalled() || seconds >= settings_.max_time.value_or(HUGE_VAL) ||
@@ -227,7 +205,6 @@ class Scheduler {
 
   void save() {
     const bool is_saved = job_.saves.save(saves_of_runs());
-    for (FileClaim& claim : job_.claims) claim.drop_replaced_file();
     if (is_saved && is_regrouping_) throw Regroup();
     is_pausing_ = false;
   }
@@ -244,16 +221,16 @@ class Scheduler {
   // after a decision. A fixed number of workers is spread over the nodes anew, from a save.
   void take_in_new_node() {
     if (striped_ != nullptr && (striped_->undecided || striped_->sweeps_to_order() == 0)) return;
-    const std::int64_t rows = striped_ != nullptr ? striped_->a.rows() : most_workers();
-    const std::optional<pvm::Node> node = job_.nodes.newcomer(team_, rows);
+    const std::int64_t rows = striped_ != nullptr ? striped_->a.rows() : most_workers(settings_);
+    const std::optional<pvm::Node> node = nodes_.newcomer(team_, rows);
     if (!node) return;
     if (settings_.team.workers) {
-      job_.nodes.readmit(*node);
+      nodes_.readmit(*node);
       job_.saves.clock().hurry();
       is_regrouping_ = true;
       return;
     }
-    job_.nodes.take_in(team_, *node, rows, [&] {
+    nodes_.take_in(team_, *node, rows, [&] {
       if (striped_ != nullptr) return take_in_worker(*striped_);
       team_.set_up(team_.size() - 1, {settings_.physics.lattice}, {}, 0);  // to see that it can be
     });
@@ -272,10 +249,6 @@ class Scheduler {
                     workers, fitting_epsilon(workers)));
   }
 
-  std::int64_t most_workers() const {
-    return settings_.is_scan() ? max_workers : settings_.physics.lattice.height;
-  }
-
   bool all_runs(auto holds) const {
     return std::ranges::all_of(
         queues_, [&](const Queue& queue) { return std::ranges::all_of(queue.runs, holds); });
@@ -286,6 +259,7 @@ class Scheduler {
   }
 
   Job& job_;
+  NodesInUse& nodes_;
   const Settings& settings_;
   Team team_;
   std::deque<std::int64_t> waiting_;  // points
@@ -297,6 +271,6 @@ class Scheduler {
 
 }  // namespace
 
-void run_points(Job& job) { Scheduler(job).run(); }
+void run_points(Job& job, NodesInUse& nodes) { Scheduler(job, nodes).run(); }
 
 }  // namespace ising

@@ -1,11 +1,12 @@
 // Who runs which point.
 //
-// A single run, and a scan's large lattice, have all workers, on stripes. Small lattices run side
+// A job of one point, and any large lattice, have all workers, on stripes. Small lattices run side
 // by side, each on one worker: so faster nodes take more of them, and at the end they take over
 // those of much slower ones.
 #pragma once
 
 #include "host/job/job.hpp"
+#include "host/team/nodes_in_use.hpp"
 
 namespace ising {
 
@@ -14,6 +15,6 @@ class Regroup {};
 
 // Hires a team, and steps the unfinished points on it from their last saves. Returns when all are
 // finished, or the job has been stopped in good order.
-void run_points(Job& job);
+void run_points(Job& job, NodesInUse& nodes);
 
 }  // namespace ising

@@ -8,10 +8,6 @@
 namespace ising {
 namespace {
 
-std::string counted(std::int64_t count, const char* thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
 std::string heading(const Physics& physics, const Result& result) {
   std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
                                  physics.lattice.width, physics.lattice.height, physics.temperature,

@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "host/support/exit_status.hpp"
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/values.hpp"
 

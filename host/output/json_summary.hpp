@@ -7,7 +7,9 @@
 
 namespace ising {
 
-std::string json_summary(const JobParameters& settings, const Results& results,
+// `parameters` are JSON already, and `odds` a single run's.
+std::string json_summary(const JobParameters& settings, const std::string& parameters,
+                         const std::optional<Odds>& odds, const Results& results,
                          const Performance& performance);
 
 }  // namespace ising

@@ -13,8 +13,14 @@ void Performance::enlist(const Team& team) {
     workers[i].computer = team[i].computer;
     workers[i].cpus = team[i].room.cpus;
     workers[i].kernel = team[i].ready.value_or(Ready{}).kernel;
-    workers[i].peak_bytes =
-        std::max(workers[i].peak_bytes, team[i].ready.value_or(Ready{}).peak_bytes);
+    workers[i].peak_bytes = team[i].peak_bytes;
+  }
+}
+
+void Performance::note(const Crew& crew, const Partition& stripes) {
+  for (int i = 0; i < stripes.workers(); ++i) {
+    workers[crew.in_team(i)].rows = stripes.stripe(i).count();
+    workers[crew.in_team(i)].peak_bytes = crew[i].peak_bytes;
   }
 }
 
@@ -24,10 +30,8 @@ void Performance::add(const Period& period, int first_worker) {
   imbalance_seconds += period.most(busy_seconds) - period.mean(busy_seconds);
   // All but the last to finish also idle for that one, which is imbalance.
   balancing_seconds += period.mean(&Times::resizing) + period.least(&Times::idle);
-  for (int i = 0; i < period.partition.workers(); ++i) {
+  for (int i = 0; i < period.partition.workers(); ++i)
     workers[first_worker + i].times += period.times[i];
-    workers[first_worker + i].rows = period.partition.stripe(i).count();
-  }
 }
 
 std::optional<double> Performance::steady_mups() const {

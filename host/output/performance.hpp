@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/balance/allowed_speedup.hpp"
-#include "host/cluster/team.hpp"
+#include "host/team/crew.hpp"
 
 namespace ising {
 
@@ -42,6 +42,7 @@ struct Performance {
   AllowedSpeedup allowed;
 
   void enlist(const Team& team);
+  void note(const Crew& crew, const Partition& stripes);
   void add(const Period& period, int first_worker);
   double mups() const { return updates > 0 ? updates / seconds / 1e6 : 0; }
   std::optional<double> steady_mups() const;

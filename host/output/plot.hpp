@@ -1,7 +1,7 @@
 // --plot. Both functions write the file `name`, and throw if they cannot.
 #pragma once
 
-#include "host/checkpoint/checkpoint_header.hpp"
+#include "host/checkpoint/save.hpp"
 #include "host/output/job_parameters.hpp"
 #include "host/physics/result.hpp"
 

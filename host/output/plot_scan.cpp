@@ -14,6 +14,8 @@ double spontaneous_magnetization(double temperature) {
   return std::pow(std::max(0.0, 1 - std::pow(std::sinh(2 / temperature), -4)), 0.125);
 }
 
+constexpr int panel_rows = observables.size() / 3 + 1;  // the legend takes one more panel
+
 class ScanPlot {
  public:
   ScanPlot(const JobParameters& job, const Results& results) : job_(job), results_(results) {
@@ -29,13 +31,13 @@ class ScanPlot {
     std::string text =
         plot_style +
         fmt::format(
-            R"(set multiplot layout 2,3 margins 0.075,0.985,0.08,0.93 spacing 0.08,0.1 \
+            R"(set multiplot layout {},3 margins 0.075,0.985,0.08,0.93 spacing 0.08,0.1 \
   title "2D Ising model, {}, {} start, seed {}{}"
 set xlabel 'temperature T, in J/k'
 set xrange {}
 set xtics {}
 )",
-            physics.update_title(), name_of(physics.start), physics.seed, unfinished,
+            panel_rows, physics.update_title(), name_of(physics.start), physics.seed, unfinished,
             temperatures_.text(), tic_step());
     if (shows_critical()) {
       text += fmt::format("set arrow 1 from {0}, graph 0 to {0}, graph 1 nohead back {1}\n",
@@ -140,7 +142,6 @@ set xtics {}
                               is_logarithmic ? range.logarithmic_y() : range.linear_y(), plots);
   }
 
-  // It takes the sixth panel's place.
   std::string legend() const {
     std::string text =
         "unset border; unset tics; unset grid; unset xlabel; unset ylabel; unset arrow 1\n"
@@ -182,7 +183,7 @@ set xtics {}
 }  // namespace
 
 void plot_scan(const std::string& name, const JobParameters& job, const Results& results) {
-  write_file(name, drawn_by_gnuplot(name, {11, 6.8}, ScanPlot(job, results).script()));
+  write_file(name, drawn_by_gnuplot(name, {11, 3.4 * panel_rows}, ScanPlot(job, results).script()));
 }
 
 }  // namespace ising

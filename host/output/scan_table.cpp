@@ -1,10 +1,16 @@
 #include "host/output/scan_table.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <set>
+#include <utility>
 
 #include "host/output/scaling_report.hpp"
 #include "host/physics/targets.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/files.hpp"
 
 namespace ising {
 namespace {
@@ -36,8 +42,10 @@ std::string printed_line(const Physics& physics, const Result& result, const std
 
 std::string csv_line(const Physics& physics, const Result& result, const std::string& notes,
                      bool is_heading) {
-  std::string line = is_heading ? "width,height,temperature,seed,sweeps,"
-                                : fmt::format("{}{},", point_key(physics), result.sweeps_done);
+  std::string line =
+      is_heading ? std::string(table_heading)
+                 : fmt::format("{},{},{},{},{},", physics.lattice.width, physics.lattice.height,
+                               physics.temperature, physics.seed, result.sweeps_done);
   const auto field = [&](const char* prefix, const Observable& observable, const char* suffix,
                          std::optional<double> number) {
     if (is_heading) line += fmt::format("{}{}{}", prefix, observable.key, suffix);
@@ -70,15 +78,8 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
                      std::function<void(const std::string&)> print)
     : settings_(settings), results_(results), print_(std::move(print)) {
   const Physics& physics = settings.physics;
-  if (!file.empty()) {
-    old_.emplace(file);
-    for (const auto& [point, result] : results) {
-      const Physics own = settings.point(point);
-      old_->gets_again(csv_line(own, result, notes_on(result, own), false));
-    }
-    old_->keep(settings);
-    file_.emplace(file);
-  }
+  if (has_content(file) && !is_open_as(file, STDOUT_FILENO)) old_ = keep_copy(file);
+  if (!file.empty()) file_.emplace(file, Mark(), "");
   write(fmt::format("2D Ising model, {}, {} start, {}, {} to thermalize, seed {}\n\n",
                     physics.update_title(), name_of(physics.start),
                     physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
@@ -87,6 +88,27 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
             printed_line(physics, {}, "", true),
         csv_line(physics, {}, "", true));
   catch_up();
+  drop_old_if_repeated();
+}
+
+// The old rows may have taken days. A row that was cut short counts as given again.
+void ScanTable::drop_old_if_repeated() {
+  if (old_.empty() || !failure_.empty()) return;
+  std::set<std::string> rows{csv_line(settings_.physics, {}, "", true)};
+  for (const auto& [point, result] : results_) {
+    const Physics physics = settings_.point(point);
+    rows.insert(csv_line(physics, result, notes_on(result, physics), false));
+  }
+  std::ifstream old(old_);
+  for (std::string row; std::getline(old, row);) {
+    const auto again = rows.lower_bound(row);
+    if (again == rows.end() || !again->starts_with(row)) return;
+  }
+  if (old.eof()) std::remove(std::exchange(old_, "").c_str());
+}
+
+void ScanTable::note(Marks& marks) {
+  if (file_ && failure_.empty()) file_->catch_up(marks, "table", false);
 }
 
 void ScanTable::write(const std::string& text, const std::string& csv) {
@@ -117,7 +139,6 @@ void ScanTable::add(std::int64_t point) {
     if (++rows.count == 1 || need(point) > need(rows.worst)) rows.worst = point;
   }
   const std::string csv = file_ ? csv_line(physics, result, notes, false) : "";
-  if (old_) old_->gets_again(csv);
   write(printed_line(physics, result, notes, false), csv);
 }
 
@@ -148,7 +169,10 @@ void ScanTable::finish(const Performance& performance) {
         warning_about(results_.at(rows.worst), physics).value_or(Warning{}).text,
         rows.count > 1 ? "as at " : "at ", size_text(physics.lattice), physics.temperature));
   }
-  if (old_) old_->settle(failure_.empty());
+  drop_old_if_repeated();
+  if (!old_.empty())
+    say("the table's file held what this scan does not give, so that is kept as " +
+        printable(old_));
   if (!failure_.empty()) throw std::runtime_error(failure_);
 }
 

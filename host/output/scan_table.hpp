@@ -3,11 +3,12 @@
 #pragma once
 
 #include "host/output/job_parameters.hpp"
-#include "host/output/old_table.hpp"
 #include "host/output/warnings.hpp"
-#include "host/support/output_file.hpp"
+#include "host/support/growing_file.hpp"
 
 namespace ising {
+
+constexpr std::string_view table_heading = "width,height,temperature,seed,sweeps,";  // its start
 
 class ScanTable {
  public:
@@ -19,6 +20,8 @@ class ScanTable {
   // For when there are more results. A failure to write waits for finish(), and costs no work.
   void catch_up();
 
+  void note(Marks& marks);
+
   // Writes the other rows too, the closing lines, and each kind of warning once. Throws if any
   // write failed.
   void finish(const Performance& performance);
@@ -29,14 +32,15 @@ class ScanTable {
     std::int64_t worst = 0;  // the point that needs the most sweeps
   };
 
+  void drop_old_if_repeated();
   void add(std::int64_t point);
   void write(const std::string& text, const std::string& csv);
 
   const JobParameters& settings_;
   const Results& results_;
   std::function<void(const std::string&)> print_;
-  std::optional<OldTable> old_;
-  std::optional<OutputFile> file_;
+  std::string old_;  // a copy of the file as it was, while that has rows that are not given again
+  std::optional<GrowingFile> file_;
   std::int64_t next_ = 0;
   std::map<std::string, WarnedRows> warned_;  // by catchword
   std::string failure_;

@@ -41,11 +41,13 @@ Warning walls(const Physics& physics) {
           true};
 }
 
+const char* more_sweeps(const Physics& physics) {
+  return physics.thermalize_auto ? "raise --sweeps" : "raise --sweeps, and use --thermalize auto";
+}
+
 const char* cure_for_chain(const Physics& physics) {
-  return physics.update == Update::metropolis
-             ? "Metropolis in a fixed order can miss states, so try --update heatbath"
-         : physics.thermalize_auto ? "raise --sweeps"
-                                   : "raise --sweeps, and use --thermalize auto";
+  if (physics.update != Update::metropolis) return more_sweeps(physics);
+  return "Metropolis in a fixed order can miss states, so try --update heatbath";
 }
 
 bool are_the_defaults(const Physics& physics) {
@@ -76,7 +78,7 @@ Warning too_short(const Result& result, const Physics& physics) {
                     "seconds, run: ising-host --size 32 --sweeps 1e6",
                     about(needed))};
   }
-  // A row from an earlier release does not know how many it needs.
+  // A stored row may not know how many it needs.
   const std::string sweeps =
       needed > 0 ? "it needs about --sweeps " + about(needed) : "raise --sweeps";
   const char* otherwise = "";
@@ -97,9 +99,7 @@ Warning start(const Statistics& statistics, const Physics& physics) {
   return {"not thermalized",
           fmt::format("the run is not thermalized: its start still shifts {}; {}",
                       names_of(statistics, &Estimate::feels_start),
-                      statistics.settled        ? "use --thermalize auto"
-                      : physics.thermalize_auto ? "raise --sweeps"
-                                                : "raise --sweeps, and use --thermalize auto")};
+                      statistics.settled ? "use --thermalize auto" : more_sweeps(physics))};
 }
 
 std::optional<Warning> warning_of_doubt(const Result& result, const Physics& physics) {

@@ -49,8 +49,7 @@ struct Physics {
   std::int64_t thermalize = 0;
   std::int64_t measure_every = 1;
 
-  // A resumed run keeps its checkpoint's, in case exp() has changed.
-  std::optional<Odds> odds = std::nullopt;
+  std::optional<Odds> odds = std::nullopt;  // a saved run's own
 
   std::string picture = {};            // the name that --start gave it
   std::uint32_t picture_checksum = 0;  // of its slices; 0 from a checkpoint that does not know

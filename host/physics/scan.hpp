@@ -1,4 +1,4 @@
-// --scan: one independent run, a point, for each size and temperature.
+// The points of a job: one independent run for each size and temperature.
 #pragma once
 
 #include <bit>
@@ -12,7 +12,8 @@ constexpr std::int64_t most_points = 10'000;
 
 struct Scan {
   std::vector<Lattice> sizes;
-  std::vector<double> temperatures;  // none, for a single run
+  std::vector<double> temperatures;
+  bool hashes_seeds = true;  // a single run has the user's own
 
   std::int64_t points() const { return std::ssize(sizes) * std::ssize(temperatures); }
 
@@ -22,7 +23,7 @@ struct Scan {
   Physics point(std::int64_t number, Physics physics) const {
     physics.lattice = sizes[number / std::ssize(temperatures)];
     physics.temperature = temperatures[number % std::ssize(temperatures)];
-    physics.odds.reset();
+    if (!hashes_seeds) return physics;
     std::uint64_t hash = 0;
     for (const std::uint64_t part :
          {physics.seed,
@@ -34,13 +35,6 @@ struct Scan {
     return physics;
   }
 
-  // The number of a point of the `smaller` scan in this one, which has all of its points.
-  std::int64_t number_of(std::int64_t point, const Scan& smaller) const {
-    const Physics own = smaller.point(point, {});
-    return (std::ranges::find(sizes, own.lattice) - sizes.begin()) * std::ssize(temperatures) +
-           (std::ranges::find(temperatures, own.temperature) - temperatures.begin());
-  }
-
   // One step of the generator SplitMix64 (Steele, Lea and Flood, 2014).
   static std::uint64_t mixed(std::uint64_t bits) {
     bits += 0x9e3779b97f4a7c15;
@@ -48,6 +42,14 @@ struct Scan {
     bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
     return bits ^ bits >> 31;
   }
+};
+
+struct PointList {
+  Physics physics;  // what they have in common, with the largest size
+  Scan scan = {{physics.lattice}, {physics.temperature}, false};
+
+  std::int64_t points() const { return scan.points(); }
+  Physics point(std::int64_t number) const { return scan.point(number, physics); }
 };
 
 }  // namespace ising

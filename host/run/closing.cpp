@@ -6,11 +6,9 @@
 namespace ising {
 namespace {
 
-bool keeps_lattice(const Run& run) { return !run.settings.saving.checkpoint.empty(); }
-
 // A small lattice comes with its totals, so that its worker need not wait for the host to save it.
 bool comes_with_totals(const Run& run) {
-  return keeps_lattice(run) && run.crew.size() == 1 &&
+  return run.settings.keeps_lattice && run.crew.size() == 1 &&
          run.a.rows() <= rows_per_piece(run.physics.lattice);
 }
 
@@ -25,7 +23,7 @@ void judge(Run& run) {
   if (!is_judged_at(run.progress.sweep, run.physics)) return;
   const Result so_far = result_of(run);
   if (is_finished(so_far, run.physics)) run.last_sweep = run.progress.sweep;
-  run.outputs.judged(run.point, so_far);
+  run.observer.judged(run.point, so_far);
 }
 
 void close_if_due(Run& run) {
@@ -38,26 +36,22 @@ void close_if_due(Run& run) {
 bool gather_totals(Run& run) {
   if (!run.is_closing) return false;
   for (int& i = run.totals_in; i < run.crew.size(); ++i) {
-    WorkerPerformance& worker = run.performance.workers[run.crew.in_team(i)];
-    worker.rows = run.a.stripe(i).count();
-    if (worker.rows == 0) continue;
-    std::optional<Measured> measured = run.crew.arrived<Measured>(i);
+    if (run.a.stripe(i).empty()) continue;
+    std::optional<Tallied> measured = run.crew.arrived<Tallied>(i);
     if (!measured) return false;
     run.final += measured->totals;
     run.last_lattice = std::move(measured->slices);
-    worker.peak_bytes = measured->peak_bytes;
   }
   return true;
 }
 
 bool has_released_workers(const Run& run) {
-  return run.is_closing && (!keeps_lattice(run) || comes_with_totals(run));
+  return run.is_closing && (!run.settings.keeps_lattice || comes_with_totals(run));
 }
 
 Save save_of(Run& run) {
-  const CheckpointHeader header{run.physics, run.progress};
-  if (run.last_lattice.empty()) return {header, lattice_of(run.crew, run.a)};
-  return {header, [&slices = run.last_lattice](const auto& take) { take(slices); }};
+  if (run.last_lattice.empty()) return {run.progress, lattice_of(run.crew, run.a)};
+  return {run.progress, [&slices = run.last_lattice](const auto& take) { take(slices); }};
 }
 
 }  // namespace ising

@@ -28,10 +28,10 @@ bool step(Run& run) {
   if (const std::optional<Period> times = times_to_decide_on(run)) {  // every n_resize sweeps
     const Partition a_before = run.a;
     const Measurement measured = run.balancer->measure(*times, run.outlook());  // (18)
-    const Heights heights = run.balancer->new_heights(measured.powers);         // (19), (20)
-    const Verdict test = run.balancer->test(heights);                           // (21)
+    const Heights heights = run.balancer->new_heights(measured);                // (19), (20)
+    const Verdict test = run.balancer->test(measured, heights);                 // (21)
     const Verdict verdict = unless_forced(test, run.settings.balance, times->end());
-    run.outputs.decided(*times, {measured, verdict});
+    run.observer.decided(*times, {measured, verdict});
 
     const Partition a_now = verdict.resize ? Partition(verdict.heights) : a_before;  // (22)
     send_two_passes(run, a_before, a_now);

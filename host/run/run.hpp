@@ -4,16 +4,44 @@
 
 #include <deque>
 
+#include "host/balance/balancer.hpp"
 #include "host/balance/order_sizing.hpp"
-#include "host/input/settings.hpp"
+#include "host/checkpoint/save.hpp"
+#include "host/team/load_schedule.hpp"
 
 namespace ising {
 
+struct RunSettings {
+  const BalanceSettings& balance;
+  const LoadSchedule& load;
+  bool keeps_lattice;  // the last one will be saved
+  bool keeps_lead_in;
+};
+
+struct Run;
+
+// Is told what a run does. Workers go by their numbers in the run.
+class Observer {
+ public:
+  // The next sweep after which it needs an order to end, and the next at which it needs the workers
+  // to be at rest.
+  virtual std::int64_t next_mark(std::int64_t sweep) const = 0;
+  virtual std::int64_t next_stop(std::int64_t sweep) const = 0;
+
+  virtual void measured(std::int64_t sweep, Totals totals) = 0;
+  virtual void swept(Run& run, const Period& period) = 0;
+  virtual void probed(const Run& run, int worker, const Times& times) = 0;
+  virtual void decided(const Period& period, const Decision& decision) = 0;
+  virtual void resized(const Partition& before, const Partition& after) = 0;
+  virtual void judged(std::int64_t point, const Result& so_far) = 0;
+
+ protected:
+  ~Observer() = default;
+};
+
 struct Run {
-  // These three are the job's.
-  const Settings& settings;
-  Outputs& outputs;
-  Performance& performance;
+  RunSettings settings;
+  Observer& observer;
 
   std::int64_t point;
   Physics physics;

@@ -18,12 +18,12 @@ void relieve(Run& run, int worker, const Behind& behind) {
   run.estimates = *estimates;
 
   Period period{run.progress.sweep, 0, run.under_way.front().depth, run.a};
-  Measurement measured{std::vector<double>(run.crew.size()), {}};
+  Measurement measured{std::vector<double>(run.crew.size())};
   measured.seconds[worker] = behind.times.busy();
-  run.outputs.decided(period, {measured, *verdict});
+  run.observer.decided(period, {measured, *verdict});
 
   const Partition a_now(verdict->heights);
-  run.crew.send(worker, Leave{run.performance.resizes + 1, run.last_resize, until, a_now[worker]});
+  run.crew.send(worker, Leave{run.crew.next_resize(), run.last_resize, until, a_now[worker]});
   send_two_passes(run, run.a, a_now);
   run.a = a_now;
 }

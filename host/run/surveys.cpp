@@ -20,9 +20,7 @@ void take(Run& run, int worker, const Sounded& sounded) {
 
 void take(Run& run, int worker, const Probed& probed) {
   if (run.a.stripe(worker).empty()) run.estimates.probed(worker, probed.times);
-  WorkerPerformance& performance = run.performance.workers[run.crew.in_team(worker)];
-  performance.probes += probed.times;
-  run.performance.allowed.add_probe(worker, probed.times);
+  run.observer.probed(run, worker, probed.times);
   run.next_probe[worker] = wall_seconds() + pause_seconds;
 }
 

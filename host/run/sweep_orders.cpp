@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "common/clocks.hpp"
-#include "host/checkpoint/lattice_stream.hpp"
 #include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/stragglers.hpp"
@@ -20,7 +18,7 @@ std::int64_t next_stop(const Run& run) {
   const BalanceSettings& balance = run.settings.balance;
   const std::int64_t sweep = run.progress.sweep;
   const std::int64_t stop = std::min(
-      {run.last_sweep, next_change(balance.resize_at, sweep), run.outputs.next_frame(sweep),
+      {run.last_sweep, next_change(balance.resize_at, sweep), run.observer.next_stop(sweep),
        run.physics.targets.empty() ? max_sweeps : next_judgement(sweep)});
   if (!balance.resize_every || balance.mode == Balance::off) return stop;
   return std::min(stop, next_multiple(sweep, *balance.resize_every));
@@ -31,7 +29,7 @@ void order_sweeps(Run& run) {
   const auto [sweeps, depth, patience] =
       run.sizing.next(run.estimates, run.a, run.crew.capacity().halo);
   std::int64_t end = std::min({next_stop(run), first + sweeps, run.settings.load.next_change(first),
-                               run.outputs.next_mark(first)});
+                               run.observer.next_mark(first)});
   if (const auto every = run.settings.balance.resize_every)
     end = std::min(end, next_multiple(first, *every));
   run.crew.order_sweeps(run.a, end - first, depth, minds_stragglers(run) ? patience : 0);
@@ -39,22 +37,16 @@ void order_sweeps(Run& run) {
   run.settings.load.impose_changes(run.crew);
 }
 
-void book(Run& run, const Period& period) {
-  Performance& performance = run.performance;
-  if (period.first >= run.physics.thermalize && !performance.thermalized)
-    performance.thermalized = {performance.seconds, performance.updates};
-  performance.add(period, run.crew.in_team(0));
-  performance.updates += run.physics.updates(period.sweeps);
-  performance.seconds = wall_seconds() - performance.start_time.value_or(0);
-  for (const int i : period.partition.active()) {
-    const double mups = run.settings.load.conditions(run.crew.in_team(i), period.first).mups;
-    if (mups == 0) continue;
-    const Times& times = period.times[i];
-    WorkerPerformance& worker = performance.workers[run.crew.in_team(i)];
-    worker.emulated_seconds += times.computing;
-    worker.overdue_seconds +=
-        times.computing - times.work * static_cast<double>(run.physics.lattice.width) / mups / 1e6;
+// The totals after the next sweep that is measured.
+void take_measurement(Run& run, Totals totals) {
+  Progress& progress = run.progress;
+  progress.sweep = next_multiple(progress.sweep, run.physics.measure_every);
+  if (progress.sweep > run.physics.thermalize) {
+    progress.series.add(totals);
+  } else if (run.settings.keeps_lead_in) {
+    progress.lead_in.add(totals);
   }
+  run.observer.measured(progress.sweep, totals);
 }
 
 }  // namespace
@@ -72,34 +64,22 @@ bool gather_reports(Run& run) {
     const std::optional<Report> report = run.crew.arrived<Report>(i);
     if (!report) return false;
     period.times[i] = report->times;
-    run.performance.workers[run.crew.in_team(i)].peak_bytes = report->peak_bytes;
     report->series.for_each([&, k = std::size_t{0}](Totals own) mutable {
       if (k == run.reported.size()) run.reported.emplace_back();
       run.reported[k++] += own;
     });
   }
-  for (const Totals& totals : run.reported) {
-    run.progress.add(totals, run.physics);
-    if (run.progress.sweep <= run.physics.thermalize && !run.settings.is_scan())
-      run.progress.lead_in.add(totals);
-    run.outputs.measured(run.progress.sweep, totals);
-  }
+  for (const Totals& totals : run.reported) take_measurement(run, totals);
   run.reported.clear();
   run.reports_in = 0;
-  run.progress.sweep = period.end();
-  run.estimates.observe(period, run.a);
-  run.sizing.observe(period);
-  run.crew.excuse_parked(period.partition, period.first);
-  book(run, period);
-  run.outputs.swept(period);
-  if (run.undecided) {
-    run.undecided->extend(period);
-  } else {
-    run.undecided = std::move(period);
-  }
+  const Period done = std::move(period);
   run.under_way.pop_front();
-  if (run.under_way.empty())
-    run.outputs.take_frame(run.progress.sweep, lattice_of(run.crew, run.a));
+  run.progress.sweep = done.end();
+  run.estimates.observe(done, run.a);
+  run.sizing.observe(done);
+  run.crew.excuse_parked(done.partition, done.first);
+  run.undecided ? run.undecided->extend(done) : void(run.undecided = done);
+  run.observer.swept(run, done);
   judge(run);
   return true;
 }

@@ -10,7 +10,7 @@ namespace ising {
 inline void send_two_passes(Run& run, const Partition& a_before, const Partition& a_now) {
   const std::vector<Move> plan = plan_transfer(a_before, a_now);
   if (plan.empty()) return;
-  const std::int64_t number = ++run.performance.resizes;
+  const std::int64_t number = run.crew.begin_resize();
   const std::int64_t sweep = run.crew.sweeps_ordered();
   run.last_resize = sweep;
   for (const int i : a_now.active()) {  // a parked worker has not been told where it stands
@@ -27,8 +27,7 @@ inline void send_two_passes(Run& run, const Partition& a_before, const Partition
     run.crew.send(i, Settle{number, sweep, now});
     run.crew.rely_on(i);
   }
-  run.performance.rows_moved += slices_moved(plan);
-  run.outputs.resized(a_before, a_now);
+  run.observer.resized(a_before, a_now);
 }
 
 }  // namespace ising

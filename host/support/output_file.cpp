@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 #include <poll.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <cstring>
 #include <filesystem>
 #include <stdexcept>
 #include <utility>
 
-#include "host/support/one_writer.hpp"
+#include "host/support/files.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -25,16 +26,29 @@ bool reader_is_gone() {
   return poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0;
 }
 
-OutputFile::OutputFile(std::string name, std::int64_t kept_bytes)
+void Extent::add(std::string_view more) {
+  bytes += std::ssize(more);
+  checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(more.data()), more.size());
+}
+
+std::string keep_copy(const std::string& name) {
+  const std::filesystem::path file = name;
+  std::string copy = unused_name(file.parent_path() / file.stem() += ".old-", file.extension());
+  std::filesystem::copy_file(name, copy);
+  OutputFile(copy, {static_cast<std::int64_t>(std::filesystem::file_size(copy))}).sync();
+  return copy;
+}
+
+// The lock is for a run that names the file by a hard link.
+OutputFile::OutputFile(std::string name, Extent kept)
     : name_(std::move(name)),
-      file_(name_ == "-" || is_open_as(name_, STDOUT_FILENO)
-                ? stdout
-                : std::fopen(name_.c_str(), kept_bytes > 0 ? "abe" : "wbe")) {
+      file_(name_ == "-" || is_open_as(name_, STDOUT_FILENO) ? stdout
+                                                             : std::fopen(name_.c_str(), "abe")),
+      written_(kept) {
   if (file_ == nullptr) fail();
-  if (file_ != stdout) mark_as_ours(fileno(file_));
-  if (kept_bytes == 0) return;
-  std::filesystem::resize_file(name_, kept_bytes);
-  std::fseek(file_, 0, SEEK_END);
+  if (file_ == stdout || !is_plain_file(name_)) return;
+  lock(fileno(file_));
+  if (ftruncate(fileno(file_), kept.bytes) != 0) fail();
 }
 
 OutputFile::~OutputFile() {
@@ -43,6 +57,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::write(std::string_view bytes) {
   if (error_ != 0 || std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
+  if (!bytes.empty()) written_.add(bytes);
 }
 
 void OutputFile::flush() {
@@ -55,7 +70,7 @@ void OutputFile::sync() {
 }
 
 // NFS reports a full quota only when a descriptor is closed. Any will do, so the file itself stays
-// open and marked as ours.
+// open and locked.
 void OutputFile::finish() {
   flush();
   const int copy = dup(fileno(file_));

@@ -12,34 +12,21 @@
 namespace ising {
 namespace {
 
-using namespace std::string_view_literals;
-
 constexpr std::size_t most_faults = 50;
 
-// Nothing if the bytes are not in that encoding.
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+// Text is taken as it is, unless its byte-order mark declares UTF-16. Nothing if it is not that.
+std::optional<std::string> decoded(std::string bytes) {
+  if (!bytes.starts_with("\xff\xfe") && !bytes.starts_with("\xfe\xff")) return bytes;
   std::string text(2 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
   std::size_t in_left = bytes.size();
   std::size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv_t converter = iconv_open("UTF-8", "UTF-16");
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   iconv(converter, &in, &in_left, &out, &out_left);
   iconv_close(converter);
-  if (in_left != 0) return std::nullopt;
-  return text.substr(0, text.size() - out_left);
-}
-
-// Without a mark, UTF-16 shows by the zero half of its first character.
-std::optional<std::string> decoded(std::string_view bytes) {
-  const std::string copy(bytes);
-  if (bytes.size() < 2) return copy;
-  if (bytes.starts_with("\xff\xfe\0\0"sv)) return to_utf8(copy, "UTF-32LE");
-  if (bytes.starts_with("\0\0\xfe\xff"sv)) return to_utf8(copy, "UTF-32BE");
-  if (bytes.starts_with("\xff\xfe") || bytes[1] == '\0') return to_utf8(copy, "UTF-16LE");
-  if (bytes.starts_with("\xfe\xff") || bytes[0] == '\0') return to_utf8(copy, "UTF-16BE");
-  return copy;
+  return in_left == 0 ? std::optional(text.substr(0, text.size() - out_left)) : std::nullopt;
 }
 
 std::string replaced(std::string_view text, std::string_view old, std::string_view by) {
@@ -82,7 +69,7 @@ std::string read_small_file(const std::string& option, const std::string& name) 
 
 void for_each_line(std::string_view bytes, const std::string& name, Faults& faults,
                    const std::function<void(const Line&)>& read) {
-  const std::optional<std::string> whole = decoded(bytes);
+  const std::optional<std::string> whole = decoded(std::string(bytes));
   if (!whole || whole->find('\0') != std::string::npos) {
     faults.push_back(printable(name) + ": not a text file; save it as plain UTF-8");
     return;
@@ -104,10 +91,6 @@ void for_each_line(std::string_view bytes, const std::string& name, Faults& faul
       return;
     }
     try {
-      if (!to_utf8(content, "UTF-8")) {
-        throw BadValue(
-            "a letter outside the comments is in an unknown encoding; save the file as UTF-8");
-      }
       read({where, content});
     } catch (const BadValue& fault) {
       faults.push_back(where + ": " + fault.what());

@@ -1,5 +1,4 @@
-// Hostfiles and config files as people save them: UTF-8, UTF-16 or Latin-1, with or without a
-// byte-order mark, and with any system's line ends.
+// Hostfiles and config files as people save them, with any system's line ends.
 #pragma once
 
 #include <filesystem>
@@ -20,7 +19,7 @@ std::string read_small_file(const std::string& option, const std::string& name);
 
 struct Line {
   std::string where;  // "FILE:12"
-  std::string text;   // UTF-8, trimmed, and without its comment
+  std::string text;   // trimmed, and without its comment
 };
 
 // Calls `read` for the lines that say anything; a BadValue from it becomes that line's fault. Gives

@@ -10,11 +10,22 @@
 
 namespace ising {
 
+using Words = std::vector<std::string>;
+
+inline Words operator+(Words words, const Words& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  return words;
+}
+
 // Says what is wrong with the value and what would be right; the caller adds where it stood.
 class BadValue : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+inline void require(bool condition, const char* otherwise) {
+  if (!condition) throw BadValue(otherwise);
+}
 
 // Digits, or a whole number written like 1e6 or 2.5e3. Exact up to 2^64 - 1.
 std::uint64_t parse_unsigned(std::string_view text);
@@ -40,6 +51,7 @@ auto parse_list(const std::string& list, Parse parse_entry) {
 }
 
 std::vector<std::string> split(std::string_view text, char separator);
+Words words(const std::string& line);  // split at blanks
 std::string_view trimmed(std::string_view text);
 std::string lowered(std::string text);
 
@@ -48,6 +60,9 @@ std::string printable(std::string_view text);
 
 // "42 s", "3 min 20 s", "5 h 12 min".
 std::string duration_text(double seconds);
+
+// "1 row", "2 rows".
+std::string counted(std::int64_t count, const char* thing);
 
 // An environment variable's value.
 std::string environment(const char* name, const std::string& otherwise = "");

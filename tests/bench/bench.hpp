@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "host/support/subprocess.hpp"
 #include "paper-figures/json_reader.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 

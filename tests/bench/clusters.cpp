@@ -16,7 +16,7 @@
 namespace ising {
 namespace {
 
-constexpr int rounds = 8;
+constexpr int cluster_rounds = 8;
 
 // 1/2 + the sum of the autocorrelation function, up to a lag of six times the result.
 double tau_of(std::vector<double> series) {
@@ -32,7 +32,7 @@ double tau_of(std::vector<double> series) {
   return tau;
 }
 
-struct Sample {
+struct Independent {
   double tau = 0;
   double step_seconds = 0;
 
@@ -40,7 +40,7 @@ struct Sample {
 };
 
 // Writing the series would slow a small lattice, so that is timed by a second run.
-Sample sample_of_host(const std::string& update, int side, int sweeps, int seed) {
+Independent sample_of_host(const std::string& update, int side, int sweeps, int seed) {
   constexpr int lead_in = 200;
   const auto file = std::filesystem::temp_directory_path() / "ising-bench.csv";
   const std::string options =
@@ -61,14 +61,14 @@ void one_sample(int side, int sweeps) {
   Wolff wolff(side);
   for (int i = 0; i < sweeps; ++i) wolff.step();
   Ratio ours, theirs, both, metropolis, our_tau, their_tau, per_site, per_flip;
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < cluster_rounds; ++round) {
     std::vector<double> series(std::size_t{2} * sweeps);
     wolff.flipped = 0;
     const double start = wall_seconds();
     for (double& m : series) m = wolff.step();
     const double seconds = wall_seconds() - start;
-    const Sample yardstick{tau_of(series), seconds / static_cast<double>(series.size())};
-    const Sample sample = sample_of_host("swendsen-wang", side, sweeps, round + 1);
+    const Independent yardstick{tau_of(series), seconds / static_cast<double>(series.size())};
+    const Independent sample = sample_of_host("swendsen-wang", side, sweeps, round + 1);
     ours.add(sample.seconds(), 1);
     theirs.add(yardstick.seconds(), 1);
     both.add(sample.seconds(), yardstick.seconds());
@@ -87,7 +87,7 @@ void one_sample(int side, int sweeps) {
 
 void two_workers() {
   Ratio speedup;
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < cluster_rounds; ++round) {
     const auto rate = [](int workers) {
       return rate_of(
           run_host(fmt::format("--update swendsen-wang --size 2048 --pin --workers {} --sweeps {}",

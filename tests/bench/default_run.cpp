@@ -10,7 +10,7 @@
 namespace ising {
 namespace {
 
-constexpr int rounds = 15;
+constexpr int default_rounds = 15;
 
 // The better rival is chosen by its mean. Chosen round by round, it would be the luckier one.
 struct Contest {
@@ -53,7 +53,7 @@ void bench_default_run() {
   std::map<int, Row> table;
   for (const int side : {16, 20, 48, 128, 256, 512, 1000, 2000})
     table[side].sweeps = sweeps_in_a_second(side);
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < default_rounds; ++round) {
     for (auto& [side, row] : table) {
       const std::string common = fmt::format("--size {} --sweeps {} ", side, row.sweeps);
       const std::string steady = common + fmt::format("--thermalize {} ", row.sweeps / 3);

@@ -10,7 +10,7 @@
 namespace ising {
 namespace {
 
-constexpr int rounds = 3;
+constexpr int fixed_rounds = 3;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ void bench_emulated_nodes() {
       const int sweeps = 256'000'000 / side / side;
       Spread paper;
       Spread off;
-      for (int round = 0; round < rounds; ++round) {
+      for (int round = 0; round < fixed_rounds; ++round) {
         paper.add(steady_rate_of(run_host(
             common +
             fmt::format(
@@ -65,7 +65,7 @@ void bench_many_nodes() {
       const auto second = std::llround(sum * 1e6 / width / (200 * nodes));
       Spread share;
       int parked = 0;
-      for (int round = 0; round < rounds; ++round) {
+      for (int round = 0; round < fixed_rounds; ++round) {
         const JsonReader run =
             run_host(fmt::format("--size {}x{} --thermalize {} --sweeps {} --node-rate {}", width,
                                  200 * nodes, 2 * second, 5 * second, rates));
@@ -93,7 +93,7 @@ void bench_reported_gain() {
     Spread reported;
     Spread measured;
     Spread share;
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < fixed_rounds; ++round) {
       const JsonReader run = run_host(options);
       reported.add(run.number("balance/speedup"));
       allowed.add(run.number("balance/allowed_speedup"));

@@ -5,7 +5,7 @@
 #include <csignal>
 
 #include "common/clocks.hpp"
-#include "paper-figures/subprocess.hpp"
+#include "host/support/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 #include "tests/support/processes.hpp"
 

@@ -5,8 +5,8 @@
 
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
+#include "host/support/subprocess.hpp"
 #include "host/support/values.hpp"
-#include "paper-figures/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

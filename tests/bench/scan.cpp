@@ -6,7 +6,7 @@
 #include <list>
 
 #include "host/balance/performance_model.hpp"
-#include "paper-figures/subprocess.hpp"
+#include "host/support/subprocess.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

@@ -14,7 +14,7 @@
 namespace ising {
 namespace {
 
-constexpr int rounds = 7;
+constexpr int speed_rounds = 7;
 
 double kernel_rate(const std::string& name, Update update) {
   const Model model = model_of({.lattice = {2048, 2048}, .update = update});
@@ -71,7 +71,7 @@ class Runner {
 void one_worker(const Runner& runner) {
   std::map<std::string, Spread> found;
   const bool has_avx2 = std::ranges::count(runnable_kernels(), "avx2") > 0;
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < speed_rounds; ++round) {
     const double textbook = textbook_rate();
     const auto plain = [&] { return runner.rate(2000, 1, "--measure-every 0", 0.5); };
     const double rate = plain();
@@ -116,7 +116,7 @@ void two_workers(const Runner& runner) {
     Spread speedup;
     Spread ceiling;
     Ratio share;
-    for (int round = 0; round < 2 * rounds; ++round) {
+    for (int round = 0; round < 2 * speed_rounds; ++round) {
       const double one = runner.rate(side, 1, "");
       const double two = runner.rate(side, 2, "");
       const auto alone = [&] { return rate_of(runner.run(side, 1, "")); };
@@ -212,7 +212,7 @@ void memory() {
 
 void start_and_stop() {
   Spread seconds;
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < speed_rounds; ++round) {
     const double start = wall_seconds();
     run_host("--sweeps 1");
     seconds.add(wall_seconds() - start);

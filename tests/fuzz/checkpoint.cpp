@@ -2,23 +2,42 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "host/checkpoint/job_file.hpp"
-#include "host/support/values.hpp"
+#include "host/input/given_options.hpp"
+
+namespace {
+
+// A fuzzer seldom gets past a checksum, so every block is given the right one.
+void mend_checksums(ising::Bytes& file) {
+  for (std::size_t at = 0; at + 20 <= file.size(); ++at) {
+    if (std::string_view(reinterpret_cast<char*>(&file[at]), 5) != "PVMIS") continue;
+    std::size_t length = 0;
+    for (std::size_t i = 0; i < 4; ++i) length |= std::size_t{file[at + 12 + i]} << 8 * i;
+    if (at + 20 + length > file.size()) continue;
+    const std::uint64_t sum = ising::checksum({&file[at], 16 + length});
+    for (std::size_t i = 0; i < 4; ++i)
+      file[at + 16 + length + i] = static_cast<std::uint8_t>(sum >> 8 * i);
+  }
+}
+
+}  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace ising;
   static const int file = memfd_create("checkpoint", 0);
-  if (ftruncate(file, 0) != 0 || pwrite(file, data, size, 0) < 0) std::abort();
+  Bytes bytes(data, data + size);
+  mend_checksums(bytes);
+  if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), size, 0) < 0) std::abort();
   try {
-    const SavedJob job = read_job("/proc/self/fd/" + std::to_string(file));
-    for (const auto& point : job.points) point.second.load().lattice([](const Bytes&) {});
-  } catch (const BadValue&) {
-  }
-  try {  // a fuzzer seldom gets past a checksum, so the header is also tried without
-    CheckpointHeader run = decode({data, size});
-    if (encode(decode(encode(run))) != encode(run)) std::abort();
-    run.progress.series.add({});
-    analyse(run.progress.series, run.physics);
+    SavedJob job = read_job("/proc/self/fd/" + std::to_string(file));
+    const Settings settings = saved_settings(job.heading);
+    if (settings.physics.lattice.sites() > 1 << 20) return 0;  // its exact solution takes long
+    job.become(settings, false);
+    for (const auto& point : job.saves) {
+      Save save = point.second.load();
+      save.lattice([](const Bytes&) {});
+      save.progress.series.add({});
+      analyse(save.progress.series, settings.physics);
+    }
   } catch (const BadValue&) {
   }
   return 0;

@@ -30,9 +30,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   mend_checksums(bytes);
   if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), size, 0) < 0) std::abort();
   try {
-    const auto picture = Picture::open("/proc/self/fd/" + std::to_string(file));
-    std::int64_t left = picture->lattice().height * picture->lattice().slice_bytes();
-    picture->read([&](const Bytes& slices) { left -= std::ssize(slices); });
+    Picture picture("/proc/self/fd/" + std::to_string(file));
+    std::int64_t left = picture.lattice().height * picture.lattice().slice_bytes();
+    picture.read([&](const Bytes& slices) { left -= std::ssize(slices); });
     if (left != 0) std::abort();
   } catch (const BadValue&) {
   }

@@ -49,7 +49,7 @@ TEST_CASE("the figure driver measures, goes on after an interruption, and redraw
                                   "--nodes 3 --sizes 64,128 --homogeneities 0.5 --repeats 1 "
                                   "--seconds 0.02");
 
-  // What release 1.0 left is drawn, and then kept beside the new runs.
+  // A stored file of protocol 1 is drawn, and then kept beside the new runs.
   std::filesystem::create_directory(box.path(folder));
   box.write(folder + "/runs.csv", file_text("tests/data/version-1.runs.csv"));
   CHECK_MENTIONS(Subprocess(box.command(driver + Words{"--redraw"})).wait(time_limit).output,

@@ -158,20 +158,19 @@ TEST_CASE("rates on a shared CPU are shares of its fast nodes', at the unbalance
   CHECK(points[1].x == 0.26);
 }
 
-TEST_CASE("the Binder crossing is that of the two largest sizes") {
-  Samples samples;
-  for (const double size : {16, 32, 64}) {
-    for (const double t : {2.0, 2.2, 2.4}) {
-      samples.push_back(
-          {.experiment = "scan", .setting = "", .balance = "off", .size = size, .nominal = t});
-      samples.back().binder = size == 16 ? 0.5 : 0.6 - (t - 2.25) * size / 100;
-    }
-  }
-  const auto crossing = binder_crossing(physics_points(samples));
-  CHECK(crossing.value_or(Crossing{}).temperature == Approx(2.25));
-  CHECK(crossing.value_or(Crossing{}).value == Approx(0.6));
-  samples.resize(3);
-  CHECK_FALSE(binder_crossing(physics_points(samples)));
+TEST_CASE("the Binder crossing is the median of those that the host has reported") {
+  Samples samples{
+      {.experiment = "scan", .setting = "", .balance = "off", .size = 64, .nominal = 2}};
+  CHECK_FALSE(binder_crossing(samples));
+  for (const double t : {2.3, 2.25, 2.26})
+    samples.push_back({.experiment = "crossing",
+                       .setting = "",
+                       .balance = "off",
+                       .size = 64,
+                       .nominal = t,
+                       .binder = t / 4});
+  CHECK(binder_crossing(samples).value_or(Point{}).x == 2.26);
+  CHECK(binder_crossing(samples).value_or(Point{}).value == 0.565);
 }
 
 TEST_CASE("no two planned runs can be taken for each other") {
@@ -183,7 +182,7 @@ TEST_CASE("no two planned runs can be taken for each other") {
   }
 }
 
-TEST_CASE("the runs.csv of release 1.0 is read whole, and its runs meet no newer ones") {
+TEST_CASE("the runs.csv of protocol 1 is read whole, and its runs meet no newer ones") {
   Samples samples = parse_samples(file_text("tests/data/version-1.runs.csv"));
   CHECK(of_newest_protocol(samples).size() == 302);
   CHECK(rates(samples, 2000).size() == 25);

@@ -27,10 +27,11 @@ TEST_CASE("an include may point down, but not up, sideways or round in a cycle")
   CHECK(status_of("host/a.cpp host/b.hpp host/b.cpp host/b.hpp") == 0);
   for (const char* pairs :
        {"host/output/a.cpp host/input/b.hpp", "host/run/a.cpp host/job/b.hpp",
-        "host/cluster/a.hpp host/balance/b.hpp", "host/a.cpp worker/b.hpp",
-        "common/a.cpp host/b.hpp", "host/a.cpp host/input/../../worker/b.hpp",
-        "worker/stripes/a.cpp worker/kernels/b.hpp", "paper-figures/a.cpp host/output/b.hpp",
-        "host/a.cpp host/b.hpp host/b.cpp host/a.hpp"}) {
+        "host/run/a.cpp host/output/b.hpp", "host/watching/a.cpp host/output/b.hpp",
+        "host/cluster/a.cpp host/team/b.hpp", "host/cluster/a.hpp host/balance/b.hpp",
+        "host/a.cpp worker/b.hpp", "common/a.cpp host/b.hpp",
+        "host/a.cpp host/input/../../worker/b.hpp", "worker/stripes/a.cpp worker/kernels/b.hpp",
+        "paper-figures/a.cpp host/output/b.hpp", "host/a.cpp host/b.hpp host/b.cpp host/a.hpp"}) {
     CHECK_MESSAGE(status_of(pairs) != 0, pairs);
   }
 }

@@ -72,8 +72,8 @@ TEST_CASE("so=ms asks the user to start that node's daemon") {
   by_hand.environment["PVM_ALLOW_ROOT"] = "1";
   Subprocess daemon(by_hand);
   daemon.type("PVM_VMID=byhand\n");
-  REQUIRE(eventually([&] { return daemon.output().find("dsig") != std::string::npos; }));
-  host.type(daemon.output());
+  REQUIRE(eventually([&] { return output_so_far(daemon).find("dsig") != std::string::npos; }));
+  host.type(output_so_far(daemon));
   CHECK(nodes_of(JsonReader(host.wait(time_limit).output)) == "23");
 }
 
@@ -153,7 +153,7 @@ TEST_CASE("--dry-run reads the files and starts nothing; the command line beats 
   box.write("run.conf", "Size = 64\nseed = 5\nhostfile = mixed.hosts\nseries = s.csv\n");
   const Outcome outcome = box.run(words("--config run.conf --seed 9 --dry-run"));
   CHECK(outcome.status == 0);
-  for (const char* part : {"64 x 64", "seed 9", "lo=physics", "(not started)"})
+  for (const char* part : {" 64x64\n", " 9\n", "lo=physics", "(not started)"})
     CHECK_MENTIONS(outcome.output, part);
   CHECK_FALSE(std::filesystem::exists(box.path("s.csv")));
   CHECK_MENTIONS(box.run(words("--config run.conf --json run.conf --dry-run")).errors,
@@ -170,15 +170,16 @@ TEST_CASE(
   // The console loses a line that reaches it together with another, so each waits for its prompt.
   std::size_t next_prompt = 0;
   const auto enter = [&](const std::string& line) {
-    const auto prompt = [&] { return console.output().find("pvm> ", next_prompt); };
-    REQUIRE_MESSAGE(eventually([&] { return prompt() != std::string::npos; }), console.output());
+    const auto prompt = [&] { return output_so_far(console).find("pvm> ", next_prompt); };
+    REQUIRE_MESSAGE(eventually([&] { return prompt() != std::string::npos; }),
+                    output_so_far(console));
     next_prompt = prompt() + 1;
     console.type(line + "\n");
   };
   const auto shows = [&](const std::string& text) {
     return eventually([&] {
       enter("");  // it prints what has come whenever it prompts
-      return console.output().find(text) != std::string::npos;
+      return output_so_far(console).find(text) != std::string::npos;
     });
   };
   const auto spawn_endless = [&] {
@@ -193,7 +194,7 @@ TEST_CASE(
 
   enter("spawn -> -. ising-host --size 16 --start hot --sweeps 100");
   CHECK(shows("running on node 127.0.0.2"));
-  CHECK_MESSAGE(shows("final E = -404, M = 222"), console.output());
+  CHECK_MESSAGE(shows("final E = -404, M = 222"), output_so_far(console));
   CHECK(only_pvm_is_left());
 
   spawn_endless();

@@ -126,8 +126,8 @@ TEST_CASE("without --checkpoint, a signal leaves a rescue once the job has run f
                                   {"FAKETIME_NO_CACHE", "1"},
                                   {"FAKETIME_DISABLE_SHM", "1"}});
       Subprocess host(command);
-      REQUIRE(
-          eventually([&] { return !host.output().empty() || box.read("live.csv").size() > 100; }));
+      REQUIRE(eventually(
+          [&] { return !output_so_far(host).empty() || box.read("live.csv").size() > 100; }));
       box.shell("echo " + later + " >new && mv new clock");
       host.signal(SIGHUP);
       const Outcome outcome = host.wait(time_limit);

@@ -3,7 +3,7 @@
 
 #include <regex>
 
-#include "host/checkpoint/checkpoint_file.hpp"
+#include "host/checkpoint/save_file.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
@@ -11,15 +11,22 @@ using namespace ising;
 
 namespace {
 
-// Version 1 does not know the checkpoint's own path.
-void make_version_1(const Sandbox& box, const std::string& name) {
-  const Checkpoint saved = Checkpoint::open(SaveFile::open(box.path(name)));
-  const std::int64_t lattice = saved.lattice().height * saved.lattice().slice_bytes() + 4;
-  SaveFile::write(box.path(name), [&](const SaveFile::Pointer& file) {
-    file->append_block("PVMISING", 1, encode(saved.load().header, 1));
-    file->append(saved.file()->read(saved.end() - lattice, lattice));
-  });
+// The job of version-1.checkpoint with its series, as that format or the next would name it.
+void make_old(const Sandbox& box, int version, const std::string& name, const std::string& series) {
+  const std::string old = file_text("tests/data/version-1.checkpoint");
+  std::string block = old.substr(0, old.size() - 44);  // up to the name of its series
+  const auto word = [](std::size_t number) {
+    return std::string{char(number), char(number >> 8), char(number >> 16), char(number >> 24)};
+  };
+  const Words texts{box.path(series), box.path(name), ""};
+  for (const std::string& text : std::span(texts).first(version == 1 ? 1 : 3))
+    block += word(text.size()) + text;
+  block.replace(8, 8, word(version) + word(block.size() - 16));
+  box.write(name, block + word(checksum(Bytes(block.begin(), block.end()))) +
+                      old.substr(old.size() - 36));
 }
+
+constexpr const char* stored_job = "ising-host --size 16 --start hot --thermalize 5 --sweeps 40 ";
 
 void must_work(const Sandbox& box, const std::string& line) {
   const Outcome outcome = box.shell("PATH=$PWD:$PATH; set -e; " + line);
@@ -29,20 +36,21 @@ void must_work(const Sandbox& box, const std::string& line) {
 }  // namespace
 
 TEST_CASE("a copied run goes on in its own series, and leaves the original's alone") {
-  for (const int version : {1, 2}) {
+  for (const int version : {1, 2, 5}) {
     for (const auto& layout :
          std::map<std::string, std::string>{{"c", "s.csv"}, {"saves/c", "out/s.csv"}}) {
+      INFO(version, layout.first);
       const Sandbox box;
-      const std::string resume = "ising-host --resume " + layout.first + " --sweeps ";
-      must_work(box,
-                "mkdir -p a/saves a/out; cd a; ising-host --size 32 --sweeps 100 --checkpoint " +
-                    layout.first + " --series " + layout.second);
-      if (version == 1) make_version_1(box, "a/" + layout.first);
+      std::string resume = "ising-host --resume " + layout.first;
+      if (version == 1 && layout.first != "c")
+        resume += " --series " + layout.second;  // it cannot tell
+      resume += " --sweeps ";
+      must_work(box, std::string("mkdir -p a/saves a/out; cd a; ") + stored_job + "--checkpoint " +
+                         layout.first + " --series " + layout.second);
+      if (version < 5) make_old(box, version, "a/" + layout.first, "a/" + layout.second);
       must_work(box, "cp -r a b; cp -r a early; (cd early; " + resume + "150); test $(wc -l <a/" +
-                         layout.second +
-                         ") = 101;"
-                         "(cd a; " +
-                         resume + "500); cd b; " + resume + "200");
+                         layout.second + ") = 41; (cd a; " + resume + "500); cd b; " + resume +
+                         "200");
       CHECK(box.csv("a/" + layout.second).size() == 500);
       CHECK(box.csv("early/" + layout.second).size() == 150);
       CHECK(box.csv("b/" + layout.second).size() == 200);
@@ -51,26 +59,48 @@ TEST_CASE("a copied run goes on in its own series, and leaves the original's alo
   }
 }
 
-TEST_CASE("a checkpoint that is copied alone writes to no series, and one that is moved finds it") {
-  for (const int version : {1, 2}) {
-    const Sandbox box;
-    must_work(box,
-              "mkdir a b; ising-host --size 32 --sweeps 100 --checkpoint a/c --series a/s.csv");
-    if (version == 1) make_version_1(box, "a/c");
-    must_work(box, "cp a/c b/c; cp a/c a/older; cp a/c a/oldest");
-    CHECK_MENTIONS(box.run(words("--resume b/c --sweeps 150")).errors, "belongs to the run in");
-    CHECK(box.csv("a/s.csv").size() == 100);
-
-    box.summary(words("--resume a/c --sweeps 500"));
-    CHECK_MENTIONS(box.run(words("--resume a/older --sweeps 200")).errors, "belongs to the run in");
-    const Outcome named = box.run(words("--resume a/oldest --sweeps 200 --series a/s.csv"));
-    CHECK(named.status == 2);
-    CHECK_MENTIONS(named.errors, "has come further");
-    CHECK(box.csv("a/s.csv").size() == 500);
-
-    must_work(box, "mv a/c moved; ising-host --resume moved --sweeps 600");
-    CHECK(box.csv("a/s.csv").size() == 600);
+TEST_CASE(
+    "a checkpoint that is copied alone writes to no series, and one that is renamed finds it") {
+  for (const int version : {2, 5}) {
+    for (const std::string series : {"a/s.csv", "out/s.csv"}) {
+      INFO(version, series);
+      const Sandbox box;
+      must_work(
+          box, std::string("mkdir a b out; ") + stored_job + "--checkpoint a/c --series " + series);
+      if (version < 5) make_old(box, version, "a/c", series);
+      must_work(box, "cp a/c b/c; cp a/c a/older");
+      for (const std::string copy : {"b/c", "a/older"})
+        CHECK_MENTIONS(box.run(words("--sweeps 150 --resume " + copy)).errors,
+                       "so no series is written");
+      CHECK(box.csv(series).size() == 40);
+      must_work(box, "mv a/c a/renamed; ising-host --resume a/renamed --sweeps 600");
+      CHECK(box.csv(series).size() == 600);
+    }
   }
+}
+
+TEST_CASE("no resume loses rows of a series that another checkpoint has come to") {
+  for (const auto& one : std::map<std::string, std::string>{
+           {"cp c older; ising-host --resume c --sweeps 500", "--resume older --series s.csv"},
+           {"cp c older; ising-host --resume c --sweeps 500; mv c last", "--resume older"},
+           {"ising-host --resume c --checkpoint d --sweeps 500", "--resume c"}}) {
+    INFO(one.first);
+    const Sandbox box;
+    must_work(box, std::string(stored_job) + "--checkpoint c --series s.csv; " + one.first);
+    const std::string longer = box.read("s.csv");
+    CHECK_MENTIONS(box.run(words(one.second + " --sweeps 100")).errors, "kept as");
+    CHECK((box.read("s.old-1.csv") == longer));
+    CHECK(box.csv("s.csv").size() == 100);
+  }
+}
+
+TEST_CASE("a series that was changed anywhere is left alone") {
+  const Sandbox box;
+  must_work(box, std::string(stored_job) + "--checkpoint c --series s.csv; sed -i 3s/^2/7/ s.csv");
+  const std::string changed = box.read("s.csv");
+  CHECK(box.run(words("--resume c --sweeps 50 --series s.csv")).status == 2);
+  CHECK_MENTIONS(box.run(words("--resume c --sweeps 50")).errors, "so no series is written");
+  CHECK(box.read("s.csv") == changed);
 }
 
 TEST_CASE("a newer checkpoint that a kill has left unrenamed does not take the series away") {
@@ -87,19 +117,22 @@ TEST_CASE("a second writer exits 2 and names the first, and a crash leaves no lo
   const auto first =
       box.start_sweeping(words("--size 32 --sweeps 1e15 --checkpoint c --checkpoint-every 0.01 "
                                "--json j --balance-log b.csv"));
-  must_work(box, "mkdir d; ln live.csv d/hard.csv; ln -s ../j d/soft");
+  must_work(box, "mkdir d; ln -s ../j d/soft");
   for (const char* options :
        {"--resume c", "--resume c --checkpoint d/c", "--checkpoint c --overwrite",
-        "--series d/hard.csv", "--json d/soft", "--trace b.csv"}) {
+        "--series live.csv", "--json d/soft", "--trace b.csv"}) {
     const Outcome second = box.run(words(options));
     CHECK_MESSAGE(second.status == 2, options);
     CHECK_MENTIONS(second.errors, "process " + std::to_string(first->id()) + " on ");
   }
+  must_work(box, "ln live.csv d/hard.csv");
+  CHECK(box.run(words("--series d/hard.csv")).status == 2);
   first->signal(SIGKILL);
   first->wait(time_limit);
   CHECK_FALSE(std::filesystem::exists(box.path("j")));
   const std::string sweeps = std::to_string(box.csv("live.csv").size() + 10);
   box.summary(words("--resume c --sweeps " + sweeps));
+  CHECK_FALSE(std::filesystem::exists(box.path("live.old-1.csv")));
   box.summary(words("--size 32 --series calm.csv --sweeps " + sweeps));
   CHECK((box.read("live.csv") == box.read("calm.csv")));
 }

@@ -78,7 +78,7 @@ TEST_CASE("on the user's PVM, laplace-host runs from the console, and a death le
   start_users_cluster(box);
   for (const bool of_the_host : {false, true}) {
     Subprocess host(laplace(box, "--sweeps 1e9 --resize-every 1 --node-rate 1,9,1"));
-    REQUIRE(eventually([&] { return !host.output().empty(); }));
+    REQUIRE(eventually([&] { return !output_so_far(host).empty(); }));
     kill(of_the_host ? host.id() : box.processes("laplace-worker").at(1), SIGKILL);
     const Outcome outcome = host.wait(time_limit);
     CHECK(outcome.status == (of_the_host ? 128 + SIGKILL : 1));
@@ -89,7 +89,7 @@ TEST_CASE("on the user's PVM, laplace-host runs from the console, and a death le
   console.type("spawn -> -. ./laplace-host --size 20\n");
   CHECK(eventually([&] {
     console.type("\n");
-    return console.output().find("120 sweeps at") != std::string::npos;
+    return output_so_far(console).find("120 sweeps at") != std::string::npos;
   }));
   console.type("quit\n");
   console.wait(time_limit);

@@ -23,9 +23,9 @@ TEST_CASE("the report goes to standard output, and a piped run says nothing else
 
 TEST_CASE("on a terminal there is a progress line with the time left") {
   const Sandbox box;
-  const Subprocess terminal(
+  Subprocess terminal(
       box.command({"script", "-qfc", "exec ./ising-host --size 64 --sweeps 1e9", "/dev/null"}));
-  CHECK(eventually([&] { return terminal.output().find(" left") != std::string::npos; }));
+  CHECK(eventually([&] { return output_so_far(terminal).find(" left") != std::string::npos; }));
   terminal.type("\003");
   CHECK(eventually([&] { return box.processes("ising-host").empty(); }));
 }

@@ -164,10 +164,11 @@ TEST_CASE("a node that refuses the login is not tried again, and nor is one that
 
 TEST_CASE("a worker that is stopped while it is given its rows cannot block the host") {
   const Sandbox box;
-  const std::string size = "--size 4194304x128 --sweeps 0 ";  // its slices overfill a route
-  const JsonReader saved = box.summary(words(size + "--workers 1 --checkpoint c"));
-  Subprocess host(
-      box.host(words("--resume c --local-cluster 2 --worker-timeout 1 --trace t.csv --json -")));
+  const std::string size = "--size 4194304x128 ";  // its slices overfill a route
+  box.summary(words(size + "--sweeps 0 --workers 1 --checkpoint c"));
+  const JsonReader saved = box.summary(words(size + "--sweeps 1 --workers 1"));
+  Subprocess host(box.host(
+      words("--resume c --sweeps 1 --local-cluster 2 --worker-timeout 1 --trace t.csv --json -")));
   REQUIRE(eventually([&] { return box.processes("ising-worker").size() == 2; }));
   const pid_t worker = box.processes("ising-worker").at(1);
   const auto has_its_rows = [&] {

@@ -1,7 +1,6 @@
 // Whole runs: checkpoints, and going on from them.
 #include <csignal>
 
-#include "host/output/log_end.hpp"
 #include "tests/support/cluster.hpp"
 #include "tests/support/testing.hpp"
 
@@ -100,6 +99,16 @@ TEST_CASE("a checkpoint of each version goes on to the known trajectory") {
   }
 }
 
+TEST_CASE("a checkpoint of version 5 goes on with its series") {
+  const Sandbox box;
+  const std::string job = "--size 16 --start hot --thermalize 5 ";
+  box.summary(words(job + "--sweeps 45 --series s.csv"));
+  box.write("c", file_text("tests/data/version-5.checkpoint"));
+  CHECK(box.summary(words("--resume c --sweeps 100")).text("observables") ==
+        box.summary(words(job + "--sweeps 100 --series calm.csv")).text("observables"));
+  CHECK((box.read("s.csv") == box.read("calm.csv")));
+}
+
 TEST_CASE("a checkpoint of version 4 goes on with its clusters, its targets and its plot") {
   const Sandbox box;
   box.write("c", file_text("tests/data/version-4.checkpoint"));
@@ -135,21 +144,6 @@ TEST_CASE("under --continue a job keeps its thermalization, and grows from the d
   CHECK(
       box.summary(words("--size 8 --checkpoint d --continue --sweeps 20000")).text("observables") ==
       box.summary(words("--size 8 --sweeps 20000 --thermalize auto")).text("observables"));
-}
-
-TEST_CASE("a log that was cut anywhere in its last line goes on with whole rows") {
-  const Sandbox box;
-  box.summary(
-      words("--size 8 --workers 1 --balance paper --sweeps 200 --checkpoint c --balance-log b"));
-  const std::string whole = box.read("b");
-  const std::size_t last_line = whole.rfind('\n', whole.size() - 2) + 1;
-  REQUIRE(whole.find(' ', last_line) != std::string::npos);
-  for (std::size_t cut = last_line; cut < whole.size(); ++cut) {
-    box.write("b", whole.substr(0, cut));
-    const LogEnd end = end_of_log(box.path("b"), whole.substr(0, whole.find('\n') + 1)).value();
-    CHECK(end.bytes == last_line);
-    CHECK(end.number(1, 0) == 100);
-  }
 }
 
 TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and harms nothing") {
@@ -280,5 +274,5 @@ TEST_CASE("an extended run's checkpoint has the new length from the start") {
   const auto host = box.start_sweeping(words("--resume c --sweeps 1e15"));
   host->signal(SIGKILL);
   host->wait(time_limit);
-  CHECK_MENTIONS(box.run(words("--resume c --dry-run")).output, "0 to 1000000000000000");
+  CHECK_MENTIONS(box.run(words("--resume c --dry-run")).output, " 1000000000000000\n");
 }

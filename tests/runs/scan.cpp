@@ -156,7 +156,7 @@ TEST_CASE("a scan from a picture gets on in the shortest of turns, without the p
 }
 
 TEST_CASE("a scan's checkpoint of each version goes on; a damaged one is refused") {
-  for (const std::string version : {"1", "2", "3"}) {
+  for (const std::string version : {"1", "2", "3", "5"}) {
     const Sandbox box;
     box.summary(
         words("--scan 2,2.5,3 --size 16 --start hot --sweeps 100 --thermalize 5 --table calm.csv"));
@@ -168,7 +168,7 @@ TEST_CASE("a scan's checkpoint of each version goes on; a damaged one is refused
     CHECK(JsonReader(box.read("j")).number("performance/points") == (version == "1" ? 2 : 1));
     std::vector<CsvRow> rows = box.csv("t.csv");
     if (version == "1") {  // its finished row keeps the errors of its release
-      CHECK_MENTIONS(outcome.errors, "as an earlier release judged them");
+      CHECK_MENTIONS(outcome.errors, "were judged by release 1.1");
       for (auto& [column, value] : rows.at(0)) {
         if (column.ends_with("_error") || column.ends_with("_tau") || column == "warnings")
           value = box.csv("calm.csv")[0].at(column);
@@ -199,7 +199,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--scan 2,3 --stripes 500,500", "need not run on stripes"},
            {"--scan 2,3 --load-at 5:1,1", "their own sweeps"},
            {"--scan 2,3 --measure-every 0", "would be empty"},
-           {"--scan 3:2:0.1", "write 3:2:-0.1"},
+           {"--scan 3:2:0.1", "write FROM:TO:STEP"},
            {"--scan 1:7:0.001 --size 8,16", "12002 points"},
            {"--size 8,16", "add --scan"},
            {"--table t.csv", "add --scan"},
@@ -207,7 +207,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--resume c --sweeps 50", "100 done already"},
            {"--resume c --size 32", "16x16; list these too"},
            {"--resume c --target-error binder=1", "only by more --sweeps"},
-           {"--resume c --scan 2,3", "other temperatures"},
+           {"--resume c --scan 2,3", "has 2,2.5,3; list these too"},
            {"--resume c --snapshot s.pbm", "shows one run"},
            {"--resume single --scan 2,3", "a single run"}}) {
     const Outcome outcome = box.run(words(one.first));
@@ -224,7 +224,7 @@ TEST_CASE("a scan's checkpoint remembers its table, in a moved folder too, but a
   REQUIRE(box.run(words(scan + "--table a/out/t.csv --checkpoint a/c --max-time 0")).status == 3);
   const std::string stopped = box.read("a/out/t.csv");
   box.shell("cp a/c copy");
-  CHECK_MENTIONS(box.run(words("--resume copy")).errors, "belongs to the scan in");
+  CHECK_MENTIONS(box.run(words("--resume copy")).errors, "so no table is written");
   CHECK(box.read("a/out/t.csv") == stopped);
   box.shell("mv a b");
   box.summary(words("--resume b/c"));
@@ -295,18 +295,30 @@ TEST_CASE("a scan whose only reader has gone stops and saves, and one with a tab
   CHECK(box.csv("t.csv").size() == 101);
 }
 
-TEST_CASE("a checkpoint that is moved finds its own table among those of other scans") {
+TEST_CASE(
+    "a checkpoint that is moved leaves another scan's table alone, and one in place renews its "
+    "own") {
   const Sandbox box;
   box.shell("mkdir a b");
   const std::string scan = "--scan 2:3:0.1 --size 16 --sweeps 4 --workers 1 ";
   box.summary(words(scan + "--table calm.csv"));
-  REQUIRE(box.run(words(scan + "--table a/t.csv --checkpoint a/c --max-time 0")).status == 3);
-  box.shell("mv a/c b/c");
-  box.summary(words("--scan 4 --size 8 --sweeps 4 --table b/t.csv --checkpoint a/c"));
-  const std::string others = box.read("b/t.csv");
-  box.summary(words("--resume b/c"));
+  REQUIRE(box.run(words(scan + "--table a/t.csv --checkpoint a/c --max-time 0.0")).status == 3);
+  box.shell("rm a/t.csv");
+  box.summary(words("--resume a/c"));
   CHECK((box.read("a/t.csv") == box.read("calm.csv")));
+  box.shell("mv a/c b/c");
+  box.summary(words("--scan 4 --size 8 --sweeps 4 --table b/t.csv"));
+  const std::string others = box.read("b/t.csv");
+  CHECK_MENTIONS(box.run(words("--resume b/c")).errors, "so no table is written");
   CHECK(box.read("b/t.csv") == others);
+}
+
+TEST_CASE("a scan of one point runs as the single run does, also with more workers than rows") {
+  const Sandbox box;
+  const std::string scan = "--scan 2.5 --size 4 --sweeps 50 --balance off --workers ";
+  const JsonReader striped = box.summary(words(scan + "2"));
+  CHECK(striped.number("workers/1/rows") == 2);
+  CHECK(box.summary(words(scan + "5")).text("points") == striped.text("points"));
 }
 
 TEST_CASE("a scan whose lattices fit no file is still kept as its rows") {

@@ -7,7 +7,7 @@ namespace ising {
 
 inline Decision decide(Balancer& balancer, const Period& period, const Outlook& outlook) {
   const Measurement measured = balancer.measure(period, outlook);
-  return {measured, balancer.test(balancer.new_heights(measured.powers))};
+  return {measured, balancer.test(measured, balancer.new_heights(measured))};
 }
 
 }  // namespace ising

@@ -5,9 +5,9 @@
 #include <functional>
 #include <memory>
 
+#include "host/support/subprocess.hpp"
 #include "paper-figures/csv.hpp"
 #include "paper-figures/json_reader.hpp"
-#include "paper-figures/subprocess.hpp"
 
 namespace ising {
 
@@ -18,6 +18,11 @@ inline const std::string strace = "strace -E LSAN_OPTIONS=detect_leaks=0 ";
 
 // Whether `condition` came true in time.
 bool eventually(const std::function<bool()>& condition, double seconds = 30);
+
+inline const std::string& output_so_far(Subprocess& child) {
+  child.listen(0);
+  return child.output();
+}
 
 class Sandbox {
  public:

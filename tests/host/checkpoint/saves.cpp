@@ -2,7 +2,6 @@
 
 #include <sys/stat.h>
 
-#include "host/checkpoint/saved_result.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/testing.hpp"
 
@@ -16,30 +15,38 @@ struct SavedScan {
     saves.clock().start(false);
   }
 
-  static SavedJob plan() {
-    SavedJob job{.header = {{.lattice = {16, 16}, .sweeps = 50, .thermalize = 0}, {}},
-                 .scan = {{{16, 16}}, {}}};
+  static PointList plan() {
+    PointList job{{.lattice = {16, 16}, .sweeps = 50, .thermalize = 0}, {{{16, 16}}, {}}};
     for (int i = 0; i < 100; ++i) job.scan.temperatures.push_back(1 + i);
     return job;
   }
 
   // Its lattice and its bins tell the point and the sweep.
   static Save at(std::int64_t point, std::int64_t sweep) {
-    Save save{{plan().scan.point(point, plan().header.physics), {}},
+    Save save{{sweep},
               [=](const auto& take) { take(Bytes(32, static_cast<std::uint8_t>(point + sweep))); }};
-    while (save.header.progress.sweep < sweep)
-      save.header.progress.add({-4 * (point + save.header.progress.sweep), 2}, save.header.physics);
+    for (std::int64_t i = 0; i < sweep; ++i) save.progress.series.add({-4 * (point + i), 2});
     return save;
   }
 
   void finish(std::int64_t point) {
-    saves.keep_finished(point, at(point, 50));
-    saves.set_result(point, result_of(at(point, 50)));
+    saves.keep(point, at(point, 50), true);
+    saves.set_finished(point, result_of(at(point, 50), job.point(point)));
   }
 
   SaveSettings settings;
-  Saves saves{settings, plan(), "", [](bool) {}};
+  PointList job = plan();
+  Saves saves{
+      settings, job, {{{{"scan", std::string(800, '1')}}}, {}, {}, {}, {}, {}, {}}, [](bool) {
+        return Marks();
+      }};
 };
+
+SavedJob read_scan(const std::string& name) {
+  SavedJob job = read_job(name);
+  job.become(SavedScan::plan(), false);
+  return job;
+}
 
 ino_t inode_of(const std::string& name) {
   struct stat status {};
@@ -77,15 +84,31 @@ TEST_CASE("a scan's file always holds each point's newest lattice and bins, and 
     if (sweeps[point] == 50) scan.finish(point);
     if (sweeps[point] < 50) scan.saves.save({{point, SavedScan::at(point, sweeps[point])}});
 
-    const SavedJob read = read_job(box.path("c"));
-    REQUIRE(read.points.size() == sweeps.size());
+    const SavedJob read = read_scan(box.path("c"));
+    REQUIRE(read.saves.size() == sweeps.size());
     for (const auto& [number, sweep] : sweeps) {
-      const Save save = read.points.at(number).load();
-      CHECK(save.header.progress == SavedScan::at(number, sweep).header.progress);
-      CHECK(result_of(save).final == result_of(SavedScan::at(number, sweep)).final);
+      const Physics physics = scan.job.point(number);
+      const Save save = read.saves.at(name_of(physics)).load();
+      CHECK(save.progress == SavedScan::at(number, sweep).progress);
+      CHECK(result_of(save, physics).final ==
+            result_of(SavedScan::at(number, sweep), physics).final);
       CHECK(read.results.contains(number) == (sweep == 50));
     }
     CHECK(box.read("c").size() < 3 * 8 * 900);
+  }
+}
+
+TEST_CASE("the file of a job of one holds one large lattice, however often it is saved") {
+  const Sandbox box;
+  const SaveSettings settings{.checkpoint = box.path("c"), .every = 0};
+  const PointList job;
+  Saves saves(settings, job, {}, [](bool) { return Marks(); });
+  const Save save{{}, [](const auto& take) { take(Bytes(126'000)); }};
+  saves.begin({{0, save}});
+  saves.clock().start(false);
+  for (int turn = 0; turn < 4; ++turn) {
+    saves.save({{0, save}});
+    CHECK(box.read("c").size() < 127'000);
   }
 }
 
@@ -96,14 +119,14 @@ TEST_CASE("a save that breaks off leaves a scan's file whole, and a cut one lose
   const std::string good = box.read("c");
   Save broken = SavedScan::at(1, 50);
   broken.lattice = [](const auto&) { throw std::logic_error("worker lost"); };
-  CHECK_THROWS(scan.saves.keep_finished(1, broken));
+  CHECK_THROWS(scan.saves.keep(1, broken, true));
   CHECK(box.read("c") == good);
 
   scan.finish(1);
   const std::string whole = box.read("c");
   for (std::size_t size = good.size() + 1; size < whole.size(); size += 13) {
     box.write("cut", whole.substr(0, size));
-    const SavedJob read = read_job(box.path("cut"));
+    const SavedJob read = read_scan(box.path("cut"));
     CHECK(read.results.size() == 1);
     CHECK_MENTIONS(read.remarks.at(0), "cut short");
   }

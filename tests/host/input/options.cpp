@@ -1,6 +1,6 @@
 #include "host/input/given_options.hpp"
 
-#include "paper-figures/subprocess.hpp"
+#include "host/support/subprocess.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;
@@ -21,17 +21,6 @@ Settings settings_of(const std::string& line) {
 }
 
 }  // namespace
-
-TEST_CASE("a stored job goes on with its series, even if that has no measurements") {
-  SavedJob saved;
-  saved.header.physics = settings_of("--measure-every 0").physics;
-  saved.header.physics.odds.emplace();
-  for (const std::string line : {"--resume c", "--checkpoint c --continue --measure-every 0"}) {
-    Faults faults;
-    read_settings(read_command_line(words(line + " --series s.csv"), faults), faults, {&saved});
-    CHECK_MESSAGE(faults.empty(), line);
-  }
-}
 
 TEST_CASE("the defaults are the paper's lattice at T_c") {
   const Settings settings = settings_of("");
@@ -120,7 +109,7 @@ TEST_CASE("each fault is found once, with its cure") {
       {"--stripes 500,499", "add up to 999"},
       {"--stripes 1000,0", "from 1"},
       {"--stripes 500,,500", "whole number"},
-      {"--resize-at 500,500", "SWEEP:L1"},
+      {"--resize-at 500,500", "SWEEP:LIST"},
       {"--resize-at 10001:500,500", "only 10000 sweeps"},
       {"--resize-at 5:500,500 --resize-at 5:1,999", "keep one"},
       {"--load 0,-1", "from 0"},
@@ -171,7 +160,7 @@ TEST_CASE("a command to go on repeats each option that no checkpoint keeps, unle
 TEST_CASE("every option that the results depend on is kept by a checkpoint, and no other") {
   for (const OptionGroup& group : option_groups()) {
     for (const Option& option : group.options)
-      CHECK_MESSAGE((option.kept != nullptr) == (group.title == std::string("Physics")),
+      CHECK_MESSAGE(option.has(Option::fixed) == (group.title == std::string("Physics")),
                     option.name);
   }
 }

@@ -15,7 +15,7 @@ namespace {
 
 Bytes slices_of(const std::string& file) {
   Bytes all;
-  Picture::open(file)->read(
+  Picture(file).read(
       [&](const Bytes& slices) { all.insert(all.end(), slices.begin(), slices.end()); });
   return all;
 }
@@ -60,8 +60,8 @@ TEST_CASE("a snapshot is read back, also as netpbm rewrites it in every kind of 
 TEST_CASE("a raw PBM may have comments and any line ends, and pixels that look like them") {
   const Sandbox box;
   const Bytes wanted = slices_in(box, "P1 8 4 00001010 00100011 00100000 00001101");
-  for (const char* header : {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4\r", "P4#c\n8#c\n4#c\n",
-                             "P4\n8 4\r\n", "P4 8 4#c\n\n", "P4 8 4#c\n#d\n "})
+  for (const char* header :
+       {"P4\n8 4\n", "P4\r\n# c\r\n8 4\r\n", "P4\r8\t4 ", "P4#c\n8#c\n4\n", "P4\n8 4\r\n"})
     CHECK_MESSAGE(slices_in(box, header + "\n# \r"s) == wanted, header);
   CHECK(slices_in(box, "P4 8 4\n\n# \rP4 4 4\nabcd\n") == wanted);  // more pictures may follow
 }
@@ -72,14 +72,14 @@ TEST_CASE("of any two colours the darker is up, and the run says which") {
   for (const auto& one : std::map<std::string, std::string>{
            {"pgmtoppm blue-red a.pbm", "RGB 0,0,255, is up"},
            {"pgmtoppm blue-red a.pbm | pnmtopng", "RGB 0,0,255, is up"},
-           {"pamdepth 255 a.pbm | pamfunc -divisor 255", "is up, and grey level 1 of 255 is down"},
-           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtopng -force", "grey level 1 of 255"},
-           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtoplainpnm", "grey level 1 of 255"}}) {
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255", "is up, and RGB 1,1,1 is down"},
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtopng -force", "RGB 1,1,1"},
+           {"pamdepth 255 a.pbm | pamfunc -divisor 255 | pnmtoplainpnm", "RGB 1,1,1"}}) {
     INFO(one.first);
     CHECK((slices_in(box, box.shell(one.first).output) == slices_of("tests/data/start.pbm")));
-    const auto picture = Picture::open(box.path("picture"));
-    picture->read([](const Bytes&) {});
-    CHECK_MENTIONS(picture->remark(), one.second);
+    Picture picture(box.path("picture"));
+    picture.read([](const Bytes&) {});
+    CHECK_MENTIONS(picture.remark(), one.second);
   }
 }
 
@@ -90,26 +90,27 @@ TEST_CASE("a picture that is no lattice is refused with the cause") {
            {"P4 7 4\nabcd", "even sides"},
            {"P4 2 2\nab", "sides from 4"},
            {"P4 8 99999999999\nab", "sides from 4"},
-           {"P4 99999999999999999999999 4\nab", "no width and height"},
-           {"P4 -8 4\nabcd", "no width and height"},
-           {"P4 4000000 4000000\nab", "too short"},
-           {"P4 8 4\nabc", "truncated"},
-           {"P1 4 4 0000 0200 0000 0000", "x = 1, y = 1"},
-           {"P4 8 4\n" + std::string(32, '\1'), "a byte for each pixel"},
-           {"P4 8 4\n255\nabcd", "no largest value"},
-           {"P4 8 4\n1\nabcd", "no largest value"},
-           {"P1 4 4 1 0000 0100 0000 0000", "no largest value"},
-           {"P4 8 4\nabcdefgh", "correct the size"},
-           {"P4 8 4\n# note\nabcd", "move the comment up"},
-           {"P4 8 4\nabcdP4 8 4\nab", "more data"},
+           {"P4 99999999999999999999999 4\nab", "sides from 4"},
+           {"P4 -8 4\nabcd", "do not fit its header"},
+           {"P4 4000000 4000000\nab", "do not fit its header"},
+           {"P4 8 4\nabc", "do not fit its header"},
+           {"P1 4 4 0000 0200 0000 0000", "do not fit its header"},
+           {"P4 8 4\n" + std::string(32, '\1'), "do not fit its header"},
+           {"P4 8 4\n255\nabcd", "do not fit its header"},
+           {"P4 8 4\n1\nabcd", "do not fit its header"},
+           {"P1 4 4 1 0000 0100 0000 0000", "do not fit its header"},
+           {"P4 8 4\nabcdefgh", "do not fit its header"},
+           {"P4 8 4\n# note\nabcd", "do not fit its header"},
+           {"P4 8 4\nabcdPx", "do not fit its header"},
            {"P2 4 4 2 0 1 2 0 0 0 0 0 0 0 0 0 0 0 0 0", "x = 2, y = 0 has a third colour"},
+           {"P4 8 4#c\n\nabcd", "do not fit its header"},
            {"GIF89a", "not a PNG, PBM, PGM or PPM"},
            {"", "not a PNG, PBM, PGM or PPM"},
            {box.shell("pgmmake 0.5 4 4 | pnmtopng").output, "neither black nor white"},
            {box.shell("ppmmake blue 4 4 | pnmtopng").output, "neither black nor white"},
            {box.shell("pgmmake 0.5 4 4 >half; pbmmake -black 4 4 | pnmtopng -alpha=half").output,
             "neither black nor white"},
-           {box.shell("pbmmake 9000 9000 | pnmtopng | head -c 900").output, "too short"}}) {
+           {box.shell("pbmmake 9000 9000 | pnmtopng | head -c 900").output, "truncated"}}) {
     CHECK_THROWS_WITH(slices_in(box, one.first), doctest::Contains(one.second.c_str()));
   }
   CHECK(slices_in(box, png) == slices_of("tests/data/start.pbm"));

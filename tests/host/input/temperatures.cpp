@@ -39,30 +39,11 @@ TEST_CASE("a scan may list ranges and values, which may overlap") {
   CHECK(parse_scan("2:3:0.5,2.25:2.75:0.25") == std::vector{2.0, 2.5, 3.0, 2.25, 2.75});
 }
 
-TEST_CASE("each habit of mistyping a scan is answered with the scan that was meant") {
-  const auto complaint = [](const std::string& text) {
-    try {
-      parse_scan(text);
-      return "warning: " + doubt_about_scan(text);
-    } catch (const BadValue& fault) {
-      return "error: " + std::string(fault.what());
-    }
-  };
-  // What ran in earlier releases must still run, so it gets a warning.
-  for (const auto& [typed, kind, meant] :
-       std::vector<std::array<std::string, 3>>{{"2,27", "warning", "2.27"},
-                                               {"2,2,2,3", "error", "2.2,2.3"},
-                                               {"2,1:2,4:0,1", "error", "2.1:2.4:0.1"},
-                                               {"2.1:2.4:6", "warning", "2.1:2.4:0.06"},
-                                               {"2.1:0.02:2.4", "error", "2.1:2.4:0.02"},
-                                               {"3:-0.1:2", "error", "3:2:-0.1"},
-                                               {"0:4:0.5", "error", "0.5:4:0.5"},
-                                               {"3:2:0.1", "error", "3:2:-0.1"}}) {
-    const std::string text = complaint(typed);
-    const bool is_right = text.starts_with(kind) && text.ends_with("write " + meant);
-    CHECK_MESSAGE(is_right, text);
-    CHECK(complaint(meant) == "warning: ");
-  }
-  for (const char* sound : {"2,3", "1,2,3,4", "2:2:1", "2.5,10"})
-    CHECK_MESSAGE(complaint(sound) == "warning: ", sound);
+TEST_CASE("a doubtful range is refused with the syntax, and 2,27 gets a remark") {
+  for (const char* typed :
+       {"2.1:2.4:6", "2.1:0.02:2.4", "3:-0.1:2", "0:4:0.5", "3:2:0.1", "2,1:2,4:0,1"})
+    CHECK_THROWS_WITH_MESSAGE(parse_scan(typed), doctest::Contains("write FROM:TO:STEP"), typed);
+  CHECK(doubt_about_scan("2,27").ends_with("T = 2 and 27; for a decimal point, write 2.27"));
+  for (const char* sound : {"2,3", "1,2,3,4", "2:2:1", "2.5,10", "2", "2,2.5"})
+    CHECK_MESSAGE(doubt_about_scan(sound) == "", sound);
 }

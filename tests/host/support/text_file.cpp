@@ -26,7 +26,6 @@ std::vector<std::string> variants_of(const std::string& text) {
   return {"\xef\xbb\xbf" + text,
           "\xff\xfe" + utf16("# caf\xe9\r\n" + windows, true),
           "\xfe\xff" + utf16(text, false),
-          utf16(text, true),
           windows,
           with(text, '\n', "\r"),
           with(text, ' ', "\t"),
@@ -59,11 +58,11 @@ TEST_CASE("a config file means the same however it was saved") {
   }
 }
 
-TEST_CASE("what is not text, or is in an unknown encoding where it matters, is refused") {
+TEST_CASE("what is not text, or is UTF-16 without its mark, is refused") {
   for (const std::string& bytes : {std::string("abc\0d", 5),
                                    std::string("\xff\xfe"
                                                "a"),
-                                   std::string("json = \xe9.json")}) {
+                                   utf16("size = 8", true)}) {
     Faults faults;
     for_each_line(bytes, "f", faults, [](const Line&) {});
     CHECK_MENTIONS(faults.at(0), "UTF-8");

@@ -1,6 +1,6 @@
 #include "host/support/values.hpp"
 
-#include "paper-figures/subprocess.hpp"
+#include "host/support/subprocess.hpp"
 #include "tests/support/testing.hpp"
 
 using namespace ising;

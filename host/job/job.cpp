@@ -1,0 +1,92 @@
+#include "host/job/job.hpp"
+
+#include "common/clocks.hpp"
+#include "host/balance/transfer_plan.hpp"
+#include "host/checkpoint/lattice_stream.hpp"
+#include "host/physics/targets.hpp"
+#include "host/run/closing.hpp"
+
+namespace ising {
+
+Job::Job(Input& input)
+    : settings(input.settings),
+      marks(input.marks),
+      saves(settings.saving, settings, std::move(input.start), [this](bool to_disk) {
+        outputs.catch_up(marks, to_disk);
+        watching.catch_up(marks, to_disk);
+        return marks;
+      }) {}
+
+void Job::open_outputs() {
+  outputs.begin(saves.results(), marks, saves.sweeps_kept(0));
+  watching.begin(marks);
+}
+
+double Job::saved_updates() const {
+  double updates = 0;
+  for (std::int64_t point = 0; point < settings.points(); ++point)
+    updates += settings.point(point).updates(saves.sweeps_kept(point));
+  return updates;
+}
+
+void Job::take_result(Run& run) {
+  const Result result = result_of(run);
+  const Save save = save_of(run);
+  const bool is_done = ising::is_finished(result, run.physics);
+  performance.note(run.crew, run.a);
+  outputs.attempt([&] { saves.keep(run.point, save, is_done); });
+  outputs.take_last(save, result);
+  if (!is_done) return;
+  saves.set_finished(run.point, result);
+  outputs.point_finished();
+  ++performance.points;
+  if (run.crew.size() == 1) ++performance.workers[run.crew.in_team(0)].points;
+}
+
+// A job of one reports its rate after --thermalize.
+std::int64_t Job::next_mark(std::int64_t sweep) const {
+  const std::int64_t thermalize = settings.points() == 1 ? settings.physics.thermalize : 0;
+  return std::min(sweep < thermalize ? thermalize : max_sweeps, watching.next_mark(sweep));
+}
+
+void Job::swept(Run& run, const Period& period) {
+  if (period.first >= run.physics.thermalize && !performance.thermalized)
+    performance.thermalized = {performance.seconds, performance.updates};
+  performance.add(period, run.crew.in_team(0));
+  performance.note(run.crew, period.partition);
+  performance.updates += run.physics.updates(period.sweeps);
+  performance.seconds = wall_seconds() - performance.start_time.value_or(0);
+  for (const int i : period.partition.active()) {
+    const double mups = settings.load.conditions(run.crew.in_team(i), period.first).mups;
+    if (mups == 0) continue;
+    const Times& times = period.times[i];
+    WorkerPerformance& worker = performance.workers[run.crew.in_team(i)];
+    worker.emulated_seconds += times.computing;
+    worker.overdue_seconds +=
+        times.computing - times.work * static_cast<double>(run.physics.lattice.width) / mups / 1e6;
+  }
+  watching.swept(period, saves.results(), updates_before + performance.updates);
+  if (run.under_way.empty()) outputs.take_frame(period.end(), lattice_of(run.crew, run.a));
+}
+
+void Job::probed(const Run& run, int worker, const Times& times) {
+  performance.workers[run.crew.in_team(worker)].probes += times;
+  performance.allowed.add_probe(worker, times);
+}
+
+void Job::decided(const Period& period, const Decision& decision) {
+  watching.decided(period, decision, performance.seconds);
+}
+
+void Job::resized(const Partition& before, const Partition& after) {
+  ++performance.resizes;
+  performance.rows_moved += slices_moved(plan_transfer(before, after));
+  watching.resized(before, after);
+}
+
+void Job::judged(std::int64_t point, const Result& so_far) {
+  watching.judged(point, so_far);
+  outputs.judged(point, so_far);
+}
+
+}  // namespace ising

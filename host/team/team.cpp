@@ -1,0 +1,268 @@
+#include "host/team/team.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "common/clocks.hpp"
+#include "common/version.hpp"
+#include "host/support/exit_status.hpp"
+#include "host/support/signals.hpp"
+#include "host/support/values.hpp"
+#include "host/support/watchdog.hpp"
+
+namespace ising {
+namespace {
+
+constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
+constexpr double leaving_seconds = 0.5;
+constexpr int most_routes = 400;  // each is a socket, and libpvm watches them with select()
+
+// Nobody waits for these answers, so they may come when their run is over. The next must not get
+// them.
+bool is_of_a_survey(const Message& message) {
+  return std::holds_alternative<Probed>(message) || std::holds_alternative<Sounded>(message);
+}
+
+}  // namespace
+
+std::vector<pvm::Node> Team::answering(std::vector<pvm::Node> nodes, double seconds) {
+  const int serial = ++roll_calls_;  // so that a late answer is not taken for a prompt one
+  for (const pvm::Node& node : nodes) {
+    unanswered_.insert(pvm::absent_task(node, serial));
+    watch(pvm::absent_task(node, serial));
+  }
+  while (!unanswered_.empty() && seconds > 0) seconds -= receive();
+  std::erase_if(nodes, [&](const pvm::Node& node) {
+    return unanswered_.contains(pvm::absent_task(node, serial));
+  });
+  unanswered_.clear();
+  return nodes;
+}
+
+// Daemons pass one small packet at a time to each other, and wait for its acknowledgement. So if
+// any worker is on another node, all may have direct routes to the host.
+void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
+  const int first = size();
+  const bool grant = first + std::ssize(nodes) <= most_routes &&
+                     std::ranges::any_of(nodes, [](const pvm::Node& node) {
+                       return node.daemon != pvm::own_daemon();
+                     });
+  pvm::grant_routes(grant);
+  has_routes_ = has_routes_ || grant;
+  for (const pvm::Node& node : nodes) {
+    constexpr int spawns_between_counts = 8;
+    const auto others = std::span(&node, nodes.data() + nodes.size());
+    const auto left = std::ranges::count(others, node.daemon, &pvm::Node::daemon);
+    const auto [programs, is_new] =
+        programs_.try_emplace(node.daemon, worker_programs(settings_.program, node));
+    if (answering({node}, settings_.timeout).empty()) {
+      throw WorkerLost("node " + node.name + ": its daemon does not answer");
+    }
+    const Watchdog<pvm::hang_up> watchdog(may_hang_up ? settings_.timeout : HUGE_VAL);
+    if (is_new || &node == nodes.data() || left % spawns_between_counts == 0)
+      check_room_for_tasks(node, static_cast<int>(left));
+    const Tid task = spawn_worker(node, programs->second);
+    members_.push_back({task, node, programs->second.front()});
+    watch(members_.back().task);
+  }
+  for (int i = first; i < size(); ++i) {
+    const auto hello = await<Hello>(i);
+    if (hello.protocol != protocol_version) {
+      throw std::runtime_error(
+          fmt::format("{} is {}, which speaks protocol {} and not {}; install release {} there",
+                      describe(members_[i]), printable(members_[i].program), hello.protocol,
+                      protocol_version, version));
+    }
+    members_[i].computer = hello.computer;
+    members_[i].room = await<Room>(i);
+  }
+  if (has_routes_) pvm::tend_routes();
+  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
+  for (Member& member : members_) member.cpu = settings_.pin ? pinned[member.computer]++ : -1;
+}
+
+void Team::group_by_node() {
+  std::map<Tid, std::size_t> places;
+  for (const Member& member : members_) places.try_emplace(member.node.daemon, places.size());
+  std::ranges::stable_sort(members_, {},
+                           [&](const Member& one) { return places[one.node.daemon]; });
+}
+
+void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
+  excuse(worker, false);
+  ++members_[worker].setups_unanswered;
+  std::erase_if(members_[worker].inbox, is_of_a_survey);
+  send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
+                     tracer_ != nullptr, settings_.nice});
+}
+
+void Team::await_ready() {
+  for (const Member& member : members_) {
+    while (member.setups_unanswered > 0 && !member.ready) receive();
+  }
+}
+
+Team::~Team() {
+  try {
+    dismiss();
+  } catch (const std::exception&) {  // the daemon is gone, and has taken its tasks along
+  }
+  for (const Member& member : members_) {
+    if (member.alive) pvm::kill(member.task);
+  }
+}
+
+// Workers that leave by themselves also remove the socket files of their direct routes.
+void Team::dismiss() {
+  if (std::exchange(dismissed_, true)) return;
+  for (const Member& member : members_) {
+    const Watchdog<pvm::cut_routes> watchdog(0);
+    if (member.alive) post(member.task, Stop{});
+  }
+  const double deadline = wall_seconds() + leaving_seconds;
+  const auto is_awaited = [](const Member& one) { return one.alive && !one.is_excused; };
+  while (std::ranges::any_of(members_, is_awaited) && wall_seconds() < deadline) {
+    if (std::optional<Letter> letter = collect(glance_seconds)) sort(std::move(*letter));
+  }
+}
+
+// A send on a direct route blocks once the route is full. That is silence like any other.
+void Team::send(int worker, Message message) {
+  const Member& member = members_[worker];
+  std::optional<Watchdog<pvm::cut_routes>> watchdog;
+  if (has_routes_) watchdog.emplace(settings_.timeout);
+  if (tracer_) {
+    trace({.events = {post_traced(member.task, std::move(message), traced_sweep_)}});
+  } else {
+    post(member.task, std::move(message));
+  }
+  if (watchdog && watchdog->has_bitten) {
+    throw WorkerLost(
+        fmt::format("{} has been silent for {:g} s (--worker-timeout), and takes no messages",
+                    describe(member), settings_.timeout));
+  }
+}
+
+void Team::trace(Diary diary) {
+  const auto number = [&](auto&... tasks) {
+    for (Tid* task : {&tasks...}) {
+      const Member* member = find(*task);
+      *task = member == nullptr ? 0 : static_cast<Tid>(member - members_.data() + 1);
+    }
+  };
+  for (Event& event : diary.events) number(event.from, event.to);
+  for (Receipt& receipt : diary.receipts) number(receipt.from, receipt.to);
+  for (Spell& spell : diary.spells) number(spell.task);
+  tracer_(std::move(diary));
+}
+
+// Returns the seconds spent listening. A wait that took much longer than was asked for means that
+// the host itself was suspended, and that is nobody else's fault.
+double Team::receive() {
+  if (!working_ && stop_signalled()) throw Interrupted();
+  if (tracer_ && busy_.begin > 0) {
+    busy_.end = calendar_seconds();
+    trace({.spells = {busy_}});
+  }
+  const double start = wall_seconds();
+  std::optional<Letter> letter = collect(glance_seconds);
+  busy_ = {calendar_seconds(), 0, traced_sweep_, traced_sweep_, 0, State::computing};
+  const double seconds = std::min(wall_seconds() - start, glance_seconds);
+  if (letter) sort(std::move(*letter));
+  if (minding_silence_) mind_silence(seconds);
+  return seconds;
+}
+
+void Team::sort(Letter letter) {
+  if (const auto* exit = std::get_if<TaskExit>(&letter.message)) {
+    unanswered_.erase(exit->task);
+    Member* member = find(exit->task);
+    if (member != nullptr) member->alive = false;
+    if (member == nullptr || dismissed_) return;
+    const bool began = !member->computer.empty() || !member->inbox.empty();
+    throw WorkerLost(
+        describe(*member) +
+        (began
+             ? " died"
+             : fmt::format(
+                   " died at its start (does {} run there? It needs that CPU's build and libpvm3)",
+                   printable(member->program))));
+  }
+  Member* member = find(letter.from);
+  if (member == nullptr) return;
+  member->silence = 0;
+  member->pinged = false;
+  if (auto* traced = std::get_if<Traced>(&letter.message)) return trace(std::move(*traced));
+  if (tracer_) trace({.receipts = {letter.receipt()}});
+  if (const auto* failure = std::get_if<Failure>(&letter.message);
+      failure != nullptr && !dismissed_) {
+    throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
+  }
+  std::visit(
+      [&](const auto& any) {
+        if constexpr (requires { any.peak_bytes; }) member->peak_bytes = any.peak_bytes;
+      },
+      letter.message);
+  if (const auto* ready = std::get_if<Ready>(&letter.message)) {
+    member->ready = *ready;
+    --member->setups_unanswered;
+  } else if (!std::holds_alternative<Pong>(letter.message) &&
+             !(member->setups_unanswered > 0 && is_of_a_survey(letter.message))) {
+    member->inbox.push_back(std::move(letter.message));
+  }
+}
+
+// A slow worker, or one that waits for a slow neighbour, still answers a Ping.
+void Team::mind_silence(double seconds) {
+  for (int i = 0; i < size(); ++i) {
+    Member& member = members_[i];
+    member.silence = member.is_excused ? 0 : member.silence + seconds;
+    if (member.silence > settings_.timeout) blame_the_silent();
+    if (member.silence > settings_.timeout / 8 && !member.computer.empty() &&
+        !std::exchange(member.pinged, true)) {
+      send(i, Ping{});
+    }
+  }
+}
+
+// A worker that is blocked in a send to a lost neighbour falls silent too. Its daemon still
+// answers.
+void Team::blame_the_silent() {
+  minding_silence_ = false;
+  std::vector<const Member*> silent;
+  std::map<Tid, pvm::Node> by_daemon;
+  for (const Member& member : members_) {
+    if (member.silence < settings_.timeout / 2) continue;
+    silent.push_back(&member);
+    by_daemon[member.node.daemon] = member.node;
+  }
+  std::vector<pvm::Node> nodes;
+  nodes.reserve(by_daemon.size());
+  for (const auto& entry : by_daemon) nodes.push_back(entry.second);
+  for (const pvm::Node& node : answering(nodes, std::min(1.0, settings_.timeout)))
+    by_daemon.erase(node.daemon);
+  std::vector<std::string> names;
+  for (const Member* member : silent) {
+    if (by_daemon.empty() || by_daemon.contains(member->node.daemon))
+      names.push_back(describe(*member));
+  }
+  throw WorkerLost(fmt::format("{} {} been silent for {:g} s (--worker-timeout){}",
+                               fmt::join(names, " and "), names.size() > 1 ? "have" : "has",
+                               settings_.timeout,
+                               by_daemon.empty() ? "" : ", and the daemon there too"));
+}
+
+Team::Member* Team::find(Tid task) {
+  const auto found = std::ranges::find(members_, task, &Member::task);
+  return found == members_.end() ? nullptr : &*found;
+}
+
+std::string Team::describe(const Member& member) const {
+  return fmt::format("worker {} on {}", &member - members_.data() + 1, member.node.name);
+}
+
+}  // namespace ising
