@@ -80,13 +80,6 @@ int usable_cpus(int allowed, const std::string& root) {
   return static_cast<int>(cpus);
 }
 
-bool has_cpu_group(const std::string& root) {
-  return std::ranges::any_of(control_groups("cpu", root), [](const std::string& group) {
-    const bool is_top = group.ends_with("//");
-    return !is_top && (std::ifstream(group + "cpu.weight") || std::ifstream(group + "cpu.shares"));
-  });
-}
-
 std::vector<int> cores_first(std::vector<int> cpus, const std::string& root) {
   std::map<int, int> threads;  // seen so far, by the first CPU of their core
   std::map<int, int> rank;

@@ -17,10 +17,6 @@ std::vector<int> allowed_cpus();
 int usable_cpus(int allowed = static_cast<int>(allowed_cpus().size()),
                 const std::string& root = "");
 
-// Whether CPUs are first shared between this process's control group and others. Then its nice
-// value counts only within the group.
-bool has_cpu_group(const std::string& root = "");
-
 // One hardware thread of each core, then the second of each, and so on.
 std::vector<int> cores_first(std::vector<int> cpus, const std::string& root = "");
 

@@ -48,19 +48,19 @@ struct Setup {
   Rows rows;
   std::string kernel;
   std::int64_t measure_every = 0;
-  std::int32_t cpu = -1;  // pin to this one of the allowed CPUs, counted round and round; -1: don't
+  std::int32_t place = 0;  // among the team's workers on its computer
   bool trace = false;
+  bool pin = false;  // to the allowed CPU at that place, counted round and round
   std::int32_t nice = 0;
-  void fields(auto& visit) { visit(model, rows, kernel, measure_every, cpu, trace, nice); }
+  void fields(auto& visit) { visit(model, rows, kernel, measure_every, place, trace, pin, nice); }
 };
 
 struct Ready {
   static constexpr const char* name = "ready";
   std::string kernel;
   std::string version;
-  bool nice_is_local = false;  // it counts only within the worker's control group
   std::int64_t peak_bytes = 0;
-  void fields(auto& visit) { visit(kernel, version, nice_is_local, peak_bytes); }
+  void fields(auto& visit) { visit(kernel, version, peak_bytes); }
 };
 
 // Host to worker, after a resume or a rollback: one piece of the stripe.

@@ -1,7 +1,9 @@
 #include "common/pvm.hpp"
 
 #include <malloc.h>
+#include <netinet/in.h>
 #include <pvm3.h>
+#include <pvmproto.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <unistd.h>
@@ -16,6 +18,10 @@ namespace ising::pvm {
 namespace {
 
 constexpr int fragment_bytes = 65536;  // halves the time of a large message, against PVM's 4080
+constexpr Tid any_daemon = INT32_MIN;  // marks an id as a daemon's; alone, it is this task's own
+
+bool asks_within_node_only = false;  // for direct routes
+int request_id = 0;                  // of the hoster's last requests
 
 // A copy of libpvm's list of sockets, for signal handlers. The first leads to the daemon.
 struct Sockets {
@@ -29,18 +35,12 @@ std::string explain(int code) {
   switch (code) {
     case PvmSysErr: return "the PVM daemon is gone; was the machine halted?";
     case PvmBadVersion: return "the daemon is another version of PVM; install 3.4 on every node";
-    case PvmCantStart:
-      return "its daemon did not start; check that ssh (or PVM_RSH) logs in there without a "
-             "prompt, "
-             "that PVM is installed there, and that dx= or PVM_ROOT leads to pvmd";
-    case PvmDupHost:
-      return "it has a daemon for this machine already; list it under one name only, or remove a "
-             "crashed daemon's file /tmp/pvmd.UID.VMID there";
+    case PvmCantStart: return "the master does not understand its daemon's answer";
+    case PvmDupHost: return "it has a daemon for this machine already; list it under one name only";
     case PvmIPLoopback:
       return "the master is on 127.0.0.1; give --master this computer's name on the network";
     case PvmNoHost: return "the node is unknown; check its name, and `conf` at the console";
     case PvmHostFail: return "the node has left the virtual machine; see `conf` at the console";
-    case PvmAlready: return "other nodes are being added just now; try again";
     case PvmOutOfRes: return "the node is out of processes or files; use fewer --workers";
     case PvmNoMem: return "PVM is out of memory; choose a smaller --size";
     case PvmNoData: return "a message is too short; use one build of the programs on every node";
@@ -82,7 +82,29 @@ void note_sockets() {
   sockets.count = count;
 }
 
+int unpack_number() {
+  int number = 0;
+  checked(pvm_upkint(&number, 1, 1), "pvm_upkint");
+  return number;
+}
+
+std::string unpack_text() {
+  int most = 0;
+  checked(pvm_bufinfo(pvm_getrbuf(), &most, nullptr, nullptr), "pvm_bufinfo");
+  std::vector<char> text(most);
+  checked(pvm_upkstr(text.data()), "pvm_upkstr");
+  return text.data();
+}
+
+void pack_number(int number) { checked(pvm_pkint(&number, 1, 1), "pvm_pkint"); }
+void pack_text(std::string text) { checked(pvm_pkstr(text.data()), "pvm_pkstr"); }
+
 }  // namespace
+
+bool is_tunnelled() {
+  const char* network = std::getenv("ISING_NETWORK");
+  return network != nullptr && std::string_view(network) == "ssh";
+}
 
 Enrolment::Enrolment(Route route) {
   std::signal(SIGPIPE, SIG_IGN);  // or writing to a dead task's socket would end this process
@@ -94,6 +116,7 @@ Enrolment::Enrolment(Route route) {
   pvm_setopt(PvmAutoErr, 0);  // errors are thrown, not printed
   checked(pvm_mytid(), "pvm_mytid");
   pvm_setopt(PvmRoute, route == Route::direct ? PvmRouteDirect : PvmDontRoute);
+  asks_within_node_only = route == Route::direct && is_tunnelled();
   pvm_setopt(PvmFragSize, fragment_bytes);
   note_sockets();
 }
@@ -168,18 +191,6 @@ int count_tasks(const Node& node) {
   return count;
 }
 
-std::vector<std::string> add_nodes(std::vector<std::string> lines) {
-  if (lines.empty()) return {};
-  std::vector<char*> texts(lines.size());
-  for (std::size_t i = 0; i < lines.size(); ++i) texts[i] = lines[i].data();
-  std::vector<int> daemons(lines.size());
-  checked(pvm_addhosts(texts.data(), length(std::span(texts)), daemons.data()), "pvm_addhosts");
-  std::vector<std::string> errors(lines.size());
-  for (std::size_t i = 0; i < lines.size(); ++i)
-    errors[i] = daemons[i] < 0 ? explain(daemons[i]) : "";
-  return errors;
-}
-
 Tid absent_task(const Node& node, int serial) {
   constexpr Tid last_on_a_node = 0x3ffff;  // ids count up from 1, in their low 18 bits
   return node.daemon | (last_on_a_node - serial % 1024);
@@ -214,7 +225,11 @@ void pack(std::span<const std::uint8_t> bytes) {
 
 void pack(double number) { checked(pvm_pkdouble(&number, 1, 1), "pvm_pkdouble"); }
 
-void send(Tid to, int tag) { checked(pvm_send(to, tag), "pvm_send"); }
+void send(Tid to, int tag) {
+  if (asks_within_node_only)
+    pvm_setopt(PvmRoute, pvm_tidtohost(to) == own_daemon() ? PvmRouteDirect : PvmAllowDirect);
+  checked(pvm_send(to, tag), "pvm_send");
+}
 
 std::optional<Envelope> receive(double timeout_seconds) {
   const long microseconds = std::lround(1e6 * timeout_seconds);
@@ -235,5 +250,74 @@ void unpack(std::span<std::uint8_t> bytes) {
 }
 
 void unpack(double& number) { checked(pvm_upkdouble(&number, 1, 1), "pvm_upkdouble"); }
+
+void become_hoster() {
+  checked(pvm_reg_hoster(), "pvm_reg_hoster");
+  pvm_setopt(PvmResvTids, 1);
+  pvm_setopt(PvmNoReset, 1);
+  pvm_recvf([](int, int, int) { return 1; });  // the master's messages come in several contexts
+}
+
+int daemon_socket() { return sockets.all[0]; }
+
+// The message that pvm_addhosts sends. pvmproto.h describes it, and the others below.
+void ask_to_add(const std::vector<std::string>& lines) {
+  begin_message();
+  pack_number(static_cast<int>(lines.size()));
+  for (const std::string& line : lines) pack_text(line);
+  const int context = pvm_setcontext(SYSCTX_TM);
+  send(any_daemon, TM_ADDHOST);
+  pvm_setcontext(context);
+}
+
+std::optional<HosterMail> hoster_mail() {
+  while (const std::optional<Envelope> envelope = receive(0)) {
+    HosterMail mail;
+    if (envelope->tag == static_cast<int>(SM_STHOST)) {
+      pvmminfo about{};
+      checked(pvm_getminfo(pvm_getrbuf(), &about), "pvm_getminfo");
+      request_id = about.wid;
+      for (DaemonRequest& request : mail.requests.emplace(unpack_number())) {
+        request.daemon = unpack_number();
+        std::array<std::string, 5> texts;  // options, login, command, that for Windows, PVM_VMID
+        std::ranges::generate(texts, unpack_text);
+        request.login = texts[1];
+        request.command = texts[2];
+      }
+      return mail;
+    }
+    if (envelope->tag != static_cast<int>(TM_ADDHOST)) continue;
+    mail.errors.resize(std::max(0, unpack_number()));
+    for (std::string& error : mail.errors) {
+      if (&error == mail.errors.data()) unpack_number();  // of architectures
+      if (const int daemon = unpack_number(); daemon < 0) error = explain(daemon);
+      unpack_text(), unpack_text(), unpack_number(), unpack_number();  // as in pvm_config
+    }
+    return mail;
+  }
+  return std::nullopt;
+}
+
+void answer_requests(const std::map<Tid, std::string>& answers) {
+  begin_message();
+  pack_number(static_cast<int>(answers.size()));
+  for (const auto& [daemon, answer] : answers) {
+    pack_number(daemon);
+    pack_text(answer);
+  }
+  pvmminfo about{};
+  checked(pvm_getminfo(pvm_getsbuf(), &about), "pvm_getminfo");
+  about.wid = request_id;
+  checked(pvm_setminfo(pvm_getsbuf(), &about), "pvm_setminfo");
+  send(any_daemon, SM_STHOSTACK);
+}
+
+// A header alone: to, from, two sequence numbers, and the flags.
+std::string farewell_of(Tid daemon) {
+  const std::array<std::uint32_t, 4> header{htonl(any_daemon | own_daemon()),
+                                            htonl(any_daemon | daemon), 0,
+                                            htonl((FFFIN | FFACK) << 24)};
+  return {reinterpret_cast<const char*>(header.data()), sizeof header};
+}
 
 }  // namespace ising::pvm

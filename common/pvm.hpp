@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -34,6 +35,9 @@ class DaemonGone : public Error {
 // A direct route is a socket between two tasks. It is three times as quick as the way through the
 // daemons, but a large send on it blocks until the receiver reads.
 enum class Route { through_daemons, direct };
+
+// Whether the machine has --network ssh. There are then no direct routes between nodes.
+bool is_tunnelled();
 
 // Makes this process a PVM task for as long as the object lives.
 class Enrolment {
@@ -80,9 +84,6 @@ Tid own_daemon();
 
 int count_tasks(const Node& node);
 
-// Starts daemons, given their hostfile lines. For each: why it failed, or nothing.
-std::vector<std::string> add_nodes(std::vector<std::string> lines);
-
 // An id on that node which no task has. notify_exit() on it is answered at once by a live daemon,
 // and unlike every other call about a node, it does not block for minutes on a dead one.
 Tid absent_task(const Node& node, int serial);
@@ -114,5 +115,31 @@ std::optional<Envelope> receive(double timeout_seconds);
 void unpack(std::span<std::uint32_t> words);
 void unpack(std::span<std::uint8_t> bytes);
 void unpack(double& number);
+
+// For the task that starts daemons in pvmd's place. Unlike pvm_addhosts, none of these calls waits.
+void become_hoster();
+int daemon_socket();
+
+// Given the nodes' hostfile lines.
+void ask_to_add(const std::vector<std::string>& lines);
+
+struct DaemonRequest {
+  Tid daemon = 0;
+  std::string login;
+  std::string command;
+};
+
+// Either the master wants daemons started, or it is through with ask_to_add().
+struct HosterMail {
+  std::optional<std::vector<DaemonRequest>> requests;
+  std::vector<std::string> errors;  // for each line: why it failed, or nothing. None if it was busy
+};
+std::optional<HosterMail> hoster_mail();
+
+// For each of the last requests, what its daemon has printed, or the name of an error.
+void answer_requests(const std::map<Tid, std::string>& answers);
+
+// The datagram with which that daemon would tell this task's own that it is ending.
+std::string farewell_of(Tid daemon);
 
 }  // namespace ising::pvm

@@ -80,20 +80,22 @@ std::string machine_text(const Input& input) {
 
 }  // namespace
 
-int check_nodes(const Settings& settings) {
-  int failures = 0;
+int check_nodes(const Settings& settings, const Words& absent) {
+  std::size_t ready = 0;
   const std::vector<pvm::Node> nodes = pvm::nodes();
   for (const pvm::Node& node : nodes) {
     try {
       write_file("-", node.name + "\n" + check_node(settings, node));
+      ++ready;
     } catch (const std::runtime_error& error) {
       write_file("-", node.name + "\n  failed\n");
       say(error.what());
-      ++failures;
     }
   }
-  write_file("-", fmt::format("{} of {} nodes are ready\n", nodes.size() - failures, nodes.size()));
-  return failures == 0 ? exit_finished : exit_failed;
+  for (const std::string& name : absent) write_file("-", name + "\n  failed\n");
+  const std::size_t all = nodes.size() + absent.size();
+  write_file("-", fmt::format("{} of {} nodes are ready\n", ready, all));
+  return ready == all ? exit_finished : exit_failed;
 }
 
 std::string dry_run_text(const Input& input) {

@@ -7,7 +7,7 @@ namespace ising {
 
 // Tries a worker on each node of the machine that this task is enrolled in. Returns the exit
 // status.
-int check_nodes(const Settings& settings);
+int check_nodes(const Settings& settings, const Words& absent);
 
 // What a run would do.
 std::string dry_run_text(const Input& input);

@@ -12,6 +12,7 @@
 #include "common/version.hpp"
 #include "host/check.hpp"
 #include "host/choose_machine.hpp"
+#include "host/cluster/rsh.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/job/run_job.hpp"
 #include "host/support/exit_status.hpp"
@@ -79,9 +80,14 @@ int run_on_machine(Input& input) {
   }
   catch_stop_signals();
   VirtualMachine machine(plan);
+  if (settings.machine.console) {
+    machine.open_console();
+    return exit_finished;
+  }
+  machine.enrol();
   if (std::getenv("PVMEPID") != nullptr) say_where_this_runs();  // pvmd sets it for its tasks
   if (!plan && pvm::nodes().size() == 1) check_this_computer(input, plan);
-  if (settings.check) return check_nodes(settings);
+  if (settings.check) return check_nodes(settings, machine.absent_nodes());
   if (input.hostfile || settings.machine.local_cluster > 0 || (plan && !plan->others.empty()))
     say("to attach a console: " + console_command());
   return run_job(input, &machine);
@@ -90,10 +96,8 @@ int run_on_machine(Input& input) {
 int obey(const std::vector<std::string>& words) {
   mend_standard_streams();
   const std::string_view role = program_invocation_short_name;
-  if (role == launcher_name) return launch_daemon(words);
   if (role == askpass_name && std::getenv("SSH_ASKPASS") != nullptr) return ask_for_password(words);
   if (role == rsh_name) return act_as_rsh(words);
-  if (role == adder_name) return add_nodes(words);
   Faults faults;
   const Options options = read_command_line(words, faults);
   if (options.contains("help")) {

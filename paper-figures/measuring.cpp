@@ -124,7 +124,8 @@ class RunStore {
   }
 
   Words host_command(const Words& options) const {
-    return Words{sibling_program("ising-host"), "--json", "-"} + options + chosen_.machine;
+    return Words{sibling_program("ising-host"), "--json", "-", "--min-nodes", "all"} + options +
+           chosen_.machine;
   }
 
   JsonReader run_host(const Words& options) const {

@@ -64,6 +64,7 @@ constexpr auto figure_options = std::to_array<FigureOption>({
      [](Chosen c, Text) { c.emulate = true; }},
     {{"hosts", "LIST", "use these nodes, named as for ssh (your running PVM, or this computer)"}},
     {{"hostfile", "FILE", "use the nodes that FILE lists"}},
+    {{"network", "ssh|direct", "how those nodes talk, as for ising-host (ssh)"}},
     {{"master", "NAME", "the name under which those nodes reach this computer"}},
     {{"fresh", "", "discard the runs in DIR first"}, [](Chosen c, Text) { c.fresh = true; }},
     {{"redraw", "", "draw from the runs in DIR, and measure nothing"},

@@ -8,6 +8,7 @@
 #include "common/computer.hpp"
 #include "common/notices.hpp"
 #include "common/version.hpp"
+#include "worker/relaying.hpp"
 #include "worker/worker.hpp"
 
 namespace ising {
@@ -39,15 +40,15 @@ void give_up(Tid host, const std::string& reason) {
   Setup setup = std::get<Setup>(mailbox.next_order());
   if (setup.trace) mailbox.start_tracing();
   if (setup.nice > 0) be_nice(setup.nice);
-  const bool nice_is_local = setup.nice > 0 && has_cpu_group();
-  if (setup.cpu >= 0) pin_to_cpu(setup.cpu);
+  if (setup.pin) pin_to_cpu(setup.place);
   const std::string kernel = setup.kernel == "auto" ? runnable_kernels().front() : setup.kernel;
   Load load;
   Emulation emulation;
+  Courtesy courtesy(setup.nice, setup.place);
   for (;;) {
     setup.kernel = kernel;
-    Worker worker(mailbox, setup, load, emulation);
-    mailbox.tell_host(Ready{kernel, version, nice_is_local, peak_memory()});
+    Worker worker(mailbox, setup, load, emulation, courtesy);
+    mailbox.tell_host(Ready{kernel, version, peak_memory()});
     setup = worker.serve();
   }
 }
@@ -78,6 +79,10 @@ int run_as_task() {
 int main(int argc, char** argv) try {
   if (argc == 2 && std::string_view(argv[1]) == "--version") {
     std::printf("ising-worker %s, protocol %d\n", ising::version, ising::protocol_version);
+    return 0;
+  }
+  if (argc == 3 && std::string_view(argv[1]) == "--relay") {
+    ising::relay_datagrams(std::stod(argv[2]));
     return 0;
   }
   if (argc > 1 || std::getenv("PVMEPID") == nullptr) {  // pvmd sets it for the tasks it starts

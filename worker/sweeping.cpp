@@ -31,8 +31,7 @@ void Worker::compute(auto job) {
   const double wall = timesheet_.book_computing(cpu, work);
   const double updates = work * static_cast<double>(stripe_.lattice().width);
   if (const double seconds = emulation_.sleep_after(updates, cpu, wall); seconds > 0) {
-    for (const double end = wall_seconds() + seconds; wall_seconds() < end; tell_if_behind())
-      mailbox_.sleep(std::min(end, patience_.next_look()) - wall_seconds());
+    sleep(seconds);
     emulation_.slept(timesheet_.book(&Times::computing));
   }
 }
@@ -208,7 +207,17 @@ void Worker::count_work(Rows rows, double cost) {
     tell_if_behind();
     mailbox_.poll();
     next_poll_ = now + poll_seconds;
+    if (const double seconds = courtesy_.pause(); seconds > 0) {
+      timesheet_.count_as_queued(seconds);
+      sleep(seconds);
+      next_poll_ += seconds;
+    }
   }
+}
+
+void Worker::sleep(double seconds) {
+  for (const double end = wall_seconds() + seconds; wall_seconds() < end; tell_if_behind())
+    mailbox_.sleep(std::min(end, patience_.next_look()) - wall_seconds());
 }
 
 void Worker::tell_if_behind() {

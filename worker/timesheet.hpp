@@ -32,6 +32,9 @@ class Timesheet {
     return book(&Times::computing);
   }
 
+  // For a worker that leaves its CPU to others by itself.
+  void count_as_queued(double seconds) { queued_at_start_ -= seconds; }
+
   void count_exchanges(std::int64_t count) { times_.exchanges += count; }
 
   // The sheet so far, while `work` is in hand, with all CPU time and queueing but a resize's.

@@ -17,13 +17,15 @@ State state_of(double Times::*account, bool has_rows) {
 
 }  // namespace
 
-Worker::Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation)
+Worker::Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation,
+               Courtesy& courtesy)
     : mailbox_(mailbox),
       setup_(setup),
       stripe_(setup.model, setup.rows, [&] { mailbox.poll(); }),
       kernel_(make_kernel(setup.kernel, setup.model)),
       load_(load),
       emulation_(emulation),
+      courtesy_(courtesy),
       timesheet_([this](double Times::*account) {
         mailbox_.note_spell(state_of(account, !stripe_.owned().empty()));
       }) {

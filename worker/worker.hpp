@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "common/computer.hpp"
+#include "worker/courtesy.hpp"
 #include "worker/emulation.hpp"
 #include "worker/kernels/clusters.hpp"
 #include "worker/kernels/kernel.hpp"
@@ -19,7 +20,8 @@ namespace ising {
 
 class Worker {
  public:
-  Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation);
+  Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation,
+         Courtesy& courtesy);
 
   // Until a scan sends the Setup of its next point, which is returned. Or it throws Dismissed.
   Setup serve();
@@ -52,6 +54,7 @@ class Worker {
   void label(const Spins& stripe, Rows rows, std::int64_t sweep);
   void paint(Spins& stripe);
   void count_work(Rows rows, double cost);
+  void sleep(double seconds);
   void tell_if_behind();
   std::int64_t measurements_after(std::int64_t sweeps) const;
 
@@ -62,6 +65,7 @@ class Worker {
   std::unique_ptr<Clusters> clusters_;  // for Swendsen-Wang
   Load& load_;
   Emulation& emulation_;
+  Courtesy& courtesy_;
   Timesheet timesheet_;
   Patience patience_;
   Handover handover_;                // the last one that a neighbour sent

@@ -10,9 +10,10 @@ namespace ising {
 
 class Estimates {
  public:
-  // Without `halo`, the depth is automatic.
-  Estimates(const Lattice& lattice, std::optional<std::int64_t> halo, const SweepPlan& plan = {})
-      : model_{.lattice = lattice, .halo = halo, .workers = {}, .plan = plan} {}
+  // Without `halo`, the depth is automatic. With a hub, all links lead through the host's computer.
+  Estimates(const Lattice& lattice, std::optional<std::int64_t> halo, const SweepPlan& plan = {},
+            bool has_hub = false)
+      : model_{.lattice = lattice, .halo = halo, .workers = {}, .plan = plan}, has_hub_(has_hub) {}
 
   // Workers with the same `node` need no link.
   void add_worker(int node);
@@ -77,6 +78,7 @@ class Estimates {
   void update_model();
 
   SweepModel model_;
+  bool has_hub_;
   std::vector<SpeedEstimate> speeds_;
   double fastest_ = 0;
   Suspects changes_;  // those that were borne out

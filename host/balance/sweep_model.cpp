@@ -20,7 +20,7 @@ struct Sums {
   double stall = 0;  // the longest
   Link link = {};    // the worst
   int node = 0;
-  bool spans_nodes = false;
+  double nodes = 0;  // or more, unless the workers of each come one after another
 
   Sums with(const Worker& one) const {
     return {size + 1,
@@ -30,7 +30,7 @@ struct Sums {
             {std::max(link.latency, one.link.latency),
              std::max(link.seconds_per_byte, one.link.seconds_per_byte)},
             one.node,
-            spans_nodes || (size > 0 && one.node != node)};
+            nodes + (size == 0 || one.node != node ? 1 : 0)};
   }
 };
 
@@ -58,9 +58,11 @@ SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums
   time.exchanges =
       exchanges * model.exchange + tuning::edge_seconds + labels * tuning::label_seconds;
   time.stalls = exchanges * tuning::stall_share * team.stall;
-  if (!team.spans_nodes) return time;
+  if (team.nodes == 1) return time;
   const auto bytes = static_cast<double>(2 * plan.half_sweeps() * model.lattice.slice_bytes());
-  const double travel = exchanges * team.link.latency + bytes * team.link.seconds_per_byte;
+  const double travel =
+      exchanges * team.link.latency +
+      bytes * std::max(team.link.seconds_per_byte, (team.nodes - 1) * model.hub_seconds_per_byte);
   const double edges = 2 * static_cast<double>(time.depth) / team.slowest;
   const double interior = (time.computing - edges) * plan.local_share() + time.ghosts;
   time.links = std::max(0.0, travel - std::max(0.0, interior)) + hops * team.link.latency +
@@ -196,7 +198,7 @@ double SweepModel::cost(const Heights& from, const Heights& to) const {
   double longest = 0;
   for (const Move& move : plan_transfer(Partition(from), Partition(to))) {
     const Sums pair = Sums{}.with(workers[move.from]).with(workers[move.to]);
-    const Link link = pair.spans_nodes ? pair.link : Link{};
+    const Link link = pair.nodes > 1 ? pair.link : Link{};
     const auto bytes = static_cast<double>(move.slices * lattice.slice_bytes());
     const double copying = bytes * tuning::copy_seconds * (1 + pair.stall / tuning::time_slice);
     longest = std::max(longest, 2 * exchange + pair.stall + link.latency +

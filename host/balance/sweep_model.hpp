@@ -43,6 +43,7 @@ struct SweepModel {
   std::vector<Worker> workers;
   double exchange = tuning::quickest_exchange;  // seconds that each one loses
   SweepPlan plan = {};
+  double hub_seconds_per_byte = 0;  // of a link that the halos of all nodes pass through
 
   // At this depth of the halo, and at the one that these stripes would be given.
   SweepTime time(const Heights& heights, std::int64_t depth) const;

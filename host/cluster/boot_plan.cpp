@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <random>
 #include <stdexcept>
 
 #include "host/support/values.hpp"
@@ -83,6 +84,10 @@ class Planner {
     return address.number == localhost || (address.is_ours && !address.is_loopback());
   }
 
+  bool is_on_loopback(const NodeEntry& node) const {
+    return node.address().starts_with("127.") && !is_alias(node);
+  }
+
   // Under a name and an address by which the others can reach this computer.
   NodeEntry choose_master(const std::optional<NodeEntry>& listed,
                           const std::vector<NodeEntry>& others) const {
@@ -91,7 +96,7 @@ class Planner {
     const Address own =
         listed ? resolver_(alias_of(listed->address()).host).value_or(Address{}) : Address{};
     const auto first = std::ranges::find_if(others, &NodeEntry::started);
-    if (first == others.end()) return {name};
+    if (first == others.end()) return {is_on_loopback(others[0]) ? "127.0.0.2" : name};
     std::optional<Address> near = address_of(*first);
     if (near && near->is_loopback()) {
       if (!listed && !is_alias(*first)) return {first->name};
@@ -124,10 +129,15 @@ class Planner {
     }
     std::map<std::uint32_t, std::string> taken{{master.number, plan.master.name}};
     for (const NodeEntry& node : plan.others) {
+      if (plan.network == Network::ssh && node.starts_by("ms")) {
+        throw BadInput("node " + node.name +
+                       ": so=ms has no login to carry its messages; give --network direct");
+      }
       if (!node.started) continue;
       const Address address = address_of(node).value_or(Address{});
       plan.all_on_this_computer = plan.all_on_this_computer && address.is_ours;
-      if (master.number == localhost || (master.is_loopback() && !address.is_ours)) {
+      if (plan.network == Network::direct &&
+          (master.number == localhost || (master.is_loopback() && !address.is_ours))) {
         throw std::runtime_error(
             fmt::format("node {} could not reach the master, because {} resolves to a loopback "
                         "address; give --master {}",
@@ -156,11 +166,23 @@ bool BootPlan::needs_a_person() const {
   return std::ranges::any_of(others, &NodeEntry::needs_a_person);
 }
 
+// Under --network ssh the addresses are the hoster's to choose, and pvmd needs only some to begin
+// with.
 std::string BootPlan::hostfile_text() const {
+  const auto line = [&](NodeEntry node) {
+    if (network == Network::ssh) node.found_address = "127.0.0.1";
+    return (network == Network::ssh || node.shares_address ? "$" : "") + node.line_for_pvmd() +
+           "\n";
+  };
   std::string text = "&" + master.line_for_pvmd() + "\n";
-  for (const NodeEntry& node : others)
-    text += (node.shares_address ? "&$" : "&") + node.line_for_pvmd() + "\n";
-  return text + NodeEntry{"*", defaults}.line_for_pvmd() + "\n";
+  for (const NodeEntry& node : others) text += "&" + line(node);
+  return text + line({"*", defaults});
+}
+
+// Not in 127.0.0.0/16, where people put things by hand.
+std::uint32_t stand_in_address() {
+  std::random_device source;
+  return std::uniform_int_distribution<std::uint32_t>(0x7f010000, 0x7ffeffff)(source);
 }
 
 BootPlan local_cluster_plan(int nodes) {
@@ -188,8 +210,9 @@ std::optional<Address> resolve(const std::string& name) {
   return address;
 }
 
-BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const std::string& computer,
-                   const Resolver& resolver, const std::map<std::string, Alias>& aliases) {
+BootPlan plan_boot(const Hostfile& hostfile, const MachineSettings& settings,
+                   const std::string& computer, const Resolver& resolver,
+                   const std::map<std::string, Alias>& aliases) {
   const Planner planner(computer, resolver, aliases);
   BootPlan plan;
   plan.defaults = hostfile.defaults;
@@ -208,7 +231,8 @@ BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const st
     }
   }
 
-  plan.master = master.empty() ? planner.choose_master(listed, plan.others) : NodeEntry{master};
+  plan.master = settings.master.empty() ? planner.choose_master(listed, plan.others)
+                                        : NodeEntry{settings.master};
   const std::string name = plan.master.name;
   plan.master.options = listed ? listed->options : hostfile.defaults;
   plan.master.slots = listed ? listed->slots : hostfile.default_slots;
@@ -220,6 +244,11 @@ BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const st
     plan.master = *own_line;
     plan.others.erase(own_line);
   }
+  // Daemons that have loopback addresses anyway need no relay.
+  const bool is_loopback = std::ranges::all_of(
+      plan.others, [&](const NodeEntry& node) { return planner.is_on_loopback(node); });
+  plan.network = settings.network.value_or(is_loopback ? Network::direct : Network::ssh);
+  if (plan.network == Network::ssh) plan.master.found_address = dotted(stand_in_address());
   planner.find_address(plan.master);
   for (NodeEntry& node : plan.others) planner.find_address(node);
   planner.check(plan);

@@ -16,6 +16,7 @@ struct BootPlan {
   std::vector<NodeEntry> others;
   NodeOptions defaults;
   bool all_on_this_computer = true;
+  Network network = Network::direct;
 
   // How the others are started.
   Words shell = {};  // empty for --local-cluster, which needs none
@@ -23,6 +24,7 @@ struct BootPlan {
   double patience = 60;  // seconds after which a node that hears nothing clears up
   Upload upload = Upload::when_needed;
   std::string worker = {};  // --worker
+  int min_nodes = 1;
 
   // Whether a person must be there to start it: so=pw or so=ms.
   bool needs_a_person() const;
@@ -46,9 +48,12 @@ using Resolver = std::function<std::optional<Address>(const std::string& name)>;
 
 std::optional<Address> resolve(const std::string& name);
 
-// `master` is --master, or empty, and `computer` is this one's name. Throws if the names cannot
-// make a working machine.
-BootPlan plan_boot(const Hostfile& hostfile, const std::string& master, const std::string& computer,
-                   const Resolver& resolver, const std::map<std::string, Alias>& aliases = {});
+// A loopback address that nothing else is likely to have, for a daemon under --network ssh.
+std::uint32_t stand_in_address();
+
+// `computer` is this one's name. Throws if the names cannot make a working machine.
+BootPlan plan_boot(const Hostfile& hostfile, const MachineSettings& settings,
+                   const std::string& computer, const Resolver& resolver,
+                   const std::map<std::string, Alias>& aliases = {});
 
 }  // namespace ising

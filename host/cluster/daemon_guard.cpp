@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
@@ -27,10 +28,22 @@ namespace fs = std::filesystem;
 
 constexpr int lifeline = 3;  // the guard's end
 constexpr double grace_seconds = 0.5;
+constexpr double helpers_grace_seconds = 5;
+
+// The guard's two children. Each is 0 once it is gone.
+struct Children {
+  pid_t daemon = 0;
+  pid_t helper = 0;
+};
+
+void leave_the_users_streams(const fs::path& directory) {
+  dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+  dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT | O_APPEND, 0600), STDERR_FILENO);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+}
 
 [[noreturn]] void become_daemon(std::vector<std::string>& command) {
   prctl(PR_SET_PDEATHSIG, SIGTERM);
-  ignore_notices();
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
@@ -48,12 +61,13 @@ constexpr double grace_seconds = 0.5;
   _exit(127);
 }
 
-// Collects the children that have ended, noting whether `daemon` was one. False if none are left.
-bool reap(pid_t& daemon) {
+// Collects the children that have ended. False if none are left.
+bool reap(Children& own) {
   for (;;) {
     const pid_t child = waitpid(-1, nullptr, WNOHANG);
     if (child <= 0) return child == 0;
-    if (child == daemon) daemon = 0;
+    if (child == own.daemon) own.daemon = 0;
+    if (child == own.helper) own.helper = 0;
   }
 }
 
@@ -73,16 +87,19 @@ std::vector<pid_t> children_in_our_session() {
 
 // On SIGTERM pvmd ends its tasks and the other daemons. Orphans among them become the guard's
 // children, so when it has none of these left, nothing is left.
-void end_descendants(pid_t daemon) {
-  if (daemon != 0) kill(daemon, SIGTERM);
-  const double deadline = wall_seconds() + grace_seconds;
-  while (reap(daemon)) {
+void end_descendants(Children own) {
+  if (own.daemon != 0) kill(own.daemon, SIGTERM);
+  const double start = wall_seconds();
+  while (reap(own)) {
     usleep(1000);
-    if (!reap(daemon)) return;
+    if (!reap(own)) return;
+    if (own.helper != 0 && wall_seconds() < start + grace_seconds) continue;
     const std::vector<pid_t> children = children_in_our_session();
     if (children.empty()) return;
-    if (wall_seconds() < deadline) continue;
-    for (const pid_t child : children) kill(child, SIGKILL);
+    for (const pid_t child : children) {
+      if (wall_seconds() > start + (child == own.helper ? helpers_grace_seconds : grace_seconds))
+        kill(child, SIGKILL);
+    }
   }
 }
 
@@ -94,12 +111,15 @@ void become_guard() {
   sigfillset(&signals);  // a signal to the whole job must leave it time to tidy up
   sigprocmask(SIG_BLOCK, &signals, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
+  ignore_notices();
 }
 
 // The host is told the daemon's process id, or else an errno with a minus sign.
-void make_or_exit(const fs::path& directory, const std::function<bool()>& furnish) {
+// The lock tells systemd-tmpfiles that the directory is in use, however old its files are.
+void make_or_exit(const fs::path& directory, const std::string& hostfile) {
   const bool is_made = mkdir(directory.c_str(), 0700) == 0;
-  if (is_made && furnish()) return;
+  if (is_made) flock(open(directory.c_str(), O_RDONLY), LOCK_SH);
+  if (is_made && (std::ofstream(directory / "hosts") << hostfile).flush().good()) return;
   const pid_t failure = -errno;
   std::error_code ignored;
   if (is_made) fs::remove_all(directory, ignored);
@@ -107,60 +127,61 @@ void make_or_exit(const fs::path& directory, const std::function<bool()>& furnis
   _exit(1);
 }
 
-[[noreturn]] void keep(const fs::path& directory, std::vector<std::string>& command) {
+// Hold nothing of the host's open, or whoever reads its output would wait for the guard too.
+[[noreturn]] void keep(DaemonGuard::Charge& charge) {
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+  if (!charge.helper_asks_user) leave_the_users_streams(charge.directory);
+  Children own{fork()};
+  if (own.daemon == 0) {
+    leave_the_users_streams(charge.directory);
+    become_daemon(charge.command);
+  }
+  own.daemon = std::max(own.daemon, 0);
+  send(lifeline, &own.daemon, sizeof own.daemon, MSG_NOSIGNAL);
+  if ((own.helper = fork()) == 0) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    charge.helper(own.daemon);
+    _exit(0);
+  }
   sigset_t signals;
   sigfillset(&signals);
-  pid_t daemon = fork();  // 0 once it is gone
-  if (daemon == 0) become_daemon(command);
-  daemon = std::max(daemon, 0);
-  send(lifeline, &daemon, sizeof daemon, MSG_NOSIGNAL);
   std::array<pollfd, 2> sources{{{lifeline, POLLIN, 0}, {signalfd(-1, &signals, 0), POLLIN, 0}}};
   for (;;) {
-    reap(daemon);
-    if (daemon == 0) shutdown(lifeline, SHUT_WR);
+    reap(own);
+    if (own.daemon == 0) shutdown(lifeline, SHUT_WR);
+    if (own.daemon != 0 && own.helper <= 0) kill(own.daemon, SIGKILL);  // SIGTERM would mean `halt`
     if (poll(sources.data(), sources.size(), -1) < 0) continue;
     signalfd_siginfo signal{};
     if (sources[0].revents != 0 || read(sources[1].fd, &signal, sizeof signal) < 0) break;
   }
-  end_descendants(daemon);
-  for (int attempt = 0; attempt < 20; ++attempt) {  // sessions may be tidying up in it too
-    std::error_code error;
-    fs::remove_all(directory, error);
-    if (!fs::exists(directory, error)) break;
-    usleep(5000);
-  }
+  end_descendants(own);
+  std::error_code ignored;
+  fs::remove_all(charge.directory, ignored);
   _exit(0);
 }
 
 }  // namespace
 
-DaemonGuard::DaemonGuard(const fs::path& directory, const std::function<bool()>& furnish,
-                         std::vector<std::string> command, bool interactive) {
+DaemonGuard::DaemonGuard(Charge charge) {
   std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
+  if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
       (process_ = fork()) < 0) {
     throw std::system_error(errno, std::generic_category(), "cannot start a process for pvmd");
   }
   if (process_ == 0) {
-    // Hold nothing of the host's open, or whoever reads its output would wait for the guard too.
     dup2(ends[1], lifeline);
     closefrom(lifeline + 1);
     become_guard();
-    make_or_exit(directory, furnish);
-    if (!interactive) {
-      dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-      dup2(open((directory / "output").c_str(), O_WRONLY | O_CREAT, 0600), STDERR_FILENO);
-    }
-    dup2(STDERR_FILENO, STDOUT_FILENO);
-    keep(directory, command);
+    make_or_exit(charge.directory, charge.hostfile);
+    keep(charge);
   }
   close(ends[1]);
   lifeline_ = ends[0];
   recv(lifeline_, &daemon_, sizeof daemon_, MSG_WAITALL);
   if (daemon_ >= 0) return;
   release();
-  throw std::runtime_error("cannot write pvmd's files in " + printable(directory.string()) + ": " +
-                           std::strerror(-daemon_) + "; make room, or set TMPDIR");
+  throw std::runtime_error("cannot write pvmd's files in " + printable(charge.directory.string()) +
+                           ": " + std::strerror(-daemon_) + "; make room, or set TMPDIR");
 }
 
 DaemonGuard::~DaemonGuard() { release(); }
@@ -171,8 +192,19 @@ void DaemonGuard::release() const {
   waitpid(process_, nullptr, 0);
 }
 
+void DaemonGuard::tell_host(const std::string& news) {
+  send(lifeline, news.data(), news.size(), MSG_NOSIGNAL);
+}
+
+std::optional<std::string> DaemonGuard::news(int milliseconds) const {
+  if (pollfd source{lifeline_, POLLIN, 0}; poll(&source, 1, milliseconds) <= 0) return std::nullopt;
+  std::string text(1 << 14, '\0');
+  text.resize(std::max<ssize_t>(0, recv(lifeline_, text.data(), text.size(), 0)));
+  return text.empty() ? std::nullopt : std::optional(text);
+}
+
 bool DaemonGuard::daemon_ended(int milliseconds) const {
-  pollfd source{lifeline_, POLLIN, 0};
+  pollfd source{lifeline_, POLLRDHUP, 0};
   return poll(&source, 1, milliseconds) > 0;
 }
 

@@ -1,32 +1,43 @@
-// A daemon and its directory that cannot outlive the host, even if the host gets SIGKILL.
+// A daemon, its helper and its directory, which cannot outlive the host, even if that gets SIGKILL.
 //
-// A small process, the guard, stands between the two. It holds one end of a socket and the host
-// the other. When the host's end closes, for whatever reason, the guard ends the daemon and
-// what it has started, each by its process id, and removes the directory. What has a session of
-// its own is not the run's: ssh keeps its shared connections so.
+// A small process, the guard, stands between them and the host. It holds one end of a socket, the
+// lifeline, and the host the other. When the host's end closes, for whatever reason, the guard ends
+// the daemon and what it has started, each by its process id, and removes the directory. What has a
+// session of its own is not the run's.
 #pragma once
 
 #include <sys/types.h>
 
 #include <filesystem>
 #include <functional>
-#include <string>
-#include <vector>
+#include <optional>
+
+#include "host/support/values.hpp"
 
 namespace ising {
 
 class DaemonGuard {
  public:
-  // The guard makes `directory`, and calls `furnish`, which returns false and sets errno if it
-  // fails. The command's output goes to the file "output" there. If it is `interactive`, it shares
-  // the host's standard input and error, to ask the user.
-  DaemonGuard(const std::filesystem::path& directory, const std::function<bool()>& furnish,
-              std::vector<std::string> command, bool interactive);
+  struct Charge {
+    std::filesystem::path directory;  // which the guard makes
+    std::string hostfile;             // for the file "hosts" there
+    Words command;                    // whose output goes to the file "output" there
+
+    // Runs in a process of its own, which takes no signals and must end soon after the daemon.
+    std::function<void(pid_t daemon)> helper;
+    bool helper_asks_user = false;  // it then shares the host's standard input and error
+  };
+
+  explicit DaemonGuard(Charge charge);
 
   // Returns when all is gone.
   ~DaemonGuard();
   DaemonGuard(const DaemonGuard&) = delete;
   DaemonGuard& operator=(const DaemonGuard&) = delete;
+
+  // From the helper to the host, who waits that long for it.
+  static void tell_host(const std::string& news);
+  std::optional<std::string> news(int milliseconds) const;
 
   // Waits that long for the daemon to end, and tells whether it has.
   bool daemon_ended(int milliseconds) const;

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "host/support/subprocess.hpp"
-#include "host/support/text_file.hpp"
 #include "host/support/values.hpp"
 
 namespace ising {
@@ -86,45 +85,14 @@ Launch diagnose(const std::string& node, int status, const std::string& errors, 
   }
   if (says({"Could not resolve hostname", "Name or service not known"}))
     return launch(Launch::failed, "ssh does not know the name; check its spelling");
+  if (status == 0)
+    return launch(Launch::failed, "its login passes on no input; leave -n out of PVM_RSH");
   if (last.starts_with(Subprocess::cannot_run))
     return launch(Launch::failed, "install ssh, or name another command in PVM_RSH");
   return launch(Launch::failed,
                 "the login ended before it ran any command, so the node's rules for "
                 "logins or your account there turned it away; try " +
                     trial_login(node, false));
-}
-
-Launch LaunchBoard::launch_of(const std::string& node) const {
-  const std::string text = note(node, "launch");
-  return text.empty() ? Launch{}
-                      : Launch{static_cast<Launch::State>(text[0] - '0'), text.substr(1)};
-}
-
-void LaunchBoard::record(const std::string& node, const Launch& launch) const {
-  put_note(node, "launch", std::to_string(launch.state) + launch.text);
-}
-
-void LaunchBoard::forget(const std::string& node) const {
-  for (const char* kind : {"launch", "command", "log"}) take_note(node, kind);
-}
-
-std::string LaunchBoard::note(const std::string& node, const char* kind) const {
-  return file_text(file_of(node, kind));
-}
-
-void LaunchBoard::put_note(const std::string& node, const char* kind,
-                           const std::string& text) const {
-  const std::string draft = file_of(node, kind).string() + "~";
-  std::ofstream(draft) << text;
-  std::error_code ignored;
-  std::filesystem::rename(draft, file_of(node, kind), ignored);
-}
-
-std::string LaunchBoard::take_note(const std::string& node, const char* kind) const {
-  std::string text = note(node, kind);
-  std::error_code ignored;
-  if (!text.empty()) std::filesystem::remove(file_of(node, kind), ignored);
-  return text;
 }
 
 }  // namespace ising

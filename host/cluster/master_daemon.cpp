@@ -1,19 +1,17 @@
 #include "host/cluster/master_daemon.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <random>
 
-#include "common/clocks.hpp"
-#include "host/cluster/starting_nodes.hpp"
+#include "host/cluster/hoster.hpp"
 #include "host/support/files.hpp"
 #include "host/support/signals.hpp"
 #include "host/support/text_file.hpp"
@@ -24,7 +22,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr double boot_seconds = 20;
 constexpr std::size_t longest_temporary_path = 40;  // socket paths below it must fit 108 bytes
 constexpr std::size_t most_log_bytes = 1 << 20;
 
@@ -87,18 +84,21 @@ fs::path name_private_directory() {
                            "; make room, or set TMPDIR to a short, writable path");
 }
 
-// pvmd and libpvm take their settings from the environment, and libpvm reads it only once. The
-// other nodes' daemons get PVM_VMID too, which keeps them apart from any that the user has there.
+// pvmd and libpvm take their settings from the environment, and libpvm reads it only once. Under
+// --network ssh all daemons have one port, below those that systems hand out by themselves.
 void enter_private_environment(const fs::path& directory, const BootPlan& plan) {
-  for (const char* name : {"PVMSOCK", "PVMEPID", "PVMHOSTFILE", "PVMNETSOCKPORT", "PVM_TASKER",
-                           "PVM_HOSTER", "PVM_RM", "PVM_TRACER", "PVM_MAX_TASKS"}) {
+  for (const char* name : {"PVMSOCK", "PVMEPID", "PVMHOSTFILE", "PVM_TASKER", "PVM_HOSTER",
+                           "PVM_RM", "PVM_TRACER", "PVM_MAX_TASKS"}) {
     unsetenv(name);
   }
   const std::string own_id = "ising" + directory.extension().string().substr(1);
   const NodeOptions& options = plan.master.options;
   setenv("PVM_VMID", (options.contains("id") ? options.at("id") : own_id).c_str(), 1);
   setenv("PVM_TMP", directory.c_str(), 1);
-  setenv("PVMDLOGMAX", "50000000", 1);  // the log must not stop: it tells a death from a `delete`
+  setenv("PVMDLOGMAX", "50000000", 1);  // the log must not stop: it tells a breakdown from `halt`
+  setenv("ISING_NETWORK", network_names[static_cast<int>(plan.network)], 1);
+  if (plan.network == Network::ssh)
+    setenv("PVMNETSOCKPORT", std::to_string(10000 + std::random_device()() % 20000).c_str(), 1);
   setenv("PATH", (pvm_commands().string() + ":" + environment("PATH", "/usr/bin")).c_str(), 1);
   if (geteuid() == 0) setenv("PVM_ALLOW_ROOT", "1", 1);
 }
@@ -116,79 +116,54 @@ fs::path daemon_log() { return daemon_file("pvml"); }
 
 std::string console_command() {
   std::string line;
-  for (const char* name : {"PVM_ROOT", "PVM_TMP", "PVM_VMID", "PVM_ALLOW_ROOT"}) {
+  for (const char* name : {"PVM_ROOT", "PVM_TMP", "PVM_VMID", "PVM_ALLOW_ROOT", "ISING_NETWORK"}) {
     const std::string value = environment(name);
-    if (!value.empty()) line += fmt::format("{}={} ", name, shell_line({value}));
+    if (!value.empty() && value != "direct")
+      line += fmt::format("{}={} ", name, shell_line({value}));
   }
   const fs::path console = pvm_commands() / "pvm";
   return line + shell_line({fs::exists(console) ? console.string() : "pvm"});
 }
 
 MasterDaemon::MasterDaemon(const BootPlan& plan)
-    : master_(plan.master.name),
-      hostfile_(plan.hostfile_text()),
-      interactive_(std::ranges::any_of(plan.others,
-                                       [](const NodeEntry& node) { return node.starts_by("ms"); })),
-      directory_(name_private_directory()) {
-  instruct_launchers(board(), plan);
+    : plan_(plan), directory_(name_private_directory()) {
+  const char* terminal = ttyname(isatty(STDIN_FILENO) != 0 ? STDIN_FILENO : STDERR_FILENO);
+  setenv("ISING_TERMINAL", terminal != nullptr ? terminal : "", 1);
+  for (const NodeEntry& node : plan.others) {
+    if (!node.starts_by("pw") || !node.started || terminal != nullptr) continue;
+    throw BadInput("node " + node.name +
+                   ": so=pw needs a terminal to ask at; use a key (ssh-copy-id) and remove so=pw");
+  }
   enter_private_environment(directory_, plan);
 }
 
-MasterDaemon::~MasterDaemon() {
-  constexpr double seconds = 3;
-  const int sessions = open(board().sessions_file().c_str(), O_RDONLY | O_CLOEXEC);
-  guard_.reset();
-  if (sessions < 0) return;
-  const double end = wall_seconds() + seconds;
-  while (flock(sessions, LOCK_EX | LOCK_NB) != 0 && wall_seconds() < end) usleep(2000);
-  close(sessions);
-}
-
-// The links lead to the running program, even if its file is replaced in the middle of a run.
-bool MasterDaemon::furnish(pid_t host) const {
-  for (const char* name : {launcher_name, adder_name}) {
-    if (symlink(fmt::format("/proc/{}/exe", host).c_str(), (directory_ / name).c_str()) != 0)
-      return false;
-  }
-  return (std::ofstream(directory_ / "hosts") << hostfile_).flush().good();
-}
-
-void MasterDaemon::start() {
+void MasterDaemon::start(const Roster& roster) {
   if (guard_) earlier_logs_ += file_text(daemon_log());
   earlier_logs_.erase(0, std::max(earlier_logs_.size(), most_log_bytes) - most_log_bytes);
-  const pid_t old = process();
+  const pid_t old = guard_ ? guard_->daemon() : 0;
   guard_.reset();
   if (old != 0) forgive_signal_from(old);  // it may not yet have seen this task leave
-  const DaemonGuard& guard = guard_.emplace(
-      directory_, [this, host = getpid()] { return furnish(host); },
-      std::vector<std::string>{"pvmd", "-n" + master_, directory_ / "hosts"}, interactive_);
-
-  const double deadline = wall_seconds() + boot_seconds;
-  while (!pvm_is_running()) {
-    if (stop_signalled()) throw Interrupted();
-    if (guard.daemon_ended(1) || wall_seconds() > deadline) {
-      throw std::runtime_error(fmt::format(
-          "pvmd did not start; check that PVM is there (make finds or fetches it), and that "
-          "PVM_ROOT is unset or right. It said:\n{}",
-          contents(directory_ / "output")));
+  const auto hoster = [&](pid_t daemon) {
+    for (; !pvm_is_running(); usleep(500)) {
+      if (kill(daemon, 0) != 0) return;
     }
-  }
+    run_hoster({plan_, daemon, directory_.filename()}, roster);
+  };
+  guard_.emplace(DaemonGuard::Charge{
+      directory_,
+      plan_.hostfile_text(),
+      {"pvmd", "-n" + plan_.master.name, directory_ / "hosts"},
+      hoster,
+      std::ranges::any_of(plan_.others, [](const NodeEntry& one) { return one.starts_by("ms"); })});
 }
 
-// Lines of pvmd' are left aside: that is its helper for starting nodes.
+std::string MasterDaemon::output() const { return contents(directory_ / "output"); }
+
 bool MasterDaemon::was_halted() const {
-  if (guard_) guard_->daemon_ended(200);
-  return std::ranges::any_of(split(file_text(daemon_log()), '\n'), [](const std::string& line) {
-    return line.starts_with("[t80040000]") && (line.find("dm_halt()") != std::string::npos ||
-                                               line.find("catch() caught") != std::string::npos);
-  });
-}
-
-std::size_t MasterDaemon::times_found_dead(const std::string& node) const {
-  return std::ranges::count_if(split(file_text(daemon_log()), '\n'), [&](const std::string& line) {
-    return line.ends_with("FIN|ACK from " + node) ||
-           line.find("timed out sending to " + node + " ") != std::string::npos;
-  });
+  guard().daemon_ended(200);
+  const std::string log = file_text(daemon_log());
+  return log.find("dm_halt()") != std::string::npos ||
+         log.find("catch() caught") != std::string::npos;
 }
 
 std::optional<fs::path> MasterDaemon::keep_log() const {

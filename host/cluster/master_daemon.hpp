@@ -21,35 +21,26 @@ std::string console_command();
 
 class MasterDaemon {
  public:
-  // Makes this process's environment that of the new machine.
+  // Makes this process's environment that of the new machine. Throws BadInput if a password is to
+  // be typed and there is no terminal.
   explicit MasterDaemon(const BootPlan& plan);
 
-  // Also waits a moment for the sessions, which clear their nodes once the daemon has gone.
-  ~MasterDaemon();
-  MasterDaemon(const MasterDaemon&) = delete;
-  MasterDaemon& operator=(const MasterDaemon&) = delete;
+  // Ends any daemon that there is, and starts a new one with its hoster. Does not wait for them.
+  void start(const Roster& roster);
 
-  // Ends any daemon that there is, and starts a new one. Throws if that fails.
-  void start();
+  const DaemonGuard& guard() const { return guard_.value(); }
 
-  LaunchBoard board() const { return LaunchBoard(directory_); }
-  pid_t process() const { return guard_ ? guard_->daemon() : 0; }
+  // What the daemon has printed, if it did not start.
+  std::string output() const;
 
   // Whether somebody ended it, with `halt` or a signal.
   bool was_halted() const;
-
-  // How often since start() it has dropped that node without being told to.
-  std::size_t times_found_dead(const std::string& node) const;
 
   // Copies the logs of all its starts out of the directory. Returns the file, if one was written.
   std::optional<std::filesystem::path> keep_log() const;
 
  private:
-  bool furnish(pid_t host) const;
-
-  std::string master_;
-  std::string hostfile_;
-  bool interactive_;
+  BootPlan plan_;
   std::filesystem::path directory_;
   std::optional<DaemonGuard> guard_;
   std::string earlier_logs_;

@@ -7,6 +7,8 @@
 #   patience   the seconds without a line from the host after which the network counts as cut
 #   daemon     the command for the node's own pvmd
 #   release    what the worker's --version must print
+#   upload     as --upload
+#   network    as --network
 # shellcheck disable=SC2016,SC2154
 
 # A login script may have left a line unfinished.
@@ -23,13 +25,13 @@ leave() {
   done
   # pvmd leads the process group of its tasks. One that was stopped ends as soon as it runs again.
   [ -z "$group" ] || kill -s CONT -- "-$group" 2>/dev/null
-  logs=$(show_logs)
+  logs=$([ -z "$folder" ] || cat "$folder/output" "$folder"/pvml.* 2>/dev/null | tail -n 8 | sed 's/^/ising-log /')
   for pause in 1 1 1 1 0; do # NFS keeps a file for as long as it is in use
     rm -rf "$folder" 2>/dev/null && break
     sleep $pause
   done
-  printf '%s\n' "$logs"
-  tell failed
+  printf '\n%s\n' "$logs"
+  tell "ended $status"
   exit
 }
 
@@ -46,27 +48,24 @@ make_folder() {
     df -Pk "$folder" | { read -r _ && read -r _ _ _ free _ && [ "$free" -ge "$1" ]; } || continue
     { echo '#!/bin/sh' >"$folder/trial"; } 2>/dev/null || continue
     [ $# -eq 1 ] || { chmod +x "$folder/trial" && "$folder/trial"; } 2>/dev/null || continue
+    exec 9<"$folder"
+    flock -s 9 2>/dev/null # or systemd-tmpfiles would take a long run's files for litter
     export PVM_TMP="$folder" ISING_BIN="$folder/bin"
     return 0
   done
   return 1
 }
 
+has_daemon() { (export PVM_ALLOW_ROOT=1 && eval "$daemon -t") >"$folder/output" 2>&1 </dev/null; }
+
 # The first that can be run is the one that PVM would start.
-has_worker() {
-  for place; do
-    if [ -d "$place" ] || ! [ -x "$place" ]; then continue; fi
-    [ "$("$place" --version 2>/dev/null </dev/null)" = "$release" ]
-    return
+find_worker() {
+  for worker; do
+    if [ -x "$worker" ] && ! [ -d "$worker" ]; then return; fi
   done
-  [ $# -eq 0 ]
 }
 
-# Usage: take NAME BYTES
-take() {
-  tell ready
-  timeout $((patience + $2 / 10000)) head -c "$2" >"$folder/files/$1"
-}
+is_complete() { has_daemon && [ "$("$worker" --version 2>/dev/null </dev/null)" = "$release" ]; }
 
 # Usage: wrap COMMAND PROGRAM. A loader that came along gets the program's name, for ps to show.
 wrap() {
@@ -82,38 +81,49 @@ wrap() {
 use_files() {
   wrap pvmd pvmd && { [ $# -eq 0 ] || wrap "$1" ising-worker; } && chmod -R u+x "$folder" || return
   daemon=$folder/bin/pvmd
+  [ $# -eq 0 ] || worker=$folder/bin/$1
   export PVM_ROOT="${PVM_ROOT:-/usr/lib/pvm3}"
   export PVM_PATH="$folder/bin:${PVM_PATH:-\$HOME/pvm3/bin/\$PVM_ARCH:\$PVM_ROOT/bin/\$PVM_ARCH}"
-  has_daemon && { [ $# -eq 0 ] || "$folder/bin/$1" --version >>"$folder/output" 2>&1 </dev/null; }
+  has_daemon && { [ $# -eq 0 ] || "$worker" --version >>"$folder/output" 2>&1 </dev/null; }
 }
 
-has_daemon() { (export PVM_ALLOW_ROOT=1 && eval "$daemon -t") >"$folder/output" 2>&1 </dev/null; }
+# Returns when the host has gone, or has fallen silent.
+listen() {
+  if [ "$network" = ssh ]; then
+    "$worker" --relay "$patience" 2>>"$folder/output"
+  else
+    while hear; do :; done >/dev/null 2>&1
+  fi
+}
 
-show_logs() { [ -z "$folder" ] || cat "$folder/output" "$folder"/pvml.* 2>/dev/null | tail -n 8 | sed 's/^/ising-log /'; }
-
-# The daemon's answer goes straight to the host. With -f it stays our child.
+# Usage: run_daemon PORT ARGUMENT... Its answer goes straight to the host. With -f it stays our child.
 run_daemon() {
-  rm -f "$folder"/pvml.*
+  [ "$1" = 0 ] || export PVMNETSOCKPORT="$1"
+  export ISING_NETWORK="$network"
+  shift
+  rm -f "$folder"/pvml.* "$folder/output"
   case $daemon in *[\;\&\|]*) ;; *) daemon="exec env $daemon" ;; esac
   # shellcheck disable=SC3045
   ulimit -Sn 1024 2>/dev/null # pvmd closes every possible descriptor for each task
-  eval "$daemon $* -f" 2>"$folder/output" </dev/null &
+  eval "$daemon $* -f" 2>>"$folder/output" </dev/null &
   process=$! group=$!
   exec 3<&0
-  { while hear; do :; done; kill $$; } <&3 >/dev/null 2>&1 &
+  { listen; kill $$; } <&3 &
   listener=$!
   wait $process
-  process=
+  status=$? process=
   leave
 }
 
-folder='' process='' group='' listener='' pvm_tmp=$PVM_TMP uid=$(id -u)
+folder='' process='' group='' listener='' status='' pvm_tmp=$PVM_TMP uid=$(id -u)
 unset PVMSOCK PVMEPID PVM_VMID
 trap '' USR1 USR2 XCPU ALRM PIPE # a batch system's notices are for the host
 trap leave HUP INT TERM
-tell "hello $(uname -m) $uid $SSH_CONNECTION"
+read -r boot </proc/sys/kernel/random/boot_id
+tell "hello $(uname -m) $uid $boot@$(readlink /proc/self/ns/net) $SSH_CONNECTION"
 make_folder 100 || leave
-if has_daemon && has_worker "$@"; then tell complete; else tell lacking; fi
+find_worker "$@"
+if [ "$upload" = never ] || { [ "$upload" = auto ] && is_complete; }; then tell complete; else tell next; fi
 
 while line=$(hear); do
   # shellcheck disable=SC2086
@@ -123,11 +133,11 @@ while line=$(hear); do
   shift
   case $order in
     room) make_folder "$1" runs && mkdir "$folder/bin" "$folder/files" "$folder/loaders" ;;
-    take) take "$@" ;;
-    use) use_files "$@" ;;
+    take) timeout $((patience + $2 / 10000)) head -c "$2" >"$folder/files/$1" ;;
+    use) if use_files "$@"; then tell complete && continue; fi ;;
     start) run_daemon "$@" ;;
-  esac && tell ok && continue
-  show_logs
-  tell failed
+    end) false ;;
+  esac || break
+  tell next
 done
 leave

@@ -1,12 +1,18 @@
 #include "host/cluster/remote_shell.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/file.h>
+#include <termios.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <deque>
 #include <filesystem>
 #include <fstream>
+#include <iostream>
 #include <sstream>
 
 #include "host/support/subprocess.hpp"
@@ -27,6 +33,9 @@ fs::path file_of(const std::string& program) {
   }
   return {};
 }
+
+// Also where rsh is a link to it.
+bool is_ssh(const Words& shell) { return file_of(shell.front()).filename() == "ssh"; }
 
 // Of lines like "hostname desk01.example.org".
 std::map<std::string, std::string> pairs_in(const std::string& text) {
@@ -67,28 +76,62 @@ Words remote_shell(const std::string& setting) {
   return words;
 }
 
-bool is_ssh(const Words& shell) { return file_of(shell.front()).filename() == "ssh"; }
-
-bool is_srun(const Words& shell) { return shell.front() == "srun"; }
-
 // Of two values for one of its options ssh takes the first, so the user's own prevail. What their
-// configuration asks of a login by hand would get in the way. srun would inherit sbatch's
-// --export=NONE, and leave the step without a PATH.
-Words login_command(Words shell, const std::string& node, const std::string& user, int cpus,
-                    bool asks_password) {
-  const auto add = [&](const Words& more) { shell.insert(shell.end(), more.begin(), more.end()); };
+// configuration asks of a login by hand would get in the way. A login may use a shared connection,
+// but if it were that connection, its end would end the user's other sessions.
+//
+// ssh's options do not reach the ssh that it starts for a jump host, but its environment does. srun
+// would pass on the master's PVM_TMP, and inherit sbatch's --export=NONE, which leaves no PATH.
+Command login_command(Words shell, const NodeEntry& node) {
+  Command login{.words = {}, .place = Command::own_group};
+  const bool asks = node.starts_by("pw");
   if (is_srun(shell)) {
-    add({"--unbuffered", "--quiet", "--overlap", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1",
-         "--cpu-bind=none", "--mpi=none", "--export=ALL",
-         fmt::format("--cpus-per-task={}", std::max(cpus, 1)), "--nodelist=" + node});
-    return shell;
+    shell = shell +
+            words("--unbuffered --quiet --overlap --nodes=1 --ntasks=1 --ntasks-per-node=1") +
+            words("--cpu-bind=none --mpi=none --export=ALL") +
+            Words{fmt::format("--cpus-per-task={}", std::max(node.slots.value_or(0), 1)),
+                  "--nodelist=" + node.address()};
+    login.environment = {{"PVM_TMP", ""}};
+  } else if (!shell.empty()) {
+    if (is_ssh(shell)) {
+      shell = shell + words("-T -x -o RemoteCommand=none -o ClearAllForwardings=yes") +
+              Words{"-o", "ControlMaster=no", "-o",
+                    asks ? "NumberOfPasswordPrompts=1" : "BatchMode=yes"};
+    }
+    shell.push_back(node.address());
+    if (!node.option("lo").empty()) shell = shell + Words{"-l", node.option("lo")};
+    login.environment = {{"SSH_ASKPASS", fmt::format("/proc/{}/exe", getpid())},
+                         {"SSH_ASKPASS_REQUIRE", "force"},
+                         {"ISING_TERMINAL", asks ? environment("ISING_TERMINAL") : ""}};
   }
-  if (is_ssh(shell)) {
-    add({"-T", "-x", "-o", "RemoteCommand=none", "-o", "ClearAllForwardings=yes", "-o",
-         asks_password ? "NumberOfPasswordPrompts=1" : "BatchMode=yes"});
+  login.words = shell + Words{"sh"};
+  return login;
+}
+
+// Without a terminal, ssh would take silence for an empty password and try that. So the ssh that
+// asks is ended; it is this process's parent, and a descendant of the host.
+int ask_for_password(const Words& words) {
+  const std::string prompt = words.empty() ? "" : words.front();
+  if (environment("ISING_TERMINAL").empty()) {
+    const std::size_t first =
+        prompt.starts_with('(') ? 1 : 0;  // "me@a's password:", or "(me@a) ..."
+    const std::string who = prompt.substr(first, prompt.find_first_of("') ") - first);
+    if (who.find('@') == std::string::npos) return exit_failed;
+    std::cerr << who << ": Permission denied (it asks for a password)." << std::endl;
+    kill(getppid(), SIGTERM);
+    return exit_failed;
   }
-  add(user.empty() ? Words{node} : Words{node, "-l", user});
-  return shell;
+  const int terminal = open(environment("ISING_TERMINAL").c_str(), O_RDWR | O_NOCTTY);
+  termios modes{};
+  if (flock(terminal, LOCK_EX) != 0 || tcgetattr(terminal, &modes) != 0) return exit_failed;
+  termios quiet = modes;
+  quiet.c_lflag &= ~tcflag_t{ECHO};
+  tcsetattr(terminal, TCSANOW, &quiet);
+  dprintf(terminal, "%s", prompt.c_str());
+  for (char c = 0; c != '\n' && read(terminal, &c, 1) == 1;) std::cout << c;
+  tcsetattr(terminal, TCSANOW, &modes);
+  dprintf(terminal, "\n");
+  return exit_finished;
 }
 
 std::map<std::string, Alias> aliases_of(const Words& shell, Words names) {

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "host/cluster/hostfile.hpp"
 #include "host/support/subprocess.hpp"
 
 namespace ising {
@@ -10,19 +11,14 @@ namespace ising {
 // PVM_RSH as words: all of it if that names a program, and else split at blanks outside quotes.
 Words remote_shell(const std::string& setting);
 
-// Also where rsh is a link to it.
-bool is_ssh(const Words& shell);
-bool is_srun(const Words& shell);
+inline bool is_srun(const Words& shell) { return !shell.empty() && shell.front() == "srun"; }
 
-// All but the command to run there. `user` may be empty, and `cpus` 0.
-Words login_command(Words shell, const std::string& node, const std::string& user, int cpus,
-                    bool asks_password);
+// Runs `sh` on the node, out of reach of Ctrl-C; with an empty `shell`, on this computer.
+Command login_command(Words shell, const NodeEntry& node);
 
-// Runs a login out of reach of Ctrl-C. ssh may leave a shared connection, which is the user's.
-inline Command apart(const Words& login) {
-  return {.words = login, .place = is_ssh(login) ? Command::own_session : Command::own_group};
-}
-constexpr double parting_seconds = 5;  // for a login to end
+// The main of ssh's SSH_ASKPASS, which is called by this name. A login has no terminal of its own.
+constexpr const char* askpass_name = "exe";
+int ask_for_password(const Words& words);
 
 // What a name stands for, by the shell's own configuration.
 struct Alias {

@@ -1,16 +1,16 @@
 #include "host/cluster/session.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <utility>
 
 #include "common/clocks.hpp"
 #include "common/version.hpp"
-#include "host/cluster/upload.hpp"
-#include "host/support/signals.hpp"
-#include "host/support/values.hpp"
+#include "host/support/text_file.hpp"
 
 asm(R"(.pushsection .rodata
 ising_node_script: .incbin "host/cluster/node.sh"
@@ -21,15 +21,33 @@ extern "C" const char ising_node_script[];  // NOLINT(*-c-arrays)
 namespace ising {
 namespace {
 
-namespace fs = std::filesystem;
+constexpr double parting_seconds = 3;  // for a node to clear itself
+constexpr double typing_seconds = 55;  // for a password
 
-Words with_sh(Words login) {
-  login.emplace_back("sh");
-  return login;
-}
-
-bool lives(pid_t process) {
-  return access(fmt::format("/proc/{}/exe", process).c_str(), F_OK) == 0;
+// In braces the shell reads all of it before it obeys any, and nothing after it until it asks.
+std::string script_for(const SessionPlan& plan, const NodeEntry& node) {
+  const BootPlan& boot = plan.boot;
+  const bool is_path = boot.worker.find('/') != std::string::npos;
+  std::string places =
+      is_path || boot.worker.empty() ? shell_line({local_worker(boot.worker)}) : "";
+  const std::string search_path = node.option("ep").empty()
+                                      ? "$PVM_PATH:~/pvm3/bin/$PVM_ARCH:$PVM_ROOT/bin/$PVM_ARCH"
+                                      : node.option("ep");
+  for (const std::string& folder : split(is_path ? "" : search_path, ':')) {
+    if (folder.empty()) continue;
+    places += " " + path_for_shell(folder + "/") +
+              shell_line({boot.worker.empty() ? "ising-worker" : boot.worker});
+  }
+  const std::string daemon =
+      node.option("dx").empty() ? environment_of(plan.master, "PVM_DPATH") : node.option("dx");
+  return fmt::format(
+      "{{\ntag={:08x} patience={:.0f} daemon={} release={} upload={} network={}\nset -- "
+      "{}\n{}{}}}\n",
+      std::hash<std::string>()(plan.run + " " + node.name) & 0xffffffff, std::ceil(boot.patience),
+      shell_line({daemon.empty() ? "pvmd" : daemon}),
+      shell_line({fmt::format("ising-worker {}, protocol {}", version, protocol_version)}),
+      upload_names[static_cast<int>(boot.upload)], network_names[static_cast<int>(boot.network)],
+      places, geteuid() == 0 ? "export PVM_ALLOW_ROOT=1\n" : "", ising_node_script);
 }
 
 }  // namespace
@@ -56,179 +74,140 @@ std::string path_for_shell(std::string path) {
   return word;
 }
 
-Session::Session(SessionPlan plan, std::function<bool()> is_wanted)
-    : plan_(std::move(plan)),
-      is_wanted_(std::move(is_wanted)),
-      login_(apart(with_sh(plan_.login))) {}
-
-Session::~Session() {
-  if (has_answered_) login_.let_go(parting_seconds);
+DaemonCommand::DaemonCommand(const std::string& login, const std::string& command) {
+  const std::size_t options = command.rfind(" -d0x") - 3;
+  if (options < command.size()) arguments = words(command.substr(options));
+  require(arguments.size() == 8, "this is for PVM to call; name it in PVM_RSH, and start `pvm`");
+  const std::size_t at = login.rfind('@');
+  node = {parse_node_name(arguments[2].substr(2)),
+          {{"ip", parse_node_name(login.substr(at + 1))}, {"dx", command.substr(0, options)}}};
+  if (at != std::string::npos) node.options["lo"] = login.substr(0, at);
 }
 
-// In braces the shell reads all of it before it obeys any, and nothing after it until it asks.
-std::string Session::script() const {
-  std::string places;
-  if (const std::string worker = local_worker(plan_.worker); !worker.empty())
-    places = shell_line({worker});
-  const std::string search_path = plan_.search_path.empty()
-                                      ? "$PVM_PATH:~/pvm3/bin/$PVM_ARCH:$PVM_ROOT/bin/$PVM_ARCH"
-                                      : plan_.search_path;
-  for (const std::string& folder : split(plan_.worker.empty() ? search_path : "", ':')) {
-    if (!folder.empty()) places += " " + path_for_shell(folder + "/ising-worker");
+Session::Session(SessionPlan& plan, const NodeEntry& node)
+    : plan_(plan),
+      target_(node.address()),
+      timeout_(node.starts_by("pw") ? typing_seconds : plan.boot.boot_timeout),
+      login_(login_command(plan.boot.shell, node)),
+      deadline_(wall_seconds() + timeout_) {
+  order(script_for(plan, node),
+        "it has no room in /tmp, /dev/shm, /var/tmp or your home; make some");
+}
+
+std::string Session::this_computer() {
+  return fmt::format("{}@{}", trimmed(file_text("/proc/sys/kernel/random/boot_id")),
+                     std::filesystem::read_symlink("/proc/self/ns/net").string());
+}
+
+void Session::listen(const Courier& courier, int milliseconds) {
+  const bool is_open = login_.listen(milliseconds);
+  std::string_view stream = login_.output();
+  if (computer_.empty()) {  // what a login prints before that is kept, to be quoted
+    const std::size_t hello = stream.find("ising-node hello");
+    if (hello == std::string::npos) return;
+    stream.remove_prefix(hello);
   }
-  const std::string run = environment("PVM_VMID", std::to_string(plan_.master));
-  return fmt::format(
-      "{{\ntag={:08x} patience={:.0f} daemon={} release={}\nset -- {}\n{}{}}}\n",
-      std::hash<std::string>()(run + " " + plan_.node) & 0xffffffff, std::ceil(plan_.patience),
-      shell_line({plan_.daemon}),
-      shell_line({fmt::format("ising-worker {}, protocol {}", version, protocol_version)}), places,
-      geteuid() == 0 ? "export PVM_ALLOW_ROOT=1\n" : "", ising_node_script);
+  while (const std::optional<StreamLine> line = take_line(stream)) {
+    if (launch_.is_out()) continue;
+    line->is_datagram() && courier ? courier(line->words[1], line->text) : obey(*line);
+  }
+  login_.forget_output(login_.output().size() - stream.size());
+  if (!is_open) fail("its login broke off");
 }
 
-Launch Session::prepare() try {
-  login_.type(script());
-  Words hello = split(answer(), ' ');  // hello ARCHITECTURE UID, and then ssh's two ends
-  hello.resize(6);
-  has_answered_ = true;
-  if (hello[2] == "0" && geteuid() != 0)
-    fail(
-        "PVM lets anyone on the network run programs as its user, so it refuses root; log in as "
-        "another user");
-  const std::string found = answer();
-  if (found == "failed") fail("it has no room in /tmp, /dev/shm, /var/tmp or your home; make some");
-  if (plan_.upload == Upload::always ||
-      (plan_.upload == Upload::when_needed && found != "complete"))
-    supply(hello[1], found == "complete");
-  next_beat_ = 0;
-  return {Launch::ready, hello[5]};
-} catch (const Launch& launch) {
-  return launch;
+void Session::obey(const StreamLine& line) {
+  if (line.is("ising-log")) log_.append(line.text.substr(line.words[0].size())) += '\n';
+  if (line.text.starts_with("ddpro<")) {
+    launch_ = {Launch::started, std::string(line.text)};
+    trouble_ = "its daemon has ended";
+    deadline_ = HUGE_VAL;
+  }
+  const std::string said = line.is("ising-node") && line.words.size() > 1 ? line.words[1] : "";
+  if (said == "hello") greet(line.words);
+  if (said == "next") supply();
+  if (said == "complete") {
+    launch_ = {Launch::ready, address_};
+    trouble_ = "its login ended while it waited for the other nodes";
+    deadline_ = HUGE_VAL;
+    next_beat_ = 0;
+  }
+  if (said != "ended") return;
+  if (launch_.state == Launch::started && line.words.back() == "0")
+    end({Launch::unused, trouble_ + quoted("Its log", log_)});
+  fail(trouble_);
 }
 
-// The node's own system libraries are tried first: that takes a tenth of the bytes.
-void Session::supply(const std::string& architecture, bool is_complete) {
+// ising-node hello ARCHITECTURE UID COMPUTER, and then the two ends of ssh's connection.
+void Session::greet(Words hello) {
+  hello.resize(9);
+  architecture_ = hello[2];
+  computer_ = hello[4];
+  address_ = hello[7];
+  if (hello[3] == "0" && geteuid() != 0)
+    fail("PVM lets others run programs as its user, so it refuses root; log in as another user");
+}
+
+void Session::supply() {
   utsname system{};
   uname(&system);
-  if (architecture != system.machine) {
-    fail(fmt::format("its CPU is {}, and this computer's programs are for {}; {}",
-                     printable(architecture), system.machine,
-                     is_complete
-                         ? "leave out --upload always"
-                         : fmt::format("install pvm-ising {} there, and name the folder of its "
-                                       "ising-worker with ep= in a hostfile; or leave the node out",
-                                       version)));
+  if (architecture_ != system.machine) {
+    return fail(fmt::format(
+        "its CPU is {}, and this computer's programs are for {}; install pvm-ising {} there, name "
+        "the folder of its ising-worker with ep= in a hostfile, and leave out --upload always",
+        printable(architecture_), system.machine, version));
   }
-  std::string worker = local_worker(plan_.worker);
-  if (access(worker.c_str(), X_OK) != 0) worker.clear();
-  const std::vector<UploadFile> files = files_to_upload(plan_.master, worker);
-  std::uintmax_t bytes = 1 << 20;
-  for (const UploadFile& file : files) bytes += fs::file_size(file.source);
-  if (!ask(fmt::format("room {}", bytes / 1024))) {
+  if (plan_.upload.empty()) plan_.upload = upload_steps(plan_.master, plan_.boot.worker);
+  const UploadStep& step = plan_.upload.at(steps_done_++);
+  order(step.order, step.if_it_fails);
+}
+
+void Session::start_daemon(const std::string& port, const Words& arguments) {
+  order(fmt::format("start {} {}\n", port, fmt::join(arguments, " ")),
+        plan_.boot.upload == Upload::never
+            ? "check that PVM is installed there, and that PATH, dx= or PVM_ROOT leads to pvmd; or "
+              "leave out --upload never"
+            : "it ended at once; check that the node has the address that its name has here");
+}
+
+void Session::order(std::string_view text, const std::string& if_it_fails) {
+  login_.type(text);
+  trouble_ = if_it_fails;
+  deadline_ = wall_seconds() + timeout_;
+}
+
+// An upload may take longer than the timeout, for as long as it moves.
+void Session::tend() {
+  const double now = wall_seconds();
+  const bool by_srun = is_srun(plan_.boot.shell);
+  if (launch_.is_out()) {
+    if (now > deadline_) login_.signal(now > deadline_ + 1 ? SIGKILL : SIGTERM);
+  } else if (computer_.empty() && !login_.running()) {
+    listen();
+    const Outcome outcome = login_.let_go(0);
+    end(diagnose(target_, outcome.status, outcome.output + "\n" + outcome.errors, by_srun));
+  } else if (std::exchange(unsent_, login_.bytes_unsent()) > login_.bytes_unsent()) {
+    deadline_ = std::max(deadline_, now + timeout_);
+  } else if (now > deadline_) {
     fail(fmt::format(
-        "none of /tmp, /dev/shm, /var/tmp and your home has {} MB free and lets programs "
-        "run; make room, or install pvm-ising there",
-        bytes / 1'000'000 + 1));
-  }
-  for (const bool of_system : {false, true}) {
-    for (const UploadFile& file : files) {
-      if (file.is_of_system != of_system) continue;
-      const std::string content = stripped(file.source);
-      const bool is_ready = ask(fmt::format("take {} {}", file.name, content.size()));
-      if (is_ready) login_.type(content);
-      if (!is_ready || answer() != "ok")
-        fail("the upload broke off; check the network, its disk and your quota");
-    }
-    if (ask("use " + (worker.empty() ? "" : uploaded_worker_name(!plan_.worker.empty())))) return;
-  }
-  fail("this computer's programs do not run there; install pvm-ising there, or leave the node out");
-}
-
-Launch Session::start_daemon(const std::function<std::string()>& arguments) try {
-  std::string given;
-  while ((given = arguments()).empty()) {
-    if (!is_wanted_() || must_end()) return {};
-    if (!listen(25)) fail("its login ended while it waited for the other nodes");
-  }
-  log_.clear();
-  login_.type("start " + given + "\n");
-  if (const std::string said = answer(); said.starts_with("ddpro<")) return {Launch::started, said};
-  fail(plan_.upload == Upload::never
-           ? "check that PVM is installed there, and that PATH, dx= or PVM_ROOT leads to pvmd; or "
-             "leave out --upload never"
-           : "it ended at once; check that the node has the address that its name has here");
-} catch (const Launch& launch) {
-  return launch;
-}
-
-std::string Session::keep_daemon() {
-  while (!must_end() && listen(100) && !take_answer()) {
-  }
-  take_answer();
-  return lives(plan_.master) ? log_ : "";
-}
-
-bool Session::must_end() const { return !lives(plan_.master) || stop_signalled(); }
-
-bool Session::ask(const std::string& order) {
-  log_.clear();
-  login_.type(order + "\n");
-  return answer() != "failed";
-}
-
-// Throws a Launch if none comes. An upload may take longer, while it moves at 10 kB/s or more.
-std::string Session::answer() {
-  double deadline = wall_seconds() + plan_.timeout;
-  for (std::size_t unsent = login_.bytes_unsent();;) {
-    const bool is_open = listen(100);
-    if (std::optional<std::string> text = take_answer()) return *text;
-    if (!is_open && has_answered_) fail("its login broke off");
-    if (!is_open) {
-      const int status = login_.let_go(parting_seconds).status;
-      throw status == 0 ? Launch{Launch::plain}
-                        : diagnose(plan_.target, status, login_.output() + "\n" + login_.errors(),
-                                   is_srun(plan_.login));
-    }
-    if (has_answered_ && std::exchange(unsent, login_.bytes_unsent()) > login_.bytes_unsent())
-      deadline = wall_seconds() + plan_.timeout;
-    if (wall_seconds() > deadline) {
-      throw Launch{
-          Launch::silent,
-          fmt::format("its daemon did not start: no answer in {:g} s. Either the node is down, "
-                      "or its login waits for something; try {}, and if that is only "
-                      "slow, raise --boot-timeout{}",
-                      plan_.timeout, trial_login(plan_.target, is_srun(plan_.login)),
-                      quoted("It said", login_.errors()))};
-    }
-    // One that is about to be as silent as the first is named too.
-    if ((!is_wanted_() && wall_seconds() < deadline - 1) || must_end()) throw Launch{};
-  }
-}
-
-std::optional<std::string> Session::take_answer() {
-  constexpr std::string_view log_mark = "ising-log ";
-  constexpr std::string_view mark = "ising-node ";
-  for (std::size_t end = 0; (end = login_.output().find('\n')) != std::string::npos;) {
-    const std::string line(trimmed(std::string_view(login_.output()).substr(0, end)));
-    if (!has_answered_ && login_.output().find(mark) == std::string::npos)
-      break;  // kept to be quoted
-    login_.forget_output(end + 1);
-    if (line.starts_with(log_mark)) log_ += line.substr(log_mark.size()) + "\n";
-    if (line.starts_with(mark)) return line.substr(mark.size());
-    if (line.starts_with("ddpro<")) return line;
-  }
-  return std::nullopt;
-}
-
-bool Session::listen(int milliseconds) {
-  if (wall_seconds() > next_beat_) {
+        "no answer in {:g} s. Either the node is down, or its login waits for something; try {}, "
+        "and if that is only slow, raise --boot-timeout{}",
+        timeout_, trial_login(target_, by_srun), quoted("It said", login_.errors())));
+  } else if (now > next_beat_) {
     login_.type("\n");
-    next_beat_ = wall_seconds() + plan_.patience / 4;
+    next_beat_ = now + plan_.boot.patience / 4;
   }
-  return login_.listen(milliseconds);
 }
 
-void Session::fail(const std::string& cause) const {
-  throw Launch{Launch::failed, "its daemon did not start: " + cause + quoted("Its log", log_)};
+void Session::fail(const std::string& cause) {
+  const char* lead = launch_.state == Launch::started ? "" : "its daemon did not start: ";
+  end({Launch::failed, lead + cause + quoted("Its log", log_)});
+}
+
+void Session::end(Launch outcome) {
+  if (launch_.is_out()) return;
+  launch_ = std::move(outcome);
+  login_.end_input();
+  deadline_ = wall_seconds() + (computer_.empty() ? 0 : parting_seconds);
 }
 
 }  // namespace ising

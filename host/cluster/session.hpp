@@ -2,65 +2,87 @@
 //
 // The node's shell makes a private folder, takes any programs that the node lacks, and starts the
 // daemon. When this side's input ends or falls silent, it ends the daemon and removes the folder.
+// Nothing here waits, so that one loop can serve all the sessions of a machine.
 #pragma once
 
 #include <cmath>
-#include <functional>
-#include <optional>
 
+#include "common/relay.hpp"
+#include "host/cluster/boot_plan.hpp"
 #include "host/cluster/launch.hpp"
-#include "host/cluster/machine_settings.hpp"
-#include "host/cluster/remote_shell.hpp"
+#include "host/cluster/upload.hpp"
 #include "host/support/subprocess.hpp"
 
 namespace ising {
 
+// What pvmd wants run on a node: "DAEMON -s -dMASK -nNAME 1 MASTER MTU NUMBER ENDPOINT".
+struct DaemonCommand {
+  // `login` is [USER@]ADDRESS. Throws BadValue.
+  DaemonCommand(const std::string& login, const std::string& command);
+
+  const Endpoint& master() const { return arguments[4]; }
+  Endpoint& own() { return arguments[7]; }
+
+  NodeEntry node;
+  Words arguments;
+};
+
+// What the sessions of one machine share.
 struct SessionPlan {
-  std::string node;
-  std::string target;            // as the remote shell calls it
-  Words login;                   // the command, up to what it is to run
-  std::string daemon;            // the command for the node's own pvmd
-  std::string search_path = {};  // ep=
-  pid_t master = 0;              // that daemon's process; the session ends with it
-  double timeout = 0;            // seconds for each answer
-  double patience = 0;           // seconds for which the node bears silence
-  Upload upload = Upload::when_needed;
-  std::string worker = {};  // --worker
+  BootPlan boot;
+  pid_t master = 0;                     // that daemon's process
+  std::string run;                      // a name that no other machine has
+  std::vector<UploadStep> upload = {};  // made when a node first needs it
 };
 
 class Session {
  public:
-  // While `is_wanted` is false, no daemon is started.
-  Session(SessionPlan plan, std::function<bool()> is_wanted);
-  ~Session();
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
+  using Courier = std::function<void(const Endpoint& to, std::string_view bytes)>;
 
-  // Logs in, and supplies the node. Gives `ready`, `plain` or a failure, or `untried` if unwanted.
-  Launch prepare();
+  Session(SessionPlan& plan, const NodeEntry& node);
 
-  // Waits until `arguments` gives those of the daemon. Gives `started`, and otherwise as above.
-  Launch start_daemon(const std::function<std::string()>& arguments);
+  const Launch& launch() const { return launch_; }
 
-  // Returns when the master or the node's daemon has ended. In the second case, gives its log.
-  std::string keep_daemon();
+  // The same for all nodes that share one loopback network.
+  const std::string& computer() const { return computer_; }
+  static std::string this_computer();
+
+  // Call listen() when one of these is ready, and tend() several times a second.
+  std::array<pollfd, 2> streams() const { return login_.streams(); }
+  void listen(const Courier& courier = {}, int milliseconds = 0);
+  void tend();
+
+  // Once it is `ready`. A `port` of 0 is any.
+  void start_daemon(const std::string& port, const Words& arguments);
+
+  // Once it has `started`: for its relay.
+  void send(std::string_view lines) { login_.type(lines); }
+
+  // Unless it is out already. The login then has a moment to end by itself.
+  void end(Launch outcome);
+  bool is_over() { return launch_.is_out() && !login_.running(); }
 
  private:
-  std::string script() const;
-  void supply(const std::string& architecture, bool is_complete);
-  bool must_end() const;
-  bool ask(const std::string& order);
-  std::string answer();
-  std::optional<std::string> take_answer();
-  bool listen(int milliseconds);
-  [[noreturn]] void fail(const std::string& cause) const;
+  void obey(const StreamLine& line);
+  void greet(Words hello);
+  void supply();
+  void order(std::string_view text, const std::string& if_it_fails);
+  void fail(const std::string& cause);
 
-  SessionPlan plan_;
-  std::function<bool()> is_wanted_;
+  SessionPlan& plan_;
+  std::string target_;  // the node, as the remote shell calls it
+  double timeout_;      // seconds for each answer
   Subprocess login_;
-  std::string log_;  // since the last order
+  Launch launch_;
+  std::string architecture_;
+  std::string computer_;  // empty until the node has answered
+  std::string address_;
+  std::string trouble_;  // what it means if the node ends now
+  std::string log_;
+  std::size_t steps_done_ = 0;  // of the upload
+  std::size_t unsent_ = 0;      // bytes, at the last look
+  double deadline_;
   double next_beat_ = HUGE_VAL;
-  bool has_answered_ = false;
 };
 
 // A path of ep=, for the node's shell: with its variables, and all else as text.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <link.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
@@ -15,6 +16,12 @@ namespace ising {
 namespace {
 
 namespace fs = std::filesystem;
+
+struct UploadFile {
+  std::string name;  // on the node
+  fs::path source;
+  bool is_of_system = false;  // like the C library: sent only if the node's own will not do
+};
 
 // Nothing if it is no ELF file for this computer.
 std::vector<ElfW(Phdr)> segments_of(const fs::path& program, ElfW(Ehdr) & header) {
@@ -49,13 +56,39 @@ void add_libraries(std::vector<UploadFile>& files, const fs::path& program,
 
 }  // namespace
 
-std::vector<UploadFile> files_to_upload(pid_t daemon, const std::string& worker) {
+// The node's own system libraries are tried first: that takes a tenth of the bytes. A worker that
+// is chosen by a bare name is the node's own, and ours then goes along to be the relay.
+std::vector<UploadStep> upload_steps(pid_t daemon, const std::string& chosen) {
   std::vector<UploadFile> files{{"pvmd", fmt::format("/proc/{}/exe", daemon)}};
   add_libraries(files, files[0].source.string(), environment_of(daemon, "LD_LIBRARY_PATH"));
-  if (worker.empty()) return files;
-  files.push_back({"ising-worker", worker});
-  add_libraries(files, worker, environment("LD_LIBRARY_PATH"));
-  return files;
+  const bool is_users_own = !chosen.empty() && !local_worker(chosen).empty();
+  const std::string worker = local_worker(is_users_own ? chosen : "");
+  std::string use = "use";
+  if (access(worker.c_str(), X_OK) == 0) {
+    files.push_back({"ising-worker", worker});
+    add_libraries(files, worker, environment("LD_LIBRARY_PATH"));
+    use += " " + uploaded_worker_name(is_users_own);
+  }
+  std::vector<UploadStep> steps(1);
+  std::size_t bytes = 1 << 20;
+  for (const bool of_system : {false, true}) {
+    for (const UploadFile& file : files) {
+      if (file.is_of_system != of_system) continue;
+      const std::string content = stripped(file.source);
+      steps.push_back({fmt::format("take {} {}\n{}", file.name, content.size(), content),
+                       "the upload broke off; check the network, its disk and your quota"});
+      bytes += content.size();
+    }
+    steps.push_back({use + "\n", "its login broke off"});
+  }
+  steps.push_back({"end\n",
+                   "this computer's programs do not run there; install pvm-ising there, or leave "
+                   "the node out"});
+  steps[0] = {fmt::format("room {}\n", bytes / 1024),
+              fmt::format("none of /tmp, /dev/shm, /var/tmp and your home has {} MB free and lets "
+                          "programs run; make room, or install pvm-ising there",
+                          bytes / 1'000'000 + 1)};
+  return steps;
 }
 
 // To run, an ELF file needs only its segments, and no table of sections.

@@ -9,14 +9,14 @@
 
 namespace ising {
 
-struct UploadFile {
-  std::string name;  // on the node
-  std::filesystem::path source;
-  bool is_of_system = false;  // like the C library: sent only if the node's own will not do
+// One of node.sh's orders.
+struct UploadStep {
+  std::string order;
+  std::string if_it_fails;
 };
 
-// The daemon is the program of that running process. `worker` may be empty.
-std::vector<UploadFile> files_to_upload(pid_t daemon, const std::string& worker);
+// The daemon is the program of that running process, and `chosen` is --worker.
+std::vector<UploadStep> upload_steps(pid_t daemon, const std::string& chosen);
 
 // A program without the symbols and debugging information at its end. Other files stay whole.
 std::string stripped(const std::filesystem::path& program);

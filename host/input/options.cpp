@@ -182,8 +182,21 @@ void read_master(Reading& r, Text text) {
 
 void read_boot_timeout(Reading& r, Text text) {
   r.machine.boot_timeout = parse_seconds(text, 0.1);
-  require(r.machine.boot_timeout <= 55,
-          "PVM itself gives up after a minute; give at most 55 seconds");
+  require(r.machine.boot_timeout <= 240,
+          "a daemon waits five minutes for the others; give at most 240");
+}
+
+void read_min_nodes(Reading& r, Text text) {
+  r.machine.min_nodes = lowered(text) == "all"
+                            ? MachineSettings::all_nodes
+                            : static_cast<int>(parse_count(text, 1, max_workers));
+}
+
+void read_console(Reading& r, Text text) {
+  r.machine.console = parse_switch(text);
+  require(!r.machine.console || r.given.contains("hostfile") || r.given.contains("hosts") ||
+              r.given.contains("local-cluster"),
+          "needs a machine to boot; add --hosts, --hostfile or --local-cluster");
 }
 
 void read_local_cluster(Reading& r, Text text) {
@@ -201,16 +214,37 @@ std::vector<Option> machine_options() {
       {"hostfile", "FILE", "also use the nodes that this PVM hostfile lists",
        [](Reading& r, Text text) { r.machine.hostfile = parse_file_name(text); },
        [](Job job) -> Value { return job.machine.hostfile; }},
+      {"network", "ssh|direct",
+       "how the nodes talk: through their logins, or by open ports on a network that you trust "
+       "(ssh; in a batch job, direct)",
+       [](Reading& r, Text text) {
+         r.machine.network = parse_one_of<Network>(text, network_names);
+       },
+       [](Job job) -> Value {
+         const std::optional<Network>& network = job.machine.network;
+         return network ? Value(network_names[static_cast<int>(*network)]) : Value();
+       }},
+      {"min-nodes", "N|all", "begin only if that many nodes start, with this computer (2)",
+       read_min_nodes,
+       [](Job job) -> Value {
+         const std::optional<int>& least = job.machine.min_nodes;
+         return !least                                ? Value()
+                : least == MachineSettings::all_nodes ? Value("all")
+                                                      : Value(*least);
+       }},
       {"upload", "auto|always|never",
        "when to copy PVM's daemon and the worker to a node; auto does so if it lacks them (auto)",
        [](Reading& r, Text text) { r.machine.upload = parse_one_of<Upload>(text, upload_names); },
        [](Job job) -> Value { return upload_names[static_cast<int>(job.machine.upload)]; }},
-      {"master", "NAME", "the name or address under which those nodes reach this computer",
-       read_master, [](Job job) -> Value { return job.machine.master; }},
-      {"boot-timeout", "SECONDS", "how long to wait for a node to start; at most 55 (12)",
-       read_boot_timeout, [](Job job) -> Value { return job.machine.boot_timeout; }},
+      {"master", "NAME",
+       "for --network direct, the name under which those nodes reach this computer", read_master,
+       [](Job job) -> Value { return job.machine.master; }},
+      {"boot-timeout", "SECONDS", "how long to wait for a node to start (12)", read_boot_timeout,
+       [](Job job) -> Value { return job.machine.boot_timeout; }},
       {"local-cluster", "N", "start N nodes that are all on this computer", read_local_cluster,
        [](Job job) -> Value { return job.machine.local_cluster; }},
+      {"console", "", "open PVM's console on those nodes, and halt them when it ends", read_console,
+       nullptr, not_in_config},
       {"worker", "PROGRAM", "the workers' program (the ising-worker beside this one)",
        [](Reading& r, Text text) { r.team.program = parse_file_name(text); },
        [](Job job) -> Value { return job.team.program; }},

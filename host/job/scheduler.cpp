@@ -126,8 +126,9 @@ class Scheduler {
     physics.odds = progress.odds;
     Queue& queue = queues_[first_worker];
     const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep, physics.plan());
-    Queue::Learnt known{Estimates(physics.lattice, settings_.balance.halo, physics.plan()),
-                        OrderSizing(physics.measure_every)};
+    Queue::Learnt known{
+        Estimates(physics.lattice, settings_.balance.halo, physics.plan(), pvm::is_tunnelled()),
+        OrderSizing(physics.measure_every)};
     for (int i = 0; i < workers; ++i) known.estimates.add_worker(crew[i].node.daemon);
     if (const Queue::Learnt* learnt = queue.learnt_on(physics.lattice);
         learnt != nullptr && workers == 1)

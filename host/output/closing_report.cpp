@@ -144,7 +144,14 @@ std::vector<std::string> advice(const JobParameters& settings, const Performance
       performance.balancing_seconds > 0.1 * performance.seconds) {
     advice.emplace_back("balancing itself is costly at this period; raise --resize-every");
   }
-  if (all.exchanging > all.computing && performance.imbalance_seconds < 0.2 * performance.seconds) {
+  if (const double share = performance.share_of_messages();
+      settings.machine.network == Network::ssh && share > 0.1) {
+    advice.push_back(
+        fmt::format("messages through the logins cost about {:.0f}% of the time; on a network "
+                    "that you trust, --network direct is quicker",
+                    100 * share));
+  } else if (all.exchanging > all.computing &&
+             performance.imbalance_seconds < 0.2 * performance.seconds) {
     advice.emplace_back(settings.balance.halo
                             ? "halo exchanges take longer than computing; try --halo auto"
                             : "halo exchanges take longer than computing; try fewer --workers");

@@ -39,6 +39,15 @@ std::optional<double> Performance::steady_mups() const {
   return (updates - thermalized->updates) / (seconds - thermalized->seconds) / 1e6;
 }
 
+double Performance::share_of_messages() const {
+  double least = seconds;
+  for (const WorkerPerformance& worker : workers) {
+    if (worker.rows > 0)
+      least = std::min(least, std::max(0.0, worker.times.elapsed() - worker.times.busy()));
+  }
+  return least / seconds;
+}
+
 std::optional<double> Performance::homogeneity(double (*seconds_of)(const Times&)) const {
   Powers powers;
   for (const WorkerPerformance& worker : workers) {

@@ -47,6 +47,9 @@ struct Performance {
   double mups() const { return updates > 0 ? updates / seconds / 1e6 : 0; }
   std::optional<double> steady_mups() const;
 
+  // Of the run's time: what even the least delayed of its workers lost to messages and saves.
+  double share_of_messages() const;
+
   // Eq. (11) over the whole run, with P_i as work per seconds(times). Empty if nothing was timed.
   std::optional<double> homogeneity(double (*seconds)(const Times&)) const;
 };

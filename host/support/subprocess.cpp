@@ -22,7 +22,9 @@ namespace {
 constexpr std::int64_t most_kept = 64 << 20;  // bytes of a stream: a login may chatter without end
 
 [[noreturn]] void become(Command& command) {
-  if (command.place == Command::own_session) setsid();
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
   if (command.place == Command::own_group) setpgid(0, 0);
   for (const auto& [name, value] : command.environment)
     value.empty() ? unsetenv(name.c_str()) : setenv(name.c_str(), value.c_str(), 1);
@@ -30,7 +32,7 @@ constexpr std::int64_t most_kept = 64 << 20;  // bytes of a stream: a login may 
   const auto user = command.user;
   if (chdir(command.directory.c_str()) == 0 &&
       (!user || (setgroups(0, nullptr) == 0 && setgid(*user) == 0 && setuid(*user) == 0))) {
-    prctl(PR_SET_PDEATHSIG, command.place == Command::with_us ? SIGKILL : SIGTERM);
+    prctl(PR_SET_PDEATHSIG, command.place == Command::own_group ? SIGTERM : SIGKILL);
     execvp(command.words[0].c_str(), argument_vector(command.words).data());
   }
   dprintf(STDERR_FILENO, "%s %s: %s\n", Subprocess::cannot_run, command.words[0].c_str(),
@@ -42,7 +44,7 @@ constexpr std::int64_t most_kept = 64 << 20;  // bytes of a stream: a login may 
 
 Subprocess::Subprocess(Command command)
     : name_(shell_line(command.words)),
-      leads_group_(command.place != Command::with_us),
+      leads_group_(command.place == Command::own_group),
       errors_(memfd_create("errors", MFD_CLOEXEC)) {
   std::signal(SIGCHLD, SIG_DFL);  // or there would be no status to wait for
   std::array<int, 2> in{};        // a socket, which can be written to without a SIGPIPE
@@ -51,7 +53,9 @@ Subprocess::Subprocess(Command command)
       socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, in.data()) != 0 || (id_ = fork()) < 0)
     throw std::runtime_error("cannot start " + name_ + ": " + std::strerror(errno));
   if (id_ == 0) {
-    for (int number = 0; const int stream : {in[0], out[1], errors_}) dup2(stream, number++);
+    for (int number = 0; const int stream : {in[0], out[1], errors_}) {
+      if (command.place != Command::in_front) dup2(stream, number++);
+    }
     become(command);
   }
   for (const int theirs : {in[0], out[1]}) close(theirs);
@@ -66,7 +70,7 @@ Subprocess::~Subprocess() {
 }
 
 void Subprocess::signal(int number) const {
-  if (status_ < 0) kill(id_, number);
+  if (status_ < 0) kill(leads_group_ ? -id_ : id_, number);
 }
 
 void Subprocess::type(std::string_view input) {
@@ -83,9 +87,15 @@ void Subprocess::send() {
   sent_ = 0;
 }
 
+void Subprocess::end_input() const { shutdown(input_, SHUT_WR); }
+
+std::array<pollfd, 2> Subprocess::streams() const {
+  return {{{pipe_, POLLIN, 0}, {bytes_unsent() > 0 ? input_ : -1, POLLOUT, 0}}};
+}
+
 bool Subprocess::listen(int milliseconds) {
-  std::array<pollfd, 2> streams{{{pipe_, POLLIN, 0}, {input_, POLLOUT, 0}}};
-  poll(streams.data(), bytes_unsent() > 0 ? 2 : 1, milliseconds);
+  std::array<pollfd, 2> streams = this->streams();
+  poll(streams.data(), streams.size(), milliseconds);
   if (streams[1].revents != 0) send();
   if (streams[0].revents != 0) {
     std::array<char, 1 << 16> buffer;  // all that a pipe holds
@@ -113,7 +123,7 @@ bool Subprocess::running() {
 // The end of its output wakes this process, which so keeps out of the way of what is being timed.
 Outcome Subprocess::let_go(double seconds) {
   for (const double end = wall_seconds() + seconds; running() && wall_seconds() < end;) {
-    if (bytes_unsent() == 0) shutdown(input_, SHUT_WR);
+    if (bytes_unsent() == 0) end_input();
     listen(pipe_ >= 0 ? 100 : 1);
   }
   listen(0);

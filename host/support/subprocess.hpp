@@ -1,8 +1,10 @@
 // Another program, run without a shell and with what it prints kept. It cannot outlive this one.
 #pragma once
 
+#include <poll.h>
 #include <sys/types.h>
 
+#include <array>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -12,9 +14,9 @@
 namespace ising {
 
 struct Command {
-  // Ctrl-C reaches neither of the last two. What a session of its own leaves running is also out of
-  // the daemon guard's reach.
-  enum Place { with_us, own_group, own_session };
+  // A process group of its own is out of reach of Ctrl-C, and gets its signals as a whole. One that
+  // is `in_front` keeps this process's standard streams.
+  enum Place { with_us, own_group, in_front };
 
   Words words;
   std::map<std::string, std::string> environment = {};  // changes; an empty value unsets
@@ -45,6 +47,10 @@ class Subprocess {
   // What does not go out at once does so as listen() is called.
   void type(std::string_view input);
   std::size_t bytes_unsent() const { return unsent_.size() - sent_; }
+  void end_input() const;
+
+  // For poll(): listen() has something to do when one of these is ready.
+  std::array<pollfd, 2> streams() const;
 
   // Waits a moment for more of its standard output. False once that has ended.
   bool listen(int milliseconds = 50);

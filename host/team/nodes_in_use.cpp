@@ -32,7 +32,7 @@ std::vector<pvm::Node> NodesInUse::admitted_nodes() const {
 
 std::vector<pvm::Node> NodesInUse::live_nodes(Team& team) {
   const bool first = admitted_.empty();
-  machine_.note_nodes();
+  machine_.take_news();
   std::vector<pvm::Node> nodes = admitted_nodes();
   std::vector<pvm::Node> live = team.answering(nodes, first ? settings_.timeout : answer_seconds);
   if (!first && live.size() < nodes.size() && machine_.may_reboot()) {
@@ -41,6 +41,7 @@ std::vector<pvm::Node> NodesInUse::live_nodes(Team& team) {
     live = team.answering(nodes, settings_.timeout);
   }
   offered_.clear();
+  for (const std::string& name : first ? machine_.absent_nodes() : Words()) admitted_.insert(name);
   for (const pvm::Node& node : nodes) {
     if (std::ranges::count(live, node.daemon, &pvm::Node::daemon) > 0) {
       admit(node);
@@ -97,11 +98,7 @@ void NodesInUse::hire_for_all_cpus(Team& team, std::vector<pvm::Node> nodes, std
 
 void NodesInUse::give_advice(const Team& team) const {
   Slots cpus;
-  std::string ungoverned;
-  for (int i = 0; i < team.size(); ++i) {
-    cpus[team[i].node.name] = cpus_of(team[i]);
-    if (team[i].ready.value_or(Ready{}).nice_is_local) ungoverned = team[i].node.name;
-  }
+  for (int i = 0; i < team.size(); ++i) cpus[team[i].node.name] = cpus_of(team[i]);
   int all = 0;
   for (const auto& node : cpus) all += node.second;
   if (!settings_.workers && !settings_.uses_all_cpus &&
@@ -110,18 +107,11 @@ void NodesInUse::give_advice(const Team& team) const {
     say(fmt::format("this run uses {} of the nodes' {} CPUs; --workers all would use them all",
                     team.size(), all));
   }
-  if (!ungoverned.empty()) {
-    say(fmt::format(
-        "warning: node {} shares its CPUs among control groups first, so --nice may not hold "
-        "against other users; its administrator can lower your group's weight",
-        ungoverned));
-  }
 }
 
 std::optional<pvm::Node> NodesInUse::newcomer(Team& team, std::int64_t rows) {
   if (wall_seconds() < next_look_) return std::nullopt;
-  machine_.note_nodes();
-  machine_.try_lost_nodes();
+  machine_.take_news();
   const bool has_room = team.size() < std::min<std::int64_t>(max_workers, rows);
   std::vector<pvm::Node> nodes = settings_.workers ? admitted_nodes() : pvm::nodes();
   std::erase_if(nodes, [&](const pvm::Node& node) {
@@ -151,7 +141,7 @@ bool NodesInUse::take_in(Team& team, const pvm::Node& node, std::int64_t rows,
   } catch (const pvm::DaemonGone&) {
     throw;
   } catch (const std::runtime_error& error) {
-    if (team.size() > workers) throw WorkerLost(error.what());
+    if (team.size() > workers || team.has_lost_a_worker()) throw WorkerLost(error.what());
     say(std::string("warning: going on without a new node: ") + error.what());
     return false;
   }

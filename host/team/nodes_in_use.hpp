@@ -31,7 +31,7 @@ class NodesInUse {
   bool take_in(Team& team, const pvm::Node& node, std::int64_t rows,
                const std::function<void()>& set_up);
 
-  // Once the team is set up: says if it leaves most CPUs unused, or --nice cannot do its job.
+  // Once the team is set up: says if it leaves most CPUs unused.
   void give_advice(const Team& team) const;
 
   // For a fixed number of workers: the next team may use the newcomer.

@@ -81,8 +81,8 @@ void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
     members_[i].room = await<Room>(i);
   }
   if (has_routes_) pvm::tend_routes();
-  std::map<std::string, std::int32_t> pinned;  // so far, on each computer
-  for (Member& member : members_) member.cpu = settings_.pin ? pinned[member.computer]++ : -1;
+  std::map<std::string, std::int32_t> placed;  // so far, on each computer
+  for (Member& member : members_) member.place = placed[member.computer]++;
 }
 
 void Team::group_by_node() {
@@ -96,8 +96,8 @@ void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measur
   excuse(worker, false);
   ++members_[worker].setups_unanswered;
   std::erase_if(members_[worker].inbox, is_of_a_survey);
-  send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].cpu,
-                     tracer_ != nullptr, settings_.nice});
+  send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].place,
+                     tracer_ != nullptr, settings_.pin, settings_.nice});
 }
 
 void Team::await_ready() {
@@ -141,6 +141,7 @@ void Team::send(int worker, Message message) {
     post(member.task, std::move(message));
   }
   if (watchdog && watchdog->has_bitten) {
+    has_lost_a_worker_ = true;
     throw WorkerLost(
         fmt::format("{} has been silent for {:g} s (--worker-timeout), and takes no messages",
                     describe(member), settings_.timeout));
@@ -173,7 +174,7 @@ double Team::receive() {
   busy_ = {calendar_seconds(), 0, traced_sweep_, traced_sweep_, 0, State::computing};
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
   if (letter) sort(std::move(*letter));
-  if (minding_silence_) mind_silence(seconds);
+  if (!has_lost_a_worker_) mind_silence(seconds);
   return seconds;
 }
 
@@ -183,6 +184,9 @@ void Team::sort(Letter letter) {
     Member* member = find(exit->task);
     if (member != nullptr) member->alive = false;
     if (member == nullptr || dismissed_) return;
+    has_lost_a_worker_ = true;
+    if (std::ranges::count(pvm::nodes(), member->node.daemon, &pvm::Node::daemon) == 0)
+      throw WorkerLost("node " + member->node.name + " has left the virtual machine");
     const bool began = !member->computer.empty() || !member->inbox.empty();
     throw WorkerLost(
         describe(*member) +
@@ -200,6 +204,7 @@ void Team::sort(Letter letter) {
   if (tracer_) trace({.receipts = {letter.receipt()}});
   if (const auto* failure = std::get_if<Failure>(&letter.message);
       failure != nullptr && !dismissed_) {
+    has_lost_a_worker_ = true;
     throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
   }
   std::visit(
@@ -232,7 +237,7 @@ void Team::mind_silence(double seconds) {
 // A worker that is blocked in a send to a lost neighbour falls silent too. Its daemon still
 // answers.
 void Team::blame_the_silent() {
-  minding_silence_ = false;
+  has_lost_a_worker_ = true;
   std::vector<const Member*> silent;
   std::map<Tid, pvm::Node> by_daemon;
   for (const Member& member : members_) {

@@ -35,7 +35,7 @@ class Team {
     std::string program;
     std::string computer = {};  // empty until its Hello
     Room room = {};
-    std::int32_t cpu = -1;  // to be pinned to
+    std::int32_t place = 0;  // among the workers on its computer
     std::optional<Ready> ready = {};
     std::int64_t peak_bytes = 0;  // of its memory, as it has last said
     int setups_unanswered = 0;
@@ -74,6 +74,9 @@ class Team {
 
   int size() const { return static_cast<int>(members_.size()); }
   const Member& operator[](int worker) const { return members_[worker]; }
+
+  // Then the team is of no more use, whoever has caught the WorkerLost.
+  bool has_lost_a_worker() const { return has_lost_a_worker_; }
 
   void send(int worker, Message message);
 
@@ -133,7 +136,7 @@ class Team {
   Spell busy_;                                        // the host's, since it last waited
   int roll_calls_ = 0;
   bool has_routes_ = false;  // direct ones
-  bool minding_silence_ = true;
+  bool has_lost_a_worker_ = false;
   bool working_ = false;
   bool dismissed_ = false;
 };

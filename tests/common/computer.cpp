@@ -72,12 +72,3 @@ TEST_CASE("shared memory counts as held, and memory.high as a limit") {
   put(box, "sys/fs/cgroup/job/memory.stat", "anon 1000000\nfile 3000000\nshmem 2500000");
   CHECK(available_memory(box.path("")) == 1'500'000);
 }
-
-TEST_CASE("a nice value is local to a control group that has a share of the CPUs") {
-  const Sandbox box;
-  put(box, "proc/self/cgroup", "1:cpu:/\n0::/user.slice/session");
-  put(box, "sys/fs/cgroup/cpu/cpu.shares", "1024");
-  CHECK_FALSE(has_cpu_group(box.path("")));
-  put(box, "sys/fs/cgroup/user.slice/cpu.weight", "100");
-  CHECK(has_cpu_group(box.path("")));
-}

@@ -28,7 +28,7 @@ TEST_CASE("ssh is the default, and PVM_RSH may give it options") {
   Sandbox box;
   provide_ssh(box, "");
   CHECK(box.summary(brief()).size("workers") == 3);
-  CHECK_MENTIONS(box.read("logins"), "BatchMode=yes 127.0.0.4");
+  CHECK_MENTIONS(box.read("logins"), "ControlMaster=no -o BatchMode=yes 127.0.0.4");
   box.set("PVM_RSH", "ssh -p 2222");
   CHECK(box.summary(brief()).size("workers") == 3);
   CHECK_MENTIONS(box.read("logins"), "\n-p 2222 ");
@@ -44,15 +44,12 @@ TEST_CASE("a refused login is tried once, and its cure is named") {
   CHECK(std::ranges::count(box.read("logins"), '\n') == 2);
 }
 
-TEST_CASE(
-    "a login script may print without a newline, and a login without input loses no PVM_VMID") {
+TEST_CASE("a login script may print without a newline, but a login must pass on its input") {
   Sandbox box;
   provide_ssh(box, "printf Welcome");
   CHECK(box.summary(brief()).size("workers") == 3);
-  provide_ssh(
-      box, R"(printf 'Welcome'; unset PVM_VMID; exec </dev/null; export PVM_TMP="$HOME/../pvm")");
-  const auto host = box.start_sweeping(words("--size 16 --sweeps 1e15 --hostfile hosts"));
-  CHECK_MENTIONS(box.shell("ls \"$PVM_TMP\"/*3 | grep pvmd").output, ".ising");
+  provide_ssh(box, "exec </dev/null");
+  CHECK_MENTIONS(box.run(brief()).errors, "passes on no input; leave -n out of PVM_RSH");
 }
 
 TEST_CASE("all nodes log in at once, and each only once") {
@@ -65,7 +62,7 @@ TEST_CASE("all nodes log in at once, and each only once") {
 TEST_CASE("a silent node is shown and then named, and the first signal ends the wait") {
   Sandbox box;
   provide_ssh(box, "[ $1 != 127.0.0.4 ] || sleep 100");
-  const Outcome outcome = box.run(brief() + words("--boot-timeout 2"));
+  const Outcome outcome = box.run(brief() + words("--boot-timeout 2 --min-nodes all"));
   CHECK(outcome.status == 1);
   CHECK_MENTIONS(outcome.errors, "waiting for node 127.0.0.4");
   CHECK_MENTIONS(outcome.errors, "node 127.0.0.4: its daemon did not start: no answer in 2 s");
@@ -75,6 +72,58 @@ TEST_CASE("a silent node is shown and then named, and the first signal ends the 
   REQUIRE(says(host, "waiting for node"));
   host.signal(SIGINT);
   CHECK(host.wait(time_limit).status == 3);
+}
+
+TEST_CASE("a run begins without nodes that are off or refuse, names each once, and takes one in") {
+  for (const std::string workers : {"", "--workers 4"}) {
+    Sandbox box;
+    provide_ssh(box,
+                R"([ $1 != 127.0.0.5 ] || { echo 'Permission denied (publickey).' >&2; exit 255; }
+      [ $1 != 127.0.0.4 ] || [ -e "$HOME/on" ] || { echo 'No route to host' >&2; exit 255; })");
+    const auto host =
+        box.start_sweeping(words("--size 64 --sweeps 1e15 --hosts 127.0.0.[2-5] " + workers));
+    const auto count = [](const std::string& text, const char* node) {
+      return std::ranges::count(words(text), node);
+    };
+    REQUIRE(eventually([&] { return count(box.read("logins"), "127.0.0.4") >= 2; }));
+    box.write("on", "");
+    CHECK_MESSAGE(says(*host, "node 127.0.0.4 joins"), host->errors());
+    const std::string said = host->errors().substr(0, host->errors().find("node 127.0.0.4 joins"));
+    CHECK_MENTIONS(said, "node 127.0.0.4 is left out for now, and will be tried again");
+    CHECK_MENTIONS(said, "node 127.0.0.5 is left out for now, and is tried again only by `add`");
+    CHECK(count(said, "127.0.0.4") == 1);
+    CHECK(count(box.read("logins"), "127.0.0.5") == 1);
+  }
+}
+
+TEST_CASE("--min-nodes counts this computer, and --check fails for any node that is missing") {
+  Sandbox box;
+  provide_ssh(box, "[ $1 != 127.0.0.4 ] || exit 255");
+  CHECK(box.summary(brief()).size("workers") == 2);
+  CHECK(box.run(brief() + words("--min-nodes 3")).status == 1);
+  CHECK(box.run(brief() + words("--min-nodes 4")).status == 2);
+  CHECK(box.run(words("--size 16 --hosts 127.0.0.2,127.0.0.4")).status == 1);
+  CHECK(box.run(words("--size 16 --hosts 127.0.0.2,127.0.0.4 --min-nodes 1")).status == 0);
+  const Outcome check = box.run(brief() + words("--check"));
+  CHECK(check.status == 1);
+  CHECK_MENTIONS(check.output, "127.0.0.4\n  failed\n2 of 3 nodes");
+}
+
+TEST_CASE("when the first logins are all refused, the others are not tried") {
+  Sandbox box;
+  provide_ssh(box, "echo 'Permission denied (publickey).' >&2; exit 255");
+  const Outcome outcome = box.run(words("--hosts 127.0.0.[2-70]"));
+  CHECK_MENTIONS(outcome.errors, "node 127.0.0.70: it was not tried");
+  CHECK(std::ranges::count(box.read("logins"), '\n') == 64);
+}
+
+TEST_CASE("PVMNETSOCKPORT is the port of every daemon of a direct network") {
+  Sandbox box;
+  provide_ssh(box, "unset PVMNETSOCKPORT");
+  box.set("PVMNETSOCKPORT", "30583");  // 0x7777
+  const auto host = box.start_sweeping(words("--size 16 --sweeps 1e15 --hostfile hosts"));
+  for (const char* socket : {"0200007F:7777", "0300007F:7777", "0400007F:7777"})
+    CHECK_MENTIONS(file_text("/proc/net/udp"), socket);
 }
 
 TEST_CASE("what a login leaves running in a session of its own is not the run's to end") {

@@ -19,6 +19,8 @@ enum Fault {
   worker_starved,
   daemon_killed,
   master_killed,
+  relay_killed,
+  login_stalled,
   node_added,
   node_deleted,
   host_killed,
@@ -31,6 +33,8 @@ constexpr std::array names{"worker killed",
                            "worker starved",
                            "daemon killed",
                            "master daemon killed",
+                           "relay or hoster killed",
+                           "login stalled",
                            "node added",
                            "node deleted",
                            "host killed",
@@ -38,10 +42,11 @@ constexpr std::array names{"worker killed",
                            "disk full",
                            "second fault in a recovery"};
 constexpr std::array faults_of_a_run{
-    worker_killed, worker_killed, worker_starved,    worker_starved,    worker_stopped,
-    daemon_killed, daemon_killed, master_killed,     master_killed,     node_added,
-    node_added,    node_deleted,  host_killed,       host_killed,       job_signalled,
-    job_signalled, disk_full,     fault_in_recovery, fault_in_recovery, fault_in_recovery};
+    worker_killed,     worker_killed,    worker_starved, worker_starved, worker_stopped,
+    daemon_killed,     daemon_killed,    master_killed,  master_killed,  node_added,
+    node_added,        node_deleted,     host_killed,    host_killed,    job_signalled,
+    job_signalled,     disk_full,        relay_killed,   login_stalled,  fault_in_recovery,
+    fault_in_recovery, fault_in_recovery};
 
 long setting(const char* name, long otherwise) {
   const char* text = std::getenv(name);
@@ -66,7 +71,6 @@ class Victim {
         physics_(words(jobs.at(job).physics) +
                  words("--start hot --seed " + std::to_string(dice.bits()))),
         is_scan_(jobs.at(job).is_scan) {
-    provide_loopback_files(box_);
     start();
   }
 
@@ -79,6 +83,8 @@ class Victim {
       case worker_starved: return starve_worker();
       case daemon_killed: return kill_daemon(false);
       case master_killed: return kill_daemon(true);
+      case relay_killed: return kill_relay();
+      case login_stalled: return stall_login();
       case node_added: return add_node();
       case node_deleted: return delete_node();
       case host_killed: return restart();
@@ -149,6 +155,26 @@ class Victim {
     if (!master && nodes_.empty()) restart();
     const pid_t daemon = daemon_of(box_, master ? "127.0.0.2" : nodes_[pick_++ % nodes_.size()]);
     if (!has_workers() || daemon == 0 || kill(daemon, SIGKILL) != 0) return false;
+    return has_dead_daemon_ = true;
+  }
+
+  // A direct network has none, but it has the hoster too.
+  bool kill_relay() {
+    const std::vector<pid_t> relays = box_.processes("ising-relay");
+    const std::vector<pid_t> all = relays.empty() ? box_.processes("ising-hoster") : relays;
+    if (!has_workers() || all.empty() || kill(all[pick_++ % all.size()], SIGKILL) != 0)
+      return false;
+    return has_dead_daemon_ = true;
+  }
+
+  // For less than --worker-timeout, or for more.
+  bool stall_login() {
+    const std::vector<pid_t> relays = box_.processes("ising-relay");
+    const std::vector<pid_t> all = relays.empty() ? box_.processes("ising-hoster") : relays;
+    const pid_t carrier = all.empty() ? 0 : all[pick_++ % all.size()];
+    if (!has_workers() || carrier == 0 || kill(carrier, SIGSTOP) != 0) return false;
+    usleep(static_cast<useconds_t>(dice_.between(0, 1'500'000)));
+    kill(carrier, SIGCONT);
     return has_dead_daemon_ = true;
   }
 
@@ -226,6 +252,8 @@ class Victim {
     has_dead_daemon_ = false;
     const bool resumes = std::filesystem::exists(box_.path("c"));
     const bool uploads = dice_.between(0, 1) == 0;
+    const bool is_tunnelled = uploads && dice_.between(0, 2) > 0 && provide_islands(box_);
+    if (!is_tunnelled) provide_loopback_files(box_);
     const bool restless = dice_.between(0, 1) == 0;
     host_ = std::make_unique<Subprocess>(box_.host(
         (is_scan_
@@ -234,6 +262,7 @@ class Victim {
                    : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
         words(uploads ? "--hosts 127.0.0.[2-5] --upload always --workers all --nice 1"
                       : "--local-cluster 4") +
+        words(is_tunnelled ? "--network ssh" : "") +
         words("--kernel portable --worker-timeout 0.5 --boot-timeout 2") +
         words(restless ? "--balance paper --resize-every 3 --epsilon 0.001 --checkpoint-every 0.005"
                        : "--checkpoint-every 0.3")));

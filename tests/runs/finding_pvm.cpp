@@ -18,14 +18,14 @@ void put_source_build(const Sandbox& box, const std::string& root) {
   put(box, root + "/lib/pvmd", "echo source");
   put(box, root + "/lib/pvmgetarch", "echo LINUX64");
   put(box, root + "/lib/LINUX64/libpvm3.a", "source");
-  put(box, root + "/include/pvm3.h");
+  for (const char* header : {"pvm3.h", "pvmproto.h"}) put(box, root + "/include/" + header);
 }
 
 void put_debians(const Sandbox& box, const std::string& root, const std::string& name) {
   put(box, root + "/usr/bin/pvmd", "echo " + name + R"( "$LD_LIBRARY_PATH" "$PVM_DPATH")");
   put(box, root + "/usr/lib/any-linux-gnu/libpvm3.a", name);
   put(box, root + "/usr/lib/any-linux-gnu/libpvm3.so.3");
-  put(box, root + "/usr/include/pvm3.h");
+  for (const char* header : {"pvm3.h", "pvmproto.h"}) put(box, root + "/usr/include/" + header);
   fs::create_directories(box.path(root + "/usr/lib/pvm3/lib"));
   fs::create_symlink("../../../bin/pvmd", box.path(root + "/usr/lib/pvm3/lib/pvmd"));
 }

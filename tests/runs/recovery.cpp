@@ -47,8 +47,10 @@ class Survivor {
   std::unique_ptr<Subprocess> host_;
 };
 
-// A worker that the balancer had parked could be silent for any time.
-const std::string impatient = " --worker-timeout 1 --balance off";
+// So slow that the balancer parks nobody, since a parked worker may be silent for any time.
+std::string impatient(int workers) {
+  return " --worker-timeout 1 --node-rate " + std::to_string(workers) + "x40";
+}
 
 }  // namespace
 
@@ -71,7 +73,7 @@ TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a r
 
 TEST_CASE("a stopped worker is found out by its silence") {
   const Sandbox box;
-  Survivor run(box, "--workers 3" + impatient);
+  Survivor run(box, impatient(3));
   kill(box.processes("ising-worker").at(2), SIGSTOP);
   CHECK(says(run.host(), "has been silent"));
   CHECK(run.ends_undisturbed().number("recoveries") >= 1);
@@ -96,7 +98,7 @@ TEST_CASE("a host that was suspended blames nobody") {
 TEST_CASE("on the user's machine, a killed daemon's rows go to the other nodes") {
   Sandbox box(Sandbox::ordinary_user);
   start_users_cluster(box);
-  Survivor run(box, impatient);
+  Survivor run(box, impatient(4));
   const pid_t daemon = daemon_of(box, "127.0.0.3");
   REQUIRE(daemon > 0);
   kill(daemon, SIGKILL);
@@ -105,21 +107,47 @@ TEST_CASE("on the user's machine, a killed daemon's rows go to the other nodes")
   for (const pid_t other : box.processes("pvmd")) kill(other, SIGKILL);
 }
 
-TEST_CASE("on its own machine the host boots again what died, the master included") {
-  for (const std::string node : {"127.0.0.2", "127.0.0.4"}) {
+TEST_CASE("on its own machine the host boots again when the master or the hoster has died") {
+  for (const bool of_master : {true, false}) {
     const Sandbox box(Sandbox::ordinary_user);
-    Survivor run(box, "--local-cluster 3" + impatient);
-    const pid_t daemon = daemon_of(box, node);
-    REQUIRE(daemon > 0);
-    kill(daemon, SIGKILL);
+    Survivor run(box, "--local-cluster 3");
+    kill(of_master ? daemon_of(box, "127.0.0.2") : box.processes("ising-hoster").at(0), SIGKILL);
     CHECK(says(run.host(), "booting the machine again"));
     run.gets_on();
-    const std::string said = run.host().errors();
-    CHECK_MENTIONS(said, node == "127.0.0.2" ? "this computer's PVM daemon is gone"
-                                             : " worker 3 on 127.0.0.4 ha");
+    CHECK_MENTIONS(run.host().errors(), "this computer's PVM daemon is gone");
     CHECK_MENTIONS(console_of(box, run.host(), "conf"), "3 hosts");
     CHECK(run.ends_undisturbed().size("workers") == 3);
   }
+}
+
+TEST_CASE("and when a daemon has fallen silent") {
+  const Sandbox box(Sandbox::ordinary_user);
+  Survivor run(box, "--local-cluster 3" + impatient(3));
+  kill(daemon_of(box, "127.0.0.4"), SIGSTOP);
+  for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+  CHECK(says(run.host(), "a node's daemon does not answer; booting the machine again"));
+  CHECK(nodes_of(run.ends_undisturbed()) == "234");
+}
+
+TEST_CASE("a killed daemon, relay or login is noticed at once, and the node comes back") {
+  Sandbox box(Sandbox::ordinary_user);
+  if (!provide_islands(box)) return;
+  Survivor run(box, "--hosts 127.0.0.[2-3] --network ssh --worker-timeout 1000");
+  for (const std::string victim : {"pvmd", "ising-relay", "login"}) {
+    INFO(victim);
+    const std::size_t seen = run.host().errors().size();
+    const pid_t daemon = daemon_of(box, "127.0.0.3");
+    REQUIRE(daemon > 0);
+    const pid_t login =
+        std::stoi(words(file_text("/proc/" + std::to_string(daemon) + "/stat")).at(3));
+    if (victim == "login") kill(login, SIGHUP);
+    if (victim != "login") kill(victim == "pvmd" ? daemon : box.processes(victim).at(0), SIGKILL);
+    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine; rolling back", seen));
+    CHECK(says(run.host(), "node 127.0.0.3 joins", seen));
+    run.gets_on();
+  }
+  CHECK(run.host().errors().find("booting") == std::string::npos);
+  CHECK(nodes_of(run.ends_undisturbed()) == "23");
 }
 
 TEST_CASE("a workstation that reboots is tried until it is back, and gets work again") {
@@ -207,7 +235,7 @@ TEST_CASE(
     run.gets_on();
     CHECK(run.host().errors().find("rolling back") == std::string::npos);
     console_of(box, run.host(), "delete 127.0.0.3");
-    CHECK(says(run.host(), "rolling back"));
+    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine; rolling back"));
     const JsonReader summary = run.ends_undisturbed();
     CHECK(summary.size("workers") == 3);
     CHECK(summary.text("workers/2/host") == "127.0.0.9");

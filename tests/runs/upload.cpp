@@ -30,8 +30,8 @@ struct Desks : Sandbox {
 
 TEST_CASE("a node is supplied if it lacks the daemon, and otherwise only if that is asked for") {
   const Desks room;
-  CHECK(room.worker_of_second_node("--hostfile bare.hosts") == "ising-worker-6");
-  CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3] --upload always") == "ising-worker-6");
+  CHECK(room.worker_of_second_node("--hostfile bare.hosts") == "ising-worker-7");
+  CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3] --upload always") == "ising-worker-7");
   CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3]").starts_with("/"));
   CHECK(room.summary(words("--size 16 --start hot --sweeps 100 --hostfile bare.hosts"))
             .number("final/energy") == -404);
@@ -77,12 +77,24 @@ TEST_CASE("a node that hears nothing from the host clears itself") {
   const auto host = room.start_sweeping(
       words("--size 16 --sweeps 1e15 --hostfile bare.hosts --worker-timeout 1"));
   const std::string folder = words(room.shell("echo \"$TMPDIR\"/ising-*").output).at(0);
-  const pid_t session = room.processes("ising-session").at(0);
+  const pid_t session = room.processes("ising-hoster").at(0);
   kill(session, SIGSTOP);
   CHECK(eventually([&] { return !fs::exists(folder); }));
   kill(session, SIGCONT);
   CHECK(says(*host, "node 127.0.0.3 joins"));
   CHECK_MENTIONS(host->errors(), "caught signal 15");  // from its log
+}
+
+TEST_CASE("two runs with one id= keep their own folders, and lock them against systemd-tmpfiles") {
+  const Desks room;
+  room.write("hosts", "* id=same\n127.0.0.2\n127.0.0.3\n");
+  const auto first = room.start_sweeping(words("--size 16 --sweeps 1e15 --hostfile hosts"));
+  const std::string locked =
+      R"(for one in "$TMPDIR"/*; do flock -n "$one" true || ls "$one"/pvmd.*; done)";
+  const std::string before = room.shell(locked).output;
+  CHECK(std::ranges::count(before, '\n') == 2);
+  CHECK(room.summary(words("--size 16 --sweeps 1 --hostfile hosts")).size("workers") == 2);
+  CHECK(room.shell(locked).output == before);
 }
 
 TEST_CASE("a node of another CPU architecture is told what to do") {
@@ -104,7 +116,7 @@ TEST_CASE("with ising-rsh, one's own console adds a bare node, which a run then 
   room.start_pvm({"-n127.0.0.2", "hosts"});
   CHECK_MENTIONS(room.console("add 127.0.0.3"), "1 successful");
   const Outcome check = room.run({"--check"});
-  CHECK_MENTIONS(check.output, "ising-worker-6");
+  CHECK_MENTIONS(check.output, "ising-worker-7");
   CHECK_MENTIONS(check.output, "2 of 2");
   room.console("delete 127.0.0.3");
   CHECK(eventually([&] { return room.temporary_files().empty(); }));

@@ -26,6 +26,15 @@ inline void provide_loopback_files(Sandbox& box) {
   box.set("PVM_RSH", box.path("loopback-rsh"));
 }
 
+// A PVM_RSH that gives each node a network of its own, with nothing but loopback. False on a system
+// that does not allow that.
+inline bool provide_islands(Sandbox& box) {
+  box.write_script("island-rsh", R"(unset PVM_TMP; echo "$1" >>"$HOME/logins"
+    exec unshare --map-current-user --keep-caps --net sh -c 'PATH=$PATH:/sbin ip link set lo up && exec sh')");
+  box.set("PVM_RSH", box.path("island-rsh"));
+  return box.shell("./island-rsh trial </dev/null").status == 0;
+}
+
 // Types at a console attached to the machine that `host` booted, in the way that the host said.
 inline std::string console_of(const Sandbox& box, const Subprocess& host,
                               const std::string& commands) {
@@ -53,8 +62,7 @@ inline std::string command_to_go_on(const Outcome& outcome) {
   return outcome.errors.substr(at + lead.size(), outcome.errors.find('\n', at) - at - lead.size());
 }
 
-// A node's live daemon, or 0. The master's helper for adding nodes is its child, and looks the
-// same.
+// A node's live daemon, or 0. A child that it has just forked looks the same.
 inline pid_t daemon_of(const Sandbox& box, const std::string& node) {
   for (const pid_t id : box.processes("pvmd")) {
     const std::string folder = "/proc/" + std::to_string(id);

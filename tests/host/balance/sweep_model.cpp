@@ -107,3 +107,14 @@ TEST_CASE("a resize costs the time of its longest move") {
   model.workers[1] = {.speed = 1e5, .node = 1, .link = {0, 1e-5}};
   CHECK(model.cost({500, 500}, {900, 100}) == doctest::Approx(400 * 250 * 1e-5).epsilon(0.001));
 }
+
+TEST_CASE("through a hub, every other node's halos share one link") {
+  SweepModel model{{2000, 1000}, 1, {}};
+  for (int node = 0; node < 5; ++node)
+    model.workers.push_back({.speed = 1e9, .node = node, .link = {0, 1e-6}});
+  const Heights equal(5, 200);
+  const double direct = model.time(equal).links;
+  model.hub_seconds_per_byte = 1e-6;
+  CHECK(model.time(equal).links / direct == doctest::Approx(4).epsilon(0.01));
+  CHECK(model.time({500, 500, 0, 0, 0}).links / direct == doctest::Approx(1).epsilon(0.01));
+}

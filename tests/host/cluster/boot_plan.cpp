@@ -8,7 +8,11 @@ using doctest::Contains;
 namespace {
 
 // This computer is "desk", which Debian's /etc/hosts puts on 127.0.1.1. Nothing is really resolved.
-BootPlan plan(const std::string& text, const std::string& master = "") {
+BootPlan plan(const std::string& text, const std::string& master = "",
+              std::optional<Network> network = Network::direct) {
+  MachineSettings settings;
+  settings.master = master;
+  settings.network = network;
   const std::map<std::string, Address> names{{"desk", {0x7f000101, true}},
                                              {"desk.org", {0x7f000101, true}},
                                              {"desk.lan", {0x0a000001, true}},
@@ -19,7 +23,7 @@ BootPlan plan(const std::string& text, const std::string& master = "") {
                                              {"10.0.0.1", {0x0a000001, true}},
                                              {"127.0.0.3", {0x7f000003, true}}};
   Faults faults;
-  return plan_boot(parse_hostfile(text, "f", faults), master, "desk",
+  return plan_boot(parse_hostfile(text, "f", faults), settings, "desk",
                    [&](const std::string& name) {
                      return names.contains(name) ? std::optional(names.at(name)) : std::nullopt;
                    },
@@ -77,4 +81,19 @@ TEST_CASE("an alias keeps its name for ssh, and gives PVM its address or has the
   CHECK(found.others.at(0).address() == "alias");
   CHECK(found.others.at(0).line_for_pvmd() == "alias ip=10.0.0.2");
   for (const int i : {1, 2}) CHECK(found.others.at(i).found_address == NodeEntry::ask_the_node);
+}
+
+TEST_CASE("by default no daemon has an address beyond loopback, whatever the nodes are called") {
+  for (const char* text : {"far", "desk.lan\nfar", "alias\ninner\ntunnel", "&far", "&127.0.0.3",
+                           "127.0.0.2\n127.0.0.3", "127.0.0.3\nfar"}) {
+    INFO(text);
+    const BootPlan found = plan(text, "", std::nullopt);
+    CHECK((found.network == Network::direct) == std::string(text).ends_with("127.0.0.3"));
+    for (const std::string& line : split(trimmed(found.hostfile_text()), '\n')) {
+      if (found.network == Network::ssh) CHECK_MENTIONS(line, " ip=127.");
+      if (found.network == Network::direct) CHECK((line.starts_with("&127.") || line == "*"));
+    }
+  }
+  CHECK_THROWS_WITH(plan("far\nfra", "", std::nullopt), Contains("does not resolve"));
+  CHECK_THROWS_WITH(plan("far so=ms", "", std::nullopt), Contains("give --network direct"));
 }
