@@ -26,8 +26,8 @@ bench-links: simulator | packages-namespaces ## emulated nodes on thin links (4 
 bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (13 minutes)
 	$(BIN)/ising-bench release-kernels release
 
-bench-room: simulator ## booting 64 nodes over ssh, and what --nice leaves an owner (2 minutes); needs root
-	tests/room.sh $(BUILD) bench
+bench-room: simulator ## over ssh: the tunnel's cost, what --nice leaves an owner, and booting 64 nodes (9 minutes); needs root
+	tests/bench/room.sh $(BUILD) $(PARTS)
 
 bench-saves: simulator | packages-namespaces ## saving and restoring across a slow link; needs root
 	tests/namespaces.sh $(BIN) bench

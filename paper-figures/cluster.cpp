@@ -112,9 +112,9 @@ PlannedRun Cluster::twin_runs(Sample purpose, const Factors& factors, double sec
                               const std::string& options) const {
   const double balanced = sweep_seconds(purpose.size) / mean_power(factors);
   const double unbalanced = sweep_seconds(purpose.size) * std::ranges::max(factors);
-  constexpr double many_time_slices = 0.3;  // seconds; in less, one run may get no turn at all
-  const double measured = std::max({seconds, 3 * period * balanced, many_time_slices});
-  const double sweeps = period + std::ceil((period * balanced + measured) / unbalanced);
+  const double sweeps =
+      period +
+      std::ceil((period * balanced + std::max(seconds, 3 * period * balanced)) / unbalanced);
   purpose.balance = "off";
   PlannedRun job = whole_run(purpose, factors, sweeps, "--thermalize 1 --balance off");
   job.seconds = sweeps * unbalanced;

@@ -174,7 +174,7 @@ class RunStore {
 
   // The balanced run has more of the CPU once the other has ended, so its rate is read from its
   // log. It gets a checkpoint, or it might leave a rescue in the user's folder.
-  void add_twins(const PlannedRun& job, Sample& unbalanced) {
+  void add_twins(PlannedRun job, Sample& unbalanced, int tries = 5) {
     const fs::path checkpoint = chosen_.output / "twin.checkpoint";
     const Words options = options_of(job.twin.front()) +
                           Words{"--balance-log", log_, "--checkpoint", checkpoint, "--overwrite"};
@@ -194,6 +194,12 @@ class RunStore {
       const double time = parse_real(row.at("seconds"));
       if (sweep >= second.number("thermalization") && time <= first.number("performance/seconds"))
         seconds[sweep] = time;
+    }
+    if (seconds.size() < 2 && tries > 1) {  // the twin had no two periods, and so has no rate
+      std::string& sweeps = *(std::ranges::find(job.options, "--sweeps") + 1);
+      sweeps = std::to_string(2 * std::stoll(sweeps));
+      unbalanced = begun(job);
+      return add_twins(job, unbalanced, tries - 1);
     }
     if (seconds.size() < 2)
       throw std::runtime_error(

@@ -42,7 +42,8 @@ if [ "${2:-}" = bench ]; then
   for _ in 1 2 3 4 5; do
     on_cluster --size 12000 "$@" --snapshot lattice.pbm --trace trace.csv
     rate_of fetch fetched fetched >>saving
-    on_cluster --resume checkpoint "$@" --trace trace.csv
+    cp checkpoint copy
+    on_cluster --resume copy --sweeps 1 --stripes 1,1,11998 --trace trace.csv
     rate_of restore restored restore >>restoring
   done
   for what in saving restoring; do
@@ -58,7 +59,7 @@ gets_on() { within 60 series_exceeds $(($(wc -c <run.csv) + 20000)); }
 start_run() {
   : >run.csv
   # shellcheck disable=SC2086
-  ip netns exec "$NETWORK-1" "$host" $physics --hostfile hosts --sweeps 1e12 --series run.csv \
+  ip netns exec "$NETWORK-1" "$host" $physics --hostfile hosts --network direct --sweeps 1e12 --series run.csv \
     --snapshot run.pbm "$@" >report 2>said &
   run=$!
   gets_on
@@ -81,8 +82,8 @@ ends_undisturbed() {
 start_run --resize-at 100:598,1,1 --resize-at 200:1,1,598
 ends_undisturbed "resizes across a network"
 
-# These are not balanced, since the silence of a parked worker would go unnoticed.
-start_run --worker-timeout 2 --balance off
+# These are so slow that nobody is parked, since a parked worker may be silent for any time.
+start_run --worker-timeout 2 --node-rate 3x100
 touch unreachable-3
 hub ip link set port3 nomaster
 says 'node 192.0.2.3 is lost'
@@ -93,7 +94,7 @@ rm unreachable-3
 says 'node 192.0.2.3 joins'
 ends_undisturbed "a partition: the run goes on without the node, which then rejoins"
 
-start_run --worker-timeout 2 --balance off
+start_run --worker-timeout 2 --node-rate 3x100
 address delete 3
 says ': worker 3 on 192.0.2.3 has been silent'
 says 'node 192.0.2.3 is lost'
@@ -102,7 +103,7 @@ address add 3
 says 'node 192.0.2.3 joins'
 ends_undisturbed "a node's address goes and returns"
 
-start_run --worker-timeout 2 --balance off
+start_run --worker-timeout 2 --node-rate 3x100
 address delete 1
 says "waiting up to an hour for this computer's address"
 address add 1

@@ -1,59 +1,21 @@
 #!/bin/sh
 # Workstations that have a real sshd, and neither PVM nor a C++ runtime. Needs root.
-# Usage: tests/room.sh BUILD [bench]
+# Usage: tests/room.sh BUILD
 #
 # The commands in single quotes are for a shell on a node.
 # shellcheck disable=SC2016
 set -eu
+# shellcheck source=tests/support/checks.sh
+. "$(dirname "$0")/support/checks.sh"
 # shellcheck source=tests/support/room.sh
 . "$(dirname "$0")/support/room.sh"
+# shellcheck source=tests/support/sshd.sh
+. "$top/tests/support/sshd.sh"
 
-mkdir /run/sshd .ssh
-for key in /run/host-key .ssh/desk-key; do ssh-keygen -q -t ed25519 -N '' -f $key; done
-cp .ssh/desk-key.pub .ssh/authorized_keys
-echo "* $(cat /run/host-key.pub)" >.ssh/known_hosts
-cat >/run/ssh.conf <<'END'
-Host desk11
-  HostName 192.0.2.11
-Host desk12
-  HostName 192.0.2.12
-  Port 2222
-Host desk13
-  HostName known-to-gate
-  ProxyJump gate
-Host gate
-  HostName 192.0.2.20
-Host *
-  User tester
-  IdentityFile ~/.ssh/desk-key
-END
-cp /run/ssh.conf .ssh/config
-chown -R 1000:1000 .ssh
-: >/run/empty
-cp /usr/lib/*/libtirpc.so.3 /run/server # which the nodes are to lack, though sshd needs it
-
-# Usage: start_sshd N [SETTING...]
-start_sshd() {
-  n=$1
-  shift
-  [ ! -s "/run/sshd$n.pid" ] || { kill "$(cat "/run/sshd$n.pid")" && within 5 test ! -e "/run/sshd$n.pid"; }
-  {
-    printf '%s\n' "$@" 'HostKey /run/host-key' "PidFile /run/sshd$n.pid" 'Port 22' 'Port 2222' 'LogLevel VERBOSE'
-    helpers=/run/server/usr/lib/openssh
-    [ ! -e $helpers/sshd-session ] || printf '%s\n' "SshdSessionPath $helpers/sshd-session" "SshdAuthPath $helpers/sshd-auth" 'PerSourcePenalties no'
-  } >"/run/sshd$n.conf"
-  : >"/run/sshd$n.log"
-  on "$n" env LD_LIBRARY_PATH=/run/server /run/server/usr/sbin/sshd -f "/run/sshd$n.conf" -E "/run/sshd$n.log"
-  within 5 test -s "/run/sshd$n.pid"
-}
-
-bare_node() {
-  new_node "$1"
-  on "$1" sh -ec 'mount -t tmpfs none /run/product
-    for file in /usr/bin/pvm* /usr/lib/*/libpvm3.so.3 /usr/lib/*/libtirpc.so.3 /usr/lib/*/libstdc++.so.6; do
-      [ ! -e "$file" ] || mount --bind /run/empty "$file"
-    done'
-  start_sshd "$1"
+# Usage: only_ssh [CONDITION]. The rules of a firewall, for nft.
+only_ssh() {
+  echo "flush ruleset; table inet wall { chain in { type filter hook input priority 0; policy drop;
+    iif lo accept; ct state established accept; ${1:-} tcp dport { 22, 2222 } accept; }; }"
 }
 
 brief='--size 16 --start hot --sweeps 100'
@@ -67,51 +29,28 @@ ok() {
   echo "ok: $*"
 }
 
-if [ "${2:-}" = bench ]; then
-  bare_node 11
-  for n in $(seq 101 164); do on 11 ip address add "192.0.2.$n/24" dev wire; done
-  on 11 sh -ec 'for file in /usr/lib/*/libstdc++.so.6; do umount "$file"; done'
-  start_sshd 11 'MaxStartups 100' 'ForceCommand sleep 2; exec $SSH_ORIGINAL_COMMAND'
-  for _ in 1 2 3 4 5; do
-    rm -f s.csv
-    start=$(date +%s.%N)
-    as_user ising-host --hosts '192.0.2.[101-164]' --size 256 --sweeps 10 --series s.csv >said 2>&1 &
-    until [ -e s.csv ] || ! kill -0 $! 2>/dev/null; do sleep 0.05; done
-    echo "$start $(date +%s.%N)" | awk '{ printf "%.1f\n", $2 - $1 }' >>seconds
-    wait $! || fail "64 nodes"
-    mentions 'on 65 workers'
-  done
-  sort -n seconds | xargs | awk '{ printf "64 nodes without PVM, whose logins take 2 s, are sweeping after %s (%s to %s) s; must be 10\n", $3, $1, $5 }'
-
-  for nice in 0 19; do
-    for _ in 1 2 3 4 5; do
-      rm -f s.csv
-      as_user ising-host --hosts desk11 --workers 2 --pin --nice $nice --balance off --halo 64 --sweeps 1e9 --max-time 5 --series s.csv >said 2>&1 &
-      within 20 test -e s.csv
-      taskset -p "$(taskset -p "$(processes_on 11 ising-worker)" | sed 's/.* //')" $$ >/dev/null
-      setsid -w timeout --foreground 4 sh -c 'trap "cat /proc/$$/schedstat; exit" TERM; while :; do :; done' |
-        awk '{ printf "%.1f\n", 100 * $1 / ($1 + $2) }' >>"shares$nice"
-      taskset -p ffffffff $$ >/dev/null
-      wait $! || true
-    done
-    sort -n "shares$nice" | xargs | awk -v n=$nice '{ printf "Beside workers with --nice %s, a busy process of another session keeps %s%% (%s to %s) of its CPU%s\n", n, $3, $1, $5, n ? "; must be 95" : "" }'
-  done
-  exit
-fi
-
 for n in 11 12 13; do bare_node $n; done
 new_node 20
 { cat /run/hosts && echo '192.0.2.13 known-to-gate'; } >/run/gate-hosts
 on 20 mount --bind /run/gate-hosts /etc/hosts
 start_sshd 20
 
-works --hosts 'desk[11-13]' --workers all --nice 19 --checkpoint c --continue
+for n in 11 12 20; do on $n nft "$(only_ssh)"; done
+on 13 nft "$(only_ssh 'ip saddr 192.0.2.20')"
+nft "$(only_ssh)"
+
+works --hosts 'desk[11-13]' --min-nodes all --workers all --nice 19 --checkpoint c --continue
 for name in office desk11 desk12 desk13; do
   [ "$(grep -c " $name " said)" -eq "$(nproc)" ] || fail "$name lacks a worker for each CPU"
 done
 for n in 11 12 13 20; do [ "$(logged $n 'Accepted publickey')" -eq 1 ] || fail "more than one login at $n"; done
 [ "$(logged 12 'Connection from .* port 2222')" -eq 1 ] || fail "not on port 2222"
-ok "one command, on bare nodes with aliases, a port and a jump host, and one login each"
+ok "one command, on bare nodes that drop all but ssh, with aliases, a port and a jump host, and one login each"
+
+fails --hosts desk11 --network direct --boot-timeout 2
+mentions 'the master cannot reach it'
+within 5 is_clear 11
+ok "--network direct does not get through those firewalls"
 
 fails --hosts desk11 --upload never
 mentions 'check that PVM is installed there'
@@ -120,24 +59,52 @@ ok "--upload never"
 on 11 mount -o remount,noexec /tmp
 on 12 sh -ec 'mount -o remount,size=64k /tmp; head -c 65536 /dev/zero >/tmp/filler'
 on 13 sh -ec 'for folder in /tmp /var/tmp /dev/shm; do mount -o remount,noexec $folder; done'
-works --hosts 'desk[11-13]'
+works --hosts 'desk[11-13]' --min-nodes all
 ok "/tmp that is noexec or full, and only the shared home left"
 on 13 mount -o remount,exec /tmp # or its folder in the shared home would be seen from every node
 
 sweeping() { [ "$(wc -c <s.csv)" -gt $((before + 2000)) ]; }
 gets_on() { before=$(wc -c <s.csv) && within 60 sweeping; }
-start_run() { # not balanced, since the silence of a parked worker would go unnoticed
+start_run() { # so slow that nobody is parked, since a parked worker may be silent for any time
   as_user sh -c ': >s.csv'
-  as_user sh -c 'echo $$ >host; exec "$@"' - ising-host --hosts 'desk[11-13]' --size 64 --sweeps 1e12 --balance off --series s.csv --worker-timeout 2 >said 2>&1 &
+  as_user sh -c 'echo $$ >host; exec "$@"' - ising-host --hosts 'desk[11-13]' --size 64 --sweeps 1e12 --node-rate 4x1 --series s.csv --worker-timeout 2 "$@" >said 2>&1 &
   gets_on
 }
-stop_run() { kill "$(cat host)" && { wait $! || [ $? -eq 3 ]; }; }
+stop_run() { kill "$(cat host)" && { wait $! || [ $? -eq 3 ]; } && rm -f ising-rescue-*; }
 
 start_run
 [ "$(on 11 sh -c 'stat -c %a:%U /dev/shm/ising-*')" = 700:tester ] || fail "the folder is not private"
+for process in $$ "$(cat /run/node11)"; do
+  nsenter --target "$process" --net sh -c 'ss -Htulpn; ss -Hupn' >said
+  mentions pvmd
+  ! grep -v '"sshd"' said | grep -vE '^[^:]* 127\.[0-9.]*:' || fail "something listens beyond loopback"
+done
 kill -KILL "$(cat host)"
 within 5 is_clear 11 12 13
-ok "the folder is private, and goes after SIGKILL on the host"
+ok "nothing listens beyond loopback; the folder is private, and goes after SIGKILL on the host"
+
+ip link set port12 nomaster
+start_run --boot-timeout 2
+mentions 'node desk12 is left out for now'
+ip link set port12 master room
+says 'node desk12 joins'
+stop_run
+ok "a node that is off at the start is taken in when it comes up"
+
+as_user sh -c 'printf "desk11\n&desk13\n" >reserve.hosts'
+mkfifo typed
+as_user ising-host --console --hostfile reserve.hosts <typed >said 2>&1 &
+exec 3>typed
+shows() { echo >&3 && grep -q -e "$1" said; }
+says 'pvm> '
+echo 'add desk13' >&3
+says '1 successful'
+echo "spawn -> -. ising-host $brief" >&3
+within 20 shows 'final E = -404'
+mentions '3  desk13 '
+exec 3>&-
+wait $!
+ok "--console adds a node in reserve behind the jump host, and spawns a run"
 
 start_run
 ip link set port12 nomaster
@@ -165,12 +132,22 @@ says 'evilsig'
 stop_run
 ok "a failed daemon's log is shown"
 
-mkfifo typed
+printf '%s\n' 'ControlMaster auto' 'ControlPath ~/.ssh/%h' | cat - /run/ssh.conf >.ssh/config
+start_run
+[ -z "$(find .ssh -type s)" ] || fail "a login of the run's is a shared connection"
+stop_run
+cp /run/ssh.conf .ssh/config
+ok "with ControlMaster auto, not even the login to the jump host is one that others could share"
+
+nft flush ruleset
+for n in 11 12 13; do on $n nft flush ruleset; done
+works --hosts 'desk[11-13]' --min-nodes all --network direct
+ok "--network direct, without the firewalls"
+
 settings=PVM_RSH=ising-rsh
 as_user /run/product/lib/pvm-ising/pvm -n192.0.2.1 <typed >said 2>&1 &
 settings=
 exec 3>typed
-shows() { echo >&3 && grep -q -e "$1" said; }
 says 'pvm> '
 echo 'add 192.0.2.11' >&3
 says '1 successful'
@@ -182,7 +159,7 @@ within 5 is_clear 11
 ok "PVM_RSH=ising-rsh brings a bare node into one's own machine"
 
 sysctl -qw net.ipv4.ip_nonlocal_bind=1
-works --hosts desk11
+works --hosts desk11 --network direct
 mentions '2  desk11 '
 ok "net.ipv4.ip_nonlocal_bind"
 

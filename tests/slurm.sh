@@ -2,6 +2,8 @@
 # Batch jobs under a real Slurm with three nodes of two CPUs, and no ssh. Needs root.
 # Usage: tests/slurm.sh BUILD
 set -eu
+# shellcheck source=tests/support/checks.sh
+. "$(dirname "$0")/support/checks.sh"
 # shellcheck source=tests/support/room.sh
 . "$(dirname "$0")/support/room.sh"
 

@@ -48,7 +48,7 @@ as_user() {
   # shellcheck disable=SC2086
   setpriv --reuid 1000 --regid 1000 --clear-groups env -i HOME=$home PATH=/run/product/bin:/usr/bin:/bin $settings "$@"
 }
-brief='ising-host --size 16 --start hot --sweeps 100 --hostfile'
+brief='ising-host --size 16 --start hot --sweeps 100 --min-nodes all --network ssh --hostfile'
 # shellcheck disable=SC2086
 run() { as_user ${remote_shell:+"PVM_RSH=$remote_shell"} $brief "$@" >said 2>&1; }
 works() { { run "$@" && mentions 'final E = -404' && mentions ' 127.0.0.4 '; } || fail "$*"; }
@@ -127,11 +127,20 @@ as_user timeout --preserve-status -k 3 -s INT 2 $brief hosts >said 2>&1 || [ $? 
 kill -CONT "$(cat /run/sshd.pid)"
 ok "silent nodes are named within 15 s, and the first Ctrl-C counts"
 
-printf '%s\n' 'ControlMaster auto' 'ControlPersist 60' 'ControlPath ~/.ssh/%h' >.ssh/config
-works hosts
-for n in 3 4; do as_user ssh -O exit 127.0.0.$n 2>said || fail "the shared connection was ended"; done
+printf '%s\n' 'ControlMaster auto' 'ControlPath ~/.ssh/%h' >.ssh/config
+as_user ssh 127.0.0.3 'until [ -e go ]; do sleep 0.1; done' </dev/null &
+before=$!
+within 5 test -S .ssh/127.0.0.3
+# shellcheck disable=SC2086
+as_user $brief hosts --node-rate 3x0.002 --series s.csv >said 2>&1 &
+host=$!
+within 10 test -e s.csv
+as_user ssh 127.0.0.4 'until [ -e go ]; do sleep 0.1; done' </dev/null &
+wait $host || fail "with shared connections"
+touch go
+{ wait $before && wait $!; } || fail "a session of the user's was ended"
 rm .ssh/config
-ok "ssh's shared connections outlive the run"
+ok "the user's own sessions outlive the run, whether they began before it or during it"
 
 { echo '* ep=~/bin' && cat hosts; } >home.hosts
 works home.hosts --worker worker

@@ -14,7 +14,9 @@
 # A login script may have left a line unfinished.
 tell() { printf '\nising-node %s\n' "$*"; }
 
-hear() { timeout "$patience" sh -c 'read -r line && printf "%s\n" "$line"' 2>/dev/null; }
+# In two halves, because a batch system's SIGALRM would end one.
+hear() { hear_half || hear_half; }
+hear_half() { timeout $(((patience + 1) / 2)) sh -c 'read -r line && printf "%s\n" "$line"' 2>/dev/null; }
 
 # However the session ends, the daemon and the folder go with it.
 leave() {

@@ -80,8 +80,9 @@ Words remote_shell(const std::string& setting) {
 // configuration asks of a login by hand would get in the way. A login may use a shared connection,
 // but if it were that connection, its end would end the user's other sessions.
 //
-// ssh's options do not reach the ssh that it starts for a jump host, but its environment does. srun
-// would pass on the master's PVM_TMP, and inherit sbatch's --export=NONE, which leaves no PATH.
+// ssh's options do not reach the ssh that it starts for a jump host, but its -F and its environment
+// do. srun would pass on the master's PVM_TMP, and inherit sbatch's --export=NONE, which leaves no
+// PATH.
 Command login_command(Words shell, const NodeEntry& node) {
   Command login{.words = {}, .place = Command::own_group};
   const bool asks = node.starts_by("pw");
@@ -97,6 +98,12 @@ Command login_command(Words shell, const NodeEntry& node) {
       shell = shell + words("-T -x -o RemoteCommand=none -o ClearAllForwardings=yes") +
               Words{"-o", "ControlMaster=no", "-o",
                     asks ? "NumberOfPasswordPrompts=1" : "BatchMode=yes"};
+    }
+    if (node.is_behind_jump && std::ranges::count(shell, "-F") == 0) {
+      const std::string file = environment("PVM_TMP") + "/ssh-config";
+      if (!fs::exists(file))
+        std::ofstream(file) << "ControlMaster no\nInclude ~/.ssh/config /etc/ssh/ssh_config\n";
+      shell = shell + Words{"-F", file};
     }
     shell.push_back(node.address());
     if (!node.option("lo").empty()) shell = shell + Words{"-l", node.option("lo")};

@@ -29,7 +29,7 @@ measure() {
   shift 4
   rm -f whole steady
   for _ in 1 2 3; do
-    timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts --size "$size" --node-rate "$rates" \
+    timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts --network direct --size "$size" --node-rate "$rates" \
       --recover off --sweeps 1e9 --max-time 4 --thermalize "$second" --json json "$@" >report 2>said || [ $? -eq 3 ] || fail "$size"
     json mups >>whole
     json steady_mups >>steady

@@ -49,7 +49,7 @@ TEST_CASE("messages keep all 64 bits, signs, text and nested lists") {
   CHECK(setup.rows == Rows{-3, 5});
   CHECK(setup.kernel == "avx2");
   CHECK(setup.measure_every == INT64_MAX);
-  CHECK(setup.cpu == -1);
+  CHECK(setup.place == -1);
   CHECK(setup.trace);
 
   const Report report = round_trip(Report{{.computing = 0.1, .exchanges = 1LL << 35}, {}});

@@ -40,4 +40,4 @@ unset PVM_VMID
 END
 chmod +x rsh
 
-on_cluster() { timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts "$@" >report 2>said || fail "$*"; }
+on_cluster() { timeout 600 ip netns exec "$NETWORK-1" "$host" --hostfile hosts --network direct "$@" >report 2>said || fail "$*"; }

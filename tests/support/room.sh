@@ -1,8 +1,6 @@
 #!/bin/sh
 # A room of workstations within the test's own namespaces. The test runs on `office`, 192.0.2.1,
 # whose name Debian would put on 127.0.1.1. All share the home of the user `tester`.
-# shellcheck source=tests/support/checks.sh
-. "$(dirname "$0")/support/checks.sh"
 
 [ "$(id -u)" -eq 0 ] || { echo "the test's namespaces need root; run this with sudo" >&2 && exit 1; }
 build=$(cd "$1" && pwd)

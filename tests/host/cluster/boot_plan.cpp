@@ -25,6 +25,7 @@ BootPlan plan(const std::string& text, const std::string& master = "",
   Faults faults;
   return plan_boot(parse_hostfile(text, "f", faults), settings, "desk",
                    [&](const std::string& name) {
+                     if (name.starts_with("127.") && !names.contains(name)) return resolve(name);
                      return names.contains(name) ? std::optional(names.at(name)) : std::nullopt;
                    },
                    {{"alias", {"far"}},
@@ -86,7 +87,7 @@ TEST_CASE("an alias keeps its name for ssh, and gives PVM its address or has the
 TEST_CASE("by default no daemon has an address beyond loopback, whatever the nodes are called") {
   for (const char* text : {"far", "desk.lan\nfar", "alias\ninner\ntunnel", "&far", "&127.0.0.3",
                            "127.0.0.2\n127.0.0.3", "127.0.0.3\nfar"}) {
-    INFO(text);
+    INFO(std::string(text));
     const BootPlan found = plan(text, "", std::nullopt);
     CHECK((found.network == Network::direct) == std::string(text).ends_with("127.0.0.3"));
     for (const std::string& line : split(trimmed(found.hostfile_text()), '\n')) {
