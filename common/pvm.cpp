@@ -1,7 +1,6 @@
 #include "common/pvm.hpp"
 
 #include <malloc.h>
-#include <netinet/in.h>
 #include <pvm3.h>
 #include <pvmproto.h>
 #include <sys/socket.h>
@@ -310,14 +309,6 @@ void answer_requests(const std::map<Tid, std::string>& answers) {
   about.wid = request_id;
   checked(pvm_setminfo(pvm_getsbuf(), &about), "pvm_setminfo");
   send(any_daemon, SM_STHOSTACK);
-}
-
-// A header alone: to, from, two sequence numbers, and the flags.
-std::string farewell_of(Tid daemon) {
-  const std::array<std::uint32_t, 4> header{htonl(any_daemon | own_daemon()),
-                                            htonl(any_daemon | daemon), 0,
-                                            htonl((FFFIN | FFACK) << 24)};
-  return {reinterpret_cast<const char*>(header.data()), sizeof header};
 }
 
 }  // namespace ising::pvm

@@ -139,7 +139,4 @@ std::optional<HosterMail> hoster_mail();
 // For each of the last requests, what its daemon has printed, or the name of an error.
 void answer_requests(const std::map<Tid, std::string>& answers);
 
-// The datagram with which that daemon would tell this task's own that it is ending.
-std::string farewell_of(Tid daemon);
-
 }  // namespace ising::pvm

@@ -1,14 +1,38 @@
 #include "common/relay.hpp"
 
 #include <netinet/in.h>
+#include <pvmproto.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <system_error>
 
+#include "common/clocks.hpp"
+
 namespace ising {
 namespace {
+
+constexpr double first_pause_seconds = 0.02;  // before a packet is repeated to the daemon
+
+// A packet begins with the ids that it is for and from, its number, the number that it
+// acknowledges, and its flags.
+constexpr std::size_t from_at = 4;
+constexpr std::size_t number_at = 8;
+constexpr std::size_t acknowledged_at = 10;
+constexpr std::size_t flags_at = 12;
+constexpr char ends_message = 2;  // a flag that pvmproto.h lacks
+
+bool needs_acknowledgement(std::string_view packet) { return (packet[flags_at] & FFACK) == 0; }
+
+std::string header_from(const Endpoint& daemon, char flags, std::string_view acknowledged) {
+  const std::uint32_t id =
+      htonl(static_cast<std::uint32_t>(std::stoul(daemon.substr(14), nullptr, 16)));
+  std::string header(DDFRAGHDR, '\0');
+  header.replace(from_at, sizeof id, reinterpret_cast<const char*>(&id), sizeof id);
+  header[flags_at] = flags;
+  return header.replace(acknowledged_at, acknowledged.size(), acknowledged);
+}
 
 // `attach` is bind or connect.
 bool attach_to(const Endpoint& endpoint, int socket, auto attach) {
@@ -61,32 +85,74 @@ std::string datagram_line(const Endpoint& daemon, std::string_view bytes) {
 }
 
 void Relay::serve(const Endpoint& daemon, const std::vector<Endpoint>& peers) {
-  std::erase_if(sockets_, [&](const auto& one) {
-    return std::ranges::count(peers, one.first) == 0 && close(one.second) == 0;
+  std::erase_if(peers_, [&](const auto& one) {
+    return std::ranges::count(peers, one.first) == 0 && close(one.second.socket) == 0;
   });
   for (const Endpoint& peer : peers) {
-    if (!sockets_.contains(peer)) sockets_.emplace(peer, stand_in(peer, daemon));
+    if (!peers_.contains(peer)) peers_.emplace(peer, Peer{stand_in(peer, daemon)});
   }
 }
 
-// A datagram may be lost here as on any network, and the daemons then repeat it.
-void Relay::deliver(const Endpoint& from, std::string_view bytes) const {
-  if (const auto found = sockets_.find(from); found != sockets_.end())
-    send(found->second, bytes.data(), bytes.size(), 0);
+void Relay::deliver(const Endpoint& from, std::string_view bytes) {
+  const auto found = peers_.find(from);
+  if (found == peers_.end() || bytes.size() < DDFRAGHDR) return;
+  Peer& peer = found->second;
+  if (!needs_acknowledgement(bytes)) return void(send(peer.socket, bytes.data(), bytes.size(), 0));
+  peer.packets.emplace_back(bytes);
+  if (peer.packets.size() == 1) peer.send_first(first_pause_seconds);
 }
 
-void Relay::wait(std::vector<pollfd>& others, int milliseconds,
-                 const std::function<void(const Endpoint&, std::string_view)>& pass_on) const {
+void Relay::say_farewell(const Endpoint& from) {
+  deliver(from, header_from(from, FFFIN | FFACK, ""));
+}
+
+// Even loopback loses packets, when the daemon's buffer is full.
+void Relay::Peer::send_first(double pause_after) {
+  if (packets.empty()) return;
+  send(socket, packets.front().data(), packets.front().size(), 0);
+  pause = std::min(pause_after, 1.0);
+  next_try = wall_seconds() + pause;
+}
+
+void Relay::wait(std::vector<pollfd>& others, int milliseconds, const Courier& pass_on) {
   const std::size_t count = others.size();
-  for (const auto& one : sockets_) others.push_back({one.second, POLLIN, 0});
+  for (auto& [name, peer] : peers_) {
+    others.push_back({peer.socket, POLLIN, 0});
+    if (!peer.packets.empty()) milliseconds = std::min(milliseconds, 10);
+  }
   poll(others.data(), others.size(), milliseconds);
-  for (std::size_t i = count; const auto& [peer, socket] : sockets_) {
-    if (others[i++].revents == 0) continue;
-    std::array<char, 1 << 16> bytes;
-    for (ssize_t size = 0; (size = recv(socket, bytes.data(), bytes.size(), 0)) > 0;)
-      pass_on(peer, {bytes.data(), static_cast<std::size_t>(size)});
+  for (std::size_t i = count; auto& [name, peer] : peers_) {
+    if (others[i++].revents != 0) listen(name, peer, pass_on);
+    if (!peer.packets.empty() && wall_seconds() > peer.next_try) peer.send_first(2 * peer.pause);
   }
   others.resize(count);
+}
+
+// In the middle of a message, it waits a moment for the next packet.
+void Relay::listen(const Endpoint& name, Peer& peer, const Courier& pass_on) {
+  constexpr int most_packets = 16;
+  std::array<char, 1 << 16> bytes;
+  for (int count = 0; count < most_packets; ++count) {
+    const ssize_t size = recv(peer.socket, bytes.data(), bytes.size(), 0);
+    if (size < DDFRAGHDR) return;
+    const std::string_view packet(bytes.data(), size);
+    const std::string_view number = packet.substr(number_at, 2);
+    if (packet[flags_at] == FFACK) {
+      if (peer.packets.empty() ||
+          peer.packets.front().compare(number_at, 2, packet, acknowledged_at, 2) != 0)
+        continue;
+      peer.packets.pop_front();
+      peer.send_first(first_pause_seconds);
+    } else if (!needs_acknowledgement(packet)) {
+      pass_on(name, packet);
+    } else {
+      send(peer.socket, header_from(name, FFACK, number).data(), DDFRAGHDR, 0);
+      if (number != peer.last_number) pass_on(name, packet);
+      peer.last_number = number;
+      if (pollfd more{peer.socket, POLLIN, 0}; (packet[flags_at] & ends_message) == 0)
+        poll(&more, 1, 1);
+    }
+  }
 }
 
 }  // namespace ising

@@ -2,13 +2,13 @@
 // one program of ours that every node has.
 #pragma once
 
+#include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
-#include <cstdio>
 
 #include "common/clocks.hpp"
 #include "common/relay.hpp"
@@ -24,18 +24,21 @@ inline void relay_datagrams(double patience) {
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = files.rlim_max;
   setrlimit(RLIMIT_NOFILE, &files);
-  std::setvbuf(stdout, nullptr, _IONBF, 0);
+  fcntl(STDOUT_FILENO, F_SETFL, O_NONBLOCK);
 
   Relay relay;
   std::string heard;
   std::string to_say;
-  for (double end = wall_seconds() + patience; wall_seconds() < end; to_say.clear()) {
-    std::vector<pollfd> input{{STDIN_FILENO, POLLIN, 0}};
-    relay.wait(input, 1000, [&](const Endpoint& to, std::string_view bytes) {
+  for (double end = wall_seconds() + patience; wall_seconds() < end;) {
+    std::vector<pollfd> login{{STDIN_FILENO, POLLIN, 0},
+                              {to_say.empty() ? -1 : STDOUT_FILENO, POLLOUT, 0}};
+    relay.wait(login, 1000, [&](const Endpoint& to, std::string_view bytes) {
       to_say += datagram_line(to, bytes);
     });
-    if (std::fwrite(to_say.data(), 1, to_say.size(), stdout) < to_say.size()) return;
-    if (input[0].revents == 0) continue;
+    if (!to_say.empty())
+      to_say.erase(0, std::max<ssize_t>(0, write(STDOUT_FILENO, to_say.data(), to_say.size())));
+    if ((login[1].revents & (POLLERR | POLLHUP)) != 0) return;
+    if (login[0].revents == 0) continue;
     std::array<char, 1 << 16> bytes;
     const ssize_t size = read(STDIN_FILENO, bytes.data(), bytes.size());
     if (size <= 0) return;
@@ -43,6 +46,7 @@ inline void relay_datagrams(double patience) {
     std::string_view stream = heard.append(bytes.data(), size);
     while (const std::optional<StreamLine> line = take_line(stream)) {
       const std::vector<std::string>& words = line->words;
+      if (words.empty()) to_say += "\n";  // each side then knows that the other is there
       if (line->is_datagram()) relay.deliver(words[1], line->text);
       if (line->is("peers")) relay.serve(words.at(1), {words.begin() + 2, words.end()});
     }

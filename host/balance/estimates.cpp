@@ -79,7 +79,7 @@ void Estimates::learn_exchange(const Period& period) {
     const double surprise = (counted - forecast) / exchanges_of(busiest);
     model_.exchange += counted / record_.seconds * std::min(surprise, 3 * model_.exchange);
   }
-  model_.exchange = std::max(model_.exchange, tuning::quickest_exchange);
+  model_.exchange = std::max(model_.exchange, least_exchange());
 }
 
 void Estimates::probed(int worker, const Times& times) {
@@ -134,19 +134,16 @@ bool Estimates::wants_probe(int worker) const {
   return !is_known(worker) || markedly * model_.workers[worker].speed < fastest_;
 }
 
-// A hub's link is as good as the best one through it, without the round trip that a daemon waits
-// for after each packet.
+// A hub's own link is at least as good as the best one through it.
 void Estimates::sounded(int worker, std::optional<Link> link) {
-  constexpr double packet_bytes = 4096;
   links_.answer(worker, link);
   double hub = HUGE_VAL;
   for (int i = 0; i < std::ssize(model_.workers); ++i) {
     const Link before = std::exchange(model_.workers[i].link, links_.of(i));
     // The exchanges have had the blame for this link.
     if (links_.of(i).seconds_per_byte > markedly * before.seconds_per_byte)
-      model_.exchange = exchange_when_sounded_ = tuning::quickest_exchange;
-    if (const Link own = links_.of(i); own.latency > 0)
-      hub = std::min(hub, std::max(0.0, own.seconds_per_byte - 2 * own.latency / packet_bytes));
+      model_.exchange = exchange_when_sounded_ = least_exchange();
+    if (links_.of(i).latency > 0) hub = std::min(hub, links_.of(i).seconds_per_byte);
   }
   if (has_hub_ && hub < HUGE_VAL) model_.hub_seconds_per_byte = hub;
 }

@@ -73,6 +73,9 @@ class Estimates {
     double size = tuning::first_noise;  // of all together
   };
 
+  double least_exchange() const {
+    return has_hub_ ? tuning::tunnel_exchange : tuning::quickest_exchange;
+  }
   void learn_exchange(const Period& period);
   void weigh(SpeedEstimate::Outcome outcome);
   void update_model();
@@ -90,7 +93,7 @@ class Estimates {
   Record record_;
   LinkSurvey links_;
   double next_sounding_ = 0;
-  double exchange_when_sounded_ = tuning::quickest_exchange;
+  double exchange_when_sounded_ = least_exchange();
 };
 
 }  // namespace ising

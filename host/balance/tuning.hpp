@@ -11,6 +11,7 @@ constexpr double time_slice = 0.004;      // seconds; one tick of a usual Linux
 
 // The model
 constexpr double quickest_exchange = 30e-6;  // seconds; PVM's, on one computer
+constexpr double tunnel_exchange = 200e-6;   // of a node's CPUs, for its daemon, relay and login
 constexpr double edge_seconds = 4e-6;        // a sweep, for the short kernel calls at two edges
 constexpr double stall_share = 0.05;         // of a wait for the CPU, lost in each exchange
 constexpr double most_reserve = 0.15;        // of a loaded worker's time, left free for catching up

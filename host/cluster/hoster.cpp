@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <deque>
 #include <iostream>
+#include <utility>
 
 #include "common/clocks.hpp"
 #include "common/pvm.hpp"
@@ -38,6 +39,7 @@ struct HostedNode {
   pvm::Tid daemon = 0;                        // while PVM lists it, as is the next
   Endpoint endpoint = {};
   std::string computer = {};
+  std::string datagrams = {};  // for it, which go out together
   double deadline = HUGE_VAL;  // for PVM to finish adding it, or for its login to end
 
   bool is(Launch::State state) const { return launch.state == state; }
@@ -115,6 +117,10 @@ class Hoster {
           [&](const Endpoint& to, std::string_view bytes) { carry(node.endpoint, to, bytes); });
       has_news = has_news || node.session->launch().state != before;
     }
+    for (HostedNode& node : nodes_) {
+      if (node.session && !node.datagrams.empty())
+        node.session->send(std::exchange(node.datagrams, ""));
+    }
     return has_news;
   }
 
@@ -122,7 +128,7 @@ class Hoster {
     if (to == master_) return relay_.deliver(from, bytes);
     const auto node = std::ranges::find(nodes_, to, &HostedNode::endpoint);
     if (node != nodes_.end() && !node->launch.is_out())
-      node->session.value().send(datagram_line(from, bytes));
+      node->datagrams += datagram_line(from, bytes);
   }
 
   // Until one login has succeeded, those that were refused keep their places: with a wrong key,
@@ -168,6 +174,7 @@ class Hoster {
     if (node.daemon != 0 && !is_listed) {
       node.daemon = 0;
       node.endpoint.clear();
+      tell_the_relays();
       node.deadline = now + plan_.boot.boot_timeout;
     }
     if (node.daemon != 0 && node.launch.is_out()) say_farewell_for(node);
@@ -204,7 +211,7 @@ class Hoster {
     if (!node.endpoint.starts_with("7f")) return;
     Relay ghost;
     ghost.serve(master_, {node.endpoint});
-    ghost.deliver(node.endpoint, pvm::farewell_of(node.daemon));
+    ghost.say_farewell(node.endpoint);
   } catch (const std::system_error&) {  // it still has its address, and is about to end
   }
 
@@ -243,7 +250,7 @@ class Hoster {
   // Nothing for a node that the machine has already, or whose name is not fit for a shell.
   HostedNode* accept(const pvm::DaemonRequest& request) try {
     DaemonCommand command(request.login, request.command);
-    master_ = command.master();
+    master_ = fmt::format("{}:{:x}", command.master(), pvm::own_daemon());
     if (is_tunnelled()) command.node.options.erase("ip");
     command.node.options.insert(plan_.boot.defaults.begin(), plan_.boot.defaults.end());
     if (command.node.name == plan_.boot.master.name) return nullptr;
@@ -288,7 +295,7 @@ class Hoster {
     note(node, {Launch::started, response});
   }
 
-  // A daemon's answer has its endpoint, as in "ip<7f000002:a3b1>".
+  // A daemon's answer has its address, as in "ip<7f000002:a3b1>".
   void answer_pvmd() {
     if (!requests_) return;
     std::map<pvm::Tid, std::string> answers;
@@ -300,17 +307,19 @@ class Hoster {
       if (node == nullptr || !node->is(Launch::started)) continue;
       const std::string& answer = answers[daemon] = node->launch.text;
       node->daemon = daemon;
-      node->endpoint = answer.substr(std::min(answer.find(" ip<") + 4, answer.size()), 13);
+      const std::size_t at = std::min(answer.find(" ip<") + 4, answer.size());
+      node->endpoint = fmt::format("{}:{:x}", answer.substr(at, 13), daemon);
       node->computer = node->session ? node->session->computer() : "";
       node->deadline = wall_seconds() + plan_.boot.boot_timeout;
     }
-    if (is_tunnelled()) tell_the_relays();
+    tell_the_relays();
     pvm::answer_requests(answers);
     requests_.reset();
   }
 
   // Daemons on one computer reach each other by themselves.
   void tell_the_relays() {
+    if (!is_tunnelled()) return;
     const std::string here = Session::this_computer();
     const auto peers_of = [&](const std::string& computer) {
       Words peers(computer == here ? 0 : 1, master_);

@@ -99,7 +99,7 @@ std::string Session::this_computer() {
                      std::filesystem::read_symlink("/proc/self/ns/net").string());
 }
 
-void Session::listen(const Courier& courier, int milliseconds) {
+void Session::listen(const Relay::Courier& courier, int milliseconds) {
   const bool is_open = login_.listen(milliseconds);
   std::string_view stream = login_.output();
   if (computer_.empty()) {  // what a login prints before that is kept, to be quoted
@@ -111,6 +111,8 @@ void Session::listen(const Courier& courier, int milliseconds) {
     if (launch_.is_out()) continue;
     line->is_datagram() && courier ? courier(line->words[1], line->text) : obey(*line);
   }
+  if (launch_.state == Launch::started && plan_.boot.network == Network::ssh)
+    deadline_ = wall_seconds() + plan_.boot.patience;
   login_.forget_output(login_.output().size() - stream.size());
   if (!is_open) fail("its login broke off");
 }
@@ -185,8 +187,11 @@ void Session::tend() {
     listen();
     const Outcome outcome = login_.let_go(0);
     end(diagnose(target_, outcome.status, outcome.output + "\n" + outcome.errors, by_srun));
-  } else if (std::exchange(unsent_, login_.bytes_unsent()) > login_.bytes_unsent()) {
+  } else if (launch_.state == Launch::waiting &&
+             std::exchange(unsent_, login_.bytes_unsent()) > login_.bytes_unsent()) {
     deadline_ = std::max(deadline_, now + timeout_);
+  } else if (now > deadline_ && launch_.state == Launch::started) {
+    fail("its login has fallen silent");
   } else if (now > deadline_) {
     fail(fmt::format(
         "no answer in {:g} s. Either the node is down, or its login waits for something; try {}, "

@@ -15,13 +15,13 @@
 
 namespace ising {
 
-// What pvmd wants run on a node: "DAEMON -s -dMASK -nNAME 1 MASTER MTU NUMBER ENDPOINT".
+// What pvmd wants run on a node: "DAEMON -s -dMASK -nNAME 1 MASTER MTU NUMBER ADDRESS".
 struct DaemonCommand {
   // `login` is [USER@]ADDRESS. Throws BadValue.
   DaemonCommand(const std::string& login, const std::string& command);
 
-  const Endpoint& master() const { return arguments[4]; }
-  Endpoint& own() { return arguments[7]; }
+  const std::string& master() const { return arguments[4]; }
+  std::string& own() { return arguments[7]; }
 
   NodeEntry node;
   Words arguments;
@@ -37,8 +37,6 @@ struct SessionPlan {
 
 class Session {
  public:
-  using Courier = std::function<void(const Endpoint& to, std::string_view bytes)>;
-
   Session(SessionPlan& plan, const NodeEntry& node);
 
   const Launch& launch() const { return launch_; }
@@ -49,7 +47,7 @@ class Session {
 
   // Call listen() when one of these is ready, and tend() several times a second.
   std::array<pollfd, 2> streams() const { return login_.streams(); }
-  void listen(const Courier& courier = {}, int milliseconds = 0);
+  void listen(const Relay::Courier& courier = {}, int milliseconds = 0);
   void tend();
 
   // Once it is `ready`. A `port` of 0 is any.

@@ -49,6 +49,7 @@ compare() {
 tunnel() {
   for n in 11 12 13; do bare_node $n; done
   compare 'A scan of 64 x 64 lattices' 'must be 97' --size 64 --scan 2:2.63:0.01 --sweeps 200000
+  compare 'A scan of 256 x 256 lattices' 'must be 97' --size 256 --scan 2:2.63:0.01 --sweeps 30000
   compare 'A striped 8000 x 8000' 'must be 80, aim 95' --size 8000 --sweeps 1e9 --max-time 6 --measure-every 0
   compare 'The same on emulated nodes of 3000 MUps' 'no target' --size 8000 --sweeps 1e9 --max-time 6 \
     --measure-every 0 --node-rate 4x3000
