@@ -1,8 +1,8 @@
 // --nice, where the system does not honour it.
 //
 // Linux shares a CPU between control groups first, and systemd gives each user one. A nice value
-// then counts only among one user's programs. So the worker looks at what the CPUs are doing, and
-// leaves those that ordinary programs want.
+// then counts only among one user's programs. So a worker that has to wait for its CPU while
+// ordinary programs run stands back by itself, until they end or a CPU is idle.
 #pragma once
 
 #include <string>
@@ -10,36 +10,38 @@
 
 namespace ising {
 
-// What /proc/stat says.
+// What the system has counted so far. All but the last are seconds.
 struct CpuUse {
-  double ordinary = 0;  // seconds of the programs that are not nice, on the CPUs in question
-  int queueing = 0;     // threads that are ready to run, beyond one for each CPU of the computer
+  double time = 0;
+  double own = 0;           // this worker on a CPU
+  double queued = 0;        // and waiting for one
+  double ordinary = 0;      // programs that are not nice, on this worker's CPUs
+  double idle = 0;          // those CPUs
+  bool is_crowded = false;  // the computer has more threads ready to run than CPUs
 
-  static CpuUse read(const std::string& stat, const std::vector<int>& cpus);
+  // Takes the last three from the text of /proc/stat.
+  void read(const std::string& stat, const std::vector<int>& cpus);
 };
-
-// How many CPUs ordinary programs want, from two readings. While workers compete with them, they
-// get less than they want; so all who queue for a CPU are taken to be theirs.
-int cpus_wanted(const CpuUse& before, const CpuUse& after, double seconds);
 
 class Courtesy {
  public:
-  // `place` counts the run's workers on this computer, from 0. The last ones stand back first.
-  Courtesy(int nice, int place);
+  // `place` counts the run's workers on this computer, and `cpus` are this one's.
+  Courtesy(int nice, int place, std::vector<int> cpus);
 
-  // The seconds for which to stand back now, so as to take the share that the nice value stands
-  // for.
+  // The seconds to sleep now, so as to take only the share that the nice value stands for.
   double pause();
+
+  // Judges by what has happened since the last look. Returns whether to stand back.
+  bool look(const CpuUse& use);
 
  private:
   int nice_;
   int place_;
   std::vector<int> cpus_;
-  CpuUse use_;
-  double next_look_ = 0;
-  double last_look_ = 0;
-  bool is_in_the_way_ = false;
-  double cpu_ = 0;   // this worker's CPU seconds at the last call
+  CpuUse last_;
+  int crowded_looks_ = 0;  // in a row
+  bool stands_back_ = false;
+  double cpu_ = 0;   // this worker's CPU seconds at the last pause
   double free_ = 0;  // when it may compute again
 };
 

@@ -44,7 +44,7 @@ void give_up(Tid host, const std::string& reason) {
   const std::string kernel = setup.kernel == "auto" ? runnable_kernels().front() : setup.kernel;
   Load load;
   Emulation emulation;
-  Courtesy courtesy(setup.nice, setup.place);
+  Courtesy courtesy(setup.nice, setup.place, allowed_cpus());
   for (;;) {
     setup.kernel = kernel;
     Worker worker(mailbox, setup, load, emulation, courtesy);

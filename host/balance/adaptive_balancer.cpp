@@ -26,6 +26,7 @@ std::string only_in(const Heights& these, const Heights& those) {
 
 // How a team did against the model's promise, when it was last tried.
 struct Lesson {
+  double promise = 0;  // seconds a sweep
   double factor = 1;
   double until = 0;
   double span = tuning::first_retry;
@@ -43,14 +44,16 @@ struct Prospects {
   Heights heights_now = outlook.partition.heights();
 
   // The factor by which the model is off. A team that has not been tried lately is taken to fare
-  // like the present one, as far as it has as many workers to wait for.
+  // like the present one, as far as it has as many workers to wait for. So is one that was tried
+  // when its workers were far slower, as before an owner left.
   double correction(const Heights& heights) const {
     const Estimates::Record& record = estimates.record();
     const double present = record.modelled > 0 ? record.seconds / record.modelled : 1;
     const std::vector<int> team = team_of(heights);
     const std::vector<int> now = team_of(heights_now);
     const auto lesson = lessons.find(team);
-    if (team != now && lesson != lessons.end() && estimates.now() < lesson->second.until)
+    if (team != now && lesson != lessons.end() && estimates.now() < lesson->second.until &&
+        model.time(heights).total() > lesson->second.promise / 4)
       return lesson->second.factor;
     if (team.size() >= now.size()) return present;
     return std::pow(present,
@@ -190,7 +193,8 @@ class AdaptiveBalancer : public Balancer {
       return old.second.until + old.second.span < p.estimates.now();
     });
     Lesson& lesson = lessons_[team_of(p.heights_now)];
-    lesson.factor = seconds_a_sweep / *std::exchange(promised_, std::nullopt);
+    lesson.promise = *std::exchange(promised_, std::nullopt);
+    lesson.factor = seconds_a_sweep / lesson.promise;
     lesson.until = p.estimates.now() + lesson.span;
     lesson.span = lesson.factor > 1 ? 2 * lesson.span : tuning::first_retry;
   }

@@ -134,7 +134,8 @@ bool Estimates::wants_probe(int worker) const {
   return !is_known(worker) || markedly * model_.workers[worker].speed < fastest_;
 }
 
-// A hub's own link is at least as good as the best one through it.
+// A hub's own link is at least as good as the best one through it, which shared it with the
+// other soundings of its time.
 void Estimates::sounded(int worker, std::optional<Link> link) {
   links_.answer(worker, link);
   double hub = HUGE_VAL;
@@ -145,7 +146,7 @@ void Estimates::sounded(int worker, std::optional<Link> link) {
       model_.exchange = exchange_when_sounded_ = least_exchange();
     if (links_.of(i).latency > 0) hub = std::min(hub, links_.of(i).seconds_per_byte);
   }
-  if (has_hub_ && hub < HUGE_VAL) model_.hub_seconds_per_byte = hub;
+  if (has_hub_ && hub < HUGE_VAL) model_.hub_seconds_per_byte = hub / soundings_at_once_;
 }
 
 std::vector<int> Estimates::too_thinly_linked() const {
@@ -183,7 +184,9 @@ std::vector<LinkSurvey::Sounding> Estimates::soundings(const Partition& partitio
     next_sounding_ = now_ + std::clamp(now_, tuning::first_lasting, longest_pause);
   }
   links_.drop([&](int worker) { return partition.stripe(worker).empty(); });
-  return links_.begin();
+  std::vector<LinkSurvey::Sounding> begun = links_.begin();
+  soundings_at_once_ = std::max(soundings_at_once_, static_cast<double>(begun.size()));
+  return begun;
 }
 
 }  // namespace ising

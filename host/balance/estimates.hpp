@@ -93,6 +93,7 @@ class Estimates {
   Record record_;
   LinkSurvey links_;
   double next_sounding_ = 0;
+  double soundings_at_once_ = 1;  // at most
   double exchange_when_sounded_ = least_exchange();
 };
 

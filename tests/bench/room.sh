@@ -23,6 +23,9 @@ boot() {
     start_sshd "$n" 'ForceCommand sleep 2; exec $SSH_ORIGINAL_COMMAND'
   done
   for _ in 1 2 3 4 5; do
+    start=$(now)
+    seq -f 192.0.2.%g 101 164 | as_user xargs -P 64 -I NODE ssh NODE true
+    since "$start" >>logins
     rm -f s.csv
     start=$(now)
     as_user ising-host --hosts '192.0.2.[101-164]' --size 256 --sweeps 10 --series s.csv >said 2>&1 &
@@ -32,6 +35,7 @@ boot() {
     mentions 'on 65 workers'
   done
   echo "64 nodes without PVM, whose logins take 2 s, are sweeping after $(spread seconds) s; must be 10"
+  echo "  ssh alone takes $(spread logins) s to log in to them all"
 }
 
 # Usage: compare TITLE TARGET OPTION... Five pairs of runs on four nodes.
@@ -79,7 +83,6 @@ owner() {
   [ -d $groups ] || { groups=/sys/fs/cgroup && echo +cpu >$groups/cgroup.subtree_control; }
   run=$groups/ising-bench-run other=$groups/ising-bench-owner
   mkdir -p $run $other
-  trap 'echo $$ >$groups/cgroup.procs; sleep 1; rmdir $run $other' EXIT
   echo $$ >$run/cgroup.procs
   for group in $run $other; do
     for busy in 1 "$(nproc)"; do
@@ -96,7 +99,8 @@ owner() {
         kill "$(cat host)"
         wait $! || true
       done
-      [ "$group" = $run ] && which=the\ same || which=another
+      which=another
+      [ "$group" != $run ] || which='the same'
       echo "$busy busy processes in $which control group keep $(spread shares)% of their CPUs; must be 90, aim 97"
       echo "  the run has all CPUs again after $(spread returns) s; must be 5"
     done
@@ -107,6 +111,8 @@ owner() {
       xargs | awk '{ printf "%.1f\n", 100 * $1 / $2 }' >>ratios
   done
   echo "Alone, two workers for each CPU keep $(spread ratios)% of their speed with --nice 19"
+  echo $$ >$groups/cgroup.procs
+  within 5 rmdir $run $other
 }
 
 shift
