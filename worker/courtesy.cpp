@@ -49,7 +49,7 @@ bool Courtesy::look(const CpuUse& use) {
   if (last.time == 0 || use.ordinary - last.ordinary < least_use * seconds)
     return stands_back_ = false;
   if (!stands_back_)
-    return stands_back_ = 4 * (use.queued - last.queued) > use.own - last.own || crowded_looks_ > 2;
+    return stands_back_ = 2 * (use.queued - last.queued) > use.own - last.own || crowded_looks_ > 2;
   const auto turn = (place_ + std::llround(use.time / look_seconds)) % std::ssize(cpus_);
   return stands_back_ = turn >= std::llround((use.idle - last.idle) / seconds);
 }

@@ -186,7 +186,8 @@ class AdaptiveBalancer : public Balancer {
   }
 
   // Judges a new team after its trial, or when it is given up sooner. Each time that a team
-  // disappoints, that is remembered for twice as long.
+  // disappoints, that is remembered for twice as long. But if one of its workers has merely lost
+  // its CPU, the owner may leave at any moment.
   void review(const Prospects& p, double seconds_a_sweep) {
     if (!promised_) return;
     std::erase_if(lessons_, [&](const auto& old) {
@@ -195,8 +196,9 @@ class AdaptiveBalancer : public Balancer {
     Lesson& lesson = lessons_[team_of(p.heights_now)];
     lesson.promise = *std::exchange(promised_, std::nullopt);
     lesson.factor = seconds_a_sweep / lesson.promise;
-    lesson.until = p.estimates.now() + lesson.span;
-    lesson.span = lesson.factor > 1 ? 2 * lesson.span : tuning::first_retry;
+    const bool is_starved = p.model.time(p.heights_now).computing > 4 * lesson.promise;
+    lesson.until = p.estimates.now() + (is_starved ? tuning::starved_retry : lesson.span);
+    lesson.span = lesson.factor > 1 && !is_starved ? 2 * lesson.span : tuning::first_retry;
   }
 
   std::optional<double> epsilon_;

@@ -116,7 +116,9 @@ void Estimates::update_model() {
           : HUGE_VAL;
   for (std::size_t i = 0; i < speeds_.size(); ++i) {
     SweepModel::Worker& worker = model_.workers[i];
-    worker.speed = speeds_[i].speed(telling);
+    const double before = std::exchange(worker.speed, speeds_[i].speed(telling));
+    // The exchanges have had the blame for the waits of a worker that was starved.
+    if (worker.speed > 4 * before) model_.exchange = least_exchange();
     if (worker.speed == 0)
       worker.speed = first_guess / model_.plan.cost() / static_cast<double>(model_.lattice.width);
     worker.error = speeds_[i].error(telling);
@@ -131,7 +133,8 @@ double Estimates::caution() const {
 }
 
 bool Estimates::wants_probe(int worker) const {
-  return !is_known(worker) || markedly * model_.workers[worker].speed < fastest_;
+  const SweepModel::Worker& one = model_.workers[worker];
+  return !is_known(worker) || markedly * one.speed < fastest_ || one.stall > tuning::time_slice;
 }
 
 // A hub's own link is at least as good as the best one through it, which shared it with the

@@ -27,7 +27,7 @@ class Estimates {
   // from it, or none if it proves nothing.
   std::optional<Estimates> if_behind(int worker, const Times& times, int notices) const;
 
-  // A parked worker is timed only if it is its speed, or its link, that keeps it parked.
+  // A parked worker is timed only if it is its speed, its stalls or its link that keeps it parked.
   bool wants_probe(int worker) const;
 
   // The workers that the best team leaves out, and whose links are markedly worse than any of its

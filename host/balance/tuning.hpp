@@ -23,5 +23,6 @@ constexpr double least_gain = 0.005;    // no change is made for less
 constexpr double first_lasting = 2;     // seconds for which speeds are at first taken to last
 constexpr double trial_seconds = 0.15;  // after which a new team is judged
 constexpr double first_retry = 8;       // seconds for which that is remembered; then twice as long
+constexpr double starved_retry = 2;     // the same, if a worker had lost its CPU
 
 }  // namespace ising::tuning
