@@ -36,8 +36,8 @@ struct HostedNode {
   double pause = first_pause;
   std::optional<Session> session = {};
   std::optional<DaemonCommand> command = {};  // from pvmd, until it is given to the node
-  pvm::Tid daemon = 0;                        // while PVM lists it, as is the next
-  Endpoint endpoint = {};
+  pvm::Tid daemon = 0;                        // while PVM lists it
+  Endpoint endpoint = {};                     // and until its login is over, for its last datagrams
   std::string computer = {};
   std::string datagrams = {};  // for it, which go out together
   double deadline = HUGE_VAL;  // for PVM to finish adding it, or for its login to end
@@ -125,6 +125,7 @@ class Hoster {
   }
 
   void carry(const Endpoint& from, const Endpoint& to, std::string_view bytes) {
+    if (from.empty()) return;
     if (to == master_) return relay_.deliver(from, bytes);
     const auto node = std::ranges::find(nodes_, to, &HostedNode::endpoint);
     if (node != nodes_.end() && !node->launch.is_out())
@@ -173,10 +174,10 @@ class Hoster {
     if (node.is(Launch::ready) && node.command) start_daemon(node, *node.command);
     if (node.daemon != 0 && !is_listed) {
       node.daemon = 0;
-      node.endpoint.clear();
-      tell_the_relays();
       node.deadline = now + plan_.boot.boot_timeout;
     }
+    if (node.daemon == 0 && !node.session && !std::exchange(node.endpoint, "").empty())
+      tell_the_relays();
     if (node.daemon != 0 && node.launch.is_out()) say_farewell_for(node);
     if (node.is(Launch::started) && is_listed && asked_.empty()) note(node, {Launch::joined});
     if (node.launch.is_out() || now < node.deadline) return;
@@ -260,6 +261,7 @@ class Hoster {
       node.is_retried = node.is(Launch::failed);
       node.launch = {};
       node.session.reset();
+      node.endpoint.clear();
     }
     node.command = command;
     return &node;
@@ -324,7 +326,7 @@ class Hoster {
     const auto peers_of = [&](const std::string& computer) {
       Words peers(computer == here ? 0 : 1, master_);
       for (const HostedNode& node : nodes_) {
-        if (node.daemon != 0 && node.computer != computer) peers.push_back(node.endpoint);
+        if (!node.endpoint.empty() && node.computer != computer) peers.push_back(node.endpoint);
       }
       return peers;
     };

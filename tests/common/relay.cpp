@@ -42,7 +42,7 @@ struct MockDaemon {
     setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     for (const int end : {n, 2}) {
       const sockaddr_in address{
-          AF_INET, htons(0x7531), {htonl(std::stoul(endpoint(end), nullptr, 16))}, {}};
+          AF_INET, htons(0x7531), {htonl(uint32_t(std::stoul(endpoint(end), nullptr, 16)))}, {}};
       REQUIRE((end == n ? bind : connect)(socket, reinterpret_cast<const sockaddr*>(&address),
                                           sizeof address) == 0);
     }
