@@ -1,6 +1,7 @@
 #include "common/relay.hpp"
 
 #include <netinet/in.h>
+#include <pvm3.h>
 #include <pvmproto.h>
 #include <unistd.h>
 

@@ -28,8 +28,10 @@ constexpr int most_logins = 64;
 constexpr int most_through_jumps = 8;
 
 struct HostedNode {
+  explicit HostedNode(NodeEntry of) : entry(std::move(of)) {}
+
   NodeEntry entry;
-  Launch launch;
+  Launch launch{Launch::unused};
   bool is_awaited = false;  // by the host, which is booting
   bool is_retried = true;   // not so if `add` has never succeeded
   double next_try = 0;
@@ -47,9 +49,8 @@ struct HostedNode {
 
 class Hoster {
  public:
-  Hoster(SessionPlan plan, Roster roster) : plan_(std::move(plan)) {
-    for (const NodeEntry& entry : plan_.boot.others)
-      nodes_.emplace_back(entry, Launch{Launch::unused});
+  Hoster(SessionPlan plan, const Roster& roster) : plan_(std::move(plan)) {
+    for (const NodeEntry& entry : plan_.boot.others) nodes_.emplace_back(entry);
     for (const auto& [name, launch] : roster) {
       HostedNode& node = find_or_add({name, plan_.boot.defaults});
       node.is_awaited = !launch.is_out();
@@ -96,7 +97,7 @@ class Hoster {
   HostedNode& find_or_add(const NodeEntry& entry) {
     const auto found =
         std::ranges::find(nodes_, entry.name, [](auto& one) { return one.entry.name; });
-    return found != nodes_.end() ? *found : nodes_.emplace_back(entry, Launch{Launch::unused});
+    return found != nodes_.end() ? *found : nodes_.emplace_back(entry);
   }
 
   // Waits a moment, and carries datagrams. True if there is more to do than that.
