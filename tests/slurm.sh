@@ -80,7 +80,7 @@ ok "a run typed in srun --pty has the whole job, and copies that srun starts fro
 
 # The example script, on a lattice that is finished in about 20 s.
 job='--size 600 --temperature 2.2 --sweeps 20000 --thermalize auto'
-sed "s/--size 4000 .* auto/$job --node-rate 6x60 --series run.csv/" /run/product/hostfiles/ising.sbatch >job.sbatch
+sed "s/--size 4000 .* 1e8/$job --node-rate 6x60 --series run.csv/" /run/product/hostfiles/ising.sbatch >job.sbatch
 submit() { id=$(as_user sbatch --parsable --output said job.sbatch); }
 has_run() { [ "$(grep -c 'Slurm has given' said)" -ge "$1" ]; }
 has_saved() { [ "$(grep -c 'to go on, run' said)" -ge "$1" ]; }
