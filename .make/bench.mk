@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-clusters bench-recovery bench-scan bench-laplace bench-links bench-release bench-room bench-saves
+.PHONY: bench bench-balance bench-clusters bench-recovery bench-scan bench-slow bench-laplace bench-links bench-release bench-room bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -16,6 +16,9 @@ bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cos
 
 bench-scan: all $(BIN)/ising-bench ## a scan against its single runs (2 minutes)
 	$(BIN)/ising-bench scan
+
+bench-slow: all $(BIN)/ising-bench ## jobs of every kind with hopeless nodes, against the same without them (6 minutes)
+	$(BIN)/ising-bench slow
 
 bench-laplace: all $(BIN)/ising-bench ## the short program against eq. (16), on emulated nodes (3 minutes)
 	$(BIN)/ising-bench laplace

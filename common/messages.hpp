@@ -110,7 +110,8 @@ struct Sweep {
   Neighbours neighbours;
   double patience = 0;  // the seconds of being busy after which to send Behind; 0: never
   Family family = {};
-  void fields(auto& visit) { visit(first, count, depth, neighbours, patience, family); }
+  bool is_ahead = false;  // of the last one's reports, so some of `neighbours` may have left since
+  void fields(auto& visit) { visit(first, count, depth, neighbours, patience, family, is_ahead); }
 };
 
 // Worker to its parent: the clusters at the edges of its own rows and its descendants'. The fields
@@ -147,7 +148,8 @@ struct Report {
   Times times;                  // since the last report
   PackedSeries series;          // of the worker's own rows, after each measured sweep
   std::int64_t peak_bytes = 0;  // of the worker's memory, up to its last resize
-  void fields(auto& visit) { visit(times, series, peak_bytes); }
+  std::int64_t height = 0;      // of its stripe, which changes by itself if workers leave
+  void fields(auto& visit) { visit(times, series, peak_bytes, height); }
 };
 
 // Resizing --------------------------------------------------------------------------------------
@@ -192,33 +194,25 @@ struct Settle {
 // Worker to host, again and again: its order is taking far longer than the host expected.
 struct Behind {
   static constexpr const char* name = "behind";
-  Times times;               // so far
-  std::int32_t notices = 0;  // about this order, with this one
-  void fields(auto& visit) { visit(times, notices); }
+  Times times;  // so far
+  void fields(auto& visit) { visit(times); }
 };
 
-// Host to a worker that is behind: a resize at sweep `until` will take all its rows. It may give
-// them away at any exchange from sweep `from` on, and then skips its part in that resize.
+// Host to a worker that is behind: give all rows away at the next exchange. The host sends no more
+// orders until those under way have been answered.
 struct Leave {
   static constexpr const char* name = "leave";
-  std::int64_t resize = 0;
-  std::int64_t from = 0;
-  std::int64_t until = 0;
-  std::int64_t split = 0;  // the rows before this one go up, and the others down
-  void fields(auto& visit) { visit(resize, from, until, split); }
 };
 
-// A leaving worker to each neighbour, ahead of a halo that is deeper by `rows`. The neighbour owns
-// those from now on, and passes over the leaver in the orders that it has for sweeps before
-// `until`.
+// A leaving worker to each neighbour, ahead of its rows: on this side, the nearest worker that
+// stays is `beyond` a gap of so many rows.
 struct Handover {
   static constexpr const char* name = "handover";
   std::int64_t half_sweep = 0;
-  Rows rows;
-  std::int64_t until = 0;
-  Tid leaver = 0;
-  Neighbours beyond;  // the leaver's
-  void fields(auto& visit) { visit(half_sweep, rows, until, leaver, beyond); }
+  bool is_from_above = false;
+  std::int64_t gap = 0;
+  Tid beyond = 0;
+  void fields(auto& visit) { visit(half_sweep, is_from_above, gap, beyond); }
 };
 
 // Surveying -------------------------------------------------------------------------------------
@@ -233,7 +227,8 @@ struct Probe {
 struct Probed {
   static constexpr const char* name = "probed";
   Times times;
-  void fields(auto& visit) { visit(times); }
+  Lattice lattice;  // whose rows those are, since the host may have gone on to another
+  void fields(auto& visit) { visit(times, lattice); }
 };
 
 // Host to worker: time the link to a worker on another node, with Pings.

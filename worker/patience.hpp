@@ -22,21 +22,22 @@ class Patience {
   // By the wall clock: no notice can be due before this.
   double next_look() const { return next_look_; }
 
-  // Later notices follow soon, so that the host can tell a slow worker from a single freeze.
+  // A computer that froze for a moment is late only once, and has not queued for its CPU. So in
+  // that case it looks again soon, before it says anything.
   std::optional<Behind> look(const Times& so_far, double now) {
     const bool is_due = so_far.busy() >= due_;
+    const bool is_starved = has_run_out() || so_far.queued > so_far.busy() / 2;
     if (is_due) due_ = so_far.busy() + seconds_ / 4;
     next_look_ = now + due_ - so_far.busy();
-    return is_due ? std::optional(Behind{so_far, ++notices_}) : std::nullopt;
+    return is_due && is_starved ? std::optional(Behind{so_far}) : std::nullopt;
   }
 
-  bool has_run_out() const { return notices_ > 0; }
+  bool has_run_out() const { return due_ > seconds_; }
 
  private:
   double seconds_ = 0;
   double due_ = 0;  // in busy seconds
   double next_look_ = HUGE_VAL;
-  std::int32_t notices_ = 0;
 };
 
 }  // namespace ising

@@ -39,6 +39,7 @@ void Worker::compute(auto job) {
 void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
   sweeping_ = true;
+  if (!order.is_ahead) neighbours_ = order.neighbours;
   patience_ = Patience(order, wall_seconds());
   std::vector<Totals> series(measurements_after(last) - measurements_after(order.first));
   if (order.neighbours.above == mailbox_.self() &&
@@ -57,7 +58,8 @@ void Worker::obey(const Sweep& order) {
   timesheet_.count_exchanges(plan().exchanges(order.count, order.depth));
   pvm::tend_routes();
   mailbox_.set_sweeps(last, last);
-  mailbox_.tell_host(Report{timesheet_.take(), PackedSeries(series), peak_bytes_});
+  mailbox_.tell_host(
+      Report{timesheet_.take(), PackedSeries(series), peak_bytes_, stripe_.owned().count()});
 }
 
 // A worker that has left early keeps its place in the tree until its orders end. The outline counts
@@ -74,10 +76,13 @@ void Worker::run_epochs(const Sweep& order, std::int64_t first, std::int64_t las
                         std::vector<Totals>& series) {
   const std::int64_t end = plan().half_sweeps() * last;
   stripe_.set_halo(order.depth);
-  for (std::int64_t h = plan().half_sweeps() * first; h < end; h += order.depth) {
+  for (std::int64_t h = plan().half_sweeps() * first; h < end && !stripe_.owned().empty();
+       h += order.depth) {
     const std::int64_t depth = std::min(order.depth, end - h);
-    if (stripe_.owned().empty() || leave_if_told(order, h, depth)) break;
-    run_epoch(order, h, depth, series);
+    mailbox_.set_sweeps(h / plan().half_sweeps(), (h + depth - 1) / plan().half_sweeps());
+    tell_if_behind();
+    if (patience_.has_run_out()) mailbox_.poll();
+    mailbox_.peek<Leave>() != nullptr ? depart(h, depth) : run_epoch(order, h, depth, series);
   }
 }
 
@@ -96,29 +101,10 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
     }
   };
 
-  mailbox_.set_sweeps(half_sweep / per_sweep, (half_sweep + depth - 1) / per_sweep);
-  HaloExchange exchange = send_halos(neighbours_after(handover_, order), half_sweep, depth);
+  HaloExchange exchange = send_edges(half_sweep, depth);
   compute([&] { epoch.for_interior(band_rows(stripe_.lattice().row_bytes()), advance); });
   await_halos(exchange);
   compute([&] { epoch.for_edges(stripe_.owned(), advance); });
-}
-
-// The ghost rows go along, because a neighbour's new halo may reach into them.
-bool Worker::leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth) {
-  tell_if_behind();
-  if (patience_.has_run_out()) mailbox_.poll();
-  const Leave* told = mailbox_.peek<Leave>();
-  const std::int64_t sweep = half_sweep / plan().half_sweeps();
-  if (told == nullptr || sweep < told->from) return false;
-  const Leave leave = *told;
-  mailbox_.set_sweeps(sweep, sweep);
-  HaloExchange exchange(stripe_, half_sweep, depth);
-  await_halos(exchange);
-  exchange.hand_over(leave, mailbox_.self(), order.neighbours,
-                     [&](Tid to, Message message) { mailbox_.send(to, std::move(message)); });
-  left_in_resize_ = leave.resize;
-  timesheet_.book(&Times::resizing);
-  return true;
 }
 
 // A lone worker whose lattice stays in the cache gains nothing from epochs. It copies its own
@@ -173,7 +159,7 @@ void Worker::obey(const Probe& probe) {
     });
     if (wall_seconds() - job_start < probe.seconds / 16) rows *= 2;
   } while (wall_seconds() - start < probe.seconds && !mailbox_.has_order());
-  mailbox_.tell_host(Probed{timesheet_.take()});
+  mailbox_.tell_host(Probed{timesheet_.take(), lattice});
 }
 
 void Worker::update(Spins& stripe, Rows rows, std::int64_t half_sweep) {
@@ -207,7 +193,8 @@ void Worker::count_work(Rows rows, double cost) {
     tell_if_behind();
     mailbox_.poll();
     next_poll_ = now + poll_seconds;
-    if (const double seconds = courtesy_.pause(); seconds > 0) {
+    if (const double seconds = courtesy_.pause();
+        seconds > 0 && mailbox_.peek<Leave>() == nullptr) {
       timesheet_.count_as_queued(seconds);
       sleep(seconds);
       next_poll_ += seconds;

@@ -4,6 +4,7 @@
 
 #include "common/clocks.hpp"
 #include "worker/sounding.hpp"
+#include "worker/stripes/departure.hpp"
 
 namespace ising {
 namespace {
@@ -13,6 +14,18 @@ State state_of(double Times::*account, bool has_rows) {
   if (!has_rows) return State::parked;
   if (account == &Times::computing) return State::computing;
   return account == &Times::exchanging ? State::exchanging : State::idle;
+}
+
+// Calls attach(message) for each halo and handover that `exchange` wants, until it is done.
+void complete(Mailbox& mailbox, const auto& exchange, auto attach) {
+  const auto wanted = [&](const auto& any) -> decltype(exchange.wants(any)) {
+    return exchange.wants(any);
+  };
+  while (!exchange.done()) {
+    const Message message = mailbox.take(wanted);
+    const auto* handover = std::get_if<Handover>(&message);
+    handover != nullptr ? attach(*handover) : attach(std::get<Halo>(message));
+  }
 }
 
 }  // namespace
@@ -54,9 +67,7 @@ Setup Worker::serve() {
 // "If there are not enough slices available on a node process to be sent, the node process waits
 // for a message from a neighbour."
 void Worker::obey(const Transfer::Order& order) {
-  const auto [resize, sweep] =
-      std::visit([](const auto& any) { return std::pair(any.resize, any.sweep); }, order);
-  if (resize == left_in_resize_) return;
+  const std::int64_t sweep = std::visit([](const auto& any) { return any.sweep; }, order);
   mailbox_.set_sweeps(sweep, sweep);
   for (Transfer transfer(stripe_, order); !transfer.done();) {
     if (auto piece = transfer.next_piece()) {
@@ -89,7 +100,8 @@ void Worker::obey(const Sound& order) {
 void Worker::obey(const Tally& order) {
   mailbox_.set_sweeps(order.sweep, order.sweep);
   stripe_.set_halo(1);
-  HaloExchange exchange = send_halos(order.neighbours, plan().half_sweeps() * order.sweep, 1);
+  neighbours_ = order.neighbours;
+  HaloExchange exchange = send_edges(plan().half_sweeps() * order.sweep, 1);
   await_halos(exchange);
   timesheet_.book(&Times::exchanging);
   const Totals totals = kernel_->measure(stripe_, stripe_.owned());
@@ -108,27 +120,23 @@ void Worker::obey(const Restore& restore) {
   mailbox_.tell_host(Restored{});
 }
 
-HaloExchange Worker::send_halos(Neighbours neighbours, std::int64_t half_sweep,
-                                std::int64_t depth) {
-  HaloExchange exchange(stripe_, half_sweep, depth);
-  exchange.send_edges(neighbours, [&](Tid to, Halo halo) {
+HaloExchange Worker::send_edges(std::int64_t half_sweep, std::int64_t depth) {
+  HaloExchange exchange(stripe_, neighbours_, half_sweep, depth);
+  exchange.send_edges([&](Tid to, Halo halo) {
     to == mailbox_.self() ? exchange.attach(halo) : mailbox_.send(to, std::move(halo));
   });
   return exchange;
 }
 
 void Worker::await_halos(HaloExchange& exchange) {
-  const auto wanted = [&](const auto& any) -> decltype(any.half_sweep > 0) {
-    return exchange.wants(any);
-  };
-  while (!exchange.done()) {
-    const Message message = mailbox_.take(wanted);
-    if (const auto* handover = std::get_if<Handover>(&message)) {
-      exchange.attach(handover_ = *handover);
-    } else {
-      exchange.attach(std::get<Halo>(message));
-    }
-  }
+  complete(mailbox_, exchange, [&](const auto& message) { exchange.attach(message); });
+}
+
+void Worker::depart(std::int64_t half_sweep, std::int64_t depth) {
+  Departure departure(stripe_, neighbours_, half_sweep, depth);
+  const auto send = [&](Tid to, Message message) { mailbox_.send(to, std::move(message)); };
+  complete(mailbox_, departure, [&](const auto& message) { departure.attach(message, send); });
+  timesheet_.book(&Times::resizing);
 }
 
 }  // namespace ising

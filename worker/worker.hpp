@@ -37,8 +37,9 @@ class Worker {
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 
-  HaloExchange send_halos(Neighbours neighbours, std::int64_t half_sweep, std::int64_t depth);
+  HaloExchange send_edges(std::int64_t half_sweep, std::int64_t depth);
   void await_halos(HaloExchange& exchange);
+  void depart(std::int64_t half_sweep, std::int64_t depth);
   const SweepPlan& plan() const { return setup_.model.plan; }
 
   // sweeping.cpp
@@ -48,7 +49,6 @@ class Worker {
                   std::vector<Totals>& series);
   void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
                  std::vector<Totals>& series);
-  bool leave_if_told(const Sweep& order, std::int64_t half_sweep, std::int64_t depth);
   void sweep_alone(const Sweep& order, std::vector<Totals>& series);
   void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
   void label(const Spins& stripe, Rows rows, std::int64_t sweep);
@@ -68,8 +68,7 @@ class Worker {
   Courtesy& courtesy_;
   Timesheet timesheet_;
   Patience patience_;
-  Handover handover_;                // the last one that a neighbour sent
-  std::int64_t left_in_resize_ = 0;  // the one whose rows it has handed over early
+  Neighbours neighbours_;
   std::int64_t peak_bytes_ = peak_memory();
   bool sweeping_ = false;  // or else between two stretches of sweeps, where time counts for nothing
   double sweeps_per_cost_ = 1 / plan().cost();

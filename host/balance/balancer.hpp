@@ -29,8 +29,7 @@ struct BalanceSettings {
   Schedule<std::int64_t> resize_at;
 };
 
-// What a resize would start from. Workers may already have their next sweeps, so a period can be
-// older than the last resize.
+// What a resize would start from.
 struct Outlook {
   Partition partition;
   std::int64_t sweeps_left = 0;
@@ -71,12 +70,19 @@ class Balancer {
  public:
   virtual ~Balancer() = default;
 
+  // Before any sweep, in place of the equal stripes of `outlook`.
+  virtual Heights first_heights(const Outlook& outlook) const {
+    return outlook.partition.heights();
+  }
+
   virtual Measurement measure(const Period& period, const Outlook& outlook) const = 0;  // eq. (18)
   virtual Heights new_heights(const Measurement& measured) const = 0;  // eqs. (19), (20)
-  virtual Verdict test(const Measurement& measured, const Heights& proposed) = 0;  // eq. (21)
+  virtual Verdict test(const Measurement& measured, const Heights& proposed) const = 0;  // eq. (21)
 
   // Between two decisions: stripes without a worker that has fallen far behind, if it should go.
-  virtual std::optional<Verdict> relieve(int /*worker*/, const Outlook& /*outlook*/) { return {}; }
+  virtual std::optional<Verdict> relieve(int /*worker*/, const Outlook& /*outlook*/) const {
+    return {};
+  }
 };
 
 // Eqs. (18) to (21) on wall-clock times. Without an epsilon it only measures: --balance off.

@@ -1,4 +1,4 @@
-// What a run has learnt about its workers and their links: the figures of the model.
+// What a job has learnt about its workers and their links: the figures of the model.
 #pragma once
 
 #include "host/balance/link_survey.hpp"
@@ -18,31 +18,32 @@ class Estimates {
   // Workers with the same `node` need no link.
   void add_worker(int node);
 
-  // `now` are the stripes after the sweeps that have been ordered, and may be newer than `period`.
+  // These forget speeds, and keep what is known of the links.
+  void forget(int worker);
+  void change_lattice(const Lattice& lattice);
+
+  // `now` are the stripes without any workers that have left during `period`.
   void observe(const Period& period, const Partition& now);
   void probed(int worker, const Times& times);
   void sounded(int worker, std::optional<Link> link);
 
-  // A worker's `notices`-th notice that it is behind with an order. Gives the estimates that follow
-  // from it, or none if it proves nothing.
-  std::optional<Estimates> if_behind(int worker, const Times& times, int notices) const;
+  // The estimates that follow from a worker's notice that it is behind with an order, if any.
+  std::optional<Estimates> if_behind(int worker, const Times& times) const;
 
   // A parked worker is timed only if it is its speed, its stalls or its link that keeps it parked.
   bool wants_probe(int worker) const;
 
-  // The workers that the best team leaves out, and whose links are markedly worse than any of its
-  // own.
-  std::vector<int> too_thinly_linked() const;
-
   // Those that should begin now. Most calls return none.
   std::vector<LinkSurvey::Sounding> soundings(const Partition& partition);
 
-  // While this holds, the model may blame the wrong workers.
   bool is_sounding_ring() const { return links_.is_sounding_ring(); }
 
   // Until a worker has been timed, the model has a guess on the slow side.
   const SweepModel& model() const { return model_; }
   bool is_known(int worker) const { return speeds_[worker].is_known(); }
+  bool are_known(const std::vector<int>& team) const {
+    return std::ranges::all_of(team, [&](int i) { return is_known(i); });
+  }
 
   // Standard errors to allow for. Among more workers, one is likelier to look slow by chance.
   double caution() const;
@@ -50,29 +51,10 @@ class Estimates {
   // The seconds for which the present speeds can be expected to last.
   double lasting() const { return lasting_; }
 
-  // The seconds that all periods have taken.
-  double now() const { return now_; }
-
-  // The sweeps of the present team, lately: their seconds, and what the model says of them.
-  struct Record {
-    double seconds = 0;
-    double modelled = 0;
-    double sweeps = 0;
-  };
-  const Record& record() const { return record_; }
-
-  // Of a sweep by the first worker alone, once it has been timed for long enough to tell.
-  std::optional<double> sweep_seconds() const {
-    if (!is_known(0)) return std::nullopt;
-    return static_cast<double>(model_.lattice.height) / model_.workers[0].speed;
-  }
+  // Of a sweep by the quickest worker alone, but for one. Infinite if none has been timed.
+  double quickest_sweep(int without = -1) const;
 
  private:
-  struct Suspects {
-    double count = 1;
-    double size = tuning::first_noise;  // of all together
-  };
-
   double least_exchange() const {
     return has_hub_ ? tuning::tunnel_exchange : tuning::quickest_exchange;
   }
@@ -84,13 +66,12 @@ class Estimates {
   bool has_hub_;
   std::vector<SpeedEstimate> speeds_;
   double fastest_ = 0;
-  Suspects changes_;  // those that were borne out
-  Suspects spikes_;   // and those that were not
+  double changes_over_spikes_ =
+      0;  // the sizes of the suspects that were borne out, less the others'
   double lasting_ = tuning::first_lasting;
-  double now_ = 0;
-  double epoch_seconds_ = tuning::time_slice;  // between the last two exchanges
+  double now_ = 0;  // the seconds that all periods have taken
   std::vector<int> team_;
-  Record record_;
+  double team_seconds_ = 0;  // for which its exchanges have been timed lately
   LinkSurvey links_;
   double next_sounding_ = 0;
   double soundings_at_once_ = 1;  // at most

@@ -31,7 +31,7 @@ class PaperBalancer : public Balancer {
   }
 
   // Eq. (21).
-  Verdict test(const Measurement& measured, const Heights& proposed) override {
+  Verdict test(const Measurement& measured, const Heights& proposed) const override {
     if (measured.powers.empty()) return {proposed, false, "a delta t is too small to measure"};
     if (!epsilon_) return {proposed, false, "balancing is off"};
     const Partition& a = measured.outlook.partition;

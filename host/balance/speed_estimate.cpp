@@ -27,7 +27,7 @@ SpeedEstimate::Outcome SpeedEstimate::add(const Times& times, double elapsed, do
   gathered_ += times;
   elapsed_ += elapsed;
   // Within one time slice, a loaded worker looks as fast as a free one.
-  const double slices = std::min(2 * stall_of(spell_), tuning::trial_seconds / 2);
+  const double slices = std::min(2 * stall_of(spell_), tuning::longest_sample);
   if (elapsed_ < std::max(tuning::sample_seconds, slices) || gathered_.work <= 0) return {};
   const Times sample = std::exchange(gathered_, {});
   elapsed_ = 0;
@@ -51,15 +51,14 @@ SpeedEstimate::Outcome SpeedEstimate::add(const Times& times, double elapsed, do
   // Two samples differ by 2 / sqrt(pi) standard deviations on average. A change is not noise.
   const double deviation = std::min(step, far) / (2 * std::numbers::inv_sqrtpi);
   differences_ = std::min(differences_ + 1, tuning::memory);
-  noise_ = std::max(noise_ + (deviation - noise_) / differences_, tuning::least_gain / 4);
+  noise_ = std::max(noise_ + (deviation - noise_) / differences_, tuning::least_noise);
   return outcome;
 }
 
-// Load that comes or goes changes the noise as well, so that is learnt again quickly.
 void SpeedEstimate::restart(const Times& sample) {
   spell_ = sample;
   samples_ = 1;
-  differences_ = std::min(differences_, std::sqrt(tuning::memory));
+  last_is_suspect_ = false;
 }
 
 void SpeedEstimate::merge(const Times& sample) {
@@ -69,24 +68,16 @@ void SpeedEstimate::merge(const Times& sample) {
   samples_ = kept * samples_ + 1;
 }
 
-bool SpeedEstimate::believes_suspect(double telling) const {
-  return last_is_suspect_ &&
-         (distance(last_, spell_) > telling || last_.busy() > 2 * spell_.busy());
+double SpeedEstimate::speed(bool is_trusting) const {
+  if (!is_known()) return speed_of(gathered_);
+  return speed_of(is_trusting && last_is_suspect_ ? last_ : spell_);
 }
 
-double SpeedEstimate::speed(double telling) const {
-  if (!is_known()) return speed_of(so_far());
-  return speed_of(believes_suspect(telling) ? last_ : spell_);
-}
-
-double SpeedEstimate::error(double telling) const {
+double SpeedEstimate::error(bool is_trusting) const {
   if (!is_known()) return 1;
-  return believes_suspect(telling) ? noise_ : noise_ / std::sqrt(samples_);
+  return is_trusting && last_is_suspect_ ? noise_ : noise_ / std::sqrt(samples_);
 }
 
-double SpeedEstimate::stall() const {
-  if (!is_known()) return stall_of(so_far());
-  return stall_of(believes_suspect(HUGE_VAL) ? last_ : spell_);
-}
+double SpeedEstimate::stall() const { return stall_of(spell_); }
 
 }  // namespace ising

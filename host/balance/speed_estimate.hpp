@@ -22,25 +22,22 @@ class SpeedEstimate {
   // sample lies more than `caution` + 1 standard deviations from the mean.
   Outcome add(const Times& times, double elapsed, double caution);
 
-  // Forgets all. Until there are new times, it goes by these unfinished ones.
-  void start_over(const Times& times) { (*this = {}).last_ = times; }
+  // Begins a new spell with these times.
+  void restart(const Times& sample);
 
   bool is_known() const { return samples_ > 0; }
 
-  // Rows swept in a second; 0 before anything has been timed. A suspect is taken for the start of a
-  // spell if it is further off than `telling`, or took much longer than the whole present spell.
-  double speed(double telling) const;
+  // Rows swept in a second; 0 before anything has been timed. Who `is_trusting` takes a suspect for
+  // the start of a spell.
+  double speed(bool is_trusting) const;
 
   // The relative standard error of that.
-  double error(double telling) const;
+  double error(bool is_trusting) const;
 
   // The seconds for which the worker goes without its CPU, each time that it loses it.
   double stall() const;
 
  private:
-  const Times& so_far() const { return gathered_.work > 0 ? gathered_ : last_; }
-  bool believes_suspect(double telling) const;
-  void restart(const Times& sample);
   void merge(const Times& sample);
 
   Times gathered_;

@@ -73,18 +73,18 @@ SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums
 // The shallowest halo that is as good as any: the sooner an epoch ends, the sooner the host can
 // act.
 SweepTime at_best_depth(const SweepModel& model, std::int64_t thinnest, auto time_at) {
-  constexpr std::int64_t most_halo_bytes = 2 << 20;  // a side
-  constexpr double longest_epoch = 0.1;              // seconds; a stop waits for two of them
   const SweepPlan& plan = model.plan;
   if (model.halo) return time_at(plan.evened(std::min(*model.halo, thinnest)));
-  const std::int64_t deepest = std::min(thinnest, most_halo_bytes / model.lattice.row_bytes());
-  // A tall stripe does not fit the cache, and comes from memory once an epoch. This costs it 0.2%.
-  const std::int64_t for_cache = std::min({thinnest / 1024 * 2, deepest, std::int64_t{16}});
+  const std::int64_t deepest =
+      std::min(thinnest, tuning::most_halo_bytes / model.lattice.row_bytes());
+  // A tall stripe does not fit the cache, and comes from memory once an epoch.
+  const std::int64_t for_cache =
+      std::min({thinnest / tuning::rows_per_free_ghost, deepest, tuning::most_free_ghosts});
   SweepTime best = time_at(1);
   for (std::int64_t depth = 2; depth <= deepest; depth += 2 * ceil_div(depth, 8)) {
     const SweepTime time = time_at(plan.evened(depth));
     const double epoch = time.computing / plan.cost() * static_cast<double>(time.depth) / 2;
-    if (depth > 2 && epoch > longest_epoch) break;
+    if (depth > 2 && epoch > tuning::longest_epoch) break;
     if (depth <= for_cache || time.total() < (1 - tuning::least_gain) * best.total()) best = time;
   }
   return best;
@@ -155,8 +155,8 @@ Heights SweepModel::best_heights(const std::vector<int>& team) const {
   return heights;
 }
 
-// A worker can do harm in three ways. For each, the workers are ranked, the best head of the
-// ranking is found, and any others who help are added.
+// A worker can do harm in three ways. For each, the workers are ranked, and the best head of the
+// ranking is found.
 std::vector<int> SweepModel::best_team() const {
   using Harm = double (*)(const Worker&);
   constexpr std::array<Harm, 3> harms{[](const Worker& one) { return -one.usable(); },
@@ -164,30 +164,18 @@ std::vector<int> SweepModel::best_team() const {
                                       [](const Worker& one) { return one.link.seconds_per_byte; }};
   std::vector<int> ranking(workers.size());
   std::iota(ranking.begin(), ranking.end(), 0);
+  std::erase_if(ranking, [&](int i) { return !workers[i].is_timed; });
   std::vector<int> best;
   double least = HUGE_VAL;
   for (const Harm harm : harms) {
     std::ranges::stable_sort(ranking, {}, [&](int i) { return harm(workers[i]); });
-    std::vector<double> times;
-    times.reserve(ranking.size());
     Sums sums;
-    for (const int i : ranking)
-      times.push_back(time_of(*this, sums = sums.with(workers[i])).total());
-    const auto head = std::ranges::min_element(times);
-    const auto rest = ranking.begin() + (head - times.begin()) + 1;
-    std::vector<int> team(ranking.begin(), rest);
-    double seconds = *head;
-    sums = sums_of(*this, team);
-    for (auto i = rest; i != ranking.end(); ++i) {
-      const double with = time_of(*this, sums.with(workers[*i])).total();
-      if (with >= seconds) continue;
-      seconds = with;
-      sums = sums.with(workers[*i]);
-      team.push_back(*i);
+    auto end = ranking.begin();
+    for (auto i = ranking.begin(); i != ranking.end(); ++i) {
+      const double seconds = time_of(*this, sums = sums.with(workers[*i])).total();
+      if (seconds < least) std::tie(least, end) = std::pair(seconds, i + 1);
     }
-    if (seconds >= least) continue;
-    least = seconds;
-    best = std::move(team);
+    if (end != ranking.begin()) best.assign(ranking.begin(), end);
   }
   std::ranges::sort(best);
   return best;
@@ -200,9 +188,8 @@ double SweepModel::cost(const Heights& from, const Heights& to) const {
     const Sums pair = Sums{}.with(workers[move.from]).with(workers[move.to]);
     const Link link = pair.nodes > 1 ? pair.link : Link{};
     const auto bytes = static_cast<double>(move.slices * lattice.slice_bytes());
-    const double copying = bytes * tuning::copy_seconds * (1 + pair.stall / tuning::time_slice);
-    longest = std::max(longest, 2 * exchange + pair.stall + link.latency +
-                                    std::max(copying, bytes * link.seconds_per_byte));
+    const double copying = bytes * std::max(tuning::copy_seconds, link.seconds_per_byte);
+    longest = std::max(longest, 2 * exchange + pair.stall + link.latency + copying);
   }
   return longest;
 }

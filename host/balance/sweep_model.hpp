@@ -32,8 +32,9 @@ struct SweepModel {
     double error = 0;  // of that, relative
     double stall = 0;  // seconds without its CPU at a time
     int node = 0;
-    Link link = {};      // from its node to the others
-    double reserve = 0;  // the share of its time that it needs for catching up after stalls
+    Link link = {};        // from its node to the others
+    double reserve = 0;    // the share of its time that it needs for catching up after stalls
+    bool is_timed = true;  // or else its speed is a guess
 
     double usable() const { return speed * (1 - reserve); }
   };
@@ -52,7 +53,7 @@ struct SweepModel {
   // Eq. (19) for the workers of `team`, with ghost rows counted as work. The others are parked.
   Heights best_heights(const std::vector<int>& team) const;
 
-  // The workers with whom a sweep would be quickest, in their order.
+  // The timed workers with whom a sweep would be quickest, in their order.
   std::vector<int> best_team() const;
 
   // Of a resize, in seconds.

@@ -54,7 +54,6 @@ void restore_lattice(Crew& crew, const Partition& partition, const LatticeSource
       asked.push_back(i);
     }
   });
-  while (!asked.empty()) oldest_answer<Restored>(crew, asked);
 }
 
 }  // namespace ising

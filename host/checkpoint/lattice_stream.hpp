@@ -10,6 +10,7 @@ namespace ising {
 // The workers must have no sweeps under way.
 LatticeSource lattice_of(Crew& crew, const Partition& partition);
 
+// It does not wait for the last few pieces to arrive.
 void restore_lattice(Crew& crew, const Partition& partition, const LatticeSource& source);
 
 }  // namespace ising

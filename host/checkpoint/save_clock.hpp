@@ -1,12 +1,12 @@
 // When to save.
 //
-// A checkpoint is due by --checkpoint-every. A recovery save is due when the last save's cost has
-// become a small part of the time since: so they cost the same share at every size.
+// Saves come in rounds, in which each run is saved once. A checkpoint is due by --checkpoint-every.
+// A round of recovery saves is due when the last one's cost has become a small part of the time
+// since: so they cost the same share at every size.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <string>
 
 #include "common/clocks.hpp"
@@ -19,6 +19,8 @@ struct SaveSettings {
   bool overwrite = false;
   bool recover = true;
 };
+
+enum class SaveKind { none, recovery, checkpoint };
 
 class SaveClock {
  public:
@@ -33,29 +35,31 @@ class SaveClock {
       next_checkpoint_ = std::min(next_checkpoint_, wall_seconds() + settings_.every);
   }
 
-  bool due() const { return wall_seconds() >= std::min(next_save_, next_checkpoint_); }
   bool has_run_long() const { return wall_seconds() > began_ + long_run; }
   double seconds_spent() const { return seconds_; }
 
-  // Makes a recovery save due now.
-  void hurry() { next_save_ = 0; }
-
-  // Calls `write`, with true if the checkpoint is due, and notes what that cost.
-  void save(const std::function<void(bool)>& write) {
-    const double start = wall_seconds();
-    const bool named = start >= next_checkpoint_;
-    write(named);
+  // If one is due.
+  SaveKind begin_round() {
     const double now = wall_seconds();
-    seconds_ += now - start;
-    if (named) next_checkpoint_ = now + settings_.every;
-    if (!named) cost_ = now - start;
-    next_save_ = now + interval();
+    if (now < std::min(next_save_, next_checkpoint_)) return SaveKind::none;
+    const SaveKind kind = now < next_checkpoint_ ? SaveKind::recovery : SaveKind::checkpoint;
+    round_cost_ = 0;
+    put_off(kind);
+    return kind;
+  }
+
+  // Notes a save that began at `start`, and has just ended.
+  void saved(SaveKind kind, double start) {
+    const double seconds = wall_seconds() - start;
+    seconds_ += seconds;
+    if (kind == SaveKind::recovery) cost_ = round_cost_ += seconds;
+    put_off(kind);
   }
 
  private:
   static constexpr double time_per_cost = 150;
-  static constexpr double shortest_interval = 2;  // seconds
-  static constexpr double long_run = 60;          // seconds; a shorter one is quickly run again
+  static constexpr double shortest_interval = 0.5;  // seconds
+  static constexpr double long_run = 60;            // seconds; a shorter one is quickly run again
   static constexpr double sooner_after_loss = 20;
   static constexpr double guessed_bytes_per_second = 300e6;
 
@@ -63,8 +67,14 @@ class SaveClock {
     return settings_.recover ? std::max(shortest_interval, time_per_cost * cost_) : HUGE_VAL;
   }
 
+  void put_off(SaveKind kind) {
+    if (kind == SaveKind::checkpoint) next_checkpoint_ = wall_seconds() + settings_.every;
+    next_save_ = wall_seconds() + interval();
+  }
+
   const SaveSettings& settings_;
-  double cost_;  // of a recovery save, in seconds
+  double cost_;  // of the last round of recovery saves, in seconds
+  double round_cost_ = 0;
   double began_ = wall_seconds();
   double seconds_ = 0;
   double next_save_ = HUGE_VAL;

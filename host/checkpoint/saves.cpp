@@ -43,27 +43,32 @@ void Saves::begin(const NewSaves& saves) {
   or_warn([&] { write(name_, {}, true); });
 }
 
-bool Saves::save(const NewSaves& saves) {
-  bool is_saved = false;
-  clock_.save([&](bool is_checkpoint) {
-    job_.outputs.marks = catch_up_(is_checkpoint);
-    is_saved = or_warn([&] {
-      if (is_checkpoint) return write(name_, saves, true);
-      const SaveFile::Pointer file = SaveFile::nameless();
-      for (const auto& [point, save] : saves) {
-        job_.saves[name(point)] =
-            append_save(*file, name(point), shape_of(points_.point(point).lattice), save);
-        lacking_.insert(name(point));
-      }
-    });
+SaveKind Saves::begin_round() {
+  const SaveKind kind = clock_.begin_round();
+  if (kind != SaveKind::none) nameless_.reset();
+  is_sync_due_ = is_sync_due_ || kind == SaveKind::checkpoint;
+  return kind;
+}
+
+bool Saves::save(std::int64_t point, const Save& save, SaveKind kind) {
+  const double start = wall_seconds();
+  job_.outputs.marks = catch_up_(kind == SaveKind::checkpoint);
+  const bool is_saved = or_warn([&] {
+    if (kind == SaveKind::checkpoint) return write(name_, {{point, save}}, true);
+    if (!nameless_) nameless_ = SaveFile::nameless();
+    job_.saves[name(point)] =
+        append_save(*nameless_, name(point), shape_of(points_.point(point).lattice), save);
+    lacking_.insert(name(point));
   });
+  if (!is_saved) nameless_.reset();
+  clock_.saved(kind, start);
   return is_saved;
 }
 
 void Saves::keep(std::int64_t point, const Save& save, bool is_finished) {
   job_.outputs.marks = catch_up_(!name_.empty());
   if (!is_finished || is_last_point()) return write_or_rescue({{point, save}}, false, false);
-  if (!name_.empty()) or_warn([&] { write(name_, {{point, save}}, false); });
+  if (!name_.empty()) or_warn([&] { write(name_, {{point, save}}, is_sync_due_); });
 }
 
 // While other points go on, one whose last lattice was not kept is stored as its row.
@@ -133,6 +138,7 @@ void Saves::write(const std::string& file, const NewSaves& saves, bool to_disk) 
   name_ = file;
   lacking_.clear();
   has_written_ = true;
+  is_sync_due_ = is_sync_due_ && !to_disk;
 }
 
 void Saves::write_or_rescue(const NewSaves& saves, bool to_disk, bool even_unasked) {

@@ -33,8 +33,11 @@ class Saves {
   // job has that file already.
   void begin(const NewSaves& saves);
 
-  // Makes the save that is due. A failure is only a warning: the job is worth more than the save.
-  bool save(const NewSaves& saves);
+  // Says which kind of save all runs now owe, if any.
+  SaveKind begin_round();
+
+  // A failure is only a warning: the job is worth more than the save.
+  bool save(std::int64_t point, const Save& save, SaveKind kind);
 
   // For a run that is over. If the job ends with it and the checkpoint cannot be written, or there
   // is none and a signal ends a long job, it finds another place.
@@ -63,7 +66,9 @@ class Saves {
   std::string name_;             // that of --checkpoint, or of a rescue; empty for none
   SaveFile::Pointer named_;      // this job's file of that name
   std::set<PointName> lacking_;  // the points whose newest state is not in it
+  SaveFile::Pointer nameless_;   // for this round's recovery saves
   std::int64_t outdated_bytes_ = 0;
+  bool is_sync_due_ = false;  // for a round of checkpoints whose runs all finish first
   bool has_written_ = false;
   bool has_warned_ = false;
   bool has_failed_ = false;

@@ -22,6 +22,20 @@ void Job::open_outputs() {
   watching.begin(marks);
 }
 
+// What the points have measured already tells the progress line how far their targets are.
+void Job::begin(const std::vector<Run*>& runs) {
+  open_outputs();
+  for (std::int64_t point = 0; point < settings.points() && !settings.physics.targets.empty();
+       ++point) {
+    if (!saves.results().contains(point) && saves.sweeps_kept(point) > 0)
+      judged(point, result_of(saves.start_of(point)->load(), settings.point(point)));
+  }
+  Saves::NewSaves first;
+  for (Run* run : runs) first.emplace(run->point, save_of(*run));
+  saves.begin(first);
+  performance.start_time = wall_seconds();
+}
+
 double Job::saved_updates() const {
   double updates = 0;
   for (std::int64_t point = 0; point < settings.points(); ++point)

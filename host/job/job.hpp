@@ -13,6 +13,9 @@ struct Job final : Observer {
 
   // Opens the files. So a job that fails to start leaves the old ones alone.
   void open_outputs();
+
+  // Once the first runs have their workers: opens the files, and makes the first checkpoint.
+  void begin(const std::vector<Run*>& runs);
   bool has_begun() const { return performance.start_time.has_value(); }
   bool is_finished() const { return std::ssize(saves.results()) == settings.points(); }
 

@@ -17,7 +17,7 @@ bool fall_back_on_save(Job& job) {
   const Save save = saved->load();
   if (!job.is_finished()) {
     say(
-        fmt::format("stopped by a signal, and the workers are gone; the results are those of the "
+        fmt::format("stopped while workers were gone or far behind; the results are those of the "
                     "last save, at sweep {}",
                     saved->sweep));
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/clocks.hpp"
+#include "host/job/takeover.hpp"
 #include "host/physics/thresholds.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/paper_loop.hpp"
@@ -12,27 +13,6 @@
 
 namespace ising {
 namespace {
-
-// The runs whose first worker is one and the same. That worker obeys in order, so the second run
-// can send its first orders while the first one is closing.
-struct Queue {
-  struct Learnt {
-    Estimates estimates;
-    OrderSizing sizing;
-  };
-
-  std::deque<Run> runs;
-  std::optional<Learnt> learnt;  // by the last run that the worker had alone
-
-  const Learnt* learnt_on(const Lattice& lattice) const {
-    return learnt && learnt->estimates.model().lattice == lattice ? &*learnt : nullptr;
-  }
-
-  std::optional<double> sweep_seconds(const Lattice& lattice) const {
-    const Learnt* known = learnt_on(lattice);
-    return known != nullptr ? known->estimates.sweep_seconds() : std::nullopt;
-  }
-};
 
 class Scheduler {
  public:
@@ -49,16 +29,18 @@ class Scheduler {
   void run() {
     begin();
     while (!waiting_.empty() || !is_idle()) {
-      if (!is_pausing_) give_out_points();
-      const bool has_moved = step_runs();
+      give_out_points();
+      bool has_moved = false;
+      for (Lane& lane : lanes_) has_moved = advance(lane) || has_moved;
       if (must_stop()) {
-        stop();
-      } else if (is_pausing_ && all_runs(&Run::is_at_rest)) {
-        save();
-      } else if (has_moved) {
-        is_pausing_ = is_pausing_ || job_.saves.clock().due();
-        if (!is_pausing_) take_in_new_node();
+        stop(has_moved);
+      } else {
+        ask_for_saves();
+        renew_the_team();
+        has_moved = has_moved || take_over();
       }
+      if (!has_moved && !is_idle())
+        team_.listen(striped() != nullptr ? striped()->seconds_held() : 0);
     }
     team_.dismiss();
   }
@@ -68,7 +50,7 @@ class Scheduler {
     nodes_.staff(team_, most_workers(settings_));
     if (!job_.has_begun())
       check_memory(rooms_of(team_, 0, team_.size()), settings_, job_.saves.results());
-    queues_.resize(team_.size());
+    add_lanes();
     give_out_points();
     team_.await_ready();
     team_.begin_work();
@@ -76,119 +58,126 @@ class Scheduler {
     if (!job_.has_begun()) {
       warn_of_epsilon();
       nodes_.give_advice(team_);
-      job_.open_outputs();
-      foresee_saved_points();
-      job_.saves.begin(saves_of_runs());
-      job_.performance.start_time = wall_seconds();
+      job_.begin(runs());
     }
+    for (Run* run : runs()) run->last_answer = team_.listened();
     job_.saves.clock().start(job_.performance.recoveries > 0);
   }
 
-  // What waiting points have measured already tells the progress line how far their targets are.
-  void foresee_saved_points() {
-    if (settings_.physics.targets.empty()) return;
-    for (const std::int64_t point : waiting_) {
-      if (job_.saves.sweeps_kept(point) > 0)
-        job_.judged(point, result_of(job_.saves.start_of(point)->load(), settings_.point(point)));
+  void add_lanes() {
+    const auto add = [&](int first) -> Lane& {
+      const Physics& physics = settings_.physics;
+      lanes_.push_back(
+          {first,
+           {physics.lattice, settings_.balance.halo, physics.plan(), pvm::is_tunnelled()},
+           OrderSizing(physics.measure_every)});
+      return lanes_.back();
+    };
+    if (lanes_.empty()) add(0);
+    for (int i = lanes_[0].workers(); i < team_.size(); ++i) {
+      for (Lane* lane : {&lanes_[0], &add(i)}) lane->estimates.add_worker(team_[i].node.daemon);
     }
   }
 
-  // In the order of the table.
+  // In the order of the table. A worker that is silent gets a point only if all are.
   void give_out_points() {
-    if (striped_ != nullptr || waiting_.empty()) return;
-    if (gains_from_stripes(waiting_.front())) {
-      if (is_idle()) striped_ = &start_next_point(0, team_.size());
-      return;
+    if (striped() != nullptr) return;
+    if (!waiting_.empty() && !has_lone_point() && is_idle()) return start_next_point(lanes_[0]);
+    for (auto lane = lanes_.begin() + 1; lane != lanes_.end(); ++lane) {
+      if (has_lone_point() && has_room(*lane)) start_next_point(*lane);
+      if (lane->runs.empty()) team_.excuse(lane->first);
     }
-    for (int i = 0; i < team_.size() && !waiting_.empty(); ++i) {
-      const std::deque<Run>& runs = queues_[i].runs;
-      const bool has_room = runs.empty() || (runs.size() == 1 && has_released_workers(runs[0]) &&
-                                             job_.saves.start_of(waiting_.front()) == nullptr);
-      if (has_room && !gains_from_stripes(waiting_.front())) start_next_point(i, 1);
-    }
+    if (has_lone_point() && is_idle()) start_next_point(lanes_[1]);
   }
 
-  bool gains_from_stripes(std::int64_t point) const {
-    return ising::gains_from_stripes(settings_, point, team_.size());
+  bool has_room(const Lane& lane) const {
+    if (lane.runs.empty()) return team_[lane.first].is_free();
+    return lane.runs.size() == 1 && has_released_workers(lane.runs[0]) &&
+           settings_.point(waiting_.front()).lattice == lane.lattice() &&
+           job_.saves.start_of(waiting_.front()) == nullptr;
   }
 
-  Run& start_next_point(int first_worker, int workers) {
+  // Whether the next one is for a single worker.
+  bool has_lone_point() const {
+    return !waiting_.empty() && !gains_from_stripes(settings_, waiting_.front(), team_.size());
+  }
+
+  void start_next_point(Lane& lane) {
     const std::int64_t point = waiting_.front();
     waiting_.pop_front();
     const StoredSave* saved = job_.saves.start_of(point);
-    return start(point, saved != nullptr ? saved->load() : Save{}, first_worker, workers);
-  }
-
-  Run& start(std::int64_t point, const Save& from, int first_worker, int workers) {
+    Save from = saved != nullptr ? saved->load() : Save{};
     Physics physics = settings_.point(point);
-    Progress progress = from.progress;
-    if (progress.sweep == 0) progress.odds = odds_of(physics);
-    physics.odds = progress.odds;
-    Queue& queue = queues_[first_worker];
-    const Crew crew(team_, first_worker, workers, physics.lattice, progress.sweep, physics.plan());
-    Queue::Learnt known{
-        Estimates(physics.lattice, settings_.balance.halo, physics.plan(), pvm::is_tunnelled()),
-        OrderSizing(physics.measure_every)};
-    for (int i = 0; i < workers; ++i) known.estimates.add_worker(crew[i].node.daemon);
-    if (const Queue::Learnt* learnt = queue.learnt_on(physics.lattice);
-        learnt != nullptr && workers == 1)
-      known = *learnt;
+    if (from.progress.sweep == 0) from.progress.odds = odds_of(physics);
+    physics.odds = from.progress.odds;
+    lane.turn_to(physics.lattice);
+    const Crew crew(team_, lane.first, lane.workers(), physics.lattice, from.progress.sweep,
+                    physics.plan());
     const RunSettings own{settings_.balance, settings_.load, !settings_.saving.checkpoint.empty(),
                           settings_.points() == 1};
-    queue.runs.push_back(
-        {own, job_, point, physics, std::move(progress), crew, known.estimates, known.sizing});
-    give_out_stripes(queue.runs.back(), from.lattice);
-    judge(queue.runs.back());
-    return queue.runs.back();
+    lane.runs.push_back(
+        {own, job_, point, physics, std::move(from.progress), crew, lane.estimates, lane.sizing});
+    give_out_stripes(lane.runs.back(), from.lattice);
+    judge(lane.runs.back());
+    lane.runs.back().last_answer = team_.listened();
   }
 
-  // Waits a moment for the workers if no run can move without them.
-  bool step_runs() {
-    bool has_moved = false;
-    for (Queue& queue : queues_) {
-      if (queue.runs.empty()) continue;
-      Run& run = queue.runs.front();
-      const std::optional<int> relief = relief_for(run);
-      for (Run& each : queue.runs) each.on_hold = is_pausing_ || relief;
-      has_moved = step(run) || has_moved;
-      if (queue.runs.size() > 1) send_orders(queue.runs.back());
-      if (run.is_over()) {
-        job_.take_result(run);
-      } else if (relief && run.is_at_rest()) {
-        start(run.point, save_of(run), *relief, 1);
-        has_moved = true;
-      } else {
-        continue;
-      }
-      if (run.crew.size() == 1) queue.learnt = {run.estimates, run.sizing};
-      queue.runs.pop_front();
-      striped_ = nullptr;
+  // False if it has to wait for its workers.
+  bool advance(Lane& lane) {
+    if (lane.runs.empty()) return false;
+    Run& run = lane.runs.front();
+    const bool has_moved = step(run);
+    if (lane.runs.size() > 1) send_orders(lane.runs.back());
+    if (!has_moved) return false;
+    if (run.is_closed() && run.sweeps_to_order() > 0) {
+      save(run);
+    } else if (run.is_closed()) {
+      job_.take_result(run);
+      lane.runs.pop_front();
     }
-    if (!has_moved && !all_runs(&Run::is_at_rest)) team_.listen();
-    return has_moved;
+    if (!lane.runs.empty()) lane.runs.front().last_answer = team_.listened();
+    return true;
   }
 
-  // An idle worker that would finish this run much sooner. One that has not been timed on such a
-  // lattice gets a try; if it proves slow, the run goes back in the same way.
-  std::optional<int> relief_for(const Run& run) const {
-    constexpr double much_faster = 1.5;
-    constexpr double shortest_rest = 0.1;  // seconds
-    if (striped_ != nullptr || (!waiting_.empty() && !gains_from_stripes(waiting_.front())))
-      return std::nullopt;
-    const double sweep = run.estimates.sweep_seconds().value_or(0);
-    const std::int64_t left =  // with a target, about as many as it has needed so far
-        std::min(run.sweeps_to_order(),
-                 run.physics.targets.empty() ? max_sweeps : run.progress.sweep);
-    if (sweep * static_cast<double>(left) < shortest_rest) return std::nullopt;
-    std::optional<int> fastest;
-    double best = sweep / much_faster;
-    for (int i = 0; i < team_.size(); ++i) {
-      const double own = queues_[i].sweep_seconds(run.physics.lattice).value_or(0);
-      if (!queues_[i].runs.empty() || own >= best) continue;
-      fastest = i;
-      best = own;
+  // Each run pauses only for its own save, when its workers get there.
+  void ask_for_saves() {
+    const SaveKind due = job_.saves.begin_round();
+    if (due == SaveKind::none) return;
+    for (Run* run : runs()) run->owe_save(due);
+  }
+
+  void save(Run& run) {
+    if (job_.saves.save(run.point, save_of(run), run.save_due)) {
+      run.saved_sweep = run.progress.sweep;
+      run.saved_at = wall_seconds();
+    } else {
+      regroup_after_.reset();
     }
-    return fastest;
+    reopen(run);
+  }
+
+  bool take_over() {
+    if (has_lone_point() || wall_seconds() < next_look_) return false;
+    next_look_ = wall_seconds() + tuning::sample_seconds;
+    const auto [from, to] = find_takeover(lanes_, team_);
+    if (from == nullptr) return false;
+    abandon(*from);
+    start_next_point(*to);
+    return true;
+  }
+
+  // Its points wait again. Workers that exchange halos may hang in them, and are of no more use.
+  void abandon(Lane& lane) {
+    const Run& first = lane.runs.front();
+    for (const int i : first.a.active()) {
+      team_.abandon(lane.first + i, model_of(first.physics));
+      if (lane.workers() > 1) lane.estimates.forget(i);
+    }
+    for (; !lane.runs.empty(); lane.runs.pop_back()) {
+      const Run& run = lane.runs.back();
+      job_.performance.updates -= run.physics.updates(run.progress.sweep - run.saved_sweep);
+      waiting_.push_front(run.point);
+    }
   }
 
   bool must_stop() {
@@ -197,51 +186,50 @@ class Scheduler {
            job_.outputs.nobody_reads();
   }
 
-  void stop() {
+  void stop(bool has_moved) {
+    for (Lane& lane : lanes_) {
+      for (Run& run : lane.runs) run.last_sweep = run.crew.sweeps_ordered();
+      if (!has_moved && is_holding_up_a_stop(lane, lanes_)) abandon(lane);
+    }
     waiting_.clear();
-    for (Queue& queue : queues_) {
-      for (Run& run : queue.runs) run.last_sweep = run.crew.sweeps_ordered();
-    }
   }
 
-  void save() {
-    const bool is_saved = job_.saves.save(saves_of_runs());
-    if (is_saved && is_regrouping_) throw Regroup();
-    is_pausing_ = false;
-  }
-
-  Saves::NewSaves saves_of_runs() {
-    Saves::NewSaves saves;
-    for (Queue& queue : queues_) {
-      for (Run& run : queue.runs) saves.emplace(run.point, save_of(run));
-    }
-    return saves;
-  }
-
-  // One that was added at the console, or that answers again. A run on stripes takes it in right
-  // after a decision. A fixed number of workers is spread over the nodes anew, from a save.
-  void take_in_new_node() {
-    if (striped_ != nullptr && (striped_->undecided || striped_->sweeps_to_order() == 0)) return;
-    const std::int64_t rows = striped_ != nullptr ? striped_->a.rows() : most_workers(settings_);
-    const std::optional<pvm::Node> node = nodes_.newcomer(team_, rows);
-    if (!node) return;
+  // A node that was added at the console, or that answers again, joins the team; a run on stripes
+  // takes it in at rest. But a new team is hired, after a save, to spread a fixed number of workers
+  // over the nodes anew, or to replace a worker that has died without rows.
+  void renew_the_team() {
+    if (team_.take_death()) regroup_after_ = wall_seconds();
+    if (regroup_after_) return regroup(*regroup_after_);
+    Run* run = striped();
+    const std::int64_t rows = run != nullptr ? run->a.rows() : most_workers(settings_);
+    if (!newcomer_) newcomer_ = nodes_.newcomer(team_, rows);
+    if (!newcomer_) return;
+    if (run != nullptr) run->awaits_rest = true;
+    if (run != nullptr && (!run->is_at_rest() || run->sweeps_to_order() == 0)) return;
+    const pvm::Node node = *std::exchange(newcomer_, std::nullopt);
     if (settings_.team.workers) {
-      nodes_.readmit(*node);
-      job_.saves.clock().hurry();
-      is_regrouping_ = true;
+      nodes_.readmit(node);
+      regroup_after_ = wall_seconds();
       return;
     }
-    nodes_.take_in(team_, *node, rows, [&] {
-      if (striped_ != nullptr) return take_in_worker(*striped_);
+    nodes_.take_in(team_, node, rows, [&] {
+      add_lanes();
+      if (run != nullptr) return take_in_worker(*run);
       team_.set_up(team_.size() - 1, {settings_.physics.lattice}, {}, 0);  // to see that it can be
     });
-    queues_.resize(team_.size());
     job_.performance.enlist(team_);
   }
 
-  void warn_of_epsilon() const {
+  void regroup(double after) {
+    std::vector<Run*> unsaved = runs();
+    std::erase_if(unsaved, [&](const Run* run) { return run->saved_at > after; });
+    if (unsaved.empty() && (!is_idle() || !waiting_.empty())) throw Regroup();
+    for (Run* run : unsaved) run->owe_save(SaveKind::recovery);
+  }
+
+  void warn_of_epsilon() {
     const BalanceSettings& balance = settings_.balance;
-    const int workers = striped_ != nullptr ? team_.size() : 1;
+    const int workers = striped() != nullptr ? team_.size() : 1;
     if (balance.mode == Balance::off || workers < 2 || balance.epsilon.value_or(0) * workers < 1)
       return;
     say(
@@ -250,13 +238,19 @@ class Scheduler {
                     workers, fitting_epsilon(workers)));
   }
 
-  bool all_runs(auto holds) const {
-    return std::ranges::all_of(
-        queues_, [&](const Queue& queue) { return std::ranges::all_of(queue.runs, holds); });
+  // The run that has all workers, if there is one.
+  Run* striped() { return lanes_[0].runs.empty() ? nullptr : &lanes_[0].runs.front(); }
+
+  std::vector<Run*> runs() {
+    std::vector<Run*> all;
+    for (Lane& lane : lanes_) {
+      for (Run& run : lane.runs) all.push_back(&run);
+    }
+    return all;
   }
 
   bool is_idle() const {
-    return std::ranges::all_of(queues_, [](const Queue& queue) { return queue.runs.empty(); });
+    return std::ranges::all_of(lanes_, [](const Lane& lane) { return lane.runs.empty(); });
   }
 
   Job& job_;
@@ -264,10 +258,10 @@ class Scheduler {
   const Settings& settings_;
   Team team_;
   std::deque<std::int64_t> waiting_;  // points
-  std::deque<Queue> queues_;          // by worker
-  Run* striped_ = nullptr;            // the run that has all workers, if there is one
-  bool is_pausing_ = false;           // for a save
-  bool is_regrouping_ = false;        // after that save
+  Lanes lanes_;
+  std::optional<pvm::Node> newcomer_;
+  std::optional<double> regroup_after_;  // once each run has been saved since this time
+  double next_look_ = 0;                 // for a takeover
 };
 
 }  // namespace

@@ -2,7 +2,7 @@
 //
 // A job of one point, and any large lattice, have all workers, on stripes. Small lattices run side
 // by side, each on one worker: so faster nodes take more of them, and at the end they take over
-// those of much slower ones.
+// those of much slower ones, as takeover.hpp decides.
 #pragma once
 
 #include "host/job/job.hpp"

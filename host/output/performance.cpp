@@ -21,6 +21,7 @@ void Performance::note(const Crew& crew, const Partition& stripes) {
   for (int i = 0; i < stripes.workers(); ++i) {
     workers[crew.in_team(i)].rows = stripes.stripe(i).count();
     workers[crew.in_team(i)].peak_bytes = crew[i].peak_bytes;
+    if (const auto& ready = crew[i].ready) workers[crew.in_team(i)].kernel = ready->kernel;
   }
 }
 

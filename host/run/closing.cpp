@@ -8,7 +8,7 @@ namespace {
 
 // A small lattice comes with its totals, so that its worker need not wait for the host to save it.
 bool comes_with_totals(const Run& run) {
-  return run.settings.keeps_lattice && run.crew.size() == 1 &&
+  return (run.settings.keeps_lattice || run.save_due != SaveKind::none) && run.crew.size() == 1 &&
          run.a.rows() <= rows_per_piece(run.physics.lattice);
 }
 
@@ -28,7 +28,8 @@ void judge(Run& run) {
 
 void close_if_due(Run& run) {
   const bool may_resize = run.crew.size() > 1 && !run.under_way.empty();
-  if (run.is_closing || run.sweeps_to_order() > 0 || may_resize) return;
+  const bool is_due = run.sweeps_to_order() == 0 || run.save_due != SaveKind::none;
+  if (run.is_closing || !is_due || may_resize) return;
   run.is_closing = true;
   run.crew.order_totals(run.a, comes_with_totals(run));
 }
@@ -46,7 +47,16 @@ bool gather_totals(Run& run) {
 }
 
 bool has_released_workers(const Run& run) {
-  return run.is_closing && (!run.settings.keeps_lattice || comes_with_totals(run));
+  return run.is_closing && run.sweeps_to_order() == 0 &&
+         (!run.settings.keeps_lattice || comes_with_totals(run));
+}
+
+void reopen(Run& run) {
+  run.save_due = SaveKind::none;
+  run.is_closing = false;
+  run.totals_in = 0;
+  run.final = {};
+  run.last_lattice = {};
 }
 
 Save save_of(Run& run) {

@@ -10,9 +10,19 @@
 namespace ising {
 namespace {
 
-Verdict unless_forced(const Verdict& verdict, const BalanceSettings& settings, std::int64_t sweep) {
+Verdict unless_forced(const Verdict& verdict, const Run& run, std::int64_t sweep) {
+  const BalanceSettings& settings = run.settings.balance;
   if (!settings.resize_at.contains(sweep)) return verdict;
   return {settings.resize_at.at(sweep), true, "forced by --resize-at", true};
+}
+
+// Stripes change only between two orders. The decision is then taken again, on newer times.
+Verdict unless_sweeping(Verdict verdict, Run& run) {
+  if (!verdict.resize || run.is_at_rest()) return verdict;
+  run.awaits_rest = true;
+  verdict.resize = false;
+  verdict.reason += " but an order is under way";
+  return verdict;
 }
 
 }  // namespace
@@ -30,7 +40,7 @@ bool step(Run& run) {
     const Measurement measured = run.balancer->measure(*times, run.outlook());  // (18)
     const Heights heights = run.balancer->new_heights(measured);                // (19), (20)
     const Verdict test = run.balancer->test(measured, heights);                 // (21)
-    const Verdict verdict = unless_forced(test, run.settings.balance, times->end());
+    const Verdict verdict = unless_sweeping(unless_forced(test, run, times->end()), run);
     run.observer.decided(*times, {measured, verdict});
 
     const Partition a_now = verdict.resize ? Partition(verdict.heights) : a_before;  // (22)

@@ -7,6 +7,7 @@
 #include "host/balance/balancer.hpp"
 #include "host/balance/order_sizing.hpp"
 #include "host/checkpoint/save.hpp"
+#include "host/checkpoint/save_clock.hpp"
 #include "host/team/load_schedule.hpp"
 
 namespace ising {
@@ -47,24 +48,28 @@ struct Run {
   Physics physics;
   Progress progress;  // up to the last sweep that all workers have reported
   Crew crew;
-  Estimates estimates;
-  OrderSizing sizing{physics.measure_every};
+  Estimates& estimates;  // these two outlast it
+  OrderSizing& sizing;
   std::unique_ptr<Balancer> balancer = make_balancer(settings.balance);
-  Partition a{Heights{}};  // the paper's array, after the sweeps that have been ordered
+  Partition a{Heights(crew.size())};  // the paper's array
+
+  // For the scheduler
+  double last_answer = 0;    // by Crew::listened
+  double sweep_seconds = 0;  // as was expected of the newest order, if its workers had been timed
+  std::int64_t saved_sweep = progress.sweep;
+  double saved_at = wall_seconds();  // or begun
+  SaveKind save_due = SaveKind::none;
 
   // sweep_orders.cpp
   std::int64_t last_sweep = physics.sweeps;  // a stop or a target brings it forward
-  bool on_hold = false;                      // it gives no more orders to sweep for now
+  bool awaits_rest = false;  // it gives no more orders until those under way have been answered
   std::deque<Period> under_way = {};
-  int reports_in = 0;                    // for the oldest of those, and ...
-  std::vector<Totals> reported = {};     // ... the sums of their measurements
+  double order_began = 0;                // the oldest of those, by the wall clock
+  double hold = 0;                       // as for OrderSizing
+  int reports_in = 0;                    // for the oldest order, and ...
+  std::vector<Totals> reported = {};     // ... the sums of their measurements and ...
+  Heights heights_reported = {};         // ... their stripes
   std::optional<Period> undecided = {};  // since the last decision
-
-  // two_passes.hpp
-  std::int64_t last_resize = 0;  // the sweep after which it takes place
-
-  // surveys.cpp
-  std::map<int, double> next_probe = {};  // for each parked worker, by the wall clock
 
   // closing.cpp
   bool is_closing = false;
@@ -72,10 +77,16 @@ struct Run {
   Totals final = {};
   Bytes last_lattice = {};  // if it came with the totals
 
+  void owe_save(SaveKind kind) {
+    if (crew.sweeps_ordered() > saved_sweep && !is_closing) save_due = std::max(save_due, kind);
+  }
   std::int64_t sweeps_to_order() const { return last_sweep - crew.sweeps_ordered(); }
   Outlook outlook() const { return {a, sweeps_to_order(), crew.capacity().rows, &estimates}; }
+  double seconds_held() const {
+    return under_way.size() == 1 && !awaits_rest ? order_began + hold - wall_seconds() : 0;
+  }
   bool is_at_rest() const { return under_way.empty() && !is_closing; }
-  bool is_over() const { return totals_in == crew.size(); }
+  bool is_closed() const { return totals_in == crew.size(); }
 };
 
 }  // namespace ising

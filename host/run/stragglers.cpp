@@ -1,16 +1,13 @@
 #include "host/run/stragglers.hpp"
 
-#include "host/run/two_passes.hpp"
-
 namespace ising {
 namespace {
 
-// It is an ordinary resize after the sweeps that have been ordered, so all agree on the outcome.
-// Leave only lets the worker do its part sooner.
+// The workers settle among themselves who gets which rows, and their reports tell the host. Until
+// then, a[i] is what it expects.
 void relieve(Run& run, int worker, const Behind& behind) {
-  const std::int64_t until = run.crew.sweeps_ordered();
-  if (run.a.stripe(worker).empty() || run.last_resize == until) return;
-  const auto estimates = run.estimates.if_behind(worker, behind.times, behind.notices);
+  if (run.a.stripe(worker).empty()) return;
+  const auto estimates = run.estimates.if_behind(worker, behind.times);
   if (!estimates) return;
   const std::optional<Verdict> verdict = run.balancer->relieve(
       worker, {run.a, run.last_sweep - run.progress.sweep, run.crew.capacity().rows, &*estimates});
@@ -22,10 +19,10 @@ void relieve(Run& run, int worker, const Behind& behind) {
   measured.seconds[worker] = behind.times.busy();
   run.observer.decided(period, {measured, *verdict});
 
-  const Partition a_now(verdict->heights);
-  run.crew.send(worker, Leave{run.crew.next_resize(), run.last_resize, until, a_now[worker]});
-  send_two_passes(run, run.a, a_now);
-  run.a = a_now;
+  run.crew.send(worker, Leave{});
+  run.awaits_rest = true;
+  run.observer.resized(run.a, Partition(verdict->heights));
+  run.a = Partition(verdict->heights);
 }
 
 }  // namespace

@@ -11,18 +11,15 @@
 namespace ising {
 namespace {
 
-// Step 3: L_i = L / n, unless the user or the nodes' sp= know better. Rows that were given to a
-// node with a thin link would take long to get back, so such a node is parked from the start.
+// Step 3: L_i = L / n, unless the user or a survey knows better.
 Heights first_heights(const BalanceSettings& settings, const Run& run) {
   const Crew& crew = run.crew;
   const Heights* forced = in_force(settings.resize_at, crew.sweeps_ordered());
   if (forced != nullptr && crew.sweeps_ordered() > 0) return *forced;
   if (!settings.stripes.empty()) return settings.stripes;
-  if (settings.mode != Balance::adaptive) return equal_heights(crew.size(), crew.lattice().height);
-  Powers powers(crew.size());
-  for (int i = 0; i < crew.size(); ++i) powers[i] = std::max(1, crew[i].node.speed);
-  for (const int i : run.estimates.too_thinly_linked()) powers[i] = 0;
-  return proportional_heights(powers, crew.lattice().height);
+  const Heights equal = equal_heights(crew.size(), crew.lattice().height);
+  return run.balancer->first_heights(
+      {Partition(equal), run.sweeps_to_order(), crew.capacity().rows, &run.estimates});
 }
 
 // Stripes that the user has asked for are taken as they are, or not at all.
@@ -51,7 +48,7 @@ void give_out_stripes(Run& run, const LatticeSource& lattice) {
   check_forced(balance, run.crew);
   Model model = model_of(run.physics);
   if (lattice) model.start = Start::cold;  // quicker, and about to be overwritten
-  if (balance.mode == Balance::adaptive && run.crew.spans_nodes()) {
+  if (balance.mode == Balance::adaptive && run.crew.size() > 1) {
     for (int i = 0; i < run.crew.size(); ++i)
       run.crew.set_up(i, model, {}, run.physics.measure_every);
     run.settings.load.impose(run.crew);
@@ -60,6 +57,7 @@ void give_out_stripes(Run& run, const LatticeSource& lattice) {
   run.a = Partition(within(run.crew.capacity().rows, first_heights(balance, run)));
   for (int i = 0; i < run.crew.size(); ++i)
     run.crew.set_up(i, model, run.a.stripe(i), run.physics.measure_every);
+  run.crew.excuse_parked(run.a);
   if (lattice) restore_lattice(run.crew, run.a, lattice);
   if (run.progress.sweep == 0 && balance.resize_at.contains(0))
     resize(run, balance.resize_at.at(0));
@@ -74,9 +72,9 @@ void take_in_worker(Run& run) {
   heights.push_back(0);
   run.a = Partition(heights);
   run.crew.grow();
-  run.estimates.add_worker(run.crew[run.crew.size() - 1].node.daemon);
   run.crew.set_up(run.crew.size() - 1, model_of(run.physics), {rows, rows},
                   run.physics.measure_every);
+  if (run.settings.balance.mode == Balance::adaptive) return;
   resize(run, within(run.crew.capacity().rows, proportional_heights(shares, rows)));
 }
 

@@ -9,7 +9,8 @@ namespace ising {
 // model's start.
 void give_out_stripes(Run& run, const LatticeSource& lattice);
 
-// The team's newest worker starts with an empty stripe, and gets an average one by a resize.
+// The team's newest worker starts with an empty stripe. It gets an average one by a resize, unless
+// the balancer can time it first. The run is at rest.
 void take_in_worker(Run& run);
 
 }  // namespace ising

@@ -5,7 +5,8 @@
 
 namespace ising {
 
-// Before a run on several nodes: waits for a probe of each worker and a sounding of each link.
+// Before a run: times the workers and links that the job does not know yet. It does not wait for a
+// worker that is far slower to answer than the others.
 void survey(Run& run);
 
 // Passes on the answers that have come, and asks for those that are due. It waits for none.

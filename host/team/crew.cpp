@@ -20,37 +20,26 @@ Crew::Crew(Team& team, int first, int size, const Lattice& lattice, std::int64_t
   team_.trace_as(sweep);
 }
 
-bool Crew::spans_nodes() const {
-  for (int i = 1; i < size(); ++i) {
-    if ((*this)[i].node.daemon != (*this)[0].node.daemon) return true;
-  }
-  return false;
-}
-
 void Crew::grow() {
   ++size_;
   capacity_ = capacity_of(rooms_of(team_, first_, size_), lattice_, plan_);
 }
 
 void Crew::order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,
-                        double patience) {
+                        double patience, bool is_ahead) {
   const std::vector<Neighbours> beside = neighbours(partition);
   const std::vector<int> ring = partition.active();
   for (std::size_t place = 0; const int i : ring)
-    send(i, Sweep{sweeps_ordered_, count, depth, beside[i], patience, family(ring, place++)});
+    send(i, Sweep{sweeps_ordered_, count, depth, beside[i], patience, family(ring, place++),
+                  is_ahead});
   sweeps_ordered_ += count;
   team_.trace_as(sweeps_ordered_);
 }
 
-void Crew::excuse_parked(const Partition& partition, std::int64_t first) {
+void Crew::excuse_parked(const Partition& partition) {
   for (int i = 0; i < partition.workers(); ++i) {
-    if (partition.stripe(i).empty() && first >= relied_on_until_[i]) team_.excuse(in_team(i), true);
+    if (partition.stripe(i).empty()) team_.excuse(in_team(i));
   }
-}
-
-void Crew::rely_on(int worker) {
-  relied_on_until_[worker] = sweeps_ordered_;
-  team_.excuse(in_team(worker), false);
 }
 
 void Crew::order_totals(const Partition& partition, bool with_slices) {

@@ -23,8 +23,6 @@ class Crew {
   const SweepPlan& plan() const { return plan_; }
   const Capacity& capacity() const { return capacity_; }
 
-  bool spans_nodes() const;
-
   // Takes in the team's next worker.
   void grow();
 
@@ -34,18 +32,21 @@ class Crew {
 
   // Workers obey in order, so whatever they are sent next takes effect after sweeps_ordered().
   void order_sweeps(const Partition& partition, std::int64_t count, std::int64_t depth,
-                    double patience);
+                    double patience, bool is_ahead);
   std::int64_t sweeps_ordered() const { return sweeps_ordered_; }
 
   // Resizes are numbered across all runs of a team, so that no worker can confuse two.
-  std::int64_t next_resize() const { return team_.resizes + 1; }
   std::int64_t begin_resize() { return ++team_.resizes; }
 
-  // Nobody waits for a parked worker, so it may be silent. It is so excused once sweeps from
-  // `first` on were done on `partition`, unless it has been relied on for a resize since they were
-  // ordered.
-  void excuse_parked(const Partition& partition, std::int64_t first);
-  void rely_on(int worker);
+  // Nobody waits for a worker that holds no rows, until it is relied on again.
+  void excuse_parked(const Partition& partition);
+  void rely_on(int worker) { team_.rely_on(in_team(worker)); }
+
+  bool probe(int worker, double seconds, double pause = 0) {
+    return team_.probe(in_team(worker), seconds, pause);
+  }
+  void listen() { team_.listen(); }
+  double listened() const { return team_.listened(); }
 
   // Has each worker that has a stripe measure it.
   void order_totals(const Partition& partition, bool with_slices);
@@ -55,6 +56,17 @@ class Crew {
   template <class M>
   std::optional<M> arrived(int worker) {
     return team_.arrived<M>(in_team(worker));
+  }
+
+  // From any worker.
+  template <class M>
+  bool has_arrived() const {
+    for (int i = 0; i < size_; ++i) {
+      for (const Message& message : (*this)[i].inbox) {
+        if (std::holds_alternative<M>(message)) return true;
+      }
+    }
+    return false;
   }
 
   template <class M>
@@ -72,7 +84,6 @@ class Crew {
   Lattice lattice_;
   SweepPlan plan_;
   std::int64_t sweeps_ordered_;
-  std::map<int, std::int64_t> relied_on_until_;
   Capacity capacity_;
 };
 

@@ -21,8 +21,7 @@ constexpr double glance_seconds = 0.05;  // pvm_trecv sleeps through signals
 constexpr double leaving_seconds = 0.5;
 constexpr int most_routes = 400;  // each is a socket, and libpvm watches them with select()
 
-// Nobody waits for these answers, so they may come when their run is over. The next must not get
-// them.
+// These are answers to the job, and not to any one run.
 bool is_of_a_survey(const Message& message) {
   return std::holds_alternative<Probed>(message) || std::holds_alternative<Sounded>(message);
 }
@@ -93,16 +92,38 @@ void Team::group_by_node() {
 }
 
 void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
-  excuse(worker, false);
+  if (!rows.empty()) rely_on(worker);
   ++members_[worker].setups_unanswered;
-  std::erase_if(members_[worker].inbox, is_of_a_survey);
   send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].place,
                      tracer_ != nullptr, settings_.pin, settings_.nice});
 }
 
+void Team::rely_on(int worker) {
+  Member& member = members_[worker];
+  if (std::exchange(member.is_excused, false)) member.silence = 0;
+  if (member.alive) return;
+  has_lost_a_worker_ = true;
+  throw WorkerLost(obituary(member));
+}
+
+void Team::abandon(int worker, const Model& model) {
+  Member& member = members_[worker];
+  std::erase_if(member.inbox, std::not_fn(is_of_a_survey));
+  set_up(worker, model, {}, 0);
+  member.stale_setups = member.setups_unanswered;
+  excuse(worker);
+}
+
+bool Team::probe(int worker, double seconds, double pause) {
+  if (wall_seconds() < members_[worker].last_probed + pause) return false;
+  members_[worker].last_probed = HUGE_VAL;
+  send(worker, Probe{seconds});
+  return true;
+}
+
 void Team::await_ready() {
   for (const Member& member : members_) {
-    while (member.setups_unanswered > 0 && !member.ready) receive();
+    while (member.setups_unanswered > 0 && !member.ready && !member.is_excused) receive();
   }
 }
 
@@ -163,16 +184,18 @@ void Team::trace(Diary diary) {
 
 // Returns the seconds spent listening. A wait that took much longer than was asked for means that
 // the host itself was suspended, and that is nobody else's fault.
-double Team::receive() {
+double Team::receive(double at_most) {
   if (!working_ && stop_signalled()) throw Interrupted();
   if (tracer_ && busy_.begin > 0) {
     busy_.end = calendar_seconds();
     trace({.spells = {busy_}});
   }
   const double start = wall_seconds();
-  std::optional<Letter> letter = collect(glance_seconds);
+  std::optional<Letter> letter =
+      collect(at_most > 0 ? std::min(at_most, glance_seconds) : glance_seconds);
   busy_ = {calendar_seconds(), 0, traced_sweep_, traced_sweep_, 0, State::computing};
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
+  listened_ += seconds;
   if (letter) sort(std::move(*letter));
   if (!has_lost_a_worker_) mind_silence(seconds);
   return seconds;
@@ -184,17 +207,9 @@ void Team::sort(Letter letter) {
     Member* member = find(exit->task);
     if (member != nullptr) member->alive = false;
     if (member == nullptr || dismissed_) return;
-    has_lost_a_worker_ = true;
-    if (std::ranges::count(pvm::nodes(), member->node.daemon, &pvm::Node::daemon) == 0)
-      throw WorkerLost("node " + member->node.name + " has left the virtual machine");
-    const bool began = !member->computer.empty() || !member->inbox.empty();
-    throw WorkerLost(
-        describe(*member) +
-        (began
-             ? " died"
-             : fmt::format(
-                   " died at its start (does {} run there? It needs that CPU's build and libpvm3)",
-                   printable(member->program))));
+    if (!member->is_excused) rely_on(static_cast<int>(member - members_.data()));
+    has_had_a_death_ = true;
+    return say(obituary(*member) + "; no work is lost");
   }
   Member* member = find(letter.from);
   if (member == nullptr) return;
@@ -215,20 +230,34 @@ void Team::sort(Letter letter) {
   if (const auto* ready = std::get_if<Ready>(&letter.message)) {
     member->ready = *ready;
     --member->setups_unanswered;
-  } else if (!std::holds_alternative<Pong>(letter.message) &&
-             !(member->setups_unanswered > 0 && is_of_a_survey(letter.message))) {
+    member->stale_setups = std::max(0, member->stale_setups - 1);
+    std::erase_if(member->inbox,
+                  [](const Message& old) { return std::holds_alternative<Restored>(old); });
+  } else if (is_of_a_survey(letter.message) ||
+             (member->stale_setups == 0 && !std::holds_alternative<Pong>(letter.message))) {
+    if (std::holds_alternative<Probed>(letter.message)) member->last_probed = wall_seconds();
     member->inbox.push_back(std::move(letter.message));
   }
+}
+
+std::string Team::obituary(const Member& member) const {
+  if (std::ranges::count(pvm::nodes(), member.node.daemon, &pvm::Node::daemon) == 0)
+    return "node " + member.node.name + " has left the virtual machine";
+  if (!member.computer.empty() || !member.inbox.empty()) return describe(member) + " died";
+  return fmt::format(
+      "{} died at its start (does {} run there? It needs that CPU's build and libpvm3)",
+      describe(member), printable(member.program));
 }
 
 // A slow worker, or one that waits for a slow neighbour, still answers a Ping.
 void Team::mind_silence(double seconds) {
   for (int i = 0; i < size(); ++i) {
     Member& member = members_[i];
-    member.silence = member.is_excused ? 0 : member.silence + seconds;
-    if (member.silence > settings_.timeout) blame_the_silent();
-    if (member.silence > settings_.timeout / 8 && !member.computer.empty() &&
-        !std::exchange(member.pinged, true)) {
+    member.silence += seconds;
+    if (!member.is_excused && member.silence > settings_.timeout) blame_the_silent();
+    if (member.silence >
+            (member.is_excused ? Member::wakeful_seconds / 2 : settings_.timeout / 8) &&
+        !member.computer.empty() && !std::exchange(member.pinged, true)) {
       send(i, Ping{});
     }
   }
@@ -241,7 +270,7 @@ void Team::blame_the_silent() {
   std::vector<const Member*> silent;
   std::map<Tid, pvm::Node> by_daemon;
   for (const Member& member : members_) {
-    if (member.silence < settings_.timeout / 2) continue;
+    if (member.is_excused || member.silence < settings_.timeout / 2) continue;
     silent.push_back(&member);
     by_daemon[member.node.daemon] = member.node;
   }

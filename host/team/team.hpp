@@ -1,6 +1,7 @@
 // The workers of a job, as the host reaches them. They end when the team does.
 //
-// Every wait also sees any worker's death or silence, and then throws WorkerLost: no wait can hang.
+// Every wait also sees the death or silence of any worker that is relied on, and then throws
+// WorkerLost: no wait can hang.
 // Messages are told apart by their sender, so those of an earlier team are never taken for ours.
 #pragma once
 
@@ -8,6 +9,7 @@
 #include <functional>
 #include <optional>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "common/post.hpp"
@@ -39,11 +41,18 @@ class Team {
     std::optional<Ready> ready = {};
     std::int64_t peak_bytes = 0;  // of its memory, as it has last said
     int setups_unanswered = 0;
+    int stale_setups = 0;    // of those; until they are answered, it works for an abandoned run
+    double last_probed = 0;  // by the wall clock; infinite while a probe is under way
     bool alive = true;
     double silence = 0;  // seconds
     bool pinged = false;
     bool is_excused = false;
     std::deque<Message> inbox = {};
+
+    // An excused worker is pinged twice in this time.
+    static constexpr double wakeful_seconds = 0.5;
+    bool is_awake() const { return alive && (!is_excused || silence < wakeful_seconds); }
+    bool is_free() const { return is_awake() && stale_setups == 0; }
   };
 
   // Gets all diaries, with workers by their numbers from 1 and the host as 0.
@@ -80,8 +89,21 @@ class Team {
 
   void send(int worker, Message message);
 
-  // An excused worker may be silent for any time, even when it is dismissed. Setting up ends that.
-  void excuse(int worker, bool is_excused) { members_[worker].is_excused = is_excused; }
+  // An excused worker may be silent for any time, even when it is dismissed, and it may die. Giving
+  // it rows relies on it again.
+  void excuse(int worker) {
+    if (!std::exchange(members_[worker].is_excused, true)) members_[worker].silence = 0;
+  }
+  void rely_on(int worker);
+
+  // Whether one has so died since the last call.
+  bool take_death() { return std::exchange(has_had_a_death_, false); }
+
+  // Excuses it, and reads none of its answers to the orders that it has.
+  void abandon(int worker, const Model& model);
+
+  // Unless the last one is under way, or was answered less than `pause` seconds ago.
+  bool probe(int worker, double seconds, double pause = 0);
 
   // The sweep under which the host's messages are traced from now on.
   void trace_as(std::int64_t sweep) { traced_sweep_ = sweep; }
@@ -107,8 +129,12 @@ class Team {
     }
   }
 
-  // Waits a moment for any message.
-  void listen() { receive(); }
+  // Waits a moment for any message, or fewer seconds if they are given.
+  void listen(double at_most = 0) { receive(at_most); }
+
+  // The seconds of all waits. Workers cannot be late by any other clock: the host may have been
+  // busy or suspended.
+  double listened() const { return listened_; }
 
   // Until this, a stop signal makes every wait throw Interrupted: there is nothing to save yet.
   void begin_work() { working_ = true; }
@@ -120,8 +146,9 @@ class Team {
 
  private:
   void trace(Diary diary);
-  double receive();
+  double receive(double at_most = 0);
   void sort(Letter letter);
+  std::string obituary(const Member& member) const;
   void mind_silence(double seconds);
   [[noreturn]] void blame_the_silent();
   Member* find(Tid task);
@@ -134,9 +161,11 @@ class Team {
   std::map<Tid, std::vector<std::string>> programs_;  // still to be tried, by daemon
   std::set<Tid> unanswered_;                          // by daemons
   Spell busy_;                                        // the host's, since it last waited
+  double listened_ = 0;
   int roll_calls_ = 0;
   bool has_routes_ = false;  // direct ones
   bool has_lost_a_worker_ = false;
+  bool has_had_a_death_ = false;
   bool working_ = false;
   bool dismissed_ = false;
 };

@@ -21,6 +21,7 @@ void bench_release();
 void bench_release_kernels();
 void bench_samples();
 void bench_cluster_stripes();
+void bench_slow_nodes();
 
 // Parts of make bench-balance.
 void bench_steady_load();

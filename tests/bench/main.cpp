@@ -85,6 +85,7 @@ int main(int argc, char** argv) try {
                                                      {"paper", bench_paper_under_load},
                                                      {"many", bench_many_nodes},
                                                      {"default", bench_default_run},
+                                                     {"slow", bench_slow_nodes},
                                                      {"gain", bench_reported_gain}};
   const Words chosen(argv + 1, argv + argc);
   if (chosen.empty() ||

@@ -11,10 +11,9 @@ namespace ising {
 namespace {
 
 constexpr double time_slice = 0.004;
-constexpr double host_seconds = 20e-6;  // for each report, and the next order to that worker
-constexpr double step_seconds = 1e-6;   // of the kernel calls for a stripe's edges
-constexpr double copy_seconds = 1e-9;   // a byte
-constexpr double header_bytes = 120;    // of PVM and TCP
+constexpr double step_seconds = 1e-6;  // of the kernel calls for a stripe's edges
+constexpr double copy_seconds = 1e-9;  // a byte
+constexpr double header_bytes = 120;   // of PVM and TCP
 
 // The standard library's distributions differ from one compiler to the next.
 double normal(std::mt19937_64& random) {
@@ -53,33 +52,44 @@ void Simulator::begin() {
   for (int i = 0; i < n; ++i) estimates_->add_worker(has_network ? i : 0);
   a_ = Partition(equal_heights(n, lattice_.height));
   at_each_epoch(0, 0);
-  Powers shares(n, 1);
-  if (has_network && settings.mode == Balance::adaptive) {
+  if (settings.mode == Balance::adaptive) {
     for (int i = 0; i < n; ++i) estimates_->probed(i, probe(i, tuning::sample_seconds));
     sound(Partition(Heights(n, 1)));
-    for (const int i : estimates_->too_thinly_linked()) shares[i] = 0;
   }
-  a_ = held_ = Partition(proportional_heights(shares, lattice_.height));
+  a_ = held_ = Partition(balancer_->first_heights(outlook()));
 }
 
-void Simulator::step() {
+void Simulator::send_order(double time) {
   const std::int64_t every = settings.resize_every.value_or(1);
   const std::int64_t stop =
       settings.resize_every ? std::min(last_sweep, (sweep_ / every + 1) * every) : last_sweep;
-  while (orders_.size() < 2 && ordered_ < stop) {
-    const OrderSizing::Order next = sizing_.next(*estimates_, a_, lattice_.height);
-    const std::int64_t sweeps = std::min(next.sweeps, stop - ordered_);
-    orders_.push_back({{ordered_, sweeps, next.depth, a_}, now_, next.patience});
-    ordered_ += sweeps;
-  }
-  carry_out(orders_.front());
+  if (ordered_ == stop) return;
+  const OrderSizing::Order next = sizing_.next(*estimates_, a_, lattice_.height);
+  const std::int64_t sweeps = std::min(next.sweeps, stop - ordered_);
+  orders_.push_back({{ordered_, sweeps, next.depth, a_}, time, next.patience, next.hold});
+  ordered_ += sweeps;
+}
+
+void Simulator::step() {
+  awaits_rest_ = awaits_rest_ && !orders_.empty();
+  if (orders_.empty()) send_order(now_);
+  const double hold = orders_.front().hold;
+  if (!awaits_rest_ && hold == 0) send_order(now_);
+  const double held_until = now_ + hold;
+  const double first_report = carry_out(orders_.front());
+  if (!awaits_rest_ && hold > 0 && first_report > held_until) send_order(held_until);
   const Period period = orders_.front().period;
   orders_.pop_front();
   sweep_ = period.end();
+  if (orders_.empty()) a_ = held_;
   estimates_->observe(period, a_);
   sizing_.observe(period);
   undecided_ ? undecided_->extend(period) : void(undecided_ = period);
-  if (sweep_ % every == 0) take(decide(*balancer_, *std::exchange(undecided_, {}), outlook()));
+  if (sweep_ % settings.resize_every.value_or(1) == 0) {
+    Verdict verdict = decide(*balancer_, *std::exchange(undecided_, {}), outlook());
+    if (!orders_.empty() && std::exchange(verdict.resize, false)) awaits_rest_ = true;
+    take(verdict);
+  }
   tend_surveys();
 }
 
@@ -91,7 +101,6 @@ void Simulator::take(const Verdict& verdict) {
     throw std::logic_error("the stripes do not add up to the lattice");
   if (!verdict.resize) return;
   const Partition before = std::exchange(a_, Partition(verdict.heights));
-  last_resize_ = ordered_;
   ++resizes;
   if (before.active() != a_.active()) ++team_changes;
 }
@@ -100,13 +109,13 @@ void Simulator::mind_stragglers(const Order& order) {
   if (settings.mode != Balance::adaptive || settings.resize_every) return;
   for (const int i : held_.active()) {
     const Times& times = workers_[i].times;
-    if (times.busy() < order.patience || is_parked(i) || last_resize_ == ordered_) continue;
-    const auto estimates =
-        estimates_->if_behind(i, times, times.busy() > 1.25 * order.patience ? 2 : 1);
+    const bool has_queued = times.queued > times.busy() / 2;
+    if (times.busy() < (has_queued ? 1 : 1.25) * order.patience || is_parked(i)) continue;
+    const auto estimates = estimates_->if_behind(i, times);
     if (!estimates) continue;
     if (const auto verdict = balancer_->relieve(i, {a_, last_sweep - sweep_, {}, &*estimates})) {
       estimates_ = estimates;
-      leaving_ = {last_resize_, ordered_, Partition(verdict->heights)};
+      awaits_rest_ = true;
       take(*verdict);
     }
   }
@@ -115,11 +124,11 @@ void Simulator::mind_stragglers(const Order& order) {
 void Simulator::tend_surveys() {
   for (int i = 0; i < a_.workers(); ++i) {
     double& next = workers_[i].next_probe;
-    if (!is_parked(i)) next = now_ + 0.08;
+    if (!is_parked(i)) next = now_ + tuning::probe_seconds;
     if (now_ < next || !estimates_->wants_probe(i)) continue;
-    const Times times = probe(i, 0.08);
+    const Times times = probe(i, tuning::probe_seconds);
     estimates_->probed(i, times);
-    next = now_ + 0.12 + times.busy();
+    next = now_ + tuning::probe_pause + times.busy();
   }
   if (settings.mode == Balance::adaptive) sound(a_);
 }
@@ -135,26 +144,30 @@ void Simulator::sound(const Partition& partition) {
 
 // The workers ------------------------------------------------------------------------------------
 
-void Simulator::carry_out(Order& order) {
+// Returns the time of the first report.
+double Simulator::carry_out(Order& order) {
   Period& period = order.period;
   const std::vector<int> team = period.partition.active();
   for (int i = 0; i < a_.workers(); ++i) {
     wait(i, order.sent + nodes[i].link.latency, &Times::idle);
     if (held_.stripe(i).empty()) workers_[i].times = {};
   }
-  for (std::int64_t h = 2 * period.first; h < 2 * period.end(); h += period.depth) {
-    const bool has_left = leaving_ && h >= 2 * leaving_->from && h < 2 * leaving_->until;
-    transfer(has_left ? leaving_->stripes : period.partition);
+  const std::int64_t depth = team.size() == 1 ? 2 * period.sweeps : period.depth;
+  for (std::int64_t h = 2 * period.first; h < 2 * period.end(); h += depth) {
+    transfer(a_);
     at_each_epoch(workers_[held_.active().front()].clock, h / 2);
-    run_epoch(std::min(period.depth, 2 * period.end() - h));
+    run_epoch(std::min(depth, 2 * period.end() - h));
     mind_stragglers(order);
   }
+  double first_report = HUGE_VAL;
   for (const int i : team) {
+    first_report = std::min(first_report, workers_[i].clock);
     period.times[i] = std::exchange(workers_[i].times, {});
     period.times[i].exchanges = ceil_div(2 * period.sweeps, period.depth);
     now_ = std::max(now_, workers_[i].clock + nodes[i].link.latency);
   }
   now_ += host_seconds * static_cast<double>(team.size());
+  return first_report;
 }
 
 void Simulator::run_epoch(std::int64_t depth) {

@@ -34,8 +34,9 @@ class Simulator {
 
   // These may be changed at any time, also by `at_each_epoch`.
   std::vector<Node> nodes;
-  double noise = 0.01;      // of the time of 10 ms of computing, relative
-  double exchange = 40e-6;  // CPU seconds
+  double noise = 0.01;          // of the time of 10 ms of computing, relative
+  double exchange = 40e-6;      // CPU seconds
+  double host_seconds = 20e-6;  // for each report, and the next order to that worker
   std::function<void(double now, std::int64_t sweep)> at_each_epoch = [](double, std::int64_t) {};
 
   // And these before it first runs.
@@ -59,17 +60,14 @@ class Simulator {
     Period period;
     double sent = 0;
     double patience = 0;
-  };
-  struct Leaving {
-    std::int64_t from = 0;
-    std::int64_t until = 0;
-    Partition stripes;
+    double hold = 0;
   };
 
   double run(const std::function<bool()>& goes_on);
   void begin();
   void step();
-  void carry_out(Order& order);
+  void send_order(double time);
+  double carry_out(Order& order);
   void run_epoch(std::int64_t depth);
   void transfer(const Partition& next);
   void mind_stragglers(const Order& order);
@@ -95,9 +93,8 @@ class Simulator {
   Partition held_{Heights{}};  // by the workers now
   std::deque<Order> orders_;
   std::optional<Period> undecided_;
-  std::optional<Leaving> leaving_;
+  bool awaits_rest_ = false;
   std::int64_t ordered_ = 0;
-  std::int64_t last_resize_ = 0;
   std::int64_t sweep_ = 0;
   double now_ = 0;
   double ideal_ = 0;  // the seconds that the sweeps would have taken at the summed rates

@@ -263,6 +263,15 @@ TEST_CASE("a small lattice ends up on the free worker, whichever looked faster a
   }
 }
 
+TEST_CASE("the first stripes already follow the speeds, unless those differ only by noise") {
+  Simulator cluster = cluster_of(4);
+  cluster.run_to(0);
+  CHECK(cluster.stripes().heights() == Heights(4, 1000));
+  Simulator mixed = cluster_of(4);
+  mixed.nodes[2].mups = 5;
+  CHECK(mixed.run_to(50) > 0.95);
+}
+
 TEST_CASE("a worker that is too slow for a single row is parked alone") {
   for (const int workers : {3, 4, 16}) {
     Simulator cluster = cluster_of(workers);
@@ -273,7 +282,7 @@ TEST_CASE("a worker that is too slow for a single row is parked alone") {
   }
 }
 
-TEST_CASE("a change that did not pay is undone, and tried again later and later") {
+TEST_CASE("a change that did not pay is undone, and tried again from time to time") {
   Simulator cluster({512, 512}, 2, fast_core);
   cluster.exchange = 1e-3;  // which a lone worker cannot see, and soon forgets
   std::vector<double> tries;
@@ -284,6 +293,5 @@ TEST_CASE("a change that did not pay is undone, and tried again later and later"
   };
   CHECK(cluster.run_for(200) > 0.98 / 2);
   REQUIRE(tries.size() >= 3);
-  CHECK(tries.size() <= 7);
-  CHECK(tries.back() - tries[tries.size() - 2] > 2 * (tries[1] - tries[0]));
+  CHECK(tries[2] - tries[1] > 5);
 }

@@ -60,9 +60,11 @@ TEST_CASE("an order has at least one sweep, and a bounded number of measurements
   CHECK(host.order(lone, 100).sweeps == 1);
 }
 
-TEST_CASE("a recalled worker is not met with the long orders of a lone one") {
-  Host host({1000, 1000}, 0);
-  for (int k = 0; k < 20; ++k) host.order(Partition({1000, 0}), 1e-5);
-  REQUIRE(host.order(Partition({1000, 0}), 1e-5).sweeps > 1000);
-  CHECK(host.order(halves, 1e-5).sweeps == 1);
+TEST_CASE("only an order that cannot be short enough holds the next one back") {
+  for (const double seconds : {1e-3, 0.1}) {
+    Host host({1000, 1000}, 0);
+    for (int k = 0; k < 20; ++k) host.order(halves, seconds);
+    const OrderSizing::Order order = host.order(halves, seconds);
+    CHECK(order.hold == doctest::Approx(seconds < 0.01 ? 0 : 0.067).epsilon(0.002));
+  }
 }

@@ -8,8 +8,6 @@ using namespace ising;
 
 namespace {
 
-constexpr double never = HUGE_VAL;
-
 SpeedEstimate::Outcome feed(SpeedEstimate& estimate, double speed) {
   return estimate.add({.computing = 0.02, .cpu = 0.02, .work = 0.02 * speed}, 0.02, 2);
 }
@@ -24,24 +22,24 @@ TEST_CASE("a speed is as far from the truth as its error says") {
     for (int trial = 0; trial < trials; ++trial) {
       SpeedEstimate estimate;
       for (int k = 0; k < 60; ++k) feed(estimate, 1000 * (1 + noise * dice.normal()));
-      squares += std::pow(std::log(estimate.speed(never) / 1000) / estimate.error(never), 2);
+      squares += std::pow(std::log(estimate.speed(false) / 1000) / estimate.error(false), 2);
     }
     CHECK(std::sqrt(squares / trials) == doctest::Approx(1).epsilon(0.2));
   }
 }
 
-TEST_CASE("a far sample waits for the next one, unless it is far enough to be believed") {
+TEST_CASE("a far sample waits for the next one, unless one is trusting") {
   SpeedEstimate estimate;
   for (int k = 0; k < 20; ++k) feed(estimate, 1000);
   feed(estimate, 500);
-  CHECK(estimate.speed(never) == doctest::Approx(1000));
-  CHECK(estimate.speed(0.5) == doctest::Approx(500));
+  CHECK(estimate.speed(false) == doctest::Approx(1000));
+  CHECK(estimate.speed(true) == doctest::Approx(500));
 
   SpeedEstimate other = estimate;
   CHECK(feed(estimate, 1000).spike == doctest::Approx(std::log(2)));
-  CHECK(estimate.speed(0.5) == doctest::Approx(1000));
+  CHECK(estimate.speed(true) == doctest::Approx(1000));
   CHECK(feed(other, 500).change == doctest::Approx(std::log(2)));
-  CHECK(other.speed(never) == doctest::Approx(500));
+  CHECK(other.speed(false) == doctest::Approx(500));
 }
 
 TEST_CASE(

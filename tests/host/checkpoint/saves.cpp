@@ -12,7 +12,6 @@ namespace {
 struct SavedScan {
   explicit SavedScan(const Sandbox& box) : settings{.checkpoint = box.path("c"), .every = 0} {
     saves.begin({});
-    saves.clock().start(false);
   }
 
   static PointList plan() {
@@ -63,7 +62,7 @@ TEST_CASE("a scan's save adds the same bytes to its file, however many points ha
   std::set<std::size_t> growths;
   for (std::int64_t point = 0; point < 50; ++point) {
     const std::string before = box.read("c");
-    scan.saves.save({{point, SavedScan::at(point, 7)}});
+    scan.saves.save(point, SavedScan::at(point, 7), SaveKind::checkpoint);
     CHECK(box.read("c").starts_with(before));
     growths.insert(box.read("c").size() - before.size());
     scan.finish(point);
@@ -82,7 +81,8 @@ TEST_CASE("a scan's file always holds each point's newest lattice and bins, and 
     if (sweeps[point] == 50) continue;
     sweeps[point] = std::min<std::int64_t>(50, sweeps[point] + dice.between(1, 3));
     if (sweeps[point] == 50) scan.finish(point);
-    if (sweeps[point] < 50) scan.saves.save({{point, SavedScan::at(point, sweeps[point])}});
+    if (sweeps[point] < 50)
+      scan.saves.save(point, SavedScan::at(point, sweeps[point]), SaveKind::checkpoint);
 
     const SavedJob read = read_scan(box.path("c"));
     REQUIRE(read.saves.size() == sweeps.size());
@@ -105,9 +105,8 @@ TEST_CASE("the file of a job of one holds one large lattice, however often it is
   Saves saves(settings, job, {}, [](bool) { return Marks(); });
   const Save save{{}, [](const auto& take) { take(Bytes(126'000)); }};
   saves.begin({{0, save}});
-  saves.clock().start(false);
   for (int turn = 0; turn < 4; ++turn) {
-    saves.save({{0, save}});
+    saves.save(0, save, SaveKind::checkpoint);
     CHECK(box.read("c").size() < 127'000);
   }
 }
