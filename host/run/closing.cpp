@@ -28,7 +28,7 @@ void judge(Run& run) {
 
 void close_if_due(Run& run) {
   const bool may_resize = run.crew.size() > 1 && !run.under_way.empty();
-  const bool is_due = run.sweeps_to_order() == 0 || run.save_due != SaveKind::none;
+  const bool is_due = run.sweeps_to_order() == 0 || run.pauses();
   if (run.is_closing || !is_due || may_resize) return;
   run.is_closing = true;
   run.crew.order_totals(run.a, comes_with_totals(run));
@@ -53,6 +53,7 @@ bool has_released_workers(const Run& run) {
 
 void reopen(Run& run) {
   run.save_due = SaveKind::none;
+  run.opened_at = run.progress.sweep;
   run.is_closing = false;
   run.totals_in = 0;
   run.final = {};

@@ -72,14 +72,18 @@ struct Run {
   std::optional<Period> undecided = {};  // since the last decision
 
   // closing.cpp
+  std::int64_t opened_at = progress.sweep;
   bool is_closing = false;
   int totals_in = 0;
   Totals final = {};
   Bytes last_lattice = {};  // if it came with the totals
 
+  // It gets on between two saves, however often they are due, and even if they fail.
   void owe_save(SaveKind kind) {
-    if (crew.sweeps_ordered() > saved_sweep && !is_closing) save_due = std::max(save_due, kind);
+    if (!is_closing || sweeps_to_order() > 0) save_due = std::max(save_due, kind);
   }
+  bool pauses() const { return save_due != SaveKind::none && crew.sweeps_ordered() > opened_at; }
+
   std::int64_t sweeps_to_order() const { return last_sweep - crew.sweeps_ordered(); }
   Outlook outlook() const { return {a, sweeps_to_order(), crew.capacity().rows, &estimates}; }
   double seconds_held() const {

@@ -56,10 +56,10 @@ void take_measurement(Run& run, Totals totals) {
 }  // namespace
 
 void send_orders(Run& run) {
-  run.awaits_rest = run.save_due != SaveKind::none || (run.awaits_rest && !run.under_way.empty());
+  run.awaits_rest = run.awaits_rest && !run.under_way.empty();
   if (run.seconds_held() > 0 && (run.reports_in > 0 || run.crew.has_arrived<Report>()))
     run.awaits_rest = true;
-  while (!run.awaits_rest && run.seconds_held() <= 0 && run.under_way.size() < 2 &&
+  while (!run.awaits_rest && !run.pauses() && run.seconds_held() <= 0 && run.under_way.size() < 2 &&
          run.crew.sweeps_ordered() < next_stop(run))
     order_sweeps(run);
   close_if_due(run);

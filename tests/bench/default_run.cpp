@@ -74,7 +74,7 @@ void bench_default_run() {
     }
   }
   fmt::print(
-      "\nThe default run, % of the better of --workers 1 and --balance off; must 90, aim 98\n");
+      "\nThe default run, % of the better of --workers 1 and --balance off; must 95 up to 256\n");
   constexpr auto line = "  {:<7}{:<12}{:<17}{:<21}{:<17}{}\n";
   fmt::print(line, "size", "steady", "with its start", "--load 0,9, steady", "with its start",
              "steady, of one worker without load");

@@ -42,15 +42,18 @@ double rate_after_return(const std::string& options) {
 // The rival is one worker on the other CPU, beside the same job: a busy CPU can slow its neighbour.
 void bench_owner_returns() {
   Ratio share;
-  for (int round = 0; round < 8; ++round)
+  Spread each;
+  for (int round = 0; round < 8; ++round) {
     share.add(rate_after_return("--workers 2"), rate_after_return("--workers 1"));
+    each.add(share.pairs.back().first / share.pairs.back().second);
+  }
   Simulator pair({4000, 4000}, 2, 7500);
   pair.run_for(1.5);
   pair.nodes[1].load = 68;
   fmt::print(
-      "\nThe owner returns to one of two workers at nice 19, 4000 x 4000; must 70, aim 90\n"
-      "  the next 5 s, % of one free worker: {}; simulated {:.0f}\n",
-      share.text(0, 100), 100 * pair.run_for(5) * (1 + 1.0 / 69));
+      "\nThe owner returns to one of two workers at nice 19, 4000 x 4000; must 85, aim 95\n"
+      "  the next 5 s, % of one free worker: {}; by round {}, must be over 70; simulated {:.0f}\n",
+      share.text(0, 100), each.text(0, 100), 100 * pair.run_for(5) * (1 + 1.0 / 69));
 
   constexpr double instant = 150 * 4 / 400.0 + 300 * 4 / 301.4;  // seconds
   Spread lost;
@@ -101,7 +104,7 @@ void bench_moving_load() {
     };
     fmt::print(line, every, shares[0].text(1, 100),
                fmt::format("{:.1f}", 100 * cluster.run_to(sweeps)), shares[1].text(1, 100),
-               every == 25 ? "87, 93" : "95, 97");
+               every == 25 ? "93, 96" : "95, 97");
   }
 }
 

@@ -17,7 +17,7 @@ std::unique_ptr<Subprocess> start_with_a_recovery_save(const Sandbox& box,
                                                        const std::string& options) {
   auto host = box.start_sweeping(physics() + words("--sweeps 1e15 --workers 3 " + options));
   for (std::size_t seen = 0;;) {
-    kill(box.processes("ising-worker").at(0), SIGKILL);
+    box.signal_workers(SIGKILL);
     REQUIRE(says(*host, "rolling back to sweep", seen));
     const bool has_save = host->errors().find("sweep 0\n", seen) == std::string::npos;
     seen = host->errors().size();
@@ -72,7 +72,7 @@ TEST_CASE(
     if (how != "SIGTERM") box.start_pvm();
     const auto host = start_with_a_recovery_save(box, "--checkpoint c --json j --snapshot s.pbm");
     if (how == "SIGTERM") {
-      for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGSTOP);
+      box.signal_workers(SIGSTOP);
       signal_all(box, *host, SIGTERM);
     } else {
       box.console(how);

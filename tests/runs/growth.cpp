@@ -143,7 +143,7 @@ TEST_CASE("a scan to a target survives a lost worker") {
       "t.csv ";
   Subprocess host(box.host(words(scan + "--node-rate 2x4")));
   REQUIRE(eventually([&] { return !box.csv("t.csv").empty(); }));
-  kill(box.processes("ising-worker").at(0), SIGKILL);
+  box.signal_workers(SIGKILL);
   CHECK_MENTIONS(host.wait(time_limit).errors, "rolling back");
   const std::string rows = box.read("t.csv");
   box.summary(words(scan + "--workers 1"));

@@ -109,8 +109,8 @@ TEST_CASE("a signal stops the run with the results so far") {
 
 TEST_CASE("without recovery, a worker that dies ends the run with a clear message") {
   const Sandbox box;
-  const auto host =
-      box.start_sweeping(endless() + words("--load 0,1,0 --recover off --trace t.csv"));
+  const auto host = box.start_sweeping(
+      endless() + words("--load 0,1,0 --balance off --recover off --trace t.csv"));
   kill(box.processes("ising-worker").at(1), SIGKILL);
   const Outcome outcome = host->wait(time_limit);
   CHECK(outcome.status == 1);

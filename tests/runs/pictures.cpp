@@ -130,7 +130,7 @@ TEST_CASE(
                                  "--sweeps 300 --checkpoint c --node-rate 3x0.5 --resize-at "
                                  "70:1,1,58 --resize-at 75:20,20,20")));
   REQUIRE(eventually([&] { return fs::exists(box.path("f-000140.png")); }));
-  kill(box.processes("ising-worker").at(0), SIGKILL);
+  box.signal_workers(SIGKILL);
   CHECK_MENTIONS(host.wait(time_limit).errors, "rolling back");
   box.summary(words("--resume c --sweeps 420 --balance paper --resize-every 4" + film));
   for (int sweep = 70; sweep <= 420; sweep += 70) {

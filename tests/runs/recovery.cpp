@@ -56,7 +56,7 @@ std::string impatient(int workers) {
 
 TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery save") {
   const Sandbox box;
-  Survivor run(box, "--workers 3");
+  Survivor run(box, "--node-rate 3x40");
   kill(box.processes("ising-worker").at(1), SIGKILL);
   CHECK(says(run.host(), "died; rolling back to sweep"));
   run.gets_on();
@@ -80,8 +80,9 @@ TEST_CASE("a stopped worker is found out by its silence") {
 }
 
 TEST_CASE("a slow worker is not a dead one") {
-  const JsonReader summary = Sandbox().summary(
-      words("--size 400 --kernel reference --sweeps 1 --slowdown 1,1000 --worker-timeout 1"));
+  const JsonReader summary =
+      Sandbox().summary(words("--size 400 --kernel reference --sweeps 1 --slowdown 1,1000 "
+                              "--worker-timeout 1 --balance off"));
   CHECK(summary.number("performance/seconds") > 1);
   CHECK(summary.number("recoveries") == 0);
 }
@@ -124,7 +125,7 @@ TEST_CASE("and when a daemon has fallen silent") {
   const Sandbox box(Sandbox::ordinary_user);
   Survivor run(box, "--local-cluster 3" + impatient(3));
   kill(daemon_of(box, "127.0.0.4"), SIGSTOP);
-  for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+  box.signal_workers(SIGKILL);
   CHECK(says(run.host(), "a node's daemon does not answer; booting the machine again"));
   CHECK(nodes_of(run.ends_undisturbed()) == "234");
 }
@@ -142,7 +143,7 @@ TEST_CASE("a killed daemon, relay or login is noticed at once, and the node come
         std::stoi(words(file_text("/proc/" + std::to_string(daemon) + "/stat")).at(3));
     if (victim == "login") kill(login, SIGHUP);
     if (victim != "login") kill(victim == "pvmd" ? daemon : box.processes(victim).at(0), SIGKILL);
-    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine; rolling back", seen));
+    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine", seen));
     CHECK(says(run.host(), "node 127.0.0.3 joins", seen));
     run.gets_on();
   }
@@ -217,7 +218,7 @@ TEST_CASE("a node that was left out for its silence is taken in again when it wa
   const pid_t daemon = daemon_of(box, "127.0.0.3");
   REQUIRE(daemon > 0);
   kill(daemon, SIGSTOP);
-  for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+  box.signal_workers(SIGKILL);
   CHECK(says(run.host(), "node 127.0.0.3 does not answer"));
   kill(daemon, SIGCONT);
   CHECK(says(run.host(), "node 127.0.0.3 joins"));
@@ -231,11 +232,12 @@ TEST_CASE(
     Survivor run(box, "--local-cluster 3 --explain --balance " + balance);
     console_of(box, run.host(), "add 127.0.0.9");
     CHECK(says(run.host(), "node 127.0.0.9 joins as worker 4"));
-    CHECK(says(run.host(), "slices to worker 4"));
+    if (balance != "adaptive")
+      CHECK(says(run.host(), "slices to worker 4"));  // which times it first
     run.gets_on();
     CHECK(run.host().errors().find("rolling back") == std::string::npos);
     console_of(box, run.host(), "delete 127.0.0.3");
-    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine; rolling back"));
+    CHECK(says(run.host(), "node 127.0.0.3 has left the virtual machine"));
     const JsonReader summary = run.ends_undisturbed();
     CHECK(summary.size("workers") == 3);
     CHECK(summary.text("workers/2/host") == "127.0.0.9");

@@ -67,12 +67,11 @@ TEST_CASE("after SIGKILL of the host, the series has no row twice and none missi
 
 TEST_CASE("a second signal stops at once") {
   const Sandbox box;
-  const auto host =
-      box.start_sweeping(words("--size 64 --sweeps 1e15 --workers 2 --worker-timeout 1000"));
-  kill(box.processes("ising-worker").at(0), SIGSTOP);
-  host->signal(SIGINT);
-  host->signal(SIGTERM);
-  CHECK(host->wait(time_limit).status == 3);
+  Subprocess host(box.host(words("--node-rate 0.001 --checkpoint c")));  // 1000 s for a sweep
+  REQUIRE(eventually([&] { return !box.read("c").empty(); }));
+  host.signal(SIGINT);
+  host.signal(SIGTERM);
+  CHECK(host.wait(time_limit).status == 3);
 }
 
 TEST_CASE("timeout's two signals count as one") {

@@ -96,7 +96,7 @@ TEST_CASE("a scan survives a lost worker, and the loss of its master daemon") {
     const Sandbox box;
     const auto host = start_until_a_row(box, kind, "--local-cluster 2");
     REQUIRE(eventually([&] {
-      for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+      box.signal_workers(SIGKILL);
       return says(*host, "rolling back", 0, 0.1);
     }));
     kill(daemon_of(box, "127.0.0.2"), SIGKILL);
@@ -120,7 +120,7 @@ TEST_CASE("however a scan ends, it resumes to the same table and repeats no fini
                                                              : "--checkpoint c");
       if (how == "failure") {
         REQUIRE(eventually([&] {
-          for (const pid_t worker : box.processes("ising-worker")) kill(worker, SIGKILL);
+          box.signal_workers(SIGKILL);
           return !host->running();
         }));
       } else {

@@ -46,7 +46,7 @@ TEST_CASE("a rollback to sweep 0 goes back to the picture, which may have come t
   box.write("p", file_text("tests/data/start.pbm"));
   const auto host = box.start_sweeping(words("--start p --sweeps 1e15 --workers 2 --json -"));
   std::filesystem::rename(box.path("p"), box.path("q"));
-  kill(box.processes("ising-worker").at(0), SIGKILL);
+  box.signal_workers(SIGKILL);
   REQUIRE(says(*host, "rolling back"));
   const std::size_t size = box.read("live.csv").size();
   REQUIRE(eventually([&] { return box.read("live.csv").size() > size; }));

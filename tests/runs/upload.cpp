@@ -58,7 +58,7 @@ TEST_CASE("a node's folder is private, and goes with the daemon when the host is
   const Desks room;
   const auto host = room.start_sweeping(words("--size 16 --sweeps 1e15 --hostfile bare.hosts"));
   CHECK(room.shell("stat -c %a \"$TMPDIR\"/ising-*").output == "700\n");
-  for (const pid_t worker : room.processes("ising-worker")) kill(worker, SIGSTOP);
+  room.signal_workers(SIGSTOP);
   host->signal(SIGKILL);
   CHECK(eventually([&] { return room.processes().empty() && room.temporary_files().empty(); }));
 }

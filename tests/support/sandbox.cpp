@@ -151,6 +151,10 @@ std::vector<pid_t> Sandbox::processes(const std::string& name) const {
   return marked_processes("ISING_SANDBOX=" + root_.string(), name);
 }
 
+void Sandbox::signal_workers(int signal) const {
+  for (const pid_t worker : processes("ising-worker")) kill(worker, signal);
+}
+
 std::vector<std::string> Sandbox::temporary_files() const {
   std::vector<std::string> names;
   for (const auto& entry : fs::directory_iterator(root_ / "tmp")) names.push_back(entry.path());

@@ -64,6 +64,7 @@ class Sandbox {
 
   // The live processes started from here; with a name, only those so called.
   std::vector<pid_t> processes(const std::string& name = "") const;
+  void signal_workers(int signal) const;
   std::vector<std::string> temporary_files() const;
 
  private:

@@ -92,13 +92,15 @@ TEST_CASE("one freeze parks nobody for long") {
 
 TEST_CASE("adaptive makes no move that cannot repay its cost") {
   Simulator cluster = linked_cluster(2, 20000);
-  cluster.nodes[1].mups = 200;
   cluster.last_sweep = 15;
+  cluster.run_to(0);
+  cluster.nodes[1].mups = 200;
   cluster.run_to(10);
   CHECK(cluster.resizes == 0);
   CHECK_MENTIONS(cluster.last_reason, "would not repay");
 
   Simulator longer = linked_cluster(2, 20000);
+  longer.run_to(0);
   longer.nodes[1].mups = 200;
   longer.run_to(100);
   CHECK(longer.resizes == 1);
@@ -107,6 +109,7 @@ TEST_CASE("adaptive makes no move that cannot repay its cost") {
 TEST_CASE("adaptive moves at its first decision, however long the user's period") {
   Simulator cluster = cluster_of(2);
   cluster.settings.resize_every = 2000;
+  cluster.run_to(0);
   cluster.nodes[1].mups = 250;
   cluster.run_to(2000);
   CHECK(cluster.resizes == 1);
@@ -115,6 +118,7 @@ TEST_CASE("adaptive moves at its first decision, however long the user's period"
 TEST_CASE("adaptive honours an epsilon that is given") {
   Simulator cluster = cluster_of(2);
   cluster.settings.epsilon = 0.2;
+  cluster.run_to(0);
   cluster.nodes[1].mups = 350;
   cluster.run_for(1);
   CHECK(cluster.resizes == 0);
