@@ -32,12 +32,13 @@ void Worker::compute(auto job) {
   const double updates = work * static_cast<double>(stripe_.lattice().width);
   if (const double seconds = emulation_.sleep_after(updates, cpu, wall); seconds > 0) {
     sleep(seconds);
-    emulation_.slept(timesheet_.book(&Times::computing));
+    emulation_.slept(timesheet_.book_wanted(seconds));
   }
 }
 
 void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
+  const bool has_left = stripe_.owned().empty();  // then nobody waits for its report
   sweeping_ = true;
   if (!order.is_ahead) neighbours_ = order.neighbours;
   patience_ = Patience(order, wall_seconds());
@@ -58,6 +59,7 @@ void Worker::obey(const Sweep& order) {
   timesheet_.count_exchanges(plan().exchanges(order.count, order.depth));
   pvm::tend_routes();
   mailbox_.set_sweeps(last, last);
+  if (has_left) return;
   mailbox_.tell_host(
       Report{timesheet_.take(), PackedSeries(series), peak_bytes_, stripe_.owned().count()});
 }

@@ -29,7 +29,15 @@ class Timesheet {
   double book_computing(double cpu, double work) {
     times_.cpu += cpu;
     times_.work += work;
-    return book(&Times::computing);
+    return book_wanted(cpu);
+  }
+
+  // Books computing that should have taken so many seconds. Any more were spent without a CPU, even
+  // where no queue shows it: under a CPU quota, for one.
+  double book_wanted(double seconds) {
+    const double taken = book(&Times::computing);
+    times_.queued += std::max(0.0, taken - seconds);
+    return taken;
   }
 
   // For a worker that leaves its CPU to others by itself.
@@ -53,7 +61,8 @@ class Timesheet {
     const double all_queued = queued - std::exchange(queued_at_start_, queued);
     // The scheduler makes a process queue for all the CPU time that it takes, communication
     // included.
-    if (all_cpu > 0) times_.queued = all_queued * std::min(1.0, times_.cpu / all_cpu);
+    if (all_cpu > 0)
+      times_.queued = std::max(times_.queued, all_queued * std::min(1.0, times_.cpu / all_cpu));
     last_booking_ = wall_seconds();
     return std::exchange(times_, {});
   }

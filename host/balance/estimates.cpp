@@ -62,7 +62,7 @@ void Estimates::probed(int worker, const Times& times) {
 std::optional<Estimates> Estimates::if_behind(int worker, const Times& times) const {
   if (!is_known(worker) || times.work <= 0) return std::nullopt;
   Estimates next = *this;
-  next.speeds_[worker].restart(times);
+  next.speeds_[worker].start_over(times);
   next.update_model();
   return next;
 }

@@ -58,7 +58,6 @@ SpeedEstimate::Outcome SpeedEstimate::add(const Times& times, double elapsed, do
 void SpeedEstimate::restart(const Times& sample) {
   spell_ = sample;
   samples_ = 1;
-  last_is_suspect_ = false;
 }
 
 void SpeedEstimate::merge(const Times& sample) {

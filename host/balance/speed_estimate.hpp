@@ -22,8 +22,8 @@ class SpeedEstimate {
   // sample lies more than `caution` + 1 standard deviations from the mean.
   Outcome add(const Times& times, double elapsed, double caution);
 
-  // Begins a new spell with these times.
-  void restart(const Times& sample);
+  // Forgets all, and takes these unfinished times for the beginning of a sample.
+  void start_over(const Times& times) { (*this = {}).gathered_ = times; }
 
   bool is_known() const { return samples_ > 0; }
 
@@ -38,6 +38,7 @@ class SpeedEstimate {
   double stall() const;
 
  private:
+  void restart(const Times& sample);
   void merge(const Times& sample);
 
   Times gathered_;

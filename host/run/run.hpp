@@ -67,8 +67,8 @@ struct Run {
   double order_began = 0;                // the oldest of those, by the wall clock
   double hold = 0;                       // as for OrderSizing
   int reports_in = 0;                    // for the oldest order, and ...
-  std::vector<Totals> reported = {};     // ... the sums of their measurements and ...
-  Heights heights_reported = {};         // ... their stripes
+  std::vector<Totals> reported = {};     // ... the sums of their measurements
+  Heights heights_reported = {};         // which differ from a[i] while workers are leaving
   std::optional<Period> undecided = {};  // since the last decision
 
   // closing.cpp

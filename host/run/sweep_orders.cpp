@@ -36,7 +36,10 @@ void order_sweeps(Run& run) {
     end = std::min(end, next_multiple(first, *every));
   run.crew.order_sweeps(run.a, end - first, depth, minds_stragglers(run) ? patience : 0,
                         !run.under_way.empty());
-  if (run.under_way.empty()) run.order_began = wall_seconds();
+  if (run.under_way.empty()) {
+    run.order_began = wall_seconds();
+    run.heights_reported = run.a.heights();
+  }
   run.under_way.push_back({first, end - first, depth, run.a});
   run.settings.load.impose_changes(run.crew);
 }
@@ -67,9 +70,8 @@ void send_orders(Run& run) {
 
 bool gather_reports(Run& run) {
   Period& period = run.under_way.front();
-  run.heights_reported.resize(period.partition.workers());
   for (int& i = run.reports_in; i < period.partition.workers(); ++i) {
-    if (period.partition.stripe(i).empty()) continue;
+    if (run.heights_reported[i] == 0) continue;
     const std::optional<Report> report = run.crew.arrived<Report>(i);
     if (!report) return false;
     period.times[i] = report->times;
@@ -87,7 +89,6 @@ bool gather_reports(Run& run) {
   run.order_began = wall_seconds();
   run.progress.sweep = done.end();
   if (run.under_way.empty()) run.a = Partition(run.heights_reported);
-  run.heights_reported.clear();
   run.estimates.observe(done, run.a);
   run.sizing.observe(done);
   run.crew.excuse_parked(done.partition);
