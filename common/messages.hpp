@@ -198,10 +198,12 @@ struct Behind {
   void fields(auto& visit) { visit(times); }
 };
 
-// Host to a worker that is behind: give all rows away at the next exchange. The host sends no more
-// orders until those under way have been answered.
+// Host to a worker that is behind: give all rows away at the next exchange. The host then orders
+// nothing until the orders under way have been answered.
 struct Leave {
   static constexpr const char* name = "leave";
+  std::int64_t from = 0;  // the sweep of the last resize, which counts on the worker
+  void fields(auto& visit) { visit(from); }
 };
 
 // A leaving worker to each neighbour, ahead of its rows: on this side, the nearest worker that

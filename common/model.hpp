@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <numeric>
 
 #include "common/lattice.hpp"
 
@@ -34,6 +35,11 @@ struct SweepPlan {
   }
   std::int64_t evened(std::int64_t depth) const {
     return has_clusters ? ceil_div(half_sweeps(), ceil_div(half_sweeps(), depth)) : depth;
+  }
+
+  // The fewest sweeps that end on an exchange.
+  std::int64_t epoch_sweeps(std::int64_t depth) const {
+    return has_clusters ? 1 : depth / std::gcd(depth, 2);
   }
 
   // A sweep's cost in local sweeps, and the share of it that they take.

@@ -84,7 +84,9 @@ void Worker::run_epochs(const Sweep& order, std::int64_t first, std::int64_t las
     mailbox_.set_sweeps(h / plan().half_sweeps(), (h + depth - 1) / plan().half_sweeps());
     tell_if_behind();
     if (patience_.has_run_out()) mailbox_.poll();
-    mailbox_.peek<Leave>() != nullptr ? depart(h, depth) : run_epoch(order, h, depth, series);
+    const Leave* leave = mailbox_.peek<Leave>();
+    leave != nullptr&& order.first >= leave->from ? depart(h, depth)
+                                                  : run_epoch(order, h, depth, series);
   }
 }
 

@@ -29,7 +29,8 @@ struct BalanceSettings {
   Schedule<std::int64_t> resize_at;
 };
 
-// What a resize would start from.
+// What a resize would start from. Workers may already have their next sweeps, so a period can be
+// older than the last resize.
 struct Outlook {
   Partition partition;
   std::int64_t sweeps_left = 0;

@@ -30,7 +30,7 @@ void Estimates::observe(const Period& period, const Partition& now) {
   for (const int i : now.active()) weigh(speeds_[i].add(period.times[i], elapsed, caution()));
   update_model();
   if (std::exchange(team_, now.active()) != team_) team_seconds_ = 0;
-  if (now == period.partition) learn_exchange(period);
+  if (team_ == period.partition.active()) learn_exchange(period);
 }
 
 // The one place where the model learns of its error. The others also wait for the busiest worker,

@@ -22,7 +22,7 @@ class Estimates {
   void forget(int worker);
   void change_lattice(const Lattice& lattice);
 
-  // `now` are the stripes without any workers that have left during `period`.
+  // `now` are the stripes after the sweeps that have been ordered, and may be newer than `period`.
   void observe(const Period& period, const Partition& now);
   void probed(int worker, const Times& times);
   void sounded(int worker, std::optional<Link> link);

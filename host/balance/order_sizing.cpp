@@ -1,7 +1,6 @@
 #include "host/balance/order_sizing.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace ising {
 namespace {
@@ -25,8 +24,7 @@ OrderSizing::Order OrderSizing::next(const Estimates& estimates, const Partition
   const std::vector<int> team = partition.active();
   const SweepTime time = estimates.model().time(partition.heights());
   const std::int64_t depth = std::min(time.depth, deepest);
-  const std::int64_t epoch =  // sweeps that end on an exchange
-      estimates.model().plan.has_clusters ? 1 : depth / std::gcd(depth, 2);
+  const std::int64_t epoch = estimates.model().plan.epoch_sweeps(depth);
   const double epochs = best_seconds(estimates.lasting(), static_cast<double>(team.size())) /
                         time.total() / static_cast<double>(epoch);
   std::int64_t sweeps =
@@ -38,8 +36,7 @@ OrderSizing::Order OrderSizing::next(const Estimates& estimates, const Partition
     sweeps = most_measurements * measure_every_;
   const double seconds = time.total() * static_cast<double>(sweeps);
   return {sweeps, depth, tuning::shortest_patience + 2 * seconds,
-          estimates.are_known(team) ? time.total() : 0,
-          epochs < 1 && team.size() > 1 ? tuning::held_share * seconds : 0};
+          estimates.are_known(team) ? time.total() : 0};
 }
 
 }  // namespace ising

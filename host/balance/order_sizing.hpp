@@ -1,9 +1,7 @@
 // How many sweeps go into one order to the workers.
 //
 // Each order costs the host and the workers a little, and a change of load goes unanswered for two
-// of them. So orders are short where speeds do not last, and long where there are many workers. If
-// the shortest possible one is still too long, the next is sent late. A report that comes before
-// then shows that speeds have changed, and so the host decides first.
+// of them. So orders are short where speeds do not last, and long where there are many workers.
 #pragma once
 
 #include "host/balance/estimates.hpp"
@@ -19,7 +17,6 @@ class OrderSizing {
     std::int64_t depth = 1;
     double patience = 0;       // seconds after which a worker that is still busy with it is behind
     double sweep_seconds = 0;  // that are expected; 0 if a worker has yet to be timed
-    double hold = 0;           // seconds into it, before which the next one is not sent
   };
 
   explicit OrderSizing(std::int64_t measure_every) : measure_every_(measure_every) {}

@@ -6,6 +6,7 @@
 #include <functional>
 #include <vector>
 
+#include "common/model.hpp"
 #include "common/partition.hpp"
 #include "common/times.hpp"
 
@@ -19,6 +20,9 @@ struct Period {
   std::vector<Times> times = std::vector<Times>(partition.workers());  // zero for a parked worker
 
   std::int64_t end() const { return first + sweeps; }
+
+  // Or a single sweep, which has two at depth 1.
+  bool is_one_epoch(const SweepPlan& plan) const { return sweeps <= plan.epoch_sweeps(depth); }
 
   void extend(const Period& next) {
     sweeps += next.sweeps;

@@ -41,7 +41,6 @@ constexpr std::int64_t most_free_ghosts = 16;
 constexpr double order_cost = 150e-6;  // for the host, and for each worker
 constexpr double longest_order = 0.025;
 constexpr std::int64_t order_growth = 8;    // over the longest that has been timed
-constexpr double held_share = 2.0 / 3;      // of an order that is too long, before the next is sent
 constexpr double shortest_patience = 0.05;  // about what it costs to park a worker in vain
 
 // Surveys

@@ -30,7 +30,8 @@ class SaveClock {
   // The sweeps begin, or begin again after a loss. Then the next save comes sooner, so that a run
   // gets on even if losses keep coming.
   void start(bool after_loss) {
-    next_save_ = wall_seconds() + interval() / (after_loss ? sooner_after_loss : 1);
+    last_save_ = wall_seconds();
+    hurry_ = after_loss ? sooner_after_loss : 1;
     if (!settings_.checkpoint.empty())
       next_checkpoint_ = std::min(next_checkpoint_, wall_seconds() + settings_.every);
   }
@@ -38,10 +39,11 @@ class SaveClock {
   bool has_run_long() const { return wall_seconds() > began_ + long_run; }
   double seconds_spent() const { return seconds_; }
 
-  // If one is due.
-  SaveKind begin_round() {
+  // If one is due. Lone workers pause more cheaply, and their runs may be taken over from a save.
+  SaveKind begin_round(bool are_lone) {
+    shortest_interval_ = are_lone ? lone_interval : striped_interval;
     const double now = wall_seconds();
-    if (now < std::min(next_save_, next_checkpoint_)) return SaveKind::none;
+    if (now < std::min(last_save_ + interval() / hurry_, next_checkpoint_)) return SaveKind::none;
     const SaveKind kind = now < next_checkpoint_ ? SaveKind::recovery : SaveKind::checkpoint;
     round_cost_ = 0;
     put_off(kind);
@@ -58,18 +60,20 @@ class SaveClock {
 
  private:
   static constexpr double time_per_cost = 150;
-  static constexpr double shortest_interval = 0.5;  // seconds
-  static constexpr double long_run = 60;            // seconds; a shorter one is quickly run again
+  static constexpr double lone_interval = 0.5;  // seconds, at least
+  static constexpr double striped_interval = 2;
+  static constexpr double long_run = 60;  // seconds; a shorter one is quickly run again
   static constexpr double sooner_after_loss = 20;
   static constexpr double guessed_bytes_per_second = 300e6;
 
   double interval() const {
-    return settings_.recover ? std::max(shortest_interval, time_per_cost * cost_) : HUGE_VAL;
+    return settings_.recover ? std::max(shortest_interval_, time_per_cost * cost_) : HUGE_VAL;
   }
 
   void put_off(SaveKind kind) {
     if (kind == SaveKind::checkpoint) next_checkpoint_ = wall_seconds() + settings_.every;
-    next_save_ = wall_seconds() + interval();
+    last_save_ = wall_seconds();
+    hurry_ = 1;
   }
 
   const SaveSettings& settings_;
@@ -77,7 +81,9 @@ class SaveClock {
   double round_cost_ = 0;
   double began_ = wall_seconds();
   double seconds_ = 0;
-  double next_save_ = HUGE_VAL;
+  double last_save_ = HUGE_VAL;
+  double hurry_ = 1;
+  double shortest_interval_ = 0;
   double next_checkpoint_ = HUGE_VAL;
 };
 

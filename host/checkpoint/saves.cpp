@@ -43,8 +43,8 @@ void Saves::begin(const NewSaves& saves) {
   or_warn([&] { write(name_, {}, true); });
 }
 
-SaveKind Saves::begin_round() {
-  const SaveKind kind = clock_.begin_round();
+SaveKind Saves::begin_round(bool are_lone) {
+  const SaveKind kind = clock_.begin_round(are_lone);
   if (kind != SaveKind::none) nameless_.reset();
   is_sync_due_ = is_sync_due_ || kind == SaveKind::checkpoint;
   return kind;

@@ -34,7 +34,7 @@ class Saves {
   void begin(const NewSaves& saves);
 
   // Says which kind of save all runs now owe, if any.
-  SaveKind begin_round();
+  SaveKind begin_round(bool are_lone);
 
   // A failure is only a warning: the job is worth more than the save.
   bool save(std::int64_t point, const Save& save, SaveKind kind);

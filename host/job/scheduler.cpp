@@ -39,8 +39,7 @@ class Scheduler {
         renew_the_team();
         has_moved = has_moved || take_over();
       }
-      if (!has_moved && !is_idle())
-        team_.listen(striped() != nullptr ? striped()->seconds_held() : 0);
+      if (!has_moved && !is_idle()) team_.listen();
     }
     team_.dismiss();
   }
@@ -141,7 +140,8 @@ class Scheduler {
 
   // Each run pauses only for its own save, when its workers get there.
   void ask_for_saves() {
-    const SaveKind due = job_.saves.begin_round();
+    const SaveKind due = job_.saves.begin_round(striped() == nullptr ||
+                                                striped()->a.thinnest() == striped()->a.rows());
     if (due == SaveKind::none) return;
     for (Run* run : runs()) run->owe_save(due);
   }

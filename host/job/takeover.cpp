@@ -11,6 +11,7 @@ constexpr double least_saving = 0.1;    // seconds, for which a run is moved
 constexpr double much_faster = 1.5;     // times; less may be noise
 constexpr double idle_probe_pause = 1;  // seconds
 constexpr double stop_grace = 1;        // seconds
+constexpr double weight_at_a_stop = 0.2;
 
 // How a run stands. `other` is the seconds that a sweep would take elsewhere.
 struct Lag {
@@ -50,8 +51,8 @@ double quickest_sweep(const Lanes& lanes, const Lattice& lattice) {
 // A run on stripes sheds a slow worker by itself, if that has neighbours to give its rows to.
 bool is_stranded(const Run& run) {
   const BalanceSettings& balance = run.settings.balance;
-  const std::vector<int> active =
-      (run.under_way.empty() ? run.a : run.under_way[0].partition).active();
+  const std::vector<int> active = run.a.active();
+  if (!run.under_way.empty() && run.under_way[0].partition != run.a) return false;
   return minds_stragglers(run) && balance.stripes.empty() && balance.resize_at.empty() &&
          active.size() == 1 && Lag{run}.is_overdue(run.estimates.quickest_sweep(active[0]));
 }
@@ -95,14 +96,16 @@ Takeover find_takeover(Lanes& lanes, Team& team) {
 }
 
 // Workers on stripes are measured against what was expected of them, since the user may have chosen
-// to wait for a slow one.
+// to wait for a slow one. Someone who stops a job is in a hurry, so its unsaved sweeps weigh less.
 bool is_holding_up_a_stop(const Lane& lane, const Lanes& lanes) {
   if (lane.runs.empty() || !Lag{lane.runs[0]}.is_overdue(0, stop_grace)) return false;
   const Run& run = lane.runs[0];
   const double expected = run.sweep_seconds > 0 ? much_faster * run.sweep_seconds : HUGE_VAL;
   const double alone =
       lane.workers() == 1 ? much_faster * quickest_sweep(lanes, lane.lattice()) : HUGE_VAL;
-  return Lag{run}.is_overdue(std::min(expected, alone), stop_grace);
+  Lag lag{run};
+  lag.unsaved *= weight_at_a_stop;
+  return lag.is_overdue(std::min(expected, alone), stop_grace);
 }
 
 }  // namespace ising

@@ -16,9 +16,11 @@ Verdict unless_forced(const Verdict& verdict, const Run& run, std::int64_t sweep
   return {settings.resize_at.at(sweep), true, "forced by --resize-at", true};
 }
 
-// Stripes change only between two orders. The decision is then taken again, on newer times.
+// No worker can leave before a resize that has been ordered. So that none is held to more than one
+// epoch, a resize behind a longer order waits, and is then decided on again.
 Verdict unless_sweeping(Verdict verdict, Run& run) {
-  if (!verdict.resize || run.is_at_rest()) return verdict;
+  if (!verdict.resize || run.under_way.empty()) return verdict;
+  if (!run.awaits_rest && run.under_way[0].is_one_epoch(run.physics.plan())) return verdict;
   run.awaits_rest = true;
   verdict.resize = false;
   verdict.reason += " but an order is under way";

@@ -51,7 +51,7 @@ struct Run {
   Estimates& estimates;  // these two outlast it
   OrderSizing& sizing;
   std::unique_ptr<Balancer> balancer = make_balancer(settings.balance);
-  Partition a{Heights(crew.size())};  // the paper's array
+  Partition a{Heights(crew.size())};  // the paper's array, after the sweeps that have been ordered
 
   // For the scheduler
   double last_answer = 0;    // by Crew::listened
@@ -64,12 +64,13 @@ struct Run {
   std::int64_t last_sweep = physics.sweeps;  // a stop or a target brings it forward
   bool awaits_rest = false;  // it gives no more orders until those under way have been answered
   std::deque<Period> under_way = {};
-  double order_began = 0;                // the oldest of those, by the wall clock
-  double hold = 0;                       // as for OrderSizing
   int reports_in = 0;                    // for the oldest order, and ...
   std::vector<Totals> reported = {};     // ... the sums of their measurements
   Heights heights_reported = {};         // which differ from a[i] while workers are leaving
   std::optional<Period> undecided = {};  // since the last decision
+
+  // two_passes.hpp
+  std::int64_t last_resize = -1;  // the sweep after which it takes place
 
   // closing.cpp
   std::int64_t opened_at = progress.sweep;
@@ -86,9 +87,6 @@ struct Run {
 
   std::int64_t sweeps_to_order() const { return last_sweep - crew.sweeps_ordered(); }
   Outlook outlook() const { return {a, sweeps_to_order(), crew.capacity().rows, &estimates}; }
-  double seconds_held() const {
-    return under_way.size() == 1 && !awaits_rest ? order_began + hold - wall_seconds() : 0;
-  }
   bool is_at_rest() const { return under_way.empty() && !is_closing; }
   bool is_closed() const { return totals_in == crew.size(); }
 };

@@ -6,7 +6,7 @@ namespace {
 // The workers settle among themselves who gets which rows, and their reports tell the host. Until
 // then, a[i] is what it expects.
 void relieve(Run& run, int worker, const Behind& behind) {
-  if (run.a.stripe(worker).empty()) return;
+  if (run.a.stripe(worker).empty() || run.last_resize == run.crew.sweeps_ordered()) return;
   const auto estimates = run.estimates.if_behind(worker, behind.times);
   if (!estimates) return;
   const std::optional<Verdict> verdict = run.balancer->relieve(
@@ -19,7 +19,7 @@ void relieve(Run& run, int worker, const Behind& behind) {
   measured.seconds[worker] = behind.times.busy();
   run.observer.decided(period, {measured, *verdict});
 
-  run.crew.send(worker, Leave{});
+  run.crew.send(worker, Leave{run.last_resize});
   run.awaits_rest = true;
   run.observer.resized(run.a, Partition(verdict->heights));
   run.a = Partition(verdict->heights);

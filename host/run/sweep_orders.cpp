@@ -26,20 +26,15 @@ std::int64_t next_stop(const Run& run) {
 
 void order_sweeps(Run& run) {
   const std::int64_t first = run.crew.sweeps_ordered();
-  const auto [sweeps, depth, patience, sweep_seconds, hold] =
+  const auto [sweeps, depth, patience, sweep_seconds] =
       run.sizing.next(run.estimates, run.a, run.crew.capacity().halo);
   run.sweep_seconds = sweep_seconds;
-  run.hold = minds_stragglers(run) ? hold : 0;
   std::int64_t end = std::min({next_stop(run), first + sweeps, run.settings.load.next_change(first),
                                run.observer.next_mark(first)});
   if (const auto every = run.settings.balance.resize_every)
     end = std::min(end, next_multiple(first, *every));
   run.crew.order_sweeps(run.a, end - first, depth, minds_stragglers(run) ? patience : 0,
-                        !run.under_way.empty());
-  if (run.under_way.empty()) {
-    run.order_began = wall_seconds();
-    run.heights_reported = run.a.heights();
-  }
+                        !run.under_way.empty() && run.last_resize != first);
   run.under_way.push_back({first, end - first, depth, run.a});
   run.settings.load.impose_changes(run.crew);
 }
@@ -60,9 +55,7 @@ void take_measurement(Run& run, Totals totals) {
 
 void send_orders(Run& run) {
   run.awaits_rest = run.awaits_rest && !run.under_way.empty();
-  if (run.seconds_held() > 0 && (run.reports_in > 0 || run.crew.has_arrived<Report>()))
-    run.awaits_rest = true;
-  while (!run.awaits_rest && !run.pauses() && run.seconds_held() <= 0 && run.under_way.size() < 2 &&
+  while (!run.awaits_rest && !run.pauses() && run.under_way.size() < 2 &&
          run.crew.sweeps_ordered() < next_stop(run))
     order_sweeps(run);
   close_if_due(run);
@@ -70,8 +63,9 @@ void send_orders(Run& run) {
 
 bool gather_reports(Run& run) {
   Period& period = run.under_way.front();
+  if (run.heights_reported.empty()) run.heights_reported = period.partition.heights();
   for (int& i = run.reports_in; i < period.partition.workers(); ++i) {
-    if (run.heights_reported[i] == 0) continue;
+    if (run.heights_reported[i] == 0) continue;  // it is parked, or has left
     const std::optional<Report> report = run.crew.arrived<Report>(i);
     if (!report) return false;
     period.times[i] = report->times;
@@ -86,12 +80,13 @@ bool gather_reports(Run& run) {
   run.reports_in = 0;
   const Period done = std::move(period);
   run.under_way.pop_front();
-  run.order_began = wall_seconds();
   run.progress.sweep = done.end();
-  if (run.under_way.empty()) run.a = Partition(run.heights_reported);
+  const bool is_resized = run.last_resize == done.end();
+  if (!is_resized && run.under_way.empty()) run.a = Partition(run.heights_reported);
+  if (is_resized || run.under_way.empty()) run.heights_reported.clear();
+  if (!is_resized) run.crew.excuse_parked(done.partition);
   run.estimates.observe(done, run.a);
   run.sizing.observe(done);
-  run.crew.excuse_parked(done.partition);
   run.undecided ? run.undecided->extend(done) : void(run.undecided = done);
   run.observer.swept(run, done);
   judge(run);

@@ -6,12 +6,13 @@
 
 namespace ising {
 
-// No sweeps are under way. The host does not wait for the outcome.
+// The workers obey them after the sweeps already ordered. The host does not wait for the outcome.
 inline void send_two_passes(Run& run, const Partition& a_before, const Partition& a_now) {
   const std::vector<Move> plan = plan_transfer(a_before, a_now);
   if (plan.empty()) return;
   const std::int64_t number = run.crew.begin_resize();
   const std::int64_t sweep = run.crew.sweeps_ordered();
+  run.last_resize = sweep;
   for (const int i : a_now.active()) {  // a parked worker has not been told where it stands
     if (a_before.stripe(i).empty()) run.crew.send(i, Settle{number, sweep, a_before.stripe(i)});
   }

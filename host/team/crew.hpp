@@ -58,17 +58,6 @@ class Crew {
     return team_.arrived<M>(in_team(worker));
   }
 
-  // From any worker.
-  template <class M>
-  bool has_arrived() const {
-    for (int i = 0; i < size_; ++i) {
-      for (const Message& message : (*this)[i].inbox) {
-        if (std::holds_alternative<M>(message)) return true;
-      }
-    }
-    return false;
-  }
-
   template <class M>
   M await(int worker) {
     return team_.await<M>(in_team(worker));

@@ -184,15 +184,14 @@ void Team::trace(Diary diary) {
 
 // Returns the seconds spent listening. A wait that took much longer than was asked for means that
 // the host itself was suspended, and that is nobody else's fault.
-double Team::receive(double at_most) {
+double Team::receive() {
   if (!working_ && stop_signalled()) throw Interrupted();
   if (tracer_ && busy_.begin > 0) {
     busy_.end = calendar_seconds();
     trace({.spells = {busy_}});
   }
   const double start = wall_seconds();
-  std::optional<Letter> letter =
-      collect(at_most > 0 ? std::min(at_most, glance_seconds) : glance_seconds);
+  std::optional<Letter> letter = collect(glance_seconds);
   busy_ = {calendar_seconds(), 0, traced_sweep_, traced_sweep_, 0, State::computing};
   const double seconds = std::min(wall_seconds() - start, glance_seconds);
   listened_ += seconds;

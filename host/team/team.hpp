@@ -129,8 +129,8 @@ class Team {
     }
   }
 
-  // Waits a moment for any message, or fewer seconds if they are given.
-  void listen(double at_most = 0) { receive(at_most); }
+  // Waits a moment for any message.
+  void listen() { receive(); }
 
   // The seconds of all waits. Workers cannot be late by any other clock: the host may have been
   // busy or suspended.
@@ -146,7 +146,7 @@ class Team {
 
  private:
   void trace(Diary diary);
-  double receive(double at_most = 0);
+  double receive();
   void sort(Letter letter);
   std::string obituary(const Member& member) const;
   void mind_silence(double seconds);

@@ -59,35 +59,30 @@ void Simulator::begin() {
   a_ = held_ = Partition(balancer_->first_heights(outlook()));
 }
 
-void Simulator::send_order(double time) {
+void Simulator::step() {
   const std::int64_t every = settings.resize_every.value_or(1);
   const std::int64_t stop =
       settings.resize_every ? std::min(last_sweep, (sweep_ / every + 1) * every) : last_sweep;
-  if (ordered_ == stop) return;
-  const OrderSizing::Order next = sizing_.next(*estimates_, a_, lattice_.height);
-  const std::int64_t sweeps = std::min(next.sweeps, stop - ordered_);
-  orders_.push_back({{ordered_, sweeps, next.depth, a_}, time, next.patience, next.hold});
-  ordered_ += sweeps;
-}
-
-void Simulator::step() {
   awaits_rest_ = awaits_rest_ && !orders_.empty();
-  if (orders_.empty()) send_order(now_);
-  const double hold = orders_.front().hold;
-  if (!awaits_rest_ && hold == 0) send_order(now_);
-  const double held_until = now_ + hold;
-  const double first_report = carry_out(orders_.front());
-  if (!awaits_rest_ && hold > 0 && first_report > held_until) send_order(held_until);
+  while (!awaits_rest_ && orders_.size() < 2 && ordered_ < stop) {
+    const OrderSizing::Order next = sizing_.next(*estimates_, a_, lattice_.height);
+    const std::int64_t sweeps = std::min(next.sweeps, stop - ordered_);
+    orders_.push_back({{ordered_, sweeps, next.depth, a_}, now_, next.patience});
+    ordered_ += sweeps;
+  }
+  carry_out(orders_.front());
   const Period period = orders_.front().period;
   orders_.pop_front();
   sweep_ = period.end();
-  if (orders_.empty()) a_ = held_;
+  if (orders_.empty() && last_resize_ != sweep_) a_ = held_;
   estimates_->observe(period, a_);
   sizing_.observe(period);
   undecided_ ? undecided_->extend(period) : void(undecided_ = period);
-  if (sweep_ % settings.resize_every.value_or(1) == 0) {
+  if (sweep_ % every == 0) {
     Verdict verdict = decide(*balancer_, *std::exchange(undecided_, {}), outlook());
-    if (!orders_.empty() && std::exchange(verdict.resize, false)) awaits_rest_ = true;
+    const bool waits = !orders_.empty() && (awaits_rest_ || !orders_[0].period.is_one_epoch({}));
+    if (waits && std::exchange(verdict.resize, false)) awaits_rest_ = true;
+    if (verdict.resize) last_resize_ = ordered_;
     take(verdict);
   }
   tend_surveys();
@@ -110,7 +105,9 @@ void Simulator::mind_stragglers(const Order& order) {
   for (const int i : held_.active()) {
     const Times& times = workers_[i].times;
     const bool has_queued = times.queued > times.busy() / 2;
-    if (times.busy() < (has_queued ? 1 : 1.25) * order.patience || is_parked(i)) continue;
+    if (times.busy() < (has_queued ? 1 : 1.25) * order.patience || is_parked(i) ||
+        last_resize_ == ordered_)
+      continue;
     const auto estimates = estimates_->if_behind(i, times);
     if (!estimates) continue;
     if (const auto verdict = balancer_->relieve(i, {a_, last_sweep - sweep_, {}, &*estimates})) {
@@ -144,8 +141,7 @@ void Simulator::sound(const Partition& partition) {
 
 // The workers ------------------------------------------------------------------------------------
 
-// Returns the time of the first report.
-double Simulator::carry_out(Order& order) {
+void Simulator::carry_out(Order& order) {
   Period& period = order.period;
   const std::vector<int> team = period.partition.active();
   for (int i = 0; i < a_.workers(); ++i) {
@@ -154,20 +150,17 @@ double Simulator::carry_out(Order& order) {
   }
   const std::int64_t depth = team.size() == 1 ? 2 * period.sweeps : period.depth;
   for (std::int64_t h = 2 * period.first; h < 2 * period.end(); h += depth) {
-    transfer(a_);
+    transfer(period.first < last_resize_ ? period.partition : a_);
     at_each_epoch(workers_[held_.active().front()].clock, h / 2);
     run_epoch(std::min(depth, 2 * period.end() - h));
     mind_stragglers(order);
   }
-  double first_report = HUGE_VAL;
   for (const int i : team) {
-    first_report = std::min(first_report, workers_[i].clock);
     period.times[i] = std::exchange(workers_[i].times, {});
     period.times[i].exchanges = ceil_div(2 * period.sweeps, period.depth);
     now_ = std::max(now_, workers_[i].clock + nodes[i].link.latency);
   }
   now_ += host_seconds * static_cast<double>(team.size());
-  return first_report;
 }
 
 void Simulator::run_epoch(std::int64_t depth) {

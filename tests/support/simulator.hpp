@@ -60,14 +60,12 @@ class Simulator {
     Period period;
     double sent = 0;
     double patience = 0;
-    double hold = 0;
   };
 
   double run(const std::function<bool()>& goes_on);
   void begin();
   void step();
-  void send_order(double time);
-  double carry_out(Order& order);
+  void carry_out(Order& order);
   void run_epoch(std::int64_t depth);
   void transfer(const Partition& next);
   void mind_stragglers(const Order& order);
@@ -94,6 +92,7 @@ class Simulator {
   std::deque<Order> orders_;
   std::optional<Period> undecided_;
   bool awaits_rest_ = false;
+  std::int64_t last_resize_ = -1;
   std::int64_t ordered_ = 0;
   std::int64_t sweep_ = 0;
   double now_ = 0;

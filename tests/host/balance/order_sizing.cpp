@@ -59,12 +59,3 @@ TEST_CASE("an order has at least one sweep, and a bounded number of measurements
   for (int k = 0; k < 5; ++k) host.order(lone, 100);
   CHECK(host.order(lone, 100).sweeps == 1);
 }
-
-TEST_CASE("only an order that cannot be short enough holds the next one back") {
-  for (const double seconds : {1e-3, 0.1}) {
-    Host host({1000, 1000}, 0);
-    for (int k = 0; k < 20; ++k) host.order(halves, seconds);
-    const OrderSizing::Order order = host.order(halves, seconds);
-    CHECK(order.hold == doctest::Approx(seconds < 0.01 ? 0 : 0.067).epsilon(0.002));
-  }
-}
