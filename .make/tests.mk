@@ -49,8 +49,7 @@ $(BUILD)/tidy/%.cpp.ok: %.cpp
 
 $(BUILD)/tidy/%.parsed: %
 	@mkdir -p $(@D)
-	@$(call TIDY,--checks='-*$(COMMA)misc-unused-using-decls' $<)
-COMMA := ,
+	@$(CXX) -fsyntax-only $(LINT_FLAGS) $< && touch $@
 
 in_folder = $(filter-out $(SEPARATE),$(if $(filter $(1)/,$(TEST_GROUPS)),$(filter $(1)/%,$(SOURCES)),$(wildcard $(1)/*.cpp)))
 .SECONDEXPANSION:

@@ -241,9 +241,12 @@ class Planner {
     const Cluster cluster = papers();
     const Factors factors = *cluster.one_slow(chosen_.homogeneities).rbegin();
     const double sweeps = 8 * std::ceil(0.4 * steady_ / cluster.sweep_seconds(sizes_.front()) / 8);
+    const std::string equal = fmt::format(  // or adaptive would begin on the right ones
+        " --stripes {}",
+        fmt::join(equal_heights(cluster.nodes, std::llround(sizes_.front())), ","));
     for (const std::string balance : {"paper", "adaptive"}) {
       const std::string more =
-          balance == "paper" ? " --resize-every 8 " + fine_epsilon(cluster.nodes) : "";
+          balance == "paper" ? " --resize-every 8 " + fine_epsilon(cluster.nodes) : equal;
       jobs_.push_back(cluster.whole_run(purpose("convergence", "", balance, sizes_.front()),
                                         factors, sweeps, "--balance " + balance + more));
       jobs_.back().log = "convergence-" + balance + ".csv";

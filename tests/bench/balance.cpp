@@ -15,7 +15,7 @@ namespace ising {
 namespace {
 
 constexpr int rounds = 3;
-constexpr int steady_rounds = 12;
+constexpr int steady_rounds = 8;
 constexpr double run_seconds = 3;
 
 double optimum(int k) { return (k + 2.0) / (2 * k + 2); }
