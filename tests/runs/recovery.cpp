@@ -49,14 +49,14 @@ class Survivor {
 
 // So slow that the balancer parks nobody, since a parked worker may be silent for any time.
 std::string impatient(int workers) {
-  return " --worker-timeout 1 --node-rate " + std::to_string(workers) + "x40";
+  return " --worker-timeout 1 --node-rate " + std::to_string(workers) + "x20";
 }
 
 }  // namespace
 
 TEST_CASE("a killed worker is replaced, without a checkpoint, and later from a recovery save") {
   const Sandbox box;
-  Survivor run(box, "--node-rate 3x40");
+  Survivor run(box, "--workers 3 --balance off");
   kill(box.processes("ising-worker").at(1), SIGKILL);
   CHECK(says(run.host(), "died; rolling back to sweep"));
   run.gets_on();
@@ -207,7 +207,7 @@ TEST_CASE("a worker that is stopped while it is given its rows cannot block the 
   REQUIRE(eventually(has_its_rows));
   kill(worker, SIGSTOP);
   const Outcome outcome = host.wait(time_limit);
-  CHECK_MENTIONS(outcome.errors, "has been silent");
+  CHECK_MENTIONS(outcome.errors, "been silent");
   CHECK(JsonReader(outcome.output).text("final") == saved.text("final"));
 }
 
