@@ -111,8 +111,8 @@ void Saves::write(const std::string& file, const NewSaves& saves, bool to_disk) 
     for (const auto& entry : job_.rows) due.emplace(entry.first, -1);
   }
   OutputRecord outputs = job_.outputs;
-  outputs.written_as = destination(file);
   std::erase_if(outputs.marks, [](const auto& one) { return one.second.path.empty(); });
+  if (!outputs.marks.empty()) outputs.written_as = destination(file);
   for (auto& [option, mark] : outputs.marks)
     mark.path = destination(mark.path).lexically_relative(destination(file).parent_path());
 
