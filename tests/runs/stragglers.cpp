@@ -55,7 +55,7 @@ TEST_CASE("workers that all but stop hand their rows over in mid-order, and no b
     const std::string options = fmt::format(
         " --halo {} --node-rate {} --node-rate-at 100:{} --trace t.csv --balance-log b.csv", halo,
         before, fmt::join(rates, ","));
-    INFO(update, options);
+    INFO(physics, options);
     // A worker that is in the last epoch of its orders just finishes them.
     bool has_handed_over = false;
     for (int attempt = 0; attempt < 4 && !has_handed_over; ++attempt) {
