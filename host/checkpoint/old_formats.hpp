@@ -1,7 +1,7 @@
 // The checkpoints of releases up to 1.2, which tests/data holds us to.
 #pragma once
 
-#include "host/checkpoint/job_file.hpp"
+#include "host/checkpoint/saved_job.hpp"
 
 namespace ising {
 
