@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "host/physics/targets.hpp"
 #include "host/support/values.hpp"
 
