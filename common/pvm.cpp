@@ -257,6 +257,10 @@ void become_hoster() {
   pvm_recvf([](int, int, int) { return 1; });  // the master's messages come in several contexts
 }
 
+static_assert(packet_header_bytes == DDFRAGHDR);
+static_assert(acknowledges == FFACK);
+static_assert(says_farewell == FFFIN);
+
 int daemon_socket() { return sockets.all[0]; }
 
 // The message that pvm_addhosts sends. pvmproto.h describes it, and the others below.

@@ -116,6 +116,11 @@ void unpack(std::span<std::uint32_t> words);
 void unpack(std::span<std::uint8_t> bytes);
 void unpack(double& number);
 
+// Of the packets between daemons, for the relay: the header's size, and two of its flags.
+constexpr int packet_header_bytes = 16;
+constexpr int acknowledges = 16;
+constexpr int says_farewell = 8;
+
 // For the task that starts daemons in pvmd's place. Unlike pvm_addhosts, none of these calls waits.
 void become_hoster();
 int daemon_socket();

@@ -1,8 +1,6 @@
 #include "common/relay.hpp"
 
 #include <netinet/in.h>
-#include <pvm3.h>
-#include <pvmproto.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -10,6 +8,7 @@
 #include <system_error>
 
 #include "common/clocks.hpp"
+#include "common/pvm.hpp"
 
 namespace ising {
 namespace {
@@ -24,12 +23,14 @@ constexpr std::size_t acknowledged_at = 10;
 constexpr std::size_t flags_at = 12;
 constexpr char ends_message = 2;  // a flag that pvmproto.h lacks
 
-bool needs_acknowledgement(std::string_view packet) { return (packet[flags_at] & FFACK) == 0; }
+bool needs_acknowledgement(std::string_view packet) {
+  return (packet[flags_at] & pvm::acknowledges) == 0;
+}
 
 std::string header_from(const Endpoint& daemon, char flags, std::string_view acknowledged) {
   const std::uint32_t id =
       htonl(static_cast<std::uint32_t>(std::stoul(daemon.substr(14), nullptr, 16)));
-  std::string header(DDFRAGHDR, '\0');
+  std::string header(pvm::packet_header_bytes, '\0');
   header.replace(from_at, sizeof id, reinterpret_cast<const char*>(&id), sizeof id);
   header[flags_at] = flags;
   return header.replace(acknowledged_at, acknowledged.size(), acknowledged);
@@ -96,7 +97,7 @@ void Relay::serve(const Endpoint& daemon, const std::vector<Endpoint>& peers) {
 
 void Relay::deliver(const Endpoint& from, std::string_view bytes) {
   const auto found = peers_.find(from);
-  if (found == peers_.end() || bytes.size() < DDFRAGHDR) return;
+  if (found == peers_.end() || bytes.size() < pvm::packet_header_bytes) return;
   Peer& peer = found->second;
   if (!needs_acknowledgement(bytes)) return void(send(peer.socket, bytes.data(), bytes.size(), 0));
   peer.packets.emplace_back(bytes);
@@ -104,7 +105,7 @@ void Relay::deliver(const Endpoint& from, std::string_view bytes) {
 }
 
 void Relay::say_farewell(const Endpoint& from) {
-  deliver(from, header_from(from, FFFIN | FFACK, ""));
+  deliver(from, header_from(from, pvm::says_farewell | pvm::acknowledges, ""));
 }
 
 // Even loopback loses packets, when the daemon's buffer is full.
@@ -135,10 +136,10 @@ void Relay::listen(const Endpoint& name, Peer& peer, const Courier& pass_on) {
   std::array<char, 1 << 16> bytes;
   for (int count = 0; count < most_packets; ++count) {
     const ssize_t size = recv(peer.socket, bytes.data(), bytes.size(), 0);
-    if (size < DDFRAGHDR) return;
+    if (size < pvm::packet_header_bytes) return;
     const std::string_view packet(bytes.data(), size);
     const std::string_view number = packet.substr(number_at, 2);
-    if (packet[flags_at] == FFACK) {
+    if (packet[flags_at] == pvm::acknowledges) {
       if (peer.packets.empty() ||
           peer.packets.front().compare(number_at, 2, packet, acknowledged_at, 2) != 0)
         continue;
@@ -147,7 +148,8 @@ void Relay::listen(const Endpoint& name, Peer& peer, const Courier& pass_on) {
     } else if (!needs_acknowledgement(packet)) {
       pass_on(name, packet);
     } else {
-      send(peer.socket, header_from(name, FFACK, number).data(), DDFRAGHDR, 0);
+      send(peer.socket, header_from(name, pvm::acknowledges, number).data(),
+           pvm::packet_header_bytes, 0);
       if (number != peer.last_number) pass_on(name, packet);
       peer.last_number = number;
       if (pollfd more{peer.socket, POLLIN, 0}; (packet[flags_at] & ends_message) == 0)
