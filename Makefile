@@ -22,7 +22,7 @@ ALONE := host/examples/% worker/examples/% %/main.cpp %/vector_kernel.cpp tests/
 objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(wildcard $(1)))
 folders = $(patsubst %/,$(BUILD)/obj/%/all.o,$(sort $(dir $(filter-out $(ALONE),$(wildcard $(1))))))
 COMMON := $(call folders,common/*.cpp)
-HOST   := $(call folders,host/*.cpp host/*/*.cpp)
+HOST   := $(call folders,host/*.cpp host/*/*.cpp host/*/*/*.cpp)
 WORKER := $(call folders,worker/*.cpp worker/*/*.cpp) $(call objects,worker/kernels/vector_kernel.cpp)
 DRIVING := $(call folders,paper-figures/*.cpp)
 PVM_LIBS  := @$(BUILD)/pvm/libraries
@@ -31,12 +31,14 @@ HOST_LIBS := $(PVM_LIBS) -lboost_program_options -lfmt -lpng -lz
 BIN := $(BUILD)/bin
 ARGS = --temperature 2.2 --sweeps 100000 $(if $(filter 1,$(shell nproc)),--workers 2)
 LIB := $(BUILD)/lib/pvm-ising
+MODEL_SOURCES := $(wildcard common/models/*.[ch] common/models/engine/*)
+MODELS := $(MODEL_SOURCES:common/%=$(BUILD)/share/pvm-ising/%)
 
 .PHONY: all simulator run help clean always
 
 all: simulator ## build the programs in build/bin
 
-simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/ising-rsh $(BIN)/pvm
+simulator: $(BIN)/ising-host $(BIN)/ising-worker $(BIN)/ising-rsh $(BIN)/pvm $(MODELS)
 
 run: simulator ## simulate the paper's 1000 x 1000 lattice; ARGS="..." replaces the options
 	$(BIN)/ising-host $(strip $(ARGS))
@@ -45,6 +47,9 @@ $(BIN)/ising-host: $(BUILD)/obj/host/main.o $(HOST) $(COMMON)
 $(BIN)/ising-host: LIBS = $(HOST_LIBS)
 $(BIN)/ising-worker: $(BUILD)/obj/worker/main.o $(WORKER) $(COMMON)
 $(BIN)/ising-worker: LIBS = $(PVM_LIBS)
+
+$(BUILD)/share/pvm-ising/models/%: common/models/%
+	@install -D -m 644 $< $@
 
 $(BIN)/ising-rsh: | $(BIN)/ising-host
 	@ln -sf ising-host $@
@@ -97,7 +102,7 @@ packages-build:
 packages-%: packages-build
 	@flock Makefile .make/packages $*
 
--include $(wildcard .make/*.mk) $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d))
+-include $(wildcard .make/*.mk) $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d */*/*/*/*.d))
 
 clean: ## remove build/
 	rm -rf $(BUILD)

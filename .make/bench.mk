@@ -1,6 +1,6 @@
 # Benchmarks. They want a quiet machine, and are no part of CI.
 
-.PHONY: bench bench-balance bench-clusters bench-recovery bench-scan bench-slow bench-laplace bench-links bench-release bench-room bench-saves
+.PHONY: bench bench-balance bench-clusters bench-models bench-recovery bench-scan bench-slow bench-laplace bench-links bench-release bench-room bench-saves
 
 bench: all $(BIN)/ising-bench ## kernels and whole runs against their yardsticks (5 minutes)
 	$(BIN)/ising-bench speed
@@ -10,6 +10,9 @@ bench-balance: all $(BIN)/ising-bench ## the balancers under real and emulated l
 
 bench-clusters: all $(BIN)/ising-bench ## Swendsen-Wang against a Wolff code, and on many workers (4 minutes)
 	$(BIN)/ising-bench samples clusters
+
+bench-models: all $(BIN)/ising-bench ## users' models against textbook programs, and on several workers (2 minutes)
+	$(BIN)/ising-bench models
 
 bench-recovery: all $(BIN)/ising-bench ## what recovery saves and a rollback cost (1 minute)
 	$(BIN)/ising-bench recovery
@@ -37,4 +40,4 @@ bench-saves: simulator | packages-namespaces ## saving and restoring across a sl
 
 $(BIN)/ising-bench: $(call objects,tests/bench/*.cpp tests/support/simulator.cpp) $(DRIVING) $(HOST) $(WORKER) $(COMMON)
 $(BIN)/ising-bench: LIBS = $(HOST_LIBS)
-$(call objects,tests/bench/yardsticks.cpp tests/bench/wolff.cpp): private EXTRA = -O3
+$(call objects,tests/bench/yardsticks.cpp tests/bench/wolff.cpp tests/bench/models.cpp): private EXTRA = -O3

@@ -6,10 +6,10 @@ chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S c
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
 check-errors: $(BIN)/check-errors ## how often the error bars hold (40 minutes); ROUNDS=N, SEED=S and PARTS=... change it
-	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids)
-$(BIN)/check-errors: $(call objects,tests/errors/*.cpp) $(call folders,host/physics/*.cpp) $(WORKER) $(COMMON)
+	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids models)
+$(BIN)/check-errors: $(call objects,tests/errors/*.cpp) $(HOST) $(WORKER) $(COMMON) | $(MODELS)
 $(BUILD)/obj/tests/errors/coverage.o: private EXTRA = -fcx-limited-range
-$(BIN)/check-errors: LIBS = $(PVM_LIBS) -lfmt
+$(BIN)/check-errors: LIBS = $(HOST_LIBS)
 
 # A run survives a worker that a sanitizer ends, so the reports go to files and any file fails.
 # libpvm3 leaks the name of each direct route's socket.

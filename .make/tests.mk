@@ -31,10 +31,11 @@ JOINED := $(sort $(dir $(filter-out $(SEPARATE),$(SOURCES))))
 TEST_GROUPS := tests/host/ tests/worker/
 JOINED := $(filter-out $(TEST_GROUPS:%=%%),$(JOINED)) $(TEST_GROUPS)
 LINTED := $(JOINED:%=$(BUILD)/tidy/%all.ok) $(SEPARATE:%=$(BUILD)/tidy/%.ok) \
+  $(patsubst %,$(BUILD)/tidy/%.ok,$(wildcard common/models/*.c)) \
   $(patsubst %,$(BUILD)/tidy/%.parsed,$(filter-out $(SEPARATE) tests/%,$(SOURCES)))
 
 lint: $(LINTED) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
-	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES)
+	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES) $(MODEL_SOURCES)
 	$(CC) -fsyntax-only -isystem $(BUILD)/pvm $(WARNINGS) -Werror $(LAB_SOURCES)
 	.make/check-includes
 	shellcheck $(SCRIPTS)
@@ -46,6 +47,13 @@ $(BUILD)/tidy/%.cpp.ok: %.cpp
 	@echo "tidy     $<"
 	@mkdir -p $(@D)
 	@$(call TIDY,$<)
+
+# A model is read together with the loops that call it.
+$(BUILD)/tidy/common/models/%.ok: LINT_FLAGS = -std=gnu11 -Wall -Werror -include ./$<
+$(BUILD)/tidy/common/models/%.ok: common/models/% $(MODEL_SOURCES)
+	@echo "tidy     $<"
+	@mkdir -p $(@D)
+	@$(call TIDY,common/models/engine/walk.c)
 
 $(BUILD)/tidy/%.parsed: %
 	@mkdir -p $(@D)
@@ -60,12 +68,12 @@ $(BUILD)/tidy/%/all.ok: $$(call in_folder,$$*)
 	@$(call TIDY,$(@:.ok=.cpp))
 
 format: | packages-lint ## rewrite the sources in the project's format
-	@clang-format -i $(SOURCES) $(HEADERS) $(LAB_SOURCES)
+	@clang-format -i $(SOURCES) $(HEADERS) $(LAB_SOURCES) $(MODEL_SOURCES)
 
 # The kernels need no library, so the build machine's own headers serve for any CPU.
 KERNEL_TESTS := $(call objects,worker/kernels/*.cpp worker/stripes/stripe.cpp worker/stripes/window.cpp \
-  common/computer.cpp paper-figures/csv.cpp tests/support/main.cpp \
-  tests/worker/kernels/*.cpp tests/worker/stripes/epoch.cpp tests/worker/stripes/stripe.cpp)
+  common/computer.cpp common/loaded_model.cpp paper-figures/csv.cpp tests/support/main.cpp \
+  $(filter-out %/users_sites.cpp,$(wildcard tests/worker/kernels/*.cpp)) tests/worker/stripes/epoch.cpp tests/worker/stripes/stripe.cpp)
 $(BIN)/kernel-tests: $(KERNEL_TESTS)
 
 test-arm: | packages-cross packages-test ## the kernel tests on aarch64, under qemu-user

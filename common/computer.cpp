@@ -134,6 +134,12 @@ std::int64_t peak_memory() {
   return is_own ? counted : listed();
 }
 
+std::string architecture() {
+  utsname names{};
+  uname(&names);
+  return names.machine;
+}
+
 std::vector<std::string> known_kernels() {
   return {"avx512", "avx2-vaes",  "avx2",     "sse4",     "ssse3",
           "neon",   "neon-noaes", "portable", "reference"};

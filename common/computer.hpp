@@ -8,6 +8,7 @@
 namespace ising {
 
 std::string computer_name();
+std::string architecture();  // as uname -m gives it
 
 // The CPUs that this process may run on.
 std::vector<int> allowed_cpus();

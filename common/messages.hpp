@@ -39,7 +39,8 @@ struct Room {
   std::int64_t shared = 0;  // with the other workers on its computer
   std::int64_t own = 0;     // by ulimit
   std::int32_t cpus = 0;
-  void fields(auto& visit) { visit(shared, own, cpus); }
+  std::string architecture = {};
+  void fields(auto& visit) { visit(shared, own, cpus, architecture); }
 };
 
 struct Setup {
@@ -52,7 +53,10 @@ struct Setup {
   bool trace = false;
   bool pin = false;  // to the allowed CPU at that place, counted round and round
   std::int32_t nice = 0;
-  void fields(auto& visit) { visit(model, rows, kernel, measure_every, place, trace, pin, nice); }
+  Bytes code = {};  // of a user's model, in a worker's first Setup
+  void fields(auto& visit) {
+    visit(model, rows, kernel, measure_every, place, trace, pin, nice, code);
+  }
 };
 
 struct Ready {
@@ -136,7 +140,7 @@ struct NewSpins {
 // Worker to worker: ghost rows, numbered as the receiver numbers them.
 struct Halo {
   static constexpr const char* name = "halo";
-  std::int64_t half_sweep = 0;  // the first one that they are for
+  std::int64_t half_sweep = 0;  // the first one that they are for, plus its order's first sweep
   Rows rows;
   Bytes slices;
   void fields(auto& visit) { visit(half_sweep, rows, slices); }
@@ -260,10 +264,10 @@ struct Tally {
 
 struct Tallied {
   static constexpr const char* name = "tallied";
-  Totals totals;
+  PackedSeries sums;
   std::int64_t peak_bytes = 0;  // of the worker's memory
   Bytes slices;
-  void fields(auto& visit) { visit(totals, peak_bytes, slices); }
+  void fields(auto& visit) { visit(sums, peak_bytes, slices); }
 };
 
 // Host to worker: send a copy of one piece of the stripe.
@@ -307,7 +311,8 @@ struct Traced : Diary {
 struct Failure {
   static constexpr const char* name = "failure";
   std::string reason;
-  void fields(auto& visit) { visit(reason); }
+  bool is_the_models = false;
+  void fields(auto& visit) { visit(reason, is_the_models); }
 };
 
 // From a daemon, after watch().

@@ -22,7 +22,8 @@ struct SweepPlan {
   static constexpr std::int64_t most_labels = (std::int64_t{1} << 31) - 1;  // sites in one stripe
 
   bool has_clusters = false;
-  std::int64_t local_sweeps = 1;
+  std::int64_t local_sweeps = 1;  // of a user's model, its phases
+  bool measures_late = false;     // half of its sites, a half-sweep after the others
 
   // Halo exchanges are counted in these. Without local sweeps, measuring still needs a halo.
   std::int64_t half_sweeps() const { return std::max<std::int64_t>(1, 2 * local_sweeps); }
@@ -31,7 +32,7 @@ struct SweepPlan {
   // so many sweeps, and the least depth of the halo that needs no more of them.
   std::int64_t exchanges(std::int64_t sweeps, std::int64_t depth) const {
     return has_clusters ? sweeps * (ceil_div(half_sweeps(), depth) + 1)
-                        : ceil_div(2 * sweeps, depth);
+                        : ceil_div(half_sweeps() * sweeps, depth);
   }
   std::int64_t evened(std::int64_t depth) const {
     return has_clusters ? ceil_div(half_sweeps(), ceil_div(half_sweeps(), depth)) : depth;
@@ -39,7 +40,7 @@ struct SweepPlan {
 
   // The fewest sweeps that end on an exchange.
   std::int64_t epoch_sweeps(std::int64_t depth) const {
-    return has_clusters ? 1 : depth / std::gcd(depth, 2);
+    return has_clusters ? 1 : depth / std::gcd(depth, half_sweeps());
   }
 
   // A sweep's cost in local sweeps, and the share of it that they take.
@@ -59,7 +60,7 @@ struct SweepPlan {
            (has_clusters ? 4 * lattice.width + 8 * ceil_div(lattice.width, 64) : 0);
   }
 
-  void fields(auto& visit) { visit(has_clusters, local_sweeps); }
+  void fields(auto& visit) { visit(has_clusters, local_sweeps, measures_late); }
 };
 
 // All that the trajectory depends on.
@@ -70,8 +71,15 @@ struct Model {
   Start start = Start::cold;
   SweepPlan plan = {};
   std::uint64_t bond_threshold = 0;  // two equal neighbours are bonded if their uniform is below it
+  std::int64_t sums = 2;             // in one measurement
 
-  void fields(auto& visit) { visit(lattice, thresholds, seed, start, plan, bond_threshold); }
+  // A user's model has these in place of the thresholds.
+  double temperature = 0;
+  std::vector<double> parameters = {};
+
+  void fields(auto& visit) {
+    visit(lattice, thresholds, seed, start, plan, bond_threshold, sums, temperature, parameters);
+  }
 };
 
 }  // namespace ising

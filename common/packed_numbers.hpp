@@ -42,21 +42,19 @@ class PackedNumbers {
   Bytes bytes_;
 };
 
-// Totals after one sweep and another.
+// The sums after one sweep and another.
 class PackedSeries : public PackedNumbers {
  public:
   PackedSeries() = default;
-  explicit PackedSeries(const std::vector<Totals>& series) {
-    reserve(2 * series.size());
-    for (const Totals& totals : series) {
-      append(totals.energy);
-      append(totals.magnetization);
-    }
+  explicit PackedSeries(const Sums& series) {
+    reserve(series.size());
+    for (const std::int64_t sum : series) append(sum);
   }
 
-  // Calls use(totals) for each, in order.
-  void for_each(auto use) const {
-    for (std::size_t next = 0; next < bytes();) use(Totals{read(next), read(next)});
+  // To those of other rows, if there are any yet.
+  void add_to(Sums& series) const {
+    for (std::size_t i = 0, next = 0; next < bytes(); ++i)
+      i < series.size() ? void(series[i] += read(next)) : series.push_back(read(next));
   }
 };
 

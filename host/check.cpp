@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "common/clocks.hpp"
+#include "host/check_model.hpp"
 #include "host/cluster/allocation.hpp"
 #include "host/cluster/boot_plan.hpp"
 #include "host/input/options.hpp"
-#include "host/physics/thresholds.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/values.hpp"
@@ -32,7 +32,7 @@ std::string check_node(const Settings& settings, const pvm::Node& node) {
   constexpr double probe_seconds = 0.2;
   Team team(settings.team, nullptr);
   team.hire({node});
-  team.set_up(0, model_of(settings.physics), {}, settings.physics.measure_every);
+  team.set_up(0, settings.physics.model(), {}, settings.physics.measure_every);
   team.send(0, Probe{probe_seconds});
   const Times times = team.await<Probed>(0).times;
   const Slots& given = settings.team.slots;
@@ -81,12 +81,12 @@ std::string machine_text(const Input& input) {
 }  // namespace
 
 int check_nodes(const Settings& settings, const Words& absent) {
-  std::size_t ready = 0;
+  std::vector<pvm::Node> ready;
   const std::vector<pvm::Node> nodes = pvm::nodes();
   for (const pvm::Node& node : nodes) {
     try {
       write_file("-", node.name + "\n" + check_node(settings, node));
-      ++ready;
+      ready.push_back(node);
     } catch (const std::runtime_error& error) {
       write_file("-", node.name + "\n  failed\n");
       say(error.what());
@@ -94,8 +94,12 @@ int check_nodes(const Settings& settings, const Words& absent) {
   }
   for (const std::string& name : absent) write_file("-", name + "\n  failed\n");
   const std::size_t all = nodes.size() + absent.size();
-  write_file("-", fmt::format("{} of {} nodes are ready\n", ready, all));
-  return ready == all ? exit_finished : exit_failed;
+  write_file("-", fmt::format("{} of {} nodes are ready\n", ready.size(), all));
+  if (!settings.physics.theory->is_built_in() && !ready.empty()) {
+    check_model(settings, ready);
+    write_file("-", "the model gives the same results on different stripes\n");
+  }
+  return ready.size() == all ? exit_finished : exit_failed;
 }
 
 std::string dry_run_text(const Input& input) {

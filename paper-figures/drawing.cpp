@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "host/balance/performance_model.hpp"
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/ising/exact_solution.hpp"
 #include "host/support/output_file.hpp"
 #include "host/support/subprocess.hpp"
 #include "host/support/text_file.hpp"

@@ -99,6 +99,10 @@ bare_nodes() {
     --temperature 2.2 --sweeps 100000 --thermalize 5000'
   expect '3  127.0.0.13'
   expect 'final E' >>"$work/endings"
+  step 'a model on those nodes' "$1" user 'PVM_RSH=/tmp/rsh ising-host --hosts "127.0.0.[2,12,13]" \
+    --model xy --size 22 --temperature 0.9 --start hot --sweeps 20 --balance off'
+  expect '3  127.0.0.13'
+  expect 'final energy' >>"$work/models"
   test -z "$(find "$work"/roots/bare-*/tmp -name 'ising-*')"
 }
 
@@ -116,9 +120,11 @@ for system in 13:trixie 12:bookworm; do
 done
 mixed_cluster node-12
 mixed_cluster node-13
+for root in node-12 node-13; do step 'install a C compiler' $root root 'apt-get install -y --no-install-recommends gcc libc6-dev'; done
 bare_nodes node-12
 bare_nodes node-13
 
 sed 's/.*final/final/' "$work/endings" | sort | uniq -c | tee "$work/different"
 [ "$(wc -l <"$work/different")" -eq 1 ]
+[ "$(sort -u "$work/models" | tee /dev/stderr | wc -l)" -eq 1 ]
 echo "Debian 12 and 13: every run ended on the same energy and magnetization"

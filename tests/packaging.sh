@@ -31,6 +31,8 @@ rm -rf "$work/tree"
 cd "$HOME"
 
 "$prefix/bin/ising-host" --temperature 2.2 --sweeps 20000 --thermalize 2000 | grep 'energy  *-1\.546'
+cp "$prefix/share/doc/pvm-ising/common/models/u1.c" mine.c
+"$prefix/bin/ising-host" --model mine.c --size 32 | grep 'plaquette  *0\.446'
 PVM_RSH=$prefix/share/pvm-ising/hostfiles/loopback-rsh "$prefix/bin/ising-host" --hosts '127.0.0.[2-3]' --upload always --check |
   grep 'worker  *ising-worker-'
 "$prefix/bin/ising-figures" --sizes 64,128 --homogeneities 0.5 --repeats 1 --seconds 0.02 >/dev/null 2>&1
@@ -74,6 +76,7 @@ pvmd -n127.0.0.1 >/dev/null &
 daemon=$!
 sleep 1
 { echo 'spawn -> ising-host --size 16 --start hot --sweeps 100' && sleep 2 && echo quit; } | pvm | grep 'final E = -404'
+{ echo 'spawn -> ising-host --model mine.c --size 32' && sleep 4 && echo quit; } | pvm | grep 'plaquette  *0\.446'
 
 if [ "$1" != deb ]; then
   make -s -C "$top" uninstall PREFIX="$prefix"

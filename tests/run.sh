@@ -10,7 +10,7 @@ status=0
 lane() { name=$1 && shift && "$program" "$@" >"$logs/$name" 2>&1; }
 program=$1
 busy='*/runs/trajectory.cpp,*/runs/warnings.cpp,*/runs/pictures.cpp,*/runs/scan.cpp'
-faults='*/runs/chaos.cpp,*/runs/recovery.cpp,*/runs/stragglers.cpp'
+faults='*/runs/chaos.cpp,*/runs/recovery.cpp,*/runs/stragglers.cpp,*/runs/models.cpp'
 alone='*/paper-figures/driver.cpp,*/common/clocks.cpp'
 
 lane 1 --source-file='*/runs/*' --source-file-exclude="$busy,$faults" &

@@ -22,9 +22,9 @@ void die_tidily(int signal) {
 
 // The last words go by a direct route and the notice of death through the daemons. So that the
 // words come first, the worker stays until it is answered.
-void give_up(Tid host, const std::string& reason) {
+void give_up(Tid host, const std::exception& error) {
   constexpr double seconds = 5;
-  post(host, Failure{reason});
+  post(host, Failure{error.what(), dynamic_cast<const ModelFault*>(&error) != nullptr});
   for (auto letter = collect(seconds); letter && !std::holds_alternative<Stop>(letter->message);)
     letter = collect(seconds);
 }
@@ -33,7 +33,7 @@ void give_up(Tid host, const std::string& reason) {
   prctl(PR_SET_TIMERSLACK, 1);  // nanoseconds; or an emulated node would oversleep by 50,000
   Mailbox mailbox(host);
   mailbox.tell_host(Hello{protocol_version, computer_name()});
-  mailbox.tell_host(Room{available_memory(), available_addresses(), usable_cpus()});
+  mailbox.tell_host(Room{available_memory(), available_addresses(), usable_cpus(), architecture()});
   pvm::tend_routes();
   pvm::remove_unused_socket_files();
 
@@ -42,12 +42,14 @@ void give_up(Tid host, const std::string& reason) {
   if (setup.nice > 0) be_nice(setup.nice);
   if (setup.pin) pin_to_cpu(setup.place);
   const std::string kernel = setup.kernel == "auto" ? runnable_kernels().front() : setup.kernel;
+  std::optional<LoadedModel> code;
+  if (!setup.code.empty()) code.emplace(setup.code);
   Load load;
   Emulation emulation;
   Courtesy courtesy(setup.nice, setup.place, allowed_cpus());
   for (;;) {
     setup.kernel = kernel;
-    Worker worker(mailbox, setup, load, emulation, courtesy);
+    Worker worker(mailbox, setup, code ? &*code : nullptr, load, emulation, courtesy);
     mailbox.tell_host(Ready{kernel, version, peak_memory()});
     setup = worker.serve();
   }
@@ -68,7 +70,7 @@ int run_as_task() {
   } catch (const pvm::Error&) {
     throw;  // the host will see this worker die, and go on without it
   } catch (const std::exception& error) {
-    give_up(*host, error.what());
+    give_up(*host, error);
     return 1;
   }
 }

@@ -30,19 +30,22 @@ void complete(Mailbox& mailbox, const auto& exchange, auto attach) {
 
 }  // namespace
 
-Worker::Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation,
-               Courtesy& courtesy)
+Worker::Worker(Mailbox& mailbox, const Setup& setup, LoadedModel* code, Load& load,
+               Emulation& emulation, Courtesy& courtesy)
     : mailbox_(mailbox),
       setup_(setup),
-      stripe_(setup.model, setup.rows, [&] { mailbox.poll(); }),
-      kernel_(make_kernel(setup.kernel, setup.model)),
+      code_(code),
       load_(load),
       emulation_(emulation),
       courtesy_(courtesy),
       timesheet_([this](double Times::*account) {
         mailbox_.note_spell(state_of(account, !stripe_.owned().empty()));
-      }) {
-  if (plan().has_clusters) clusters_ = std::make_unique<Clusters>(setup.model, *kernel_);
+      }) {}
+
+std::unique_ptr<Sites> Worker::make_sites(Rows rows) {
+  const auto poll = [&] { mailbox_.poll(); };
+  return code_ != nullptr ? users_sites(setup_.model, rows, setup_.kernel, poll, *code_)
+                          : ising_sites(setup_.model, rows, setup_.kernel, poll);
 }
 
 Setup Worker::serve() {
@@ -101,13 +104,14 @@ void Worker::obey(const Tally& order) {
   mailbox_.set_sweeps(order.sweep, order.sweep);
   stripe_.set_halo(1);
   neighbours_ = order.neighbours;
-  HaloExchange exchange = send_edges(plan().half_sweeps() * order.sweep, 1);
+  HaloExchange exchange = send_edges((plan().half_sweeps() + 1) * order.sweep, 1);
   await_halos(exchange);
   timesheet_.book(&Times::exchanging);
-  const Totals totals = kernel_->measure(stripe_, stripe_.owned());
+  Sums sums(setup_.model.sums);
+  sites_->measure(stripe_.owned(), Share::all, order.sweep, sums);
   timesheet_.book(&Times::computing);
-  mailbox_.tell_host(
-      Tallied{totals, peak_memory(), order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
+  mailbox_.tell_host(Tallied{PackedSeries(sums), peak_memory(),
+                             order.with_slices ? stripe_.read(stripe_.owned()) : Bytes()});
 }
 
 void Worker::obey(const Fetch& fetch) {

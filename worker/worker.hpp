@@ -7,8 +7,7 @@
 #include "worker/courtesy.hpp"
 #include "worker/emulation.hpp"
 #include "worker/kernels/clusters.hpp"
-#include "worker/kernels/kernel.hpp"
-#include "worker/kernels/spins.hpp"
+#include "worker/kernels/sites.hpp"
 #include "worker/load.hpp"
 #include "worker/mailbox.hpp"
 #include "worker/patience.hpp"
@@ -20,7 +19,8 @@ namespace ising {
 
 class Worker {
  public:
-  Worker(Mailbox& mailbox, const Setup& setup, Load& load, Emulation& emulation,
+  // `code` is null for the built-in model.
+  Worker(Mailbox& mailbox, const Setup& setup, LoadedModel* code, Load& load, Emulation& emulation,
          Courtesy& courtesy);
 
   // Until a scan sends the Setup of its next point, which is returned. Or it throws Dismissed.
@@ -37,6 +37,7 @@ class Worker {
   void obey(const Fetch& fetch);
   void obey(const Restore& restore);
 
+  std::unique_ptr<Sites> make_sites(Rows rows);
   HaloExchange send_edges(std::int64_t half_sweep, std::int64_t depth);
   void await_halos(HaloExchange& exchange);
   void depart(std::int64_t half_sweep, std::int64_t depth);
@@ -45,24 +46,23 @@ class Worker {
   // sweeping.cpp
   void compute(auto job);
   void flip_clusters(const Family& family, std::int64_t sweep);
-  void run_epochs(const Sweep& order, std::int64_t first, std::int64_t last,
-                  std::vector<Totals>& series);
-  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
-                 std::vector<Totals>& series);
-  void sweep_alone(const Sweep& order, std::vector<Totals>& series);
-  void update(Spins& stripe, Rows rows, std::int64_t half_sweep);
-  void label(const Spins& stripe, Rows rows, std::int64_t sweep);
-  void paint(Spins& stripe);
+  void run_epochs(const Sweep& order, std::int64_t first, std::int64_t last, Sums& series);
+  void run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth, Sums& series);
+  void sweep_alone(const Sweep& order, Sums& series);
+  void update(Sites& sites, Rows rows, std::int64_t half_sweep);
+  void label(Sites& sites, Rows rows, std::int64_t sweep);
+  void paint(Sites& sites);
   void count_work(Rows rows, double cost);
   void sleep(double seconds);
   void tell_if_behind();
+  bool is_measured(std::int64_t sweeps) const;
   std::int64_t measurements_after(std::int64_t sweeps) const;
 
   Mailbox& mailbox_;
   Setup setup_;
-  Spins stripe_;
-  std::unique_ptr<Kernel> kernel_;
-  std::unique_ptr<Clusters> clusters_;  // for Swendsen-Wang
+  LoadedModel* code_;
+  std::unique_ptr<Sites> sites_ = make_sites(setup_.rows);
+  Stripe& stripe_ = sites_->stripe();
   Load& load_;
   Emulation& emulation_;
   Courtesy& courtesy_;

@@ -14,7 +14,7 @@ namespace {
 using Worker = SweepModel::Worker;
 
 // All that the model needs to know of a team.
-struct Sums {
+struct TeamSums {
   double size = 0;
   double speed = 0;
   double slowest = HUGE_VAL;
@@ -23,7 +23,7 @@ struct Sums {
   int node = 0;
   double nodes = 0;  // or more, unless the workers of each come one after another
 
-  Sums with(const Worker& one) const {
+  TeamSums with(const Worker& one) const {
     return {size + 1,
             speed + one.usable(),
             std::min(slowest, one.usable()),
@@ -35,8 +35,8 @@ struct Sums {
   }
 };
 
-Sums sums_of(const SweepModel& model, const std::vector<int>& team) {
-  Sums sums;
+TeamSums sums_of(const SweepModel& model, const std::vector<int>& team) {
+  TeamSums sums;
   for (const int i : team) sums = sums.with(model.workers[i]);
   return sums;
 }
@@ -49,7 +49,7 @@ double ghost_rows(const SweepModel& model, std::int64_t depth) {
 // Adds communication to the time of computing. A local sweep has 2 / depth exchanges, and in each
 // of them a node sends `depth` slices up and as many down. The interior is updated while they
 // travel. A merge of clusters hides behind nothing, and has about a byte for each site of a row.
-SweepTime with_communication(SweepTime time, const SweepModel& model, const Sums& team) {
+SweepTime with_communication(SweepTime time, const SweepModel& model, const TeamSums& team) {
   if (team.size == 1) return time;
   const SweepPlan& plan = model.plan;
   const double exchanges =
@@ -93,7 +93,7 @@ SweepTime at_best_depth(const SweepModel& model, std::int64_t thinnest, auto tim
 
 // On its best stripes. With g ghost rows each, a sweep takes (L + n g) / sum s, and worker i owns
 // what it can do in that time, less g. The slowest must own one row more than g.
-SweepTime time_of(const SweepModel& model, const Sums& team) {
+SweepTime time_of(const SweepModel& model, const TeamSums& team) {
   const auto rows = static_cast<double>(model.lattice.height);
   if (team.size == 1) return {rows / team.speed};
   const double most_ghosts =
@@ -111,7 +111,7 @@ SweepTime time_of(const SweepModel& model, const Sums& team) {
 
 SweepTime SweepModel::time(const Heights& heights, std::int64_t depth) const {
   SweepTime time{.depth = depth};
-  Sums team;
+  TeamSums team;
   for (std::size_t i = 0; i < heights.size(); ++i) {
     if (heights[i] == 0) continue;
     team = team.with(workers[i]);
@@ -128,7 +128,7 @@ SweepTime SweepModel::time(const Heights& heights) const {
 }
 
 Heights SweepModel::best_heights(const std::vector<int>& team) const {
-  const Sums sums = sums_of(*this, team);
+  const TeamSums sums = sums_of(*this, team);
   const double ghosts = ghost_rows(*this, time_of(*this, sums).depth);
   const double seconds =
       (static_cast<double>(lattice.height) + sums.size * (ghosts - 1)) / sums.speed;
@@ -170,7 +170,7 @@ std::vector<int> SweepModel::best_team() const {
   double least = HUGE_VAL;
   for (const Harm harm : harms) {
     std::ranges::stable_sort(ranking, {}, [&](int i) { return harm(workers[i]); });
-    Sums sums;
+    TeamSums sums;
     auto end = ranking.begin();
     for (auto i = ranking.begin(); i != ranking.end(); ++i) {
       const double seconds = time_of(*this, sums = sums.with(workers[*i])).total();
@@ -186,7 +186,7 @@ std::vector<int> SweepModel::best_team() const {
 double SweepModel::cost(const Heights& from, const Heights& to) const {
   double longest = 0;
   for (const Move& move : plan_transfer(Partition(from), Partition(to))) {
-    const Sums pair = Sums{}.with(workers[move.from]).with(workers[move.to]);
+    const TeamSums pair = TeamSums{}.with(workers[move.from]).with(workers[move.to]);
     const Link link = pair.nodes > 1 ? pair.link : Link{};
     const auto bytes = static_cast<double>(move.slices * lattice.slice_bytes());
     const double copying = bytes * std::max(tuning::copy_seconds, link.seconds_per_byte);

@@ -23,40 +23,37 @@ namespace ising {
 using Fields = nlohmann::json;
 
 constexpr std::uint32_t format_version = 5;
-constexpr int moments = sizeof(Moments) / sizeof(double);
 
 // These names are the format. A field that a file lacks has its default, and one that is unknown is
 // passed over. So add to them freely, and rename none.
 #define STORED NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT
 
 void to_json(Fields& out, const BinnedSeries& series) {
-  if (series.bins.empty()) return;
-  out["origin"] = std::array{series.origin.energy, series.origin.magnetization};
+  if (series.bins.size() == 0) return;
+  out["origin"] = series.origin;
   out["bin_size"] = series.bin_size;
-  out["moments"] = moments;
-  out["sums"] = Fields::binary(packed(series.bins));
+  out["moments"] = series.bins.moments;
+  out["sums"] = Fields::binary(packed(series.bins.sums));
 }
 
 void from_json(const Fields& in, BinnedSeries& series) {
   if (in.is_null()) return;
-  check_possible(in.at("moments") == moments);
-  series = {{in.at("origin").at(0), in.at("origin").at(1)},
-            in.at("bin_size"),
-            unpacked(in.at("sums").get_binary())};
+  series = {
+      in.at("origin"), in.at("bin_size"), {in.at("moments"), unpacked(in.at("sums").get_binary())}};
 }
 
 STORED(Odds, flips, bond)
-STORED(Progress, sweep, series, lead_in, odds)
+STORED(Progress, sweep, series, lead_in, odds, last, starts_agree)
 STORED(PointName, size, temperature, replica)
 STORED(Shape, slices, slice_bytes)
-STORED(Totals, energy, magnetization)
 STORED(Estimate, mean, error, tau, tau_is_unresolved, too_short, feels_start)
-STORED(Statistics, measurements, thermalization, sweeps_needed, settled)
-STORED(Result, sweeps_done, final, statistics)
+STORED(Statistics, measurements, thermalization, sweeps_needed, settled, starts_agree)
+STORED(Result, sweeps_done, statistics)
 STORED(Extent, bytes, checksum)
 STORED(Mark, path, extent)
 STORED(OutputRecord, marks, written_as, is_closed)
-STORED(JobHeading, options, picture_checksum, is_keyed_by_picture, records)
+STORED(JobHeading, options, picture_checksum, is_keyed_by_picture, model_place, model_checksum,
+       records)
 
 namespace {
 
@@ -89,8 +86,9 @@ std::int64_t read_record(SavedJob& job, std::int64_t offset) {
     if (fields.contains("outputs")) fields.at("outputs").get_to(job.outputs);
     if (fields.contains("row")) {
       Result row = fields.at("row");
-      for (std::size_t i = 0; i < observables.size(); ++i)
-        row.statistics.estimates[i] = fields.at("estimates").value(observables[i].key, Estimate());
+      fields.at("estimates").get_to(row.statistics.estimates);
+      for (const Fields& value : fields.at("row").value("final", Fields()))
+        row.final.push_back(value);
       job.rows[point] = row;
       job.saves.erase(point);
     }
@@ -131,9 +129,9 @@ void append_outputs(const SaveFile& file, const OutputRecord& outputs) {
 }
 
 void append_row(const SaveFile& file, const PointName& point, const Result& row) {
-  Fields estimates;
-  for (const Observable& one : observables) estimates[one.key] = row.statistics[one.key];
-  append(file, {{"point", point}, {"row", row}, {"estimates", estimates}});
+  Fields fields{{"point", point}, {"row", row}, {"estimates", row.statistics.estimates}};
+  fields["row"]["final"] = row.final;
+  append(file, fields);
 }
 
 StoredSave append_save(const SaveFile& file, const PointName& point, Shape shape,

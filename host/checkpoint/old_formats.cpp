@@ -36,41 +36,63 @@ void read_fields(std::span<const std::uint8_t> bytes, auto read) try {
   check_possible(false);
 }
 
+struct OldTotals {
+  std::int64_t energy = 0;
+  std::int64_t magnetization = 0;
+
+  Values values() const {
+    return {static_cast<double>(energy), static_cast<double>(magnetization)};
+  }
+  void fields(auto& visit) { visit(energy, magnetization); }
+};
+
+struct OldTarget {
+  std::uint32_t observable = 0;
+  double error = 0;
+  bool is_relative = false;
+  void fields(auto& visit) { visit(observable, error, is_relative); }
+};
+
 struct OldHeader {
   OldHeader(const Bytes& bytes, std::uint32_t version) {
     Physics& p = physics;
     Odds& odds = progress.odds.emplace();
+    constexpr std::size_t moments = 6;
     std::array<Bytes, 2> bins;
+    std::array<OldTotals, 2> origins;
+    std::vector<std::array<double, moments>> plain_bins;
+    std::vector<OldTarget> targets;
     read_fields(bytes, [&](auto wire) {
-      wire(p.lattice, p.temperature, p.update, p.start, p.seed, p.sweeps, p.thermalize,
-           p.measure_every, odds.flips, progress.sweep, last_measured, progress.series.origin,
+      wire(p.lattice.width, p.lattice.height, p.temperature, p.update, p.start, p.seed, p.sweeps,
+           p.thermalize, p.measure_every, odds.flips, progress.sweep, last_measured, origins[0],
            progress.series.bin_size);
-      version >= 3 ? wire(bins[0]) : wire(progress.series.bins);
+      version >= 3 ? wire(bins[0]) : wire(plain_bins);
       wire(checkpoint_every, output);
       if (version >= 2) wire(written_as, p.picture);
       if (version >= 3) wire(p.thermalize_auto, p.picture_checksum);
-      if (version >= 4) {
-        wire(p.local_sweeps, odds.bond, p.targets, progress.lead_in.origin,
-             progress.lead_in.bin_size, bins[1]);
-      }
+      if (version >= 4)
+        wire(p.local_sweeps, odds.bond, targets, origins[1], progress.lead_in.bin_size, bins[1]);
     });
-    if (version >= 3) progress.series.bins = unpacked(bins[0]);
-    progress.lead_in.bins = unpacked(bins[1]);
+    progress.series = {origins[0].values(), progress.series.bin_size, {moments, unpacked(bins[0])}};
+    progress.lead_in = {
+        origins[1].values(), progress.lead_in.bin_size, {moments, unpacked(bins[1])}};
+    for (const auto& bin : plain_bins)
+      std::ranges::copy(bin, std::back_inserter(progress.series.bins.sums));
+    for (const OldTarget& old : targets) {
+      check_possible(old.observable < p.observables().size());
+      p.targets.push_back({p.observables()[old.observable].key, old.error, old.is_relative});
+    }
     p.is_keyed_by_picture = p.start == Start{3};
     if (p.is_keyed_by_picture) p.start = Start::picture;
-    const auto is_known = [](const Target& target) {
-      return target.observable < observables.size();
-    };
     check_possible(progress.is_possible() && static_cast<unsigned>(p.update) < 3 &&
-                   static_cast<unsigned>(p.start) < 3 && std::ranges::all_of(p.targets, is_known) &&
-                   std::isfinite(p.temperature) &&
+                   static_cast<unsigned>(p.start) < 3 && std::isfinite(p.temperature) &&
                    std::min(p.lattice.width, p.lattice.height) > 0 &&
                    std::max(p.lattice.width, p.lattice.height) <= max_side);
   }
 
   Physics physics;
   Progress progress;
-  Totals last_measured;
+  OldTotals last_measured;
   double checkpoint_every = 0;
   std::string output;  // the whole path of the series or the table
   std::string written_as;
@@ -80,8 +102,7 @@ struct OldHeader {
 void describe(SavedJob& job, const OldHeader& old, const Scan& scan, const std::string& name) {
   const Physics& p = old.physics;
   Words sizes;
-  for (const Lattice& size : scan.sizes)
-    sizes.push_back(fmt::format("{}x{}", size.width, size.height));
+  for (const Lattice& size : scan.sizes) sizes.push_back(size.text());
   job.heading.options = {{"size", fmt::to_string(fmt::join(sizes, ","))},
                          {scan.hashes_seeds ? "scan" : "temperature",
                           fmt::to_string(fmt::join(scan.temperatures, ","))},
@@ -149,12 +170,14 @@ std::int64_t read_old_record(SavedJob& job, const PointList& old, std::int64_t o
   read_fields(block.body, [&](auto wire) {
     Estimate flags;  // version 1 has them once for all
     std::uint32_t count = 0;
-    wire(point, row.final, s.measurements);
+    OldTotals final;
+    wire(point, final, s.measurements);
+    row.final = final.values();
     if (block.version == 1) wire(flags.too_short, flags.feels_start);
     if (block.version > 2) wire(row.sweeps_done);
     if (block.version > 1) wire(s.thermalization, s.sweeps_needed, s.settled, count);
-    for (Estimate& one : std::span(s.estimates).first(5)) {
-      one = flags;
+    for (const Observable& observable : old.physics.observables()) {
+      Estimate& one = s.estimates[observable.key] = flags;
       for (std::optional<double>* part : {&one.mean, &one.error, &one.tau}) {
         wire(part->emplace());
         if (std::isnan(part->value_or(0))) part->reset();
@@ -181,7 +204,9 @@ SavedJob read_old_format(SavedJob job, const std::string& name) {
   Scan scan;
   std::vector<std::int64_t> under_way;  // in version 1, the points whose saves follow at once
   read_fields(first.body, [&](auto wire) {
-    wire(common, scan.sizes, scan.temperatures, under_way, job.heading.records);
+    std::vector<std::array<std::int64_t, 2>> sizes;
+    wire(common, sizes, scan.temperatures, under_way, job.heading.records);
+    for (const auto& size : sizes) scan.sizes.push_back({size[0], size[1]});
   });
   const OldHeader header(common, first.version + 1);
   describe(job, header, scan, name);

@@ -11,12 +11,12 @@ namespace {
 // A whole number n has the code 4 |n|, plus 2 if it is negative. Any other has the code 1, and then
 // its 64 bits. Codes are written 7 bits to a byte, lowest first; the top bit says that more follow.
 constexpr double largest_whole = 0x1p60;
-constexpr std::size_t most_bytes_of_a_bin = 66;
+constexpr std::size_t most_bytes_of_a_sum = 11;
 
 }  // namespace
 
-Bytes packed(const Bins& bins) {
-  Bytes bytes(bins.size() * most_bytes_of_a_bin);
+Bytes packed(std::span<const double> sums) {
+  Bytes bytes(sums.size() * most_bytes_of_a_sum);
   std::uint8_t* next = bytes.data();
   const auto put_code = [&](std::uint64_t code) {
     for (; code >= 128; code >>= 7) *next++ = static_cast<std::uint8_t>(code | 128);
@@ -29,13 +29,12 @@ Bytes packed(const Bins& bins) {
     put_code(1);
     put_code(std::bit_cast<std::uint64_t>(number));
   };
-  const auto put_all = [&](auto... numbers) { (put(numbers), ...); };
-  for (Moments bin : bins) bin.fields(put_all);
+  std::ranges::for_each(sums, put);
   bytes.resize(next - bytes.data());
   return bytes;
 }
 
-Bins unpacked(std::span<const std::uint8_t> bytes) {
+std::vector<double> unpacked(std::span<const std::uint8_t> bytes) {
   const auto take_code = [&] {
     std::uint64_t code = 0;
     for (int shift = 0; shift < 64 && !bytes.empty(); shift += 7) {
@@ -51,10 +50,9 @@ Bins unpacked(std::span<const std::uint8_t> bytes) {
     if (code == 1) return std::bit_cast<double>(take_code());
     return static_cast<double>(code >> 2) * ((code & 2) != 0 ? -1 : 1);
   };
-  const auto take_all = [&](auto&... numbers) { ((numbers = take()), ...); };
-  Bins bins;
-  while (!bytes.empty()) bins.emplace_back().fields(take_all);
-  return bins;
+  std::vector<double> sums;
+  while (!bytes.empty()) sums.push_back(take());
+  return sums;
 }
 
 }  // namespace ising

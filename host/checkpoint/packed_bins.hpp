@@ -1,13 +1,16 @@
-// Bins in few bytes. Their sums are whole numbers, mostly small, and a scan stores many of them.
+// Bins in few bytes. The Ising model's sums are whole numbers, mostly small, and a scan stores many
+// of them.
 #pragma once
 
-#include "host/physics/bins.hpp"
+#include <span>
+
+#include "common/lattice.hpp"
 
 namespace ising {
 
-Bytes packed(const Bins& bins);
+Bytes packed(std::span<const double> sums);
 
 // Throws BadValue.
-Bins unpacked(std::span<const std::uint8_t> bytes);
+std::vector<double> unpacked(std::span<const std::uint8_t> bytes);
 
 }  // namespace ising

@@ -1,8 +1,6 @@
 // All that a run needs to go on, whether its lattice is in a file or on the workers.
 #pragma once
 
-#include <functional>
-
 #include "host/physics/result.hpp"
 
 namespace ising {
@@ -14,12 +12,16 @@ struct Progress {
   BinnedSeries lead_in = {};      // the measurements before the averages, for a plot
   std::optional<Odds> odds = {};  // that the run began with, in case exp() has changed since
 
-  bool is_possible() const;  // for one that was read from a file
+  // These two are of the run as it was closed after that sweep, if it was.
+  Values last = {};
+  std::optional<bool> starts_agree = {};
+
+  // For one that was read from a file.
+  bool is_possible() const;
+  bool fits(const Theory& theory) const;
+
   bool operator==(const Progress&) const = default;
 };
-
-// Calls its argument with a lattice's slices, some at a time, from row 0 on.
-using LatticeSource = std::function<void(const std::function<void(const Bytes&)>&)>;
 
 struct Save {
   Progress progress;

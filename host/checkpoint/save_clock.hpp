@@ -24,8 +24,8 @@ enum class SaveKind { none, recovery, checkpoint };
 
 class SaveClock {
  public:
-  SaveClock(const SaveSettings& settings, std::int64_t sites)
-      : settings_(settings), cost_(static_cast<double>(sites) / 8 / guessed_bytes_per_second) {}
+  SaveClock(const SaveSettings& settings, std::int64_t bytes)
+      : settings_(settings), cost_(static_cast<double>(bytes) / guessed_bytes_per_second) {}
 
   // The sweeps begin, or begin again after a loss. Then the next save comes sooner, so that a run
   // gets on even if losses keep coming.

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "host/physics/scouting.hpp"
 #include "host/physics/targets.hpp"
 #include "host/support/values.hpp"
 
@@ -41,13 +42,16 @@ void SavedJob::become(const PointList& job, bool has_grown) {
     const auto saved = saves.find(name_of(physics));
     if (row != rows.end()) {
       const Result& old = row->second;
+      check_possible(old.final.size() == physics.theory->quantities.size());
       results[point] = result_of(physics, old.sweeps_done, old.final, old.statistics);
     } else if (saved != saves.end()) {
       const StoredSave& save = saved->second;
       check_possible(save.shape == shape_of(physics.lattice));
+      const Save loaded = save.load();
+      check_possible(loaded.progress.fits(*physics.theory));
       if (save.sweep < physics.sweeps && !is_judged_at(save.sweep, physics)) continue;
-      const Result result = result_of(save.load(), physics);
-      if (is_finished(result, physics)) results[point] = result;
+      const Result result = result_of(loaded, physics);
+      if (is_finished(result, physics) && !needs_scout(result, physics)) results[point] = result;
     } else if (physics.start == Start::picture) {
       check_possible(saves.contains({}) && saves.at({}).shape == shape_of(physics.lattice));
     }

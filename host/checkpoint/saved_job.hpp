@@ -19,7 +19,7 @@ struct PointName {
 };
 
 inline PointName name_of(const Physics& point) {
-  return {{point.lattice.width, point.lattice.height}, point.temperature};
+  return {point.lattice.sides(), point.temperature};
 }
 
 // A save in an open file. It is small, because a scan keeps one for each of its points.
@@ -34,6 +34,8 @@ struct JobHeading {
   std::map<std::string, std::string> options;  // as they would be typed
   std::uint32_t picture_checksum = 0;          // these two as in Physics
   bool is_keyed_by_picture = false;
+  std::string model_place = {};  // these two as in ModelFile
+  std::uint32_t model_checksum = 0;
   std::int64_t records = 0;  // that were written with it. Only later ones may be cut short
 };
 

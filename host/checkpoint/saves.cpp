@@ -16,7 +16,7 @@ Saves::Saves(const SaveSettings& settings, const PointList& points, SavedJob sta
       points_(points),
       job_(std::move(start)),
       catch_up_(std::move(catch_up)),
-      clock_(settings, points.physics.lattice.sites()),
+      clock_(settings, points.physics.lattice.height * points.physics.lattice.slice_bytes()),
       name_(settings.checkpoint),
       named_(std::move(job_.file)) {
   if (named_ && !named_->is_called(name_)) named_.reset();

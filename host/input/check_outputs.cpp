@@ -80,6 +80,7 @@ NamedFiles files_to_write(const Settings& settings) {
 void check_outputs(Settings& settings, Faults& faults) {
   NamedFiles taken{
       {"--config", settings.config},
+      {"--model", settings.model_place.starts_with('/') ? settings.model_place : ""},
       {"--hostfile", settings.machine.hostfile},
       {"--worker",
        settings.team.program.find('/') == std::string::npos ? "" : settings.team.program},

@@ -32,7 +32,7 @@ std::string frames_obstacle(const Settings& settings, const Frames& frames, std:
   if (statvfs(destination(frames.name(0)).parent_path().c_str(), &disk) != 0) return "";
   const Lattice& lattice = settings.physics.lattice;
   const auto block = static_cast<double>(std::max(disk.f_frsize, 1UL));
-  const auto bytes = static_cast<double>(lattice.height * (ceil_div(lattice.width, 8) + 1));
+  const auto bytes = static_cast<double>(lattice.height * (lattice.slice_bytes() + 1));
   const double blocks = std::ceil((1.01 * bytes + 100) / block);
   double room = std::floor(static_cast<double>(disk.f_bavail) / blocks);
   if (disk.f_files > 0) room = std::min(room, static_cast<double>(disk.f_favail));

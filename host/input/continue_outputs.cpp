@@ -20,8 +20,8 @@ struct Growing {
 };
 
 constexpr std::array<Growing, 4> growing_files{{
-    {"series", &FileSettings::series, series_heading, Growing::series},
-    {"table", &FileSettings::table, table_heading, Growing::table},
+    {"series", &FileSettings::series, "sweep,", Growing::series},
+    {"table", &FileSettings::table, "width,height,", Growing::table},
     {"balance-log", &FileSettings::balance_log, balance_log_heading, Growing::log},
     {"trace", &FileSettings::trace, TraceFile::heading, Growing::log},
 }};

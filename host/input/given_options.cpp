@@ -15,7 +15,12 @@ Reading defaults_for(const Options& options, const Premises& premises) {
   Reading reading;
   for (const auto& option : options) reading.given.insert(option.first);
   reading.picture = premises.picture;
-  reading.physics.lattice = premises.picture.value_or(reading.physics.lattice);
+  const Theory& theory = *(reading.physics.theory = reading.team.theory = premises.theory);
+  const std::int64_t side = std::array{1000, 100, 32}.at(theory.dimensions - 2);  // a million sites
+  reading.physics.lattice = premises.picture.value_or(
+      Lattice::with_sides(std::vector(theory.dimensions, side), theory.site_bytes));
+  if (!theory.is_built_in()) reading.physics.temperature = 1;
+  for (const Parameter& one : theory.parameters) reading.physics.parameters.push_back(one.usual);
   reading.physics.thermalize_auto = true;
   reading.scan = {
       {reading.physics.lattice}, {reading.physics.temperature}, options.contains("scan")};
@@ -85,7 +90,7 @@ void check_agreement(const Options& options, Reading& reading, const Settings& s
 
 }  // namespace
 
-Settings saved_settings(const JobHeading& heading) {
+Settings saved_settings(const JobHeading& heading, const Theory& theory) {
   Options options;
   for (const auto& [name, text] : heading.options) {
     const Option* option = find_option(name);
@@ -94,7 +99,7 @@ Settings saved_settings(const JobHeading& heading) {
                      ", which this release lacks; use a newer one");
     options[name] = {{text, "--" + name}};
   }
-  Reading reading = defaults_for(options, {});
+  Reading reading = defaults_for(options, {.theory = &theory});
   reading.is_stored = true;
   Faults faults;
   read_values(options, reading, faults);

@@ -18,15 +18,16 @@ Options read_command_line(const std::vector<std::string>& words, Faults& faults)
 
 Options parse_config(std::string_view bytes, const std::string& name, Faults& faults);
 
-// What the files of --resume, --continue and --start say.
+// What the files of --resume, --continue, --start and --model say.
 struct Premises {
   const Settings* saved = nullptr;
   std::int64_t sweeps_done = 0;  // by its furthest point
   std::optional<Lattice> picture = {};
+  const Theory* theory = &built_in_theory();
 };
 
 // The settings that a job was saved with. Throws BadValue.
-Settings saved_settings(const JobHeading& heading);
+Settings saved_settings(const JobHeading& heading, const Theory& theory = built_in_theory());
 
 // Looks at no file. A faulty value leaves its default in place. The physics must not contradict a
 // saved job; with --resume, that job also gives the defaults.

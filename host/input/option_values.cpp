@@ -4,9 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "common/computer.hpp"
-#include "host/physics/observables.hpp"
 #include "host/physics/scan.hpp"
 
 namespace ising {
@@ -25,12 +25,27 @@ std::int64_t parse_side(const std::string& text) {
 
 }  // namespace
 
-Lattice parse_size(const std::string& text) {
+// A slice has to fit into one message.
+Lattice parse_size(const std::string& text, const Theory& theory) {
+  constexpr double most_slice_bytes = 1 << 28;
+  const char* syntax = std::array{"WIDTHxHEIGHT", "AxBxC", "AxBxCxD"}.at(theory.dimensions - 2);
   if (text.find(',') != std::string::npos)
-    throw BadValue("only a scan takes a list of sizes; add --scan, or write L or WIDTHxHEIGHT");
-  const auto sides = split(text, text.find('X') == std::string::npos ? 'x' : 'X');
-  if (sides.size() > 2) throw BadValue("the lattice has two dimensions; write L or WIDTHxHEIGHT");
-  return {parse_side(sides.front()), parse_side(sides.back())};
+    throw BadValue(
+        fmt::format("only a scan takes a list of sizes; add --scan, or write L or {}", syntax));
+  std::vector<std::int64_t> sides;
+  for (const std::string& side : split(lowered(text), 'x')) sides.push_back(parse_side(side));
+  if (sides.size() == 1) sides.resize(theory.dimensions, sides.front());
+  if (std::ssize(sides) != theory.dimensions) {
+    throw BadValue(fmt::format("the lattice has {} dimensions; write L or {}",
+                               std::array{"two", "three", "four"}.at(theory.dimensions - 2),
+                               syntax));
+  }
+  const double bytes = std::accumulate(sides.begin(), sides.end() - 1,
+                                       static_cast<double>(theory.site_bytes), std::multiplies());
+  require(
+      bytes <= most_slice_bytes && bytes * static_cast<double>(sides.back()) <= 0x1p44,
+      "too large: a slice may have 256 MB; make the sides smaller, and the last one the longest");
+  return Lattice::with_sides(sides, theory.site_bytes);
 }
 
 double parse_epsilon(const std::string& text) {
@@ -76,24 +91,26 @@ void check_ending(const std::string& name, const std::vector<const char*>& endin
                              fmt::join(endings.begin(), endings.end() - 1, ", "), endings.back()));
 }
 
-std::vector<Target> parse_targets(const std::string& text) {
-  std::array<const char*, observables.size()> keys{};
-  std::ranges::transform(observables, keys.begin(), &Observable::key);
+std::vector<Target> parse_targets(const std::string& text, const Theory& theory) {
+  std::vector<const char*> keys(theory.observables.size());
+  std::ranges::transform(theory.observables, keys.begin(),
+                         [](const Observable& one) { return one.key.c_str(); });
   std::vector<Target> targets;
   for (const std::string& entry : split(text, ',')) {
     const std::vector<std::string> parts = split(entry, '=');
     require(parts.size() == 2, "write it as NAME=ERROR, like binder=0.002 or susceptibility=1%");
-    Target target{parse_one_of<std::uint32_t>(std::string(trimmed(parts[0])), keys)};
+    const std::string key(trimmed(parts[0]));
+    Target target{keys[parse_choice(theory.find(key) != nullptr ? key : lowered(key), keys)]};
     std::string_view number = trimmed(parts[1]);
     target.is_relative = number.ends_with('%');
     if (target.is_relative) number.remove_suffix(1);
     target.error = parse_real(trimmed(number));
     require(target.error > 0, "no run can reach that; give an error above 0");
-    require(std::ranges::count(targets, target.observable, &Target::observable) == 0,
+    require(std::ranges::count(targets, target.key, &Target::key) == 0,
             "it names an observable twice; keep one of the two");
     targets.push_back(target);
   }
-  std::ranges::sort(targets, {}, &Target::observable);
+  std::ranges::sort(targets, {}, [&](const Target& one) { return theory.find(one.key); });
   return targets;
 }
 
@@ -107,12 +124,12 @@ Start parse_start(const std::string& text) {
   return lowered(text) == "hot" ? Start::hot : Start::picture;
 }
 
-std::vector<Lattice> parse_sizes(const std::string& text) {
+std::vector<Lattice> parse_sizes(const std::string& text, const Theory& theory) {
   const std::vector<std::string> entries = split(text, ',');
   check_points(static_cast<double>(entries.size()));
   std::vector<Lattice> sizes;
   for (const std::string& entry : entries) {
-    const Lattice size = parse_size(entry);
+    const Lattice size = parse_size(entry, theory);
     if (std::ranges::count(sizes, size) > 0) refuse_repeated_entry(std::ssize(sizes) + 1);
     sizes.push_back(size);
   }

@@ -313,6 +313,12 @@ void read_timeline_sweeps(Reading& r, Text text) {
   r.outputs.timeline_sweeps = range;
 }
 
+void read_snapshot(Reading& r, Text text) {
+  check_ending(text, {r.theory().is_built_in() ? ".pbm" : ".raw", ".png"});
+  require(r.theory().is_built_in() || r.theory().shade || text.ends_with(".raw"),
+          "the model does not say how to draw a site; give it a shade(), or end the name in .raw");
+}
+
 void read_snapshot_every(Reading& r, Text text) {
   r.outputs.snapshot_every = parse_count(text, 1, max_sweeps);
   require(r.given.contains("snapshot"), "there is no name for the pictures; add --snapshot");
@@ -341,8 +347,7 @@ std::vector<Option> file_options() {
       Option{"table", "FILE", "write a scan as CSV, with a row for each size and temperature",
              check_table}
           .writes(&FileSettings::table),
-      Option{"series", "FILE", "write each measured energy and magnetization as CSV", read_series,
-             nullptr, once}
+      Option{"series", "FILE", "write each measurement as CSV", read_series, nullptr, once}
           .writes(&FileSettings::series)
           .not_in_scan(shows_one_run),
       Option{"balance-log", "FILE", "write every balancing decision as CSV"}
@@ -362,10 +367,8 @@ std::vector<Option> file_options() {
              "the sweeps that the timeline shows (as many of the first as fit)",
              read_timeline_sweeps, nullptr, once}
           .not_in_scan(shows_one_run),
-      Option{"snapshot", "FILE", "draw the last lattice, as .pbm or .png",
-             [](Reading&, Text text) {
-               check_ending(text, {".pbm", ".png"});
-             }}
+      Option{"snapshot", "FILE",
+             "draw the last lattice, as .pbm or .png; with --model, as .png or .raw", read_snapshot}
           .writes(&FileSettings::snapshot)
           .not_in_scan(shows_one_run),
       Option{"snapshot-every", "N", "also draw it after every Nth sweep, into numbered files",
@@ -386,7 +389,7 @@ std::vector<Option> file_options() {
 // main() obeys the last three before any settings are read.
 std::vector<Option> other_options() {
   return {
-      {"check", "", "test each node's daemon and worker",
+      {"check", "", "test each node's daemon and worker, and any --model",
        [](Reading& r, Text text) { r.check = parse_switch(text); }},
       {"dry-run", "", "say what would be done, contacting nothing",
        [](Reading& r, Text text) { r.dry_run = parse_switch(text); }},
@@ -438,7 +441,8 @@ Syntax syntax_of_options() {
 std::string help_text() {
   std::string text =
       "Usage: ising-host [OPTION]...\n"
-      "Simulates the 2D Ising model on one computer or many, and balances the load among them.\n"
+      "Simulates the 2D Ising model, or one of your own, on one computer or many, and balances the "
+      "load.\n"
       "Each worker, a process, updates one stripe of the lattice's rows.\n"
       "Defaults are in brackets. A list has one entry per worker; 3x100,25 is 100,100,100,25.\n";
   for (const OptionGroup& group : option_groups()) {

@@ -47,7 +47,7 @@ struct Option {
   bool has(Trait trait) const { return (traits & trait) != 0; }
   bool is_switch() const { return *value == '\0'; }
   bool names_file() const {
-    return std::string(value).ends_with("FILE") || std::string(value) == "PROGRAM";
+    return std::string(value).find("FILE") != std::string::npos || std::string(value) == "PROGRAM";
   }
 
   // For the table: the same option, with one more property.

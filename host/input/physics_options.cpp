@@ -21,10 +21,39 @@ bool has_all(const auto& list, const auto& entries) {
       entries, [&](const auto& entry) { return std::ranges::find(list, entry) != list.end(); });
 }
 
+// The command line's values come last, and replace a config file's.
+void read_parameters(Reading& r, Text text) {
+  const std::vector<Parameter>& known = r.theory().parameters;
+  require(!known.empty(), "this model has no parameters; leave it out, or name another --model");
+  std::vector<const char*> names(known.size());
+  std::ranges::transform(known, names.begin(),
+                         [](const Parameter& one) { return one.name.c_str(); });
+  for (const std::string& entry : split(text, ',')) {
+    const Words parts = split(entry, '=');
+    require(parts.size() == 2, "write it as NAME=VALUE, like q=3 or h=0.02");
+    const std::size_t place = parse_choice(trimmed(parts[0]), names);
+    const Parameter& one = known[place];
+    const double value = parse_real(trimmed(parts[1]));
+    if (value < one.least || value > one.most || (one.is_whole && value != std::floor(value))) {
+      throw BadValue(fmt::format("out of range; choose {}from {} to {}",
+                                 one.is_whole ? "a whole number " : "", one.least, one.most));
+    }
+    const bool is_repeated = !r.parameters_set.emplace(one.name, r.where.starts_with("--")).second;
+    require(!is_repeated || r.physics.parameters[place] == value,
+            "it has another value already; keep one of them");
+    r.physics.parameters[place] = value;
+  }
+}
+
+void only_built_in(const Reading& r) {
+  require(r.theory().is_built_in(),
+          "is for the built-in model, and a --model has its own rules; leave it out");
+}
+
 void read_size(Reading& r, Text text) {
   r.height_is_sound = false;
   const std::vector<Lattice> sizes =
-      r.is_scan() ? parse_sizes(text) : std::vector{parse_size(text)};
+      r.is_scan() ? parse_sizes(text, r.theory()) : std::vector{parse_size(text, r.theory())};
   if (r.picture && sizes != std::vector{*r.picture}) {
     throw BadValue(fmt::format("the picture is {}x{}; leave this option out", r.picture->width,
                                r.picture->height));
@@ -36,18 +65,22 @@ void read_size(Reading& r, Text text) {
 
 Value show_size(Job job) {
   Value sizes;
-  for (const Lattice& size : job.scan.sizes)
-    sizes.push_back({{"width", size.width}, {"height", size.height}});
+  for (const Lattice& size : job.scan.sizes) {
+    Value& sides = sizes.emplace_back();
+    for (std::size_t axis = 0; const std::int64_t side : size.sides())
+      sides[side_names[axis++]] = side;
+  }
   return job.is_scan() ? Value{{"sizes", sizes}} : sizes.front();
 }
 
 void read_temperature(Reading& r, Text text) {
-  r.scan.temperatures = {r.physics.temperature = parse_temperature(text)};
+  r.scan.temperatures = {r.physics.temperature =
+                             parse_temperature(text, r.theory().critical_temperature)};
 }
 
 void read_scan(Reading& r, Text text) {
   r.scan.hashes_seeds = true;
-  r.scan.temperatures = parse_scan(text);
+  r.scan.temperatures = parse_scan(text, r.theory().critical_temperature);
   if (const std::string doubt = doubt_about_scan(text); !doubt.empty())
     r.doubts.push_back(r.where + ": " + doubt);
   if (r.scan.points() > most_points) {
@@ -63,7 +96,7 @@ void read_sweeps(Reading& r, Text text) {
 }
 
 void read_targets(Reading& r, Text text) {
-  r.physics.targets = parse_targets(text);
+  r.physics.targets = parse_targets(text, r.theory());
   if (!r.has_saved_defaults && !r.given.contains("sweeps")) r.physics.sweeps = default_cap;
 }
 
@@ -97,18 +130,23 @@ void read_measure_every(Reading& r, Text text) {
 
 void read_start(Reading& r, Text text) {
   r.physics.start = parse_start(text);
+  require(r.physics.start != Start::hot || r.theory().has_hot_start,
+          "the model has no hot_start(); write one, or start cold");
   if (r.physics.start != Start::picture) return;
+  require(r.theory().is_built_in(), "a --model cannot start from a picture; choose cold or hot");
   r.physics.picture = text;
   if (!r.picture && !r.has_saved_defaults) r.height_is_sound = false;
 }
 
 void read_update(Reading& r, Text text) {
   r.update_is_sound = false;
+  only_built_in(r);
   r.physics.update = parse_one_of<Update>(text, update_names);
   r.update_is_sound = true;
 }
 
 void read_local_sweeps(Reading& r, Text text) {
+  only_built_in(r);
   r.physics.local_sweeps = parse_count(text, 0, most_local_sweeps);
   require(r.physics.has_clusters() || !r.update_is_sound,
           "these follow a cluster step; add --update swendsen-wang");
@@ -118,12 +156,25 @@ void read_local_sweeps(Reading& r, Text text) {
 
 std::vector<Option> physics_options() {
   std::vector<Option> options{
+      Option{"model", "FILE.c|NAME",
+             "your own model, or an example: ising3d, potts, xy, u1, heat (the 2D Ising model)",
+             nullptr,
+             [](Job job) {
+               return job.physics.theory->is_built_in() ? Value() : Value(job.physics.theory->name);
+             }}
+          .or_else("the built-in model"),
+      {"set", "NAME=VALUE", "a parameter of that model; may be repeated", read_parameters,
+       [](Job job) {
+         return job.physics.parameters.empty() ? Value() : Value(job.physics.parameters_text());
+       },
+       Option::repeats},
       Option{"size", "L|WIDTHxHEIGHT",
-             "the lattice; sides are even, from 4; a scan takes a list (1000)", read_size,
-             show_size}
+             "the lattice, or AxBxC and AxBxCxD for such a model; sides are even, from 4; a scan "
+             "takes a list (1000; 100 in 3D, 32 in 4D)",
+             read_size, show_size}
           .may_grow(has_more_sizes, "list these too"),
-      Option{"temperature", "T|critical", "in units of J/k; critical is 2.269185 (critical)",
-             read_temperature,
+      Option{"temperature", "T|critical",
+             "in units of J/k; critical is 2.269185 (critical; with --model, 1)", read_temperature,
              [](Job job) { return job.is_scan() ? Value() : Value(job.physics.temperature); }}
           .or_else("a scan")
           .not_in_scan("--scan gives the temperatures; keep one of the two"),
@@ -161,14 +212,17 @@ std::vector<Option> physics_options() {
        read_start, [](Job job) -> Value { return job.physics.start_text(); }},
       {"update", "RULE",
        "metropolis, heatbath or swendsen-wang, which is far quicker near T_c (metropolis)",
-       read_update, [](Job job) -> Value { return name_of(job.physics.update); }},
+       read_update,
+       [](Job job) {
+         return job.physics.theory->is_built_in() ? Value(name_of(job.physics.update)) : Value();
+       }},
       {"local-sweeps", "K", "the Metropolis sweeps after each step of swendsen-wang (8)",
        read_local_sweeps,
        [](Job job) {
          return job.physics.has_clusters() ? Value(job.physics.local_sweeps) : Value();
        }},
   };
-  for (Option& option : options) option.traits = Option::stored | Option::fixed;
+  for (Option& option : options) option.traits |= Option::stored | Option::fixed;
   return options;
 }
 

@@ -40,7 +40,8 @@ Picture::Picture(std::string name) : name_(std::move(name)) {
     throw BadValue("not a PNG, PBM, PGM or PPM picture; make it one, with two colours. " +
                    convert(name_, to_two_colours));
   }
-  const auto [width, height] = lattice();
+  const std::int64_t width = lattice().width;
+  const std::int64_t height = lattice().height;
   const std::string sides = fmt::format("the picture is {} x {}", width, height);
   if (std::min(width, height) < 4 || std::max(width, height) > max_side)
     throw BadValue(fmt::format("{}; use one with sides from 4 to {}", sides, max_side));
@@ -82,7 +83,7 @@ std::string Picture::remark() const {
 void Picture::read(const std::function<void(const Bytes&)>& take) {
   const auto mark = [size = lattice()](Bytes& slice, std::int64_t x, std::int64_t y) {
     slice.resize(size.slice_bytes());
-    slice[colour_of(x, y) * size.half_slice_bytes() + x / 16] |=
+    slice[colour_of(x, y) * size.part_bytes() + x / 16] |=
         static_cast<std::uint8_t>(1 << x / 2 % 8);
   };
   Bytes all_up;

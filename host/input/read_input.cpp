@@ -66,6 +66,8 @@ void add_config(Options& options, const std::string& name, Faults& faults) {
     more.erase("scan");
     more.erase("table");
   }
+  if (options.contains("set") && more.contains("set"))
+    options["set"].insert(options["set"].begin(), more["set"].begin(), more["set"].end());
   options.merge(more);  // which keeps the command line's
 }
 
@@ -103,12 +105,41 @@ void take_picture(Picture& picture, SavedJob& job) {
   job.heading.is_keyed_by_picture = true;
 }
 
+// A saved job goes on with the model that it names, or with the same one from another place.
+void take_model(Input& input, const Options& options, const std::string& saved, Faults& faults) {
+  JobHeading& heading = input.start.heading;
+  const bool was_users = heading.options.contains("model");
+  if (!options.contains("model") && !was_users) return;
+  with_file(options, options.contains("model") ? "model" : saved, faults,
+            [&](const std::string& name) {
+              require(was_users || !input.start.file,
+                      "the checkpoint has the built-in model; leave this option out, or start a "
+                      "new run with it");
+              if (options.contains("model")) {
+                input.model = compile_model(
+                    name, name, was_users ? std::optional(heading.model_checksum) : std::nullopt);
+              } else if (saved == "resume" && is_own_model(heading.model_place)) {
+                input.model = compile_model(heading.model_place, heading.options.at("model"),
+                                            heading.model_checksum);
+              } else {
+                throw BadValue(fmt::format("the job has the model {}; give its file with --model",
+                                           printable(heading.options.at("model"))));
+              }
+            });
+  if (!input.model.theory && faults.empty())
+    faults.emplace_back("--model: the name is empty; give one");
+  if (!input.model.theory) refuse_if_any(faults);  // the other options cannot be judged without it
+  heading.model_place = input.model.place;
+  heading.model_checksum = input.model.checksum;
+}
+
 // A flip that costs nothing is certain, so in checkerboard order a kink runs along its wall.
 bool films_quench_by_metropolis(const Settings& settings) {
   const Physics& physics = settings.physics;
   const OutputSettings& outputs = settings.outputs;
   return !settings.is_scan() && settings.resume.empty() && physics.update == Update::metropolis &&
-         physics.start != Start::cold && physics.temperature <= critical_temperature &&
+         physics.start != Start::cold &&
+         physics.temperature <= physics.theory->critical_temperature &&
          (outputs.snapshot_every > 0 || !outputs.series.empty() || !outputs.plot.empty());
 }
 
@@ -140,13 +171,16 @@ Input read_input(Options options, Faults faults) {
   Settings stored;
   Premises premises;
   const std::string saved = option_of_saved_job(options);
-  with_file(options, saved, faults, [&](const std::string& name) {
-    stored = saved_settings((job = read_job(name)).heading);
-    premises = {&stored, job.furthest_sweep()};
+  with_file(options, saved, faults, [&](const std::string& name) { job = read_job(name); });
+  take_model(input, options, saved, faults);
+  if (input.model.theory) premises.theory = input.model.theory.get();
+  with_file(options, job.file ? saved : "", faults, [&](const std::string& /*name*/) {
+    stored = saved_settings(job.heading, *premises.theory);
+    premises = {&stored, job.furthest_sweep(), {}, premises.theory};
   });
   std::optional<Picture> picture;
   with_file(options, "start", faults, [&](const std::string& name) {
-    if (parse_start(name) != Start::picture) return;
+    if (parse_start(name) != Start::picture || input.model.theory) return;
     if (stored.physics.start == Start::picture) premises.picture = stored.physics.lattice;
     if (saved.empty() || (saved == "checkpoint" && is_plain_file(name)))
       premises.picture = picture.emplace(name).lattice();
@@ -164,6 +198,7 @@ Input read_input(Options options, Faults faults) {
     });
     claim_outputs(input);  // now with the series or the table that was found
   }
+  settings.model_place = input.model.place;
   check_outputs(settings, faults);
   with_file(options, "start", faults, [&](const std::string& /*name*/) {
     if (picture && faults.empty()) take_picture(*picture, job);

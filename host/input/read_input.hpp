@@ -3,11 +3,13 @@
 
 #include "host/cluster/hostfile.hpp"
 #include "host/input/given_options.hpp"
+#include "host/input/model_file.hpp"
 #include "host/support/files.hpp"
 
 namespace ising {
 
 struct Input {
+  ModelFile model;
   Settings settings;
   std::optional<Hostfile> hostfile;  // also for --hosts
   SavedJob start;                    // what is resumed, if anything. A picture is a save at sweep 0

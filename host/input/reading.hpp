@@ -11,12 +11,15 @@ namespace ising {
 struct Reading : Settings {
   std::set<std::string> given;  // the options' names
   std::string where;            // the value that is being read, for a message about it
+  std::set<std::pair<std::string, bool>> parameters_set;  // with whether by the command line
   std::optional<Lattice> picture;
   bool is_stored = false;  // the options are a checkpoint's
   bool has_saved_defaults = false;
   bool height_is_sound = true;
   bool sweeps_are_sound = true;
   bool update_is_sound = true;
+
+  const Theory& theory() const { return *physics.theory; }
 
   // These throw BadValue. A moment is a number of sweeps within the run.
   std::int64_t moment(const std::string& text) const;

@@ -14,6 +14,7 @@ struct Settings : JobParameters {
   SaveSettings saving;
 
   std::string config;
+  std::string model_place;
   std::string resume;  // also for --continue, if its file is there
   std::optional<double> max_time;
   bool has_grown = false;  // or changed at all, since it was saved

@@ -15,8 +15,11 @@ namespace {
 
 constexpr double rounding = 1e-7;  // of a step
 
-double parse_end(const std::string& text) {
-  return lowered(text) == "critical" ? critical_temperature : parse_real(text);
+double parse_end(const std::string& text, double critical) {
+  if (lowered(text) != "critical") return parse_real(text);
+  require(!std::isnan(critical),
+          "the critical temperature of this model is not known; give a number");
+  return critical;
 }
 
 double rounded(double number, int decimals) {
@@ -25,14 +28,14 @@ double rounded(double number, int decimals) {
 
 // Each temperature is rounded to the decimals of FROM and STEP, and so is the one that a user would
 // type: in binary, 2.1 + 2 * 0.1 is not 2.3.
-std::vector<double> values_of(const std::string& range) {
+std::vector<double> values_of(const std::string& range, double critical) {
   constexpr const char* syntax =
       "write FROM:TO:STEP, with ends above 0 and a step that leads from one to the other, like "
       "2.1:2.4:0.05 or 3:2:-0.1; or a list, like 2,2.5";
   const Words parts = split(range, ':');
   require(parts.size() == 3, syntax);
-  const double from = parse_end(parts[0]);
-  const double to = parse_end(parts[1]);
+  const double from = parse_end(parts[0], critical);
+  const double to = parse_end(parts[1], critical);
   const double step = parse_real(parts[2]);
   const double count = std::floor((to - from) / step + rounding) + 1;
   require(from > 0 && to > 0 && step != 0 && (count > 1 || from == to), syntax);
@@ -49,21 +52,23 @@ std::vector<double> values_of(const std::string& range) {
 
 }  // namespace
 
-double parse_temperature(const std::string& text) {
-  const double temperature = parse_end(text);
+double parse_temperature(const std::string& text, double critical) {
+  const double temperature = parse_end(text, critical);
   if (temperature <= 0) throw BadValue("must be above 0; try 2.0, or critical");
   return temperature;
 }
 
 // Ranges may overlap, as when a fine one lies within a coarse one.
-std::vector<double> parse_scan(const std::string& text) {
+std::vector<double> parse_scan(const std::string& text, double critical) {
   std::vector<double> temperatures;
   std::set<double> seen;
   std::set<double> typed;
   for (int number = 1; const std::string& entry : split(text, ',')) {
     const bool is_range = entry.find(':') != std::string::npos;
-    if (!is_range && !typed.insert(parse_temperature(entry)).second) refuse_repeated_entry(number);
-    for (const double value : is_range ? values_of(entry) : std::vector{parse_temperature(entry)}) {
+    if (!is_range && !typed.insert(parse_temperature(entry, critical)).second)
+      refuse_repeated_entry(number);
+    for (const double value :
+         is_range ? values_of(entry, critical) : std::vector{parse_temperature(entry, critical)}) {
       if (seen.insert(value).second) temperatures.push_back(value);
     }
     check_points(static_cast<double>(temperatures.size()));

@@ -3,6 +3,7 @@
 #include "common/clocks.hpp"
 #include "host/balance/transfer_plan.hpp"
 #include "host/checkpoint/lattice_stream.hpp"
+#include "host/physics/scouting.hpp"
 #include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 
@@ -31,7 +32,9 @@ void Job::begin(const std::vector<Run*>& runs) {
       judged(point, result_of(saves.start_of(point)->load(), settings.point(point)));
   }
   Saves::NewSaves first;
-  for (Run* run : runs) first.emplace(run->point, save_of(*run));
+  for (Run* run : runs) {
+    if (!run->settings.is_scout) first.emplace(run->point, save_of(*run));
+  }
   saves.begin(first);
   performance.start_time = wall_seconds();
 }
@@ -43,18 +46,27 @@ double Job::saved_updates() const {
   return updates;
 }
 
-void Job::take_result(Run& run) {
-  const Result result = result_of(run);
-  const Save save = save_of(run);
-  const bool is_done = ising::is_finished(result, run.physics);
-  performance.note(run.crew, run.a);
-  outputs.attempt([&] { saves.keep(run.point, save, is_done); });
+// A scout takes the run's place on the workers, so the run waits for its verdict in a save.
+bool Job::take_result(Run& run) {
+  const Physics physics = settings.point(run.point);
+  const bool is_scout = run.settings.is_scout;
+  Save save = is_scout ? saves.start_of(run.point)->load() : save_of(run);
+  if (is_scout && run.progress.sweep == run.physics.sweeps)
+    save.progress.starts_agree = has_arrived(run.progress.series, save.progress.series, physics);
+  const Result result = result_of(save, physics);
+  const bool has_ended = ising::is_finished(result, physics);
+  if (!is_scout) performance.note(run.crew, run.a);
+  const bool is_unchecked = has_ended && needs_scout(result, physics);
+  const bool waits = is_unchecked && !is_scout && saves.save(run.point, save, SaveKind::recovery);
+  const bool is_done = has_ended && !(is_unchecked && (is_scout || waits));
+  if (!waits) outputs.attempt([&] { saves.keep(run.point, save, is_done); });
   outputs.take_last(save, result);
-  if (!is_done) return;
+  if (!is_done) return !waits;
   saves.set_finished(run.point, result);
   outputs.point_finished();
   ++performance.points;
   if (run.crew.size() == 1) ++performance.workers[run.crew.in_team(0)].points;
+  return true;
 }
 
 // A job of one reports its rate after --thermalize.

@@ -22,12 +22,14 @@ struct Job final : Observer {
   // Of spins, in all the work that a rollback would not lose.
   double saved_updates() const;
 
-  // Of a run that has finished, or has been stopped.
-  void take_result(Run& run);
+  // Of a run that has finished, or has been stopped. False if its point still needs a scout.
+  bool take_result(Run& run);
 
   std::int64_t next_mark(std::int64_t sweep) const override;
   std::int64_t next_stop(std::int64_t sweep) const override { return outputs.next_frame(sweep); }
-  void measured(std::int64_t sweep, Totals totals) override { outputs.measured(sweep, totals); }
+  void measured(std::int64_t sweep, const Values& values) override {
+    outputs.measured(sweep, values);
+  }
   void swept(Run& run, const Period& period) override;
   void probed(const Run& run, int worker, const Times& times) override;
   void decided(const Period& period, const Decision& decision) override;

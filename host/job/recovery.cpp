@@ -30,6 +30,10 @@ std::optional<Loss> attempt(Job& job, VirtualMachine& machine, NodesInUse& nodes
     return Loss{};
   } catch (const WorkerLost& loss) {
     return machine.broke_down() ? master : Loss{loss.what()};
+  } catch (const ForeignNode& foreign) {
+    nodes.shun(foreign.node);
+    say(foreign.what() + std::string("; going on without it"));
+    return Loss{};
   } catch (const NodeUnfit& unfit) {
     if (job.has_begun() && nodes.leave_out(unfit.node)) return Loss{unfit.what()};
     throw;

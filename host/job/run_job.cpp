@@ -4,6 +4,7 @@
 
 #include <cerrno>
 
+#include "common/loaded_model.hpp"
 #include "host/job/recovery.hpp"
 #include "host/support/signals.hpp"
 
@@ -38,6 +39,7 @@ int run_job(Input& input, VirtualMachine* machine) {
   Job job(input);
   std::exception_ptr cut_short;
   bool is_interrupted = false;  // by a signal to the whole job, or by `halt` at the console
+  bool may_be_pvms = true;      // the fault
   try {
     if (machine != nullptr) {
       run_with_recovery(job, *machine);
@@ -48,6 +50,9 @@ int run_job(Input& input, VirtualMachine* machine) {
   } catch (const Interrupted&) {
     cut_short = std::current_exception();
     is_interrupted = true;
+  } catch (const ModelFault&) {
+    cut_short = std::current_exception();
+    may_be_pvms = false;
   } catch (...) {
     cut_short = std::current_exception();
   }
@@ -66,7 +71,7 @@ int run_job(Input& input, VirtualMachine* machine) {
 
   const bool is_finished = job.is_finished();
   const bool has_failed = job.outputs.has_failed() || job.saves.has_failed();
-  if (cut_short && !stop_signalled() && job.has_begun() && machine != nullptr)
+  if (cut_short && may_be_pvms && !stop_signalled() && job.has_begun() && machine != nullptr)
     machine->tell_of_log();
   if (!is_finished || has_failed) say_how_to_go_on(job.settings, job.saves.file_to_resume());
   if (cut_short) std::rethrow_exception(cut_short);

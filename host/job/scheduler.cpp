@@ -4,7 +4,8 @@
 
 #include "common/clocks.hpp"
 #include "host/job/takeover.hpp"
-#include "host/physics/thresholds.hpp"
+#include "host/physics/scouting.hpp"
+#include "host/physics/targets.hpp"
 #include "host/run/closing.hpp"
 #include "host/run/paper_loop.hpp"
 #include "host/run/stripes.hpp"
@@ -107,18 +108,32 @@ class Scheduler {
     const StoredSave* saved = job_.saves.start_of(point);
     Save from = saved != nullptr ? saved->load() : Save{};
     Physics physics = settings_.point(point);
-    if (from.progress.sweep == 0) from.progress.odds = odds_of(physics);
+    if (from.progress.sweep == 0)
+      from.progress.odds = Odds{physics.model().thresholds, physics.model().bond_threshold};
     physics.odds = from.progress.odds;
+    const bool is_scout = turns_to_scout(from, physics);
     lane.turn_to(physics.lattice);
     const Crew crew(team_, lane.first, lane.workers(), physics.lattice, from.progress.sweep,
                     physics.plan());
-    const RunSettings own{settings_.balance, settings_.load, !settings_.saving.checkpoint.empty(),
-                          settings_.points() == 1};
-    lane.runs.push_back(
-        {own, job_, point, physics, std::move(from.progress), crew, lane.estimates, lane.sizing});
+    const RunSettings own{
+        settings_.balance, settings_.load,
+        !is_scout && (!settings_.saving.checkpoint.empty() || !physics.theory->is_built_in()),
+        settings_.points() == 1, is_scout};
+    lane.runs.push_back({own, is_scout ? nobody_ : job_, point, physics, std::move(from.progress),
+                         crew, lane.estimates, lane.sizing});
     give_out_stripes(lane.runs.back(), from.lattice);
     judge(lane.runs.back());
     lane.runs.back().last_answer = team_.listened();
+  }
+
+  // If the saved run has ended and needs one.
+  static bool turns_to_scout(Save& from, Physics& physics) {
+    if (from.progress.last.empty()) return false;
+    const Result result = result_of(from, physics);
+    if (!is_finished(result, physics) || !needs_scout(result, physics)) return false;
+    physics = scout_for(result, physics);
+    from = {{.sweep = result.sweeps_done}, nullptr};
+    return true;
   }
 
   // False if it has to wait for its workers.
@@ -131,7 +146,7 @@ class Scheduler {
     if (run.is_closed() && run.sweeps_to_order() > 0) {
       save(run);
     } else if (run.is_closed()) {
-      job_.take_result(run);
+      if (!job_.take_result(run)) waiting_.push_front(run.point);
       lane.runs.pop_front();
     }
     if (!lane.runs.empty()) lane.runs.front().last_answer = team_.listened();
@@ -170,12 +185,13 @@ class Scheduler {
   void abandon(Lane& lane) {
     const Run& first = lane.runs.front();
     for (const int i : first.a.active()) {
-      team_.abandon(lane.first + i, model_of(first.physics));
+      team_.abandon(lane.first + i, first.physics.model());
       if (lane.workers() > 1) lane.estimates.forget(i);
     }
     for (; !lane.runs.empty(); lane.runs.pop_back()) {
       const Run& run = lane.runs.back();
-      job_.performance.updates -= run.physics.updates(run.progress.sweep - run.saved_sweep);
+      if (!run.settings.is_scout)
+        job_.performance.updates -= run.physics.updates(run.progress.sweep - run.saved_sweep);
       waiting_.push_front(run.point);
     }
   }
@@ -215,7 +231,7 @@ class Scheduler {
     nodes_.take_in(team_, node, rows, [&] {
       add_lanes();
       if (run != nullptr) return take_in_worker(*run);
-      team_.set_up(team_.size() - 1, {settings_.physics.lattice}, {}, 0);  // to see that it can be
+      team_.set_up(team_.size() - 1, settings_.physics.model(), {}, 0);  // to see that it can be
     });
     job_.performance.enlist(team_);
   }
@@ -254,6 +270,7 @@ class Scheduler {
   }
 
   Job& job_;
+  Observer nobody_;  // watches scouts
   NodesInUse& nodes_;
   const Settings& settings_;
   Team team_;

@@ -1,7 +1,6 @@
 #include "host/job/takeover.hpp"
 
 #include "common/clocks.hpp"
-#include "host/physics/thresholds.hpp"
 #include "host/run/stragglers.hpp"
 
 namespace ising {
@@ -61,7 +60,7 @@ bool is_stranded(const Run& run) {
 void probe_for(Run& run, Team& team, int worker) {
   if (wall_seconds() < team[worker].last_probed + idle_probe_pause) return;
   Crew crew(team, worker, 1, run.physics.lattice, 0, run.physics.plan());
-  crew.set_up(0, model_of(run.physics), {}, run.physics.measure_every);
+  crew.set_up(0, run.physics.model(), {}, run.physics.measure_every);
   run.settings.load.impose(crew);
   crew.probe(0, tuning::probe_seconds);
   run.owe_save(SaveKind::recovery);

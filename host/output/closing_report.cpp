@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include "host/balance/performance_model.hpp"
+#include "host/output/warnings.hpp"
 #include "host/physics/targets.hpp"
 
 namespace ising {
 namespace {
 
 std::string heading(const Physics& physics, const Result& result) {
-  std::string text = fmt::format("2D Ising model, {} x {}, T = {:.7g}{}, {}, {} start, seed {}\n",
-                                 physics.lattice.width, physics.lattice.height, physics.temperature,
-                                 physics.temperature == critical_temperature ? " (critical)" : "",
-                                 physics.update_title(), name_of(physics.start), physics.seed);
+  const Theory& theory = *physics.theory;
+  std::string text = fmt::format(
+      "{}, {}, T = {:.7g}{}, {}, seed {}\n", theory.title, physics.lattice.text(" x "),
+      physics.temperature, physics.temperature == theory.critical_temperature ? " (critical)" : "",
+      physics.method(), physics.seed);
   text += counted(result.sweeps_done, "sweep");
   if (!physics.targets.empty()) {
     text +=
@@ -21,16 +23,21 @@ std::string heading(const Physics& physics, const Result& result) {
   } else if (result.sweeps_done < physics.sweeps) {
     text += fmt::format(" of {}", physics.sweeps);
   }
-  return text + fmt::format(", {} to thermalize{}, {}; final E = {}, M = {}\n",
-                            result.statistics.thermalization,
-                            physics.thermalize_auto && physics.measure_every > 0 ? " (auto)" : "",
-                            counted(result.statistics.measurements, "measurement"),
-                            result.final.energy, result.final.magnetization);
+  text += fmt::format(", {} to thermalize{}, {}", result.statistics.thermalization,
+                      physics.thermalize_auto && physics.measure_every > 0 ? " (auto)" : "",
+                      counted(result.statistics.measurements, "measurement"));
+  for (std::size_t x = 0; x < result.final.size(); ++x) {
+    text += x == 0 ? "; final " : ", ";
+    text += theory.are_totals ? fmt::format("{:c} = {:.0f}", std::toupper(theory.quantities[x][0]),
+                                            result.final[x])
+                              : fmt::format("{} = {:.9g}", theory.quantities[x], result.final[x]);
+  }
+  return text + "\n";
 }
 
 // Shows two digits of the error, and the other numbers to the same place.
-std::string observable_line(const char* name, const Estimate& estimate, std::optional<double> exact,
-                            std::int64_t measure_every) {
+std::string observable_line(const std::string& name, const Estimate& estimate,
+                            std::optional<double> exact, std::int64_t measure_every) {
   const double error = estimate.error.value_or(0);
   const int places = estimate.places(10).value_or(6);
   const auto fixed = [&](std::optional<double> number, int digits) {
@@ -39,7 +46,7 @@ std::string observable_line(const char* name, const Estimate& estimate, std::opt
   const std::string tau =
       estimate.tau_is_unresolved ? fmt::format("<{}", measure_every) : fixed(estimate.tau, 1);
   std::string line = fmt::format(
-      "  {:<16}{:>13}{:>13}{:>9}{:>13}", name, estimate.mean ? fixed(estimate.mean, places) : "-",
+      "  {}{:>13}{:>13}{:>9}{:>13}", name, estimate.mean ? fixed(estimate.mean, places) : "-",
       estimate.mean && !estimate.error ? "?" : fixed(estimate.error, places), tau,
       fixed(exact, std::max(places, 4)));
   if (exact && estimate.mean && error > 0) {
@@ -50,13 +57,22 @@ std::string observable_line(const char* name, const Estimate& estimate, std::opt
 
 std::string physics_table(const Physics& physics, const Result& result) {
   if (result.statistics.measurements == 0) return "";
-  std::string text = fmt::format("\n  {:<16}{:>13}{:>13}{:>9}{:>13}{:>15}\n", "per spin", "mean",
-                                 "error", "tau", "exact", "off by");
-  for (const Observable& observable : observables) {
-    text += observable_line(observable.name, result[observable.key], result.exact_value(observable),
-                            physics.measure_every);
+  const bool has_exact = physics.theory->is_built_in();
+  std::size_t width = 16;
+  for (const Observable& observable : physics.observables())
+    width = std::max(width, observable.name.size());
+  std::string text =
+      fmt::format("\n  {:<{}}{:>13}{:>13}{:>9}{}\n", has_exact ? "per spin" : "", width, "mean",
+                  "error", "tau", has_exact ? "        exact         off by" : "");
+  for (const Observable& observable : physics.observables()) {
+    text +=
+        observable_line(fmt::format("{:<{}}", observable.name, width), result[observable.key],
+                        observable.exact ? std::optional(observable.exact(physics)) : std::nullopt,
+                        physics.measure_every);
   }
-  text += "  tau is in sweeps: 1/2 + the sum of the autocorrelation function. Exact: Kaufman.\n";
+  text += fmt::format("  tau is in sweeps: 1/2 + the sum of the autocorrelation function.{}{}\n",
+                      has_exact ? " " : "\n  ",
+                      what_is_checked(physics, result.statistics.starts_agree.has_value()));
   if (text.find('?') != std::string::npos)
     text += "  A ? means that this run cannot tell the error, and the mean may be far off.\n";
   if (text.find('<') != std::string::npos)

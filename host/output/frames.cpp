@@ -19,9 +19,9 @@ constexpr int least_digits = 6;
 Frames::Frames(const std::string& snapshot, std::int64_t every, const Physics& physics)
     : stem_(snapshot.substr(0, snapshot.size() - 4)),
       ending_(snapshot.substr(stem_.size())),
-      maker_(fmt::format("{}x{}, T = {}, {}, {} start {}, seed {}", physics.lattice.width,
-                         physics.lattice.height, physics.temperature, physics.update_title(),
-                         name_of(physics.start), physics.picture_checksum, physics.seed)),
+      maker_(fmt::format("{}, T = {}, {}{} {}, seed {}", physics.lattice.text(),
+                         physics.temperature, printable(physics.theory->name), physics.method(),
+                         physics.picture_checksum, physics.seed)),
       every_(every),
       sweeps_(physics.sweeps),
       may_end_early_(!physics.targets.empty()),

@@ -10,7 +10,7 @@ struct Inches {
   double height = 0;
 };
 
-// Only the ending of `name` is used, for the format: gnuplot sees no text from the user. Throws
+// Only the ending of `name` is used, for the format. Throws
 // std::runtime_error with the cause and the cure. The script should scale its symbols by `symbol`.
 std::string drawn_by_gnuplot(const std::string& name, Inches size, const std::string& script);
 

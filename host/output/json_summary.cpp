@@ -7,7 +7,6 @@
 #include "host/output/warnings.hpp"
 #include "host/physics/scaling.hpp"
 #include "host/physics/targets.hpp"
-#include "host/physics/thresholds.hpp"
 
 namespace ising {
 namespace {
@@ -40,20 +39,24 @@ Json json_of(const WorkerPerformance& worker) {
 void add_result(Json& json, const Result& result, const Physics& physics) {
   const Statistics& statistics = result.statistics;
   json["sweeps_done"] = result.sweeps_done;
-  json["final"] = {{"energy", result.final.energy}, {"magnetization", result.final.magnetization}};
+  json["final"] = Json::object();
+  for (std::size_t x = 0; const double value : result.final)
+    json["final"][physics.theory->quantities[x++]] =
+        physics.theory->are_totals ? Json(std::llround(value)) : Json(value);
   json["measurements"] = statistics.measurements;
   json["thermalization"] = statistics.thermalization;
   json["sweeps_needed"] =
       statistics.sweeps_needed > 0 ? Json(std::ceil(statistics.sweeps_needed)) : Json();
   if (!physics.targets.empty()) json["target_met"] = meets_targets(result, physics);
-  Json exact;
-  for (const Observable& observable : observables) {
+  if (!physics.theory->is_built_in()) json["starts_agree"] = value_or(statistics.starts_agree);
+  Json exact = Json::object();
+  for (const Observable& observable : physics.observables()) {
     const Estimate estimate = result[observable.key];
     Json& entry = json["observables"][observable.key];
     entry = {{"mean", value_or(estimate.mean)}, {"error", value_or(estimate.error)}};
     if (observable.has_tau()) entry["tau"] = value_or(estimate.tau);
     if (estimate.tau_is_unresolved) entry["tau_below"] = physics.measure_every;
-    if (const auto value = result.exact_value(observable)) exact[observable.key] = *value;
+    if (observable.exact) exact[observable.key] = observable.exact(physics);
   }
   json["exact"] = std::move(exact);
   json["warnings"] = Json::array();
@@ -78,21 +81,21 @@ Json json_of(Value value, double exact) {
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
-Json json_of(const std::vector<Crossing>& crossings) {
+Json json_of(const std::vector<Crossing>& crossings, const Theory& theory) {
   Json list = Json::array();
   for (const Crossing& crossing : crossings) {
     list.push_back({{"sizes", crossing.sides},
-                    {"temperature", json_of(crossing.temperature, critical_temperature)},
-                    {"binder", json_of(crossing.binder, critical_binder)},
+                    {"temperature", json_of(crossing.temperature, theory.critical_temperature)},
+                    {"binder", json_of(crossing.binder, theory.critical_binder)},
                     {"obstacle", text_or_null(crossing.obstacle)}});
   }
   return list;
 }
 
-Json json_of(const Exponents& exponents) {
+Json json_of(const Exponents& exponents, const Theory& theory) {
   return {{"sizes", exponents.sides},
-          {"gamma_over_nu", json_of(exponents.gamma_over_nu, exact_gamma_over_nu)},
-          {"beta_over_nu", json_of(exponents.beta_over_nu, exact_beta_over_nu)},
+          {"gamma_over_nu", json_of(exponents.gamma_over_nu, theory.gamma_over_nu)},
+          {"beta_over_nu", json_of(exponents.beta_over_nu, theory.beta_over_nu)},
           {"obstacle", text_or_null(exponents.obstacle)}};
 }
 
@@ -100,15 +103,15 @@ void add_scan(Json& json, const JobParameters& settings, const Results& results)
   Json& points = json["points"] = Json::array();
   for (const auto& [point, result] : results) {
     const Physics p = settings.point(point);
-    points.push_back({{"width", p.lattice.width},
-                      {"height", p.lattice.height},
-                      {"temperature", p.temperature},
-                      {"seed", p.seed}});
-    add_result(points.back(), result, p);
+    Json& entry = points.emplace_back();
+    for (std::size_t axis = 0; const std::int64_t side : p.lattice.sides())
+      entry[side_names[axis++]] = side;
+    entry.update({{"temperature", p.temperature}, {"seed", p.seed}});
+    add_result(entry, result, p);
   }
   const Scaling scaling = scaling_of(settings.scan, settings.physics, results);
-  json["crossings"] = json_of(scaling.crossings);
-  json["exponents"] = json_of(scaling.exponents);
+  json["crossings"] = json_of(scaling.crossings, *settings.physics.theory);
+  json["exponents"] = json_of(scaling.exponents, *settings.physics.theory);
   json["warnings"] = Json::array();
 }
 
@@ -119,6 +122,9 @@ std::string json_summary(const JobParameters& settings, const std::string& param
                          const Performance& performance) {
   Json json{{"version", version}, {"parameters", Json::parse(parameters)}};
   json["parameters"]["workers"] = performance.workers.size();
+  json["parameters"]["set"] = Json::object();
+  for (std::size_t i = 0; const Parameter& one : settings.physics.theory->parameters)
+    json["parameters"]["set"][one.name] = settings.physics.parameters[i++];
   json["performance"] = {{"seconds", performance.seconds},
                          {"mups", performance.mups()},
                          {"points", performance.points},
@@ -128,10 +134,12 @@ std::string json_summary(const JobParameters& settings, const std::string& param
   if (settings.is_scan()) {
     add_scan(json, settings, results);
   } else {
-    const Odds own = odds.value_or(odds_of(settings.physics));
-    json["parameters"]["thresholds"] = own.flips;
+    Physics physics = settings.physics;
+    physics.odds = odds;
+    json["parameters"]["thresholds"] =
+        physics.theory->is_built_in() ? Json(physics.model().thresholds) : Json();
     json["parameters"]["bond_threshold"] =
-        settings.physics.has_clusters() ? Json(own.bond) : Json();
+        physics.has_clusters() ? Json(physics.model().bond_threshold) : Json();
     json["performance"]["steady_mups"] = value_or(performance.steady_mups());
     json["performance"]["halo"] = performance.halo;
     json["balance"] = json_of_balance(performance);

@@ -1,6 +1,7 @@
 #include "host/output/outputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
 #include "host/output/closing_report.hpp"
@@ -12,8 +13,8 @@
 namespace ising {
 namespace {
 
-void write_snapshot(const std::string& name, const Lattice& size, const LatticeSource& lattice) {
-  Snapshot snapshot(name, size);
+void write_snapshot(const std::string& name, const Physics& physics, const LatticeSource& lattice) {
+  Snapshot snapshot(name, physics);
   lattice([&](const Bytes& slices) { snapshot.add(slices); });
 }
 
@@ -25,7 +26,8 @@ void Outputs::begin(const Results& finished, Marks& marks, std::int64_t sweep) {
   if (settings_.snapshot_every > 0)
     frames_.emplace(settings_.snapshot, settings_.snapshot_every, job_.physics).begin(sweep);
   if (!settings_.series.empty()) {
-    series_.emplace(settings_.series, marks["series"], series_heading);
+    series_.emplace(settings_.series, marks["series"],
+                    fmt::format("sweep,{}\n", fmt::join(job_.physics.theory->quantities, ",")));
     last_in_series_ = std::llround(marks["series"].number(0, 0));
   }
   if (job_.is_scan())
@@ -35,12 +37,15 @@ void Outputs::begin(const Results& finished, Marks& marks, std::int64_t sweep) {
 
 // With all their digits, so that the integer totals can be had back. Sweeps that are repeated after
 // a rollback give the same rows again, and are passed over.
-void Outputs::measured(std::int64_t sweep, Totals totals) {
+void Outputs::measured(std::int64_t sweep, const Values& values) {
   if (!series_ || sweep <= last_in_series_) return;
   last_in_series_ = sweep;
-  const auto sites = static_cast<double>(job_.physics.lattice.sites());
-  series_->write(fmt::format("{},{},{}\n", sweep, static_cast<double>(totals.energy) / sites,
-                             static_cast<double>(totals.magnetization) / sites));
+  const double unit = job_.physics.theory->are_totals ? job_.physics.updates(1) : 1;
+  fmt::memory_buffer row;
+  fmt::format_to(fmt::appender(row), "{}", sweep);
+  for (const double value : values) fmt::format_to(fmt::appender(row), ",{}", value / unit);
+  row.push_back('\n');
+  series_->write({row.data(), row.size()});
 }
 
 // More sweeps may never cure these doubts, so the user should not have to wait for the cap.
@@ -54,8 +59,8 @@ void Outputs::judged(std::int64_t point, const Result& so_far) {
   has_told_of_doubt_ = true;
   pause_();
   say(fmt::format(
-      "warning: the run at {} x {}, T = {:.8g} may go on to its cap of {} sweeps, since so far {}",
-      physics.lattice.width, physics.lattice.height, physics.temperature, physics.sweeps,
+      "warning: the run at {}, T = {:.8g} may go on to its cap of {} sweeps, since so far {}",
+      physics.lattice.text(" x "), physics.temperature, physics.sweeps,
       warning_about(so_far, physics).value_or(Warning{}).text));
 }
 
@@ -71,13 +76,13 @@ std::int64_t Outputs::next_frame(std::int64_t sweep) const {
 void Outputs::take_frame(std::int64_t sweep, const LatticeSource& lattice) {
   if (!frames_ || !frames_->is_due(sweep)) return;
   const std::string name = frames_->name(sweep);
-  if (!attempt([&] { write_snapshot(name, job_.physics.lattice, lattice); })) frames_.reset();
+  if (!attempt([&] { write_snapshot(name, job_.physics, lattice); })) frames_.reset();
 }
 
 void Outputs::take_last(const Save& save, const Result& result) {
   if (job_.is_scan()) return;
-  if (!settings_.snapshot.empty())
-    attempt([&] { write_snapshot(settings_.snapshot, job_.physics.lattice, save.lattice); });
+  if (!settings_.snapshot.empty() && lacks_last())
+    attempt([&] { write_snapshot(settings_.snapshot, job_.physics, save.lattice); });
   last_ = save.progress;
   last_result_[0] = result;
 }

@@ -21,8 +21,6 @@ struct OutputSettings {
   bool only_stdout = true;    // none of them is anything else
 };
 
-constexpr std::string_view series_heading = "sweep,energy,magnetization\n";
-
 class Outputs {
  public:
   // `pause` is called before text goes to the terminal.
@@ -38,7 +36,7 @@ class Outputs {
   std::int64_t next_frame(std::int64_t sweep) const;
   void take_frame(std::int64_t sweep, const LatticeSource& lattice);
 
-  void measured(std::int64_t sweep, Totals totals);
+  void measured(std::int64_t sweep, const Values& values);
   void judged(std::int64_t point, const Result& so_far);
   void point_finished();
 

@@ -10,7 +10,7 @@ namespace ising {
 // Each observable against the temperature, with a series for each size.
 void plot_scan(const std::string& name, const JobParameters& job, const Results& results);
 
-// The energy and |m| against the sweep. It draws the bins, so any length takes the same time.
+// The first two quantities against the sweep. It draws the bins, so any length takes the same time.
 void plot_run(const std::string& name, const Physics& physics, const Progress& progress,
               const Result& result);
 

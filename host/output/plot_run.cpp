@@ -2,35 +2,32 @@
 
 #include "host/output/gnuplot.hpp"
 #include "host/output/plot_style.hpp"
-#include "host/physics/observables.hpp"
 #include "host/support/output_file.hpp"
 
 namespace ising {
 namespace {
 
-constexpr std::array drawn{observables[0], observables[1]};  // the energy and |m|
-
 class Trace {
  public:
   // The measurements end with the one of number `last`, and are drawn so many `together`.
   void add(const BinnedSeries& series, double together, std::int64_t last, const Physics& physics) {
+    const Bins bins = series.bins.merged(std::llround(together / series.bin_size));
     auto before = static_cast<double>(last);
-    for (const Moments& bin : series.bins) before -= bin.count;
-    for (const Moments& bin : merged(series.bins, std::llround(together / series.bin_size))) {
-      const Averages averages{bin, series.origin, static_cast<double>(physics.lattice.sites())};
-      const double middle = before + (bin.count + 1) / 2;
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) before -= bins.count(bin);
+    for (std::size_t bin = 0; bin < bins.size(); before += bins.count(bin++)) {
+      const Averages averages = Averages{&physics, &series.origin}.add(bins[bin]);
+      const double middle = before + (bins.count(bin) + 1) / 2;
       rows += fmt::format("{}", middle * static_cast<double>(physics.measure_every));
-      for (std::size_t i = 0; i < drawn.size(); ++i) {
-        rows += fmt::format(" {}", drawn[i].value(averages));
-        ranges[i].take(drawn[i].value(averages));
+      for (std::size_t i = 0; i < ranges.size(); ++i) {
+        rows += fmt::format(" {}", physics.observables()[i].value(averages));
+        ranges[i].take(physics.observables()[i].value(averages));
       }
       rows += '\n';
-      before += bin.count;
     }
   }
 
-  std::string rows;
-  std::array<AxisRange, drawn.size()> ranges;
+  std::vector<AxisRange> ranges;
+  std::string rows = {};
 };
 
 }  // namespace
@@ -39,7 +36,7 @@ void plot_run(const std::string& name, const Physics& physics, const Progress& p
               const Result& result) {
   const double together = std::max(progress.lead_in.bin_size, progress.series.bin_size);
   const std::int64_t every = physics.measure_every;
-  Trace trace;
+  Trace trace{std::vector<AxisRange>(std::min<std::size_t>(2, physics.theory->quantities.size()))};
   trace.add(progress.lead_in, together, std::min(progress.sweep, physics.thermalize) / every,
             physics);
   trace.add(progress.series, together, progress.sweep / every, physics);
@@ -50,35 +47,41 @@ void plot_run(const std::string& name, const Physics& physics, const Progress& p
           R"($trace << END
 {0}0 NaN NaN
 END
-set multiplot layout 2,1 margins 0.11,0.96,0.17,0.88 spacing 0,0.07 \
-  title "2D Ising model, {1} × {2}, T = {3:.7g}, {4}, {5} start, seed {6}{7}"
-set xrange [0:{8}.0]
-set object 1 rectangle from 0, graph 0 to {9}.0, graph 1 behind fillcolor "#d8d8d8" fillstyle solid noborder
+set multiplot layout {1},1 margins 0.11,0.96,0.17,0.88 spacing 0,0.07 title {2}
+set xrange [0:{3}.0]
+set object 1 rectangle from 0, graph 0 to {4}.0, graph 1 behind fillcolor "#d8d8d8" fillstyle solid noborder
 set key at screen 0.53, 0.04 center horizontal Left reverse
 )",
-          trace.rows, physics.lattice.width, physics.lattice.height, physics.temperature,
-          physics.update_title(), name_of(physics.start), physics.seed,
-          together > 1 ? fmt::format("\\nEach point is the mean of up to {} measurements", together)
-                       : "",
+          trace.rows, trace.ranges.size(),
+          gnuplot_text(fmt::format(
+              "{}, {}, T = {:.7g}, {}, seed {}{}", physics.theory->title,
+              physics.lattice.text(" × "), physics.temperature, physics.method(), physics.seed,
+              together > 1
+                  ? fmt::format("\nEach point is the mean of up to {} measurements", together)
+                  : "")),
           std::max<std::int64_t>(1, progress.sweep), result.statistics.thermalization);
-  for (std::size_t i = 0; i < drawn.size(); ++i) {
-    const double exact = result.exact_value(drawn[i]).value_or(NAN);
-    const double mean = result.statistics[drawn[i].key].mean.value_or(NAN);
+  for (std::size_t i = 0; i < trace.ranges.size(); ++i) {
+    const Observable& drawn = physics.observables()[i];
+    const double exact = drawn.exact ? drawn.exact(physics) : NAN;
+    const double mean = result.statistics[drawn.key].mean.value_or(NAN);
     const auto level = [](double value) {
       return std::isnan(value) ? "NaN" : fmt::format("{}", value);
     };
     trace.ranges[i].take(exact);
     script += fmt::format(
-        R"(set ylabel "{} per spin"
+        R"(set ylabel {}
 set yrange {}
 {}
 plot $trace using 1:{} with lines linetype 1 title "measured", \
   NaN with boxes fillcolor "#d8d8d8" fillstyle solid noborder title "thermalization", \
   {} linecolor "black" linewidth 1.5 title "mean", \
-  {} linecolor "#c04000" linewidth 2 dashtype 2 title "exact"
+  {} linecolor "#c04000" linewidth 2 dashtype 2 title "{}"
 )",
-        drawn[i].name, trace.ranges[i].text(), i == 0 ? "" : "unset key; set xlabel 'sweep'", i + 2,
-        level(mean), level(exact));
+        gnuplot_text(drawn.name + (physics.theory->are_totals ? " per spin" : "")),
+        trace.ranges[i].text(),
+        std::string(i > 0 ? "unset key\n" : "") +
+            (i + 1 == trace.ranges.size() ? "set xlabel 'sweep'" : ""),
+        i + 2, level(mean), level(exact), physics.theory->is_built_in() ? "exact" : "");
   }
   write_file(name, drawn_by_gnuplot(name, {9, 6}, script + "unset multiplot\n"));
 }

@@ -9,18 +9,13 @@
 namespace ising {
 namespace {
 
-// Yang's, for the infinite lattice.
-double spontaneous_magnetization(double temperature) {
-  return std::pow(std::max(0.0, 1 - std::pow(std::sinh(2 / temperature), -4)), 0.125);
-}
-
-constexpr int panel_rows = observables.size() / 3 + 1;  // the legend takes one more panel
-
 class ScanPlot {
  public:
   ScanPlot(const JobParameters& job, const Results& results) : job_(job), results_(results) {
     for (const double temperature : job.scan.temperatures) temperatures_.take(temperature);
   }
+
+  std::size_t panel_rows() const { return theory_.observables.size() / 3 + 1; }  // with the legend
 
   std::string script() const {
     const Physics& physics = job_.physics;
@@ -31,19 +26,21 @@ class ScanPlot {
     std::string text =
         plot_style +
         fmt::format(
-            R"(set multiplot layout {},3 margins 0.075,0.985,0.08,0.93 spacing 0.08,0.1 \
-  title "2D Ising model, {}, {} start, seed {}{}"
+            R"(set multiplot layout {},3 margins 0.075,0.985,{},0.93 spacing 0.08,{} title {}
 set xlabel 'temperature T, in J/k'
 set xrange {}
 set xtics {}
 )",
-            panel_rows, physics.update_title(), name_of(physics.start), physics.seed, unfinished,
+            panel_rows(), 0.16 / static_cast<double>(panel_rows()),
+            0.2 / static_cast<double>(panel_rows()),
+            gnuplot_text(fmt::format("{}, {}, seed {}{}", theory_.title, physics.method(),
+                                     physics.seed, unfinished)),
             temperatures_.text(), tic_step());
     if (shows_critical()) {
       text += fmt::format("set arrow 1 from {0}, graph 0 to {0}, graph 1 nohead back {1}\n",
-                          critical_temperature, critical_style);
+                          theory_.critical_temperature, critical_style);
     }
-    for (const Observable& observable : observables) text += panel(observable);
+    for (const Observable& observable : theory_.observables) text += panel(observable);
     return text + legend() + "unset multiplot\n";
   }
 
@@ -52,8 +49,8 @@ set xtics {}
 
   // gnuplot would draw a line that is out of range into the next panel.
   bool shows_critical() const {
-    return temperatures_.low() < critical_temperature &&
-           critical_temperature < temperatures_.high();
+    return temperatures_.low() < theory_.critical_temperature &&
+           theory_.critical_temperature < temperatures_.high();
   }
 
   // At most six numbers fit under a panel.
@@ -107,21 +104,25 @@ set xtics {}
     AxisRange range;
     std::string data;
     std::string plots = "plot NaN";
+    const std::ptrdiff_t number = &observable - theory_.observables.data();
     int blocks = 0;
     const auto add = [&](const std::string& rows, const std::vector<std::string>& styles) {
       if (rows.empty()) return;
-      data += fmt::format("${}{} << END\n{}END\n", observable.key, ++blocks, rows);
+      data += fmt::format("$d{}_{} << END\n{}END\n", number, ++blocks, rows);
       for (const std::string& style : styles)
-        plots += fmt::format(", ${}{} {}", observable.key, blocks, style);
+        plots += fmt::format(", $d{}_{} {}", number, blocks, style);
     };
     const std::string_view key = observable.key;
-    if (key == "abs_magnetization") {
+    if (observable.if_infinite) {
       AxisRange unused;
-      add(curve(spontaneous_magnetization, unused), {exact_style});
+      add(curve(observable.if_infinite, unused), {exact_style});
     }
-    for (std::int64_t size = 0; size < sizes() && observable.exact != nullptr; ++size) {
-      const Lattice& lattice = job_.scan.sizes[size];
-      add(curve([&](double t) { return exact_solution(lattice, t).*observable.exact; }, range),
+    for (std::int64_t size = 0; size < sizes() && observable.exact; ++size) {
+      add(curve(
+              [&](double t) {
+                return observable.exact({job_.scan.sizes[size], t});
+              },
+              range),
           {fmt::format("with lines linetype {} linewidth 0.8", size + 1)});
     }
     for (std::int64_t size = 0; size < sizes(); ++size) {
@@ -131,15 +132,17 @@ set xtics {}
                                      size + 1),
                          fmt::format("using 1:2 with points linetype {}", size + 1),
                          fmt::format("using 1:($4 > 0 ? $2 : NaN) {}", warned_style)};
-      if (observable.exact == nullptr)
+      if (!observable.exact)
         styles.push_back(
             fmt::format("using 1:2 with lines linetype {} linewidth 0.7 dashtype 3", size + 1));
       add(points(size, observable, range), styles);
     }
     const bool is_logarithmic = key == "susceptibility" && range.spans_decades();
-    return data + fmt::format("set ylabel '{}{}'\n{}\n{}\n", observable.name,
-                              key == "binder" ? "" : " per spin",
-                              is_logarithmic ? range.logarithmic_y() : range.linear_y(), plots);
+    return data +
+           fmt::format("set ylabel {}\n{}\n{}\n",
+                       gnuplot_text(observable.name +
+                                    (key != "binder" && theory_.are_totals ? " per spin" : "")),
+                       is_logarithmic ? range.logarithmic_y() : range.linear_y(), plots);
   }
 
   std::string legend() const {
@@ -155,14 +158,14 @@ set xtics {}
     }
     text += fmt::format("set label 1 \"{}\" at graph -0.1, 0\nplot [0:1] [0:1] ", found);
     for (std::int64_t size = 0; size < sizes(); ++size) {
-      const Lattice& lattice = job_.scan.sizes[size];
-      text += fmt::format("NaN with points linetype {} title '{} × {}', ", size + 1, lattice.width,
-                          lattice.height);
+      text += fmt::format("{}NaN with points linetype {} title '{}'", size > 0 ? ", " : "",
+                          size + 1, job_.scan.sizes[size].text(" × "));
     }
-    text += fmt::format("NaN {} title 'exact (for |m|: infinite lattice)'", exact_style);
+    if (theory_.is_built_in())
+      text += fmt::format(", NaN {} title 'exact (for |m|: infinite lattice)'", exact_style);
     if (shows_critical())
-      text +=
-          fmt::format(", NaN {} title 'exact T_c = {:.6f}'", critical_style, critical_temperature);
+      text += fmt::format(", NaN {} title 'exact T_c = {:.6f}'", critical_style,
+                          theory_.critical_temperature);
     const bool has_warnings = std::ranges::any_of(results_, [&](const auto& row) {
       return warning_about(row.second, job_.point(row.first)).has_value();
     });
@@ -177,13 +180,16 @@ set xtics {}
 
   const JobParameters& job_;
   const Results& results_;
+  const Theory& theory_ = *job_.physics.theory;
   AxisRange temperatures_;
 };
 
 }  // namespace
 
 void plot_scan(const std::string& name, const JobParameters& job, const Results& results) {
-  write_file(name, drawn_by_gnuplot(name, {11, 3.4 * panel_rows}, ScanPlot(job, results).script()));
+  const ScanPlot plot(job, results);
+  write_file(name, drawn_by_gnuplot(name, {11, 3.4 * static_cast<double>(plot.panel_rows())},
+                                    plot.script()));
 }
 
 }  // namespace ising

@@ -28,6 +28,15 @@ set linetype 8 linecolor "#a00050" pointtype 8 pointsize 0.9*symbol
 set linetype cycle 8
 )";
 
+// A user's text as a string of gnuplot's, in which no character has a meaning.
+inline std::string gnuplot_text(const std::string& text) {
+  std::string escaped;
+  for (const unsigned char c : text)
+    escaped += c > 127 || std::isalnum(c) != 0 ? std::string(1, static_cast<char>(c))
+                                               : fmt::format("\\{:04o}", c);
+  return '"' + escaped + "\" noenhanced";
+}
+
 // The range of an axis. gnuplot's own choice fails on data that are all missing or all equal.
 class AxisRange {
  public:

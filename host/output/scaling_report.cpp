@@ -13,20 +13,23 @@ std::string with_error(const Estimate& estimate) {
                      std::max(1.0, estimate.error.value_or(0) * std::pow(10, *places)));
 }
 
-std::string scaling_report(const Scaling& scaling) {
+std::string scaling_report(const Scaling& scaling, const Theory& theory) {
   if (scaling.crossings.empty()) return "\nNo crossings or exponents: they need square sizes.\n";
   const Exponents& exponents = scaling.exponents;
   std::string text =
-      !exponents.obstacle.empty()
+      !theory.is_built_in() ? "\n"
+      : !exponents.obstacle.empty()
           ? fmt::format("\nNo exponents: {}.\n", exponents.obstacle)
           : fmt::format(
                 "\nExponents from the sizes {} at T_c; large sizes tend to 7/4 and 1/8:\n"
                 "  gamma/nu = {}, beta/nu = {}\n",
                 fmt::join(exponents.sides, ", "), with_error(exponents.gamma_over_nu),
                 with_error(exponents.beta_over_nu));
-  text +=
-      fmt::format("Where the Binder cumulants cross; large sizes tend to T_c = {:.6f} and {}:\n",
-                  critical_temperature, critical_binder);
+  text += fmt::format("Where the Binder cumulants cross{}:\n",
+                      theory.is_built_in()
+                          ? fmt::format("; large sizes tend to T_c = {:.6f} and {}",
+                                        theory.critical_temperature, theory.critical_binder)
+                          : "");
   for (const Crossing& crossing : scaling.crossings) {
     text +=
         fmt::format("  {:<13} ", fmt::format("{} and {}:", crossing.sides[0], crossing.sides[1]));

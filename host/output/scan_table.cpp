@@ -1,6 +1,7 @@
 #include "host/output/scan_table.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -16,8 +17,7 @@ namespace ising {
 namespace {
 
 std::string size_text(const Lattice& lattice) {
-  return std::to_string(lattice.width) +
-         (lattice.width == lattice.height ? "" : fmt::format("x{}", lattice.height));
+  return lattice.has_equal_sides() ? std::to_string(lattice.height) : lattice.text();
 }
 
 // These two list the columns once, for the heading and for the rows.
@@ -29,10 +29,9 @@ std::string printed_line(const Physics& physics, const Result& result, const std
   };
   column(7, "size", size_text(physics.lattice));
   column(9, "T", fmt::format("{:.8g}", physics.temperature));
-  for (const Observable& observable : observables) {
+  for (const Observable& observable : physics.observables()) {
     column(13, observable.heading, with_error(result[observable.key]));
-    if (const auto exact = result.exact_value(observable))
-      column(9, "exact", fmt::format("{:.6f}", *exact));
+    if (observable.exact) column(9, "exact", fmt::format("{:.6f}", observable.exact(physics)));
   }
   if (!physics.targets.empty()) column(9, "sweeps", std::to_string(result.sweeps_done));
   column(15, "seed", std::to_string(physics.seed));
@@ -43,24 +42,26 @@ std::string printed_line(const Physics& physics, const Result& result, const std
 std::string csv_line(const Physics& physics, const Result& result, const std::string& notes,
                      bool is_heading) {
   std::string line =
-      is_heading ? std::string(table_heading)
-                 : fmt::format("{},{},{},{},{},", physics.lattice.width, physics.lattice.height,
-                               physics.temperature, physics.seed, result.sweeps_done);
+      is_heading
+          ? fmt::format("{},temperature,seed,sweeps,",
+                        fmt::join(std::span(side_names).first(physics.lattice.dimensions()), ","))
+          : fmt::format("{},{},{},{},", physics.lattice.text(","), physics.temperature,
+                        physics.seed, result.sweeps_done);
   const auto field = [&](const char* prefix, const Observable& observable, const char* suffix,
                          std::optional<double> number) {
     if (is_heading) line += fmt::format("{}{}{}", prefix, observable.key, suffix);
     if (!is_heading && number) line += fmt::format("{}", *number);
     line += ',';
   };
-  for (const Observable& observable : observables) {
+  for (const Observable& observable : physics.observables()) {
     field("", observable, "", result[observable.key].mean);
     field("", observable, "_error", result[observable.key].error);
   }
-  for (const Observable& observable : observables) {
+  for (const Observable& observable : physics.observables()) {
     if (observable.has_tau()) field("", observable, "_tau", result[observable.key].tau);
   }
-  for (const Observable& observable : observables) {
-    if (const auto exact = result.exact_value(observable)) field("exact_", observable, "", exact);
+  for (const Observable& observable : physics.observables()) {
+    if (observable.exact) field("exact_", observable, "", observable.exact(physics));
   }
   line += is_heading ? "warnings" : notes;
   if (physics.thermalize_auto)
@@ -80,8 +81,8 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
   const Physics& physics = settings.physics;
   if (has_content(file) && !is_open_as(file, STDOUT_FILENO)) old_ = keep_copy(file);
   if (!file.empty()) file_.emplace(file, Mark(), "");
-  write(fmt::format("2D Ising model, {}, {} start, {}, {} to thermalize, seed {}\n\n",
-                    physics.update_title(), name_of(physics.start),
+  write(fmt::format("{}, {}, {}, {} to thermalize, seed {}\n\n", physics.theory->title,
+                    physics.method(),
                     physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
                                             : "target error " + text_of(physics.targets),
                     physics.thermalize_text(), physics.seed) +
@@ -149,12 +150,15 @@ void ScanTable::catch_up() {
 void ScanTable::finish(const Performance& performance) {
   for (auto row = results_.lower_bound(next_); row != results_.end(); ++row) add(row->first);
   const std::string scaling =
-      settings_.scan.sizes.size() < 2
+      settings_.scan.sizes.size() < 2 || settings_.physics.theory->find("binder") == nullptr
           ? ""
-          : scaling_report(scaling_of(settings_.scan, settings_.physics, results_));
-  write(fmt::format("\nPer spin; 1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error. "
-                    "Exact: Kaufman.\n"
+          : scaling_report(scaling_of(settings_.scan, settings_.physics, results_),
+                           *settings_.physics.theory);
+  const bool is_built_in = settings_.physics.theory->is_built_in();
+  write(fmt::format("\n{}1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error.{}{}\n"
                     "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
+                    is_built_in ? "Per spin; " : "", is_built_in ? " " : "\n",
+                    what_is_checked(settings_.physics, settings_.physics.theory->has_hot_start),
                     results_.size(), settings_.points(), performance.mups(), performance.seconds,
                     settings_.load.emulated() ? " (emulated slow nodes)" : "",
                     performance.recoveries > 0

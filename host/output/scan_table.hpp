@@ -8,8 +8,6 @@
 
 namespace ising {
 
-constexpr std::string_view table_heading = "width,height,temperature,seed,sweeps,";  // its start
-
 class ScanTable {
  public:
   // Writes the headings, and the rows of `results` whose turn has come. `print` takes the text for

@@ -9,12 +9,13 @@ namespace ising {
 namespace {
 
 // "energy, |m| and susceptibility".
-std::string names_of(const Statistics& statistics, bool Estimate::*is_concerned) {
-  std::vector<const char*> names;
-  for (const Observable& observable : observables) {
+std::string names_of(const Statistics& statistics, const Physics& physics,
+                     bool Estimate::*is_concerned) {
+  std::vector<std::string> names;
+  for (const Observable& observable : physics.observables()) {
     if (statistics[observable.key].*is_concerned) names.push_back(observable.name);
   }
-  if (names.size() == observables.size()) return "all observables";
+  if (names.size() == physics.observables().size() || names.empty()) return "all observables";
   if (names.size() == 1) return names.front();
   return fmt::format("{} and {}", fmt::join(names.begin(), names.end() - 1, ", "), names.back());
 }
@@ -46,6 +47,8 @@ const char* more_sweeps(const Physics& physics) {
 }
 
 const char* cure_for_chain(const Physics& physics) {
+  if (!physics.theory->is_built_in())
+    return "raise the temperature, or look at the model's update()";
   if (physics.update != Update::metropolis) return more_sweeps(physics);
   return "Metropolis in a fixed order can miss states, so try --update heatbath";
 }
@@ -59,7 +62,7 @@ bool are_the_defaults(const Physics& physics) {
 // Swendsen-Wang needs some thousand sweeps at any temperature, but each costs as much as forty.
 bool gains_from_clusters(const Statistics& statistics, const Physics& physics) {
   const double needed = statistics.sweeps_needed - static_cast<double>(statistics.thermalization);
-  return !physics.has_clusters() &&
+  return physics.theory->is_built_in() && !physics.has_clusters() &&
          needed > std::max(1e5, 1e3 * static_cast<double>(physics.measure_every));
 }
 
@@ -89,7 +92,7 @@ Warning too_short(const Result& result, const Physics& physics) {
   }
   return {catchword,
           fmt::format("the run is too short for {}{}; {}{}{}",
-                      names_of(statistics, &Estimate::too_short),
+                      names_of(statistics, physics, &Estimate::too_short),
                       names_start ? ", and is not thermalized" : "", sweeps,
                       names_start ? " and --thermalize auto" : "", otherwise),
           true};
@@ -98,7 +101,7 @@ Warning too_short(const Result& result, const Physics& physics) {
 Warning start(const Statistics& statistics, const Physics& physics) {
   return {"not thermalized",
           fmt::format("the run is not thermalized: its start still shifts {}; {}",
-                      names_of(statistics, &Estimate::feels_start),
+                      names_of(statistics, physics, &Estimate::feels_start),
                       statistics.settled ? "use --thermalize auto" : more_sweeps(physics))};
 }
 
@@ -108,8 +111,8 @@ std::optional<Warning> warning_of_doubt(const Result& result, const Physics& phy
     case Doubt::walls: return walls(physics);
     case Doubt::frozen:
       return Warning{"does not explore",
-                     fmt::format("the chain does not explore: its energy never changed; {}",
-                                 cure_for_chain(physics))};
+                     fmt::format("the chain does not explore: its {} never changed; {}",
+                                 physics.theory->quantities.front(), cure_for_chain(physics))};
     case Doubt::too_short: return too_short(result, physics);
     case Doubt::start: return start(result.statistics, physics);
     case Doubt::disagreement:
@@ -117,6 +120,14 @@ std::optional<Warning> warning_of_doubt(const Result& result, const Physics& phy
                      fmt::format("the results disagree with the exact values far beyond their "
                                  "errors; {}",
                                  cure_for_chain(physics))};
+    case Doubt::starts:
+      return Warning{
+          "hot and cold starts disagree",
+          fmt::format(
+              "a {} start does not arrive at the same results, so the chain is caught in one "
+              "phase or by domain walls, as at a first-order transition; use a smaller --size, "
+              "far more sweeps, or a T further from the transition",
+              physics.start == Start::cold ? "hot" : "cold")};
     case Doubt::none: break;
   }
   return std::nullopt;
@@ -134,6 +145,13 @@ std::optional<Warning> warning_about(const Result& result, const Physics& physic
   return Warning{"met the cap",
                  fmt::format("{} before its target error; it needs about --sweeps {}", at_cap,
                              about(sweeps_to_advise(result, physics)))};
+}
+
+std::string what_is_checked(const Physics& physics, bool has_had_scout) {
+  if (physics.theory->is_built_in()) return "Exact: Kaufman.";
+  return fmt::format(
+      "Not checked: the model's rules against exact values, {}rare states that no run has met.",
+      has_had_scout ? "and " : "a hot start against a cold one, and ");
 }
 
 std::optional<Warning> warning_about(const Performance& performance) {

@@ -15,6 +15,9 @@ struct Warning {
 // A run gets at most one about its averages, which names the root of the trouble.
 std::optional<Warning> warning_about(const Result& result, const Physics& physics);
 
+// A sentence on what vouches for the results, beyond their own data.
+std::string what_is_checked(const Physics& physics, bool has_had_scout);
+
 // About emulated rates.
 std::optional<Warning> warning_about(const Performance& performance);
 

@@ -1,45 +1,48 @@
 #include "host/physics/bins.hpp"
 
-#include <cstdlib>
+#include <algorithm>
 
 namespace ising {
 
-Bins merged(std::span<const Moments> bins, std::size_t together) {
-  Bins fewer;
-  fewer.reserve(bins.size() / together + 1);
-  for (std::size_t first = 0; first < bins.size(); first += together) {
-    Moments sum;
-    for (const Moments& bin : bins.subspan(first, std::min(together, bins.size() - first)))
-      sum.add(bin);
-    fewer.push_back(sum);
+Bins Bins::merged(std::size_t together, std::size_t first, std::size_t last) const {
+  last = std::min(last, size());
+  Bins fewer{moments, std::vector<double>((last - first + together - 1) / together * moments)};
+  const double* from = sums.data() + first * moments;
+  for (double* to = fewer.sums.data(); first < last; to += moments) {
+    for (const std::size_t end = std::min(last, first + together); first < end; ++first) {
+      for (std::size_t i = 0; i < moments; ++i) to[i] += *from++;
+    }
   }
   return fewer;
 }
 
-bool BinnedSeries::is_possible(const Lattice& lattice) const {
-  const auto in_range = [&](std::int64_t total) {
-    return total >= -2 * lattice.sites() && total <= 2 * lattice.sites();
-  };
-  return in_range(origin.energy) && in_range(origin.magnetization) && bin_size >= 1 &&
-         bin_size < 1e15 && bins.size() <= most_bins &&
-         std::ranges::all_of(
-             bins, [&](const Moments& bin) { return bin.count >= 1 && bin.count <= bin_size; });
+bool BinnedSeries::is_possible() const {
+  if (bins.moments <= 2 * origin.size() || bins.moments > 3 * origin.size() + 1) return false;
+  for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+    if (!(bins.count(bin) >= 1 && bins.count(bin) <= bin_size)) return false;
+  }
+  return bins.sums.size() % bins.moments == 0 && bins.size() <= most_bins && bin_size >= 1 &&
+         bin_size < 1e15 && std::ranges::all_of(origin, [](double x) { return std::isfinite(x); });
 }
 
-void BinnedSeries::add(Totals totals) {
-  totals.magnetization = std::abs(totals.magnetization);
-  if (bins.empty()) origin = totals;
-  if (bins.empty() || bins.back().count == bin_size) {
-    if (bins.size() == most_bins) {
-      bins = merged(bins, 2);
+void BinnedSeries::add(const Values& values, std::size_t fourth_powers) {
+  const std::size_t moments = bins.moments = 1 + 2 * values.size() + fourth_powers;
+  if (bins.sums.empty()) origin = values;
+  if (bins.sums.empty() || bins.sums.end()[-moments] == bin_size) {
+    if (bins.sums.size() == most_bins * moments) {
+      bins = bins.merged(2);
       bin_size *= 2;
     }
-    bins.emplace_back();
+    bins.sums.resize(bins.sums.size() + moments);
   }
-  const auto e = static_cast<double>(totals.energy - origin.energy);
-  const auto m = static_cast<double>(totals.magnetization - origin.magnetization);
-  const auto whole = static_cast<double>(totals.magnetization);
-  bins.back().add({1, e, e * e, m, m * m, whole * whole * whole * whole});
+  double* sum = &bins.sums.end()[-moments];
+  *sum++ += 1;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double shift = values[i] - origin[i];
+    *sum++ += shift;
+    *sum++ += shift * shift;
+  }
+  for (const double x : std::span(values).last(fourth_powers)) *sum++ += x * x * x * x;
 }
 
 }  // namespace ising

@@ -5,10 +5,9 @@
 // averages.
 #pragma once
 
-#include <span>
 #include <utility>
 
-#include "host/physics/observables.hpp"
+#include "host/physics/parameters.hpp"
 
 namespace ising {
 
@@ -17,17 +16,17 @@ constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
 class Jackknife {
  public:
   // `context` has no sums yet.
-  Jackknife(std::span<const Moments> bins, const Averages& context) : all_(context) {
+  Jackknife(const Bins& bins, const Averages& context) : all_(context) {
     constexpr double ample_bin = 50;  // in units of tau; the error is then 1% too small
     constexpr double least_tau = 0.5;
     std::size_t together = 1;  // so many need no look at the data
     while ((bins.size() + together - 1) / together >= 2 * fewest_bins &&
-           bins.front().count * static_cast<double>(together) < ample_bin * least_tau)
+           bins.count(0) * static_cast<double>(together) < ample_bin * least_tau)
       together *= 2;
-    bins_ = merged(bins, together);
-    for (const Moments& bin : bins_) all_.sums.add(bin);
-    while (bins_.size() >= 2 * fewest_bins && bins_.front().count < ample_bin * longest_tau())
-      bins_ = merged(bins_, 2);
+    bins_ = bins.merged(together);
+    for (std::size_t bin = 0; bin < bins_.size(); ++bin) all_.add(bins_[bin]);
+    while (bins_.size() >= 2 * fewest_bins && bins_.count(0) < ample_bin * longest_tau())
+      bins_ = bins_.merged(2);
   }
 
   const Averages& all() const { return all_; }
@@ -37,11 +36,11 @@ class Jackknife {
     if (bins_.size() < 2) return NAN;
     const double whole = observable.value(all_);
     double squares = 0;
-    for (const Moments& bin : bins_) {
-      Averages others = all_;
-      others.sums.add(bin, -1);
+    Averages others = all_;
+    for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
+      std::ranges::transform(all_.sums, bins_[bin], others.sums.begin(), std::minus());
       const double shift = observable.value(others) - whole;
-      squares += (1 - bin.count / all_.sums.count) * shift * shift;
+      squares += (1 - bins_.count(bin) / all_.count()) * shift * shift;
     }
     return std::sqrt(squares);
   }
@@ -49,13 +48,14 @@ class Jackknife {
   // In measurements, from error^2 = 2 tau variance / count. NaN if there is none.
   double tau(const Observable& observable) const {
     const double variance = observable.has_tau() ? observable.variance(all_) : 0;
-    return variance > 0 ? (all_.sums.count - 1) * std::pow(error(observable), 2) / (2 * variance)
+    return variance > 0 ? (all_.count() - 1) * std::pow(error(observable), 2) / (2 * variance)
                         : NAN;
   }
 
   double longest_tau() const {
     double longest = NAN;
-    for (const Observable& observable : observables) longest = std::fmax(longest, tau(observable));
+    for (const Observable& observable : all_.physics->observables())
+      longest = std::fmax(longest, tau(observable));
     return longest;
   }
 
@@ -64,30 +64,53 @@ class Jackknife {
   Averages all_;
 };
 
+// Calls use(excesses) for each quantity. Those are the sums of its distances from its mean, in each
+// of about 128 pieces of the run. Returns the measurements in a piece.
+double in_pieces(const Bins& bins, const Averages& all, auto use) {
+  constexpr std::size_t pieces = 128;  // their correlation is then known to 0.09
+  const Bins coarse = bins.merged(std::max<std::size_t>(1, bins.size() / pieces));
+  std::vector<double> excesses(coarse.size());
+  for (std::size_t x = 0; x < all.origin->size(); ++x) {
+    for (std::size_t i = 0; i < coarse.size(); ++i)
+      excesses[i] = coarse[i][2 * x + 1] - coarse.count(i) * all.sums[2 * x + 1] / all.count();
+    use(excesses);
+  }
+  return coarse.count(0);
+}
+
 // In measurements. The jackknife's tau is too small until its error has reached a plateau, as its
 // bins grow. A slow fluctuation that keeps it from that also makes neighbouring bins alike, and
 // their correlation tells how long it lasts, however small it is.
-inline double cautious_tau(std::span<const Moments> bins, const Averages& context) {
-  constexpr std::size_t pieces = 128;  // their correlation is then known to 0.09
-  if (bins.empty()) return NAN;
+inline double cautious_tau(const Bins& bins, const Averages& context) {
+  if (bins.size() == 0) return NAN;
   const Jackknife jackknife(bins, context);
-  const Bins coarse = merged(bins, std::max<std::size_t>(1, bins.size() / pieces));
-  double tau = jackknife.longest_tau();
-  for (const Observable& observable : observables) {
-    if (!observable.has_tau()) continue;
-    const double whole = observable.value(jackknife.all());
+  double memory = NAN;  // in pieces
+  const double piece = in_pieces(bins, jackknife.all(), [&](const std::vector<double>& excesses) {
     double squares = 0;
     double products = 0;
-    double last = 0;
-    for (Averages one = context; const Moments& bin : coarse) {
-      one.sums = bin;
-      const double excess = bin.count * (observable.value(one) - whole);
+    for (double last = 0; const double excess : excesses) {
       squares += excess * excess;
       products += excess * std::exchange(last, excess);
     }
-    tau = std::fmax(tau, 0.5 + coarse.front().count * products / (squares - products));
-  }
-  return tau;
+    memory = std::fmax(memory, products / (squares - products));
+  });
+  return std::fmax(jackknife.longest_tau(), 0.5 + piece * memory);
+}
+
+// The fluctuations that a run's errors rest on. Gaussian noise counts as a third of the pieces,
+// and a few bursts in a quiet run as just those few.
+inline double fewest_events(const Bins& bins, const Averages& all) {
+  double events = HUGE_VAL;
+  in_pieces(bins, all, [&](const std::vector<double>& excesses) {
+    double squares = 0;
+    double fourths = 0;
+    for (const double excess : excesses) {
+      squares += excess * excess;
+      fourths += std::pow(excess, 4);
+    }
+    events = std::fmin(events, squares * squares / fourths);
+  });
+  return events;
 }
 
 }  // namespace ising

@@ -6,14 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "common/model.hpp"
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/theory.hpp"
 
 namespace ising {
 
 enum class Update { metropolis, heatbath, swendsen_wang };
 
 constexpr std::array start_names{"cold", "hot", "picture"};
+inline constexpr std::array side_names{"width", "height", "depth", "length"};
 constexpr std::array update_names{"metropolis", "heatbath", "swendsen-wang"};
 
 inline const char* name_of(Start start) { return start_names[static_cast<int>(start)]; }
@@ -29,19 +29,18 @@ struct Odds {
 
 // One entry of --target-error.
 struct Target {
-  std::uint32_t observable = 0;  // its place in the list of observables
+  std::string key;  // of its observable
   double error = 0;
   bool is_relative = false;  // then the error is in percent
 
   bool operator==(const Target&) const = default;
-  void fields(auto& visit) { visit(observable, error, is_relative); }
 };
 
 constexpr std::int64_t most_local_sweeps = 1000;
 
 struct Physics {
   Lattice lattice{1000, 1000};
-  double temperature = critical_temperature;
+  double temperature = built_in_theory().critical_temperature;
   Update update = Update::metropolis;
   Start start = Start::cold;
   std::uint64_t seed = 1;
@@ -60,13 +59,20 @@ struct Physics {
   std::int64_t local_sweeps = 8;     // after each step of Swendsen-Wang
   std::vector<Target> targets = {};  // with any, `sweeps` is only a cap
 
-  bool has_clusters() const { return update == Update::swendsen_wang; }
-  SweepPlan plan() const { return has_clusters() ? SweepPlan{true, local_sweeps} : SweepPlan{}; }
+  const Theory* theory = &built_in_theory();
+  std::vector<double> parameters = {};  // of that model, in its order
 
-  std::string update_title() const {
-    if (!has_clusters()) return update == Update::metropolis ? "Metropolis" : "heat bath";
-    return "Swendsen-Wang + " + std::to_string(local_sweeps) + " Metropolis";
-  }
+  const std::vector<Observable>& observables() const { return theory->observables; }
+  Model model() const { return theory->model(*this); }
+
+  bool has_clusters() const { return update == Update::swendsen_wang; }
+  SweepPlan plan() const { return has_clusters() ? SweepPlan{true, local_sweeps} : theory->plan; }
+
+  // As in "q=3,h=0".
+  std::string parameters_text() const;
+
+  // The update rule, or a user's parameters, and the start.
+  std::string method() const;
 
   // As the options are written.
   std::string start_text() const { return start == Start::picture ? picture : name_of(start); }
@@ -74,7 +80,7 @@ struct Physics {
     return thermalize_auto ? "auto" : std::to_string(thermalize);
   }
 
-  // Of spins, in so many sweeps.
+  // Of sites, in so many sweeps.
   double updates(std::int64_t count) const {
     return static_cast<double>(lattice.sites()) * static_cast<double>(count);
   }

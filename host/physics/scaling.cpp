@@ -76,11 +76,11 @@ Crossing crossing_of(std::array<std::int64_t, 2> sides, const std::array<Points,
 }
 
 // At T_c, the susceptibility grows as L^(gamma/nu), and |m| falls as L^(-beta/nu).
-Exponents exponents_of(const std::map<std::int64_t, Series>& by_side) {
+Exponents exponents_of(const std::map<std::int64_t, Series>& by_side, double critical_temperature) {
   Exponents found;
   std::map<std::string_view, Points> points;
   for (const auto& [side, series] : by_side) {
-    if (!series.contains(critical_temperature)) continue;
+    if (std::isnan(critical_temperature) || !series.contains(critical_temperature)) continue;
     found.sides.push_back(side);
     for (const char* key : {"susceptibility", "abs_magnetization"}) {
       const Estimate& estimate = (*series.at(critical_temperature))[key];
@@ -105,15 +105,15 @@ Exponents exponents_of(const std::map<std::int64_t, Series>& by_side) {
 Scaling scaling_of(const Scan& scan, const Physics& physics, const Results& results) {
   std::map<std::int64_t, Series> by_side;
   for (const Lattice& size : scan.sizes) {
-    if (size.width == size.height) by_side[size.width];
+    if (size.has_equal_sides() && physics.theory->find("binder") != nullptr) by_side[size.height];
   }
   for (const auto& [point, result] : results) {
     const Physics own = scan.point(point, physics);
-    if (own.lattice.width == own.lattice.height && result.statistics.measurements > 0 &&
-        result.doubt == Doubt::none)
-      by_side[own.lattice.width][own.temperature] = &result.statistics;
+    if (own.lattice.has_equal_sides() && by_side.contains(own.lattice.height) &&
+        result.statistics.measurements > 0 && result.doubt == Doubt::none)
+      by_side[own.lattice.height][own.temperature] = &result.statistics;
   }
-  Scaling scaling{{}, exponents_of(by_side)};
+  Scaling scaling{{}, exponents_of(by_side, physics.theory->critical_temperature)};
   for (auto small = by_side.begin(); small != by_side.end() && std::next(small) != by_side.end();
        ++small) {
     const auto large = std::next(small);

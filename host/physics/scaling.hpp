@@ -1,15 +1,11 @@
-// What the square sizes of a scan say together: T_c from Binder's cumulants, and two exponents.
-// Rows with a doubt are left out. README.md explains the method.
+// What the square or cubic sizes of a scan say together: T_c from Binder's cumulants, and two
+// exponents. Rows with a doubt are left out. README.md explains the method.
 #pragma once
 
 #include "host/physics/result.hpp"
 #include "host/physics/scan.hpp"
 
 namespace ising {
-
-constexpr double critical_binder = 0.61069;  // Kamieniarz and Bloete, J. Phys. A 26, 201
-constexpr double exact_gamma_over_nu = 1.75;
-constexpr double exact_beta_over_nu = 0.125;
 
 struct Value {
   double mean = NAN;

@@ -31,6 +31,8 @@ struct Scan {
           std::bit_cast<std::uint64_t>(physics.temperature)}) {
       hash = mixed(hash ^ part);
     }
+    for (const std::int64_t side : physics.lattice.between)
+      hash = side > 1 ? mixed(hash ^ side) : hash;
     physics.seed = hash >> 16;
     return physics;
   }

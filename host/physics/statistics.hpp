@@ -1,10 +1,9 @@
 // Averages with error bars, and the reasons to distrust them. README.md explains the method.
 #pragma once
 
+#include <map>
 #include <optional>
-#include <string_view>
 
-#include "host/physics/observables.hpp"
 #include "host/physics/parameters.hpp"
 
 namespace ising {
@@ -25,14 +24,15 @@ struct Estimate {
 };
 
 struct Statistics {
-  std::array<Estimate, observables.size()> estimates;  // in the order of that list
-  std::int64_t measurements = 0;                       // in the averages
-  std::int64_t thermalization = 0;                     // the sweeps before those
+  std::map<std::string, Estimate> estimates;  // by the observables' keys
+  std::int64_t measurements = 0;              // in the averages
+  std::int64_t thermalization = 0;            // the sweeps before those
 
-  double sweeps_needed = 0;  // in all, if the run is too short
-  bool settled = true;       // its start was over within its first half
+  double sweeps_needed = 0;               // in all, if the run is too short
+  bool settled = true;                    // its start was over within its first half
+  std::optional<bool> starts_agree = {};  // if a scout has compared them
 
-  const Estimate& operator[](std::string_view key) const;
+  const Estimate& operator[](const std::string& key) const;  // an empty one if there is none
   bool too_short() const;
   bool feels_start() const;
 };

@@ -13,7 +13,7 @@ constexpr std::int64_t first_judgement = 256;
 double excess(const Result& result, const Physics& physics, auto part) {
   double largest = 0;
   for (const Target& target : physics.targets) {
-    const Estimate& estimate = result.statistics.estimates[target.observable];
+    const Estimate& estimate = result.statistics[target.key];
     if (!estimate.mean || !estimate.error) return HUGE_VAL;
     const double allowed = target.error * (target.is_relative ? std::abs(*estimate.mean) / 100 : 1);
     if (part(estimate) > 0) largest = std::max(largest, part(estimate) / allowed);
@@ -51,10 +51,11 @@ bool meets_targets(const Result& result, const Physics& physics) {
   return excess_of_errors(result, physics) <= 1 && result.doubt == Doubt::none;
 }
 
+// A scout has its say only after the end.
 bool is_finished(const Result& result, const Physics& physics) {
   return result.sweeps_done == physics.sweeps ||
-         (is_judged_at(result.sweeps_done, physics) && meets_targets(result, physics) &&
-          excess_of_bias(result, physics) <= 1);
+         (is_judged_at(result.sweeps_done, physics) && result.doubt >= Doubt::starts &&
+          excess_of_errors(result, physics) <= 1 && excess_of_bias(result, physics) <= 1);
 }
 
 // The length that a warning names has a margin of two.
@@ -79,7 +80,7 @@ double sweeps_to_advise(const Result& result, const Physics& physics) {
 bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others) {
   return std::ranges::all_of(others, [&](const Target& other) {
     return std::ranges::any_of(targets, [&](const Target& target) {
-      return target.observable == other.observable && target.is_relative == other.is_relative &&
+      return target.key == other.key && target.is_relative == other.is_relative &&
              target.error <= other.error;
     });
   });
@@ -88,8 +89,8 @@ bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>
 std::string text_of(const std::vector<Target>& targets) {
   std::string text;
   for (const Target& target : targets) {
-    text += fmt::format("{}{}={}{}", text.empty() ? "" : ",", observables[target.observable].key,
-                        target.error, target.is_relative ? "%" : "");
+    text += fmt::format("{}{}={}{}", text.empty() ? "" : ",", target.key, target.error,
+                        target.is_relative ? "%" : "");
   }
   return text;
 }

@@ -14,14 +14,9 @@ bool comes_with_totals(const Run& run) {
 
 }  // namespace
 
-Result result_of(const Run& run) {
-  return result_of(run.physics, run.progress.sweep, run.final,
-                   analyse(run.progress.series, run.physics));
-}
-
 void judge(Run& run) {
   if (!is_judged_at(run.progress.sweep, run.physics)) return;
-  const Result so_far = result_of(run);
+  const Result so_far = result_of({run.progress, nullptr}, run.physics);
   if (is_finished(so_far, run.physics)) run.last_sweep = run.progress.sweep;
   run.observer.judged(run.point, so_far);
 }
@@ -40,9 +35,10 @@ bool gather_totals(Run& run) {
     if (run.a.stripe(i).empty()) continue;
     std::optional<Tallied> measured = run.crew.arrived<Tallied>(i);
     if (!measured) return false;
-    run.final += measured->totals;
+    measured->sums.add_to(run.final);
     run.last_lattice = std::move(measured->slices);
   }
+  run.physics.theory->read(run.final, run.physics, run.progress.sweep, run.progress.last);
   return true;
 }
 

@@ -15,9 +15,6 @@ void close_if_due(Run& run);
 // Takes the answers. False if some are still to come.
 bool gather_totals(Run& run);
 
-// Of the sweeps so far. Its final totals are there once the run is over.
-Result result_of(const Run& run);
-
 // Whether the run has asked all that it needs of its workers, so that they may be given another.
 bool has_released_workers(const Run& run);
 

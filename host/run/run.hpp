@@ -17,27 +17,27 @@ struct RunSettings {
   const LoadSchedule& load;
   bool keeps_lattice;  // the last one will be saved
   bool keeps_lead_in;
+  bool is_scout = false;  // then it is never saved
 };
 
 struct Run;
 
-// Is told what a run does. Workers go by their numbers in the run.
+// Is told what a run does. Workers go by their numbers in the run. This one takes no notice.
 class Observer {
  public:
+  virtual ~Observer() = default;
+
   // The next sweep after which it needs an order to end, and the next at which it needs the workers
   // to be at rest.
-  virtual std::int64_t next_mark(std::int64_t sweep) const = 0;
-  virtual std::int64_t next_stop(std::int64_t sweep) const = 0;
+  virtual std::int64_t next_mark(std::int64_t /*sweep*/) const { return max_sweeps; }
+  virtual std::int64_t next_stop(std::int64_t /*sweep*/) const { return max_sweeps; }
 
-  virtual void measured(std::int64_t sweep, Totals totals) = 0;
-  virtual void swept(Run& run, const Period& period) = 0;
-  virtual void probed(const Run& run, int worker, const Times& times) = 0;
-  virtual void decided(const Period& period, const Decision& decision) = 0;
-  virtual void resized(const Partition& before, const Partition& after) = 0;
-  virtual void judged(std::int64_t point, const Result& so_far) = 0;
-
- protected:
-  ~Observer() = default;
+  virtual void measured(std::int64_t /*sweep*/, const Values&) {}
+  virtual void swept(Run&, const Period&) {}
+  virtual void probed(const Run&, int /*worker*/, const Times&) {}
+  virtual void decided(const Period&, const Decision&) {}
+  virtual void resized(const Partition& /*before*/, const Partition& /*after*/) {}
+  virtual void judged(std::int64_t /*point*/, const Result& /*so_far*/) {}
 };
 
 struct Run {
@@ -65,7 +65,7 @@ struct Run {
   bool awaits_rest = false;  // it gives no more orders until those under way have been answered
   std::deque<Period> under_way = {};
   int reports_in = 0;                    // for the oldest order, and ...
-  std::vector<Totals> reported = {};     // ... the sums of their measurements
+  Sums reported = {};                    // ... the sums of their measurements
   Heights heights_reported = {};         // which differ from a[i] while workers are leaving
   std::optional<Period> undecided = {};  // since the last decision
 
@@ -76,12 +76,13 @@ struct Run {
   std::int64_t opened_at = progress.sweep;
   bool is_closing = false;
   int totals_in = 0;
-  Totals final = {};
+  Sums final = {};
   Bytes last_lattice = {};  // if it came with the totals
 
   // It gets on between two saves, however often they are due, and even if they fail.
   void owe_save(SaveKind kind) {
-    if (!is_closing || sweeps_to_order() > 0) save_due = std::max(save_due, kind);
+    if (!settings.is_scout && (!is_closing || sweeps_to_order() > 0))
+      save_due = std::max(save_due, kind);
   }
   bool pauses() const { return save_due != SaveKind::none && crew.sweeps_ordered() > opened_at; }
 

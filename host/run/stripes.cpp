@@ -4,7 +4,6 @@
 
 #include "host/balance/memory_limits.hpp"
 #include "host/checkpoint/lattice_stream.hpp"
-#include "host/physics/thresholds.hpp"
 #include "host/run/surveys.hpp"
 #include "host/run/two_passes.hpp"
 
@@ -46,7 +45,7 @@ void resize(Run& run, const Heights& heights) {
 void give_out_stripes(Run& run, const LatticeSource& lattice) {
   const BalanceSettings& balance = run.settings.balance;
   check_forced(balance, run.crew);
-  Model model = model_of(run.physics);
+  Model model = run.physics.model();
   if (lattice) model.start = Start::cold;  // quicker, and about to be overwritten
   if (balance.mode == Balance::adaptive && run.crew.size() > 1) {
     for (int i = 0; i < run.crew.size(); ++i)
@@ -72,7 +71,7 @@ void take_in_worker(Run& run) {
   heights.push_back(0);
   run.a = Partition(heights);
   run.crew.grow();
-  run.crew.set_up(run.crew.size() - 1, model_of(run.physics), {rows, rows},
+  run.crew.set_up(run.crew.size() - 1, run.physics.model(), {rows, rows},
                   run.physics.measure_every);
   if (run.settings.balance.mode == Balance::adaptive) return;
   resize(run, within(run.crew.capacity().rows, proportional_heights(shares, rows)));

@@ -39,16 +39,22 @@ void order_sweeps(Run& run) {
   run.settings.load.impose_changes(run.crew);
 }
 
-// The totals after the next sweep that is measured.
-void take_measurement(Run& run, Totals totals) {
+// Each is of the next sweep that is measured.
+void take_measurements(Run& run) {
   Progress& progress = run.progress;
-  progress.sweep = next_multiple(progress.sweep, run.physics.measure_every);
-  if (progress.sweep > run.physics.thermalize) {
-    progress.series.add(totals);
-  } else if (run.settings.keeps_lead_in) {
-    progress.lead_in.add(totals);
+  const Theory& theory = *run.physics.theory;
+  Values values;
+  for (std::span sums(run.reported); !sums.empty(); sums = sums.subspan(theory.sums)) {
+    progress.sweep = next_multiple(progress.sweep, run.physics.measure_every);
+    theory.read(sums, run.physics, progress.sweep, values);
+    run.observer.measured(progress.sweep, values);
+    if (progress.sweep > run.physics.thermalize) {
+      theory.add(progress.series, values);
+    } else if (run.settings.keeps_lead_in) {
+      theory.add(progress.lead_in, values);
+    }
   }
-  run.observer.measured(progress.sweep, totals);
+  run.reported.clear();
 }
 
 }  // namespace
@@ -70,17 +76,15 @@ bool gather_reports(Run& run) {
     if (!report) return false;
     period.times[i] = report->times;
     run.heights_reported[i] = report->height;
-    report->series.for_each([&, k = std::size_t{0}](Totals own) mutable {
-      if (k == run.reported.size()) run.reported.emplace_back();
-      run.reported[k++] += own;
-    });
+    report->series.add_to(run.reported);
   }
-  for (const Totals& totals : run.reported) take_measurement(run, totals);
-  run.reported.clear();
+  take_measurements(run);
   run.reports_in = 0;
   const Period done = std::move(period);
   run.under_way.pop_front();
   run.progress.sweep = done.end();
+  run.progress.last.clear();
+  run.progress.starts_agree.reset();
   const bool is_resized = run.last_resize == done.end();
   if (!is_resized && run.under_way.empty()) run.a = Partition(run.heights_reported);
   if (is_resized || run.under_way.empty()) run.heights_reported.clear();

@@ -62,7 +62,8 @@ void NodesInUse::staff(Team& team, std::int64_t rows) {
   std::vector<pvm::Node> nodes = live_nodes(team);
   std::erase_if(nodes, [&](const pvm::Node& node) { return has_no_slot(settings_, node); });
   if (nodes.empty())
-    throw std::runtime_error("no node with a slot is left; give one with slots= at least 1");
+    throw std::runtime_error(
+        "no node with a slot is left; give one that can run the model, with slots= at least 1");
   if (settings_.uses_all_cpus) return hire_for_all_cpus(team, nodes, rows);
   int local_cpus = nodes[0].daemon == pvm::own_daemon() ? usable_cpus() : 1;
   if (settings_.slots.contains(nodes[0].name))

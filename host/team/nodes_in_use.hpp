@@ -37,6 +37,9 @@ class NodesInUse {
   // For a fixed number of workers: the next team may use the newcomer.
   void readmit(const pvm::Node& node);
 
+  // It is not used again.
+  void shun(const std::string& name) { settings_.slots[name] = 0; }
+
   // False if that would leave no node.
   bool leave_out(const std::string& name) {
     return admitted_.erase(name) > 0 && !admitted_.empty();
@@ -50,7 +53,7 @@ class NodesInUse {
   void hire_for_all_cpus(Team& team, std::vector<pvm::Node> nodes, std::int64_t rows);
 
   VirtualMachine& machine_;
-  const TeamSettings& settings_;
+  TeamSettings settings_;
   std::set<std::string> admitted_;
   std::set<Tid> offered_;  // by their daemons
   double next_look_ = 0;

@@ -46,7 +46,8 @@ std::vector<pvm::Node> place_workers(std::optional<int> wanted, std::int64_t row
 bool gains_from_stripes(const PointList& job, std::int64_t point, std::int64_t workers) {
   constexpr std::int64_t most_stripes_alone = 64;  // which any worker can hold
   const Lattice lattice = job.point(point).lattice;
-  const std::int64_t stripes = lattice.sites() / (job.physics.has_clusters() ? 1 << 18 : 1 << 20);
+  const std::int64_t stripes =
+      lattice.sites() / (job.physics.has_clusters() || !lattice.has_bits() ? 1 << 18 : 1 << 20);
   const std::int64_t busy = std::min(std::ssize(job.scan.temperatures), most_stripes_alone);
   return lattice.height >= workers &&
          (job.points() == 1 || (stripes >= 2 && (stripes >= workers || stripes > busy)));
@@ -79,12 +80,13 @@ Capacity capacity_of(const Rooms& workers, const Lattice& lattice, const SweepPl
     all += capacity.rows.back();
   }
   if (all >= lattice.height) return capacity;
-  const double side = std::sqrt(0.9 * static_cast<double>(all * lattice.width));
-  throw std::runtime_error(
-      fmt::format("the lattice needs {} MB of memory and its workers can hold {} MB; add nodes, "
-                  "raise their ulimit -v or memory limit, or stay below about --size {}",
-                  lattice.height * plan.row_bytes(lattice) / 1'000'000,
-                  all * plan.row_bytes(lattice) / 1'000'000, static_cast<int>(side) / 100 * 100));
+  const auto side = static_cast<int>(
+      std::pow(0.9 * static_cast<double>(all * lattice.width), 1.0 / lattice.dimensions()));
+  throw std::runtime_error(fmt::format(
+      "the lattice needs {} MB of memory and its workers can hold {} MB; add nodes, "
+      "raise their ulimit -v or memory limit, or stay below about --size {}",
+      lattice.height * plan.row_bytes(lattice) / 1'000'000,
+      all * plan.row_bytes(lattice) / 1'000'000, side - side % (side > 1000 ? 100 : 2)));
 }
 
 // A lattice that is not split may go to any worker, while the others have one too.
@@ -104,7 +106,7 @@ void check_memory(const Rooms& workers, const PointList& job, const Results& fin
       const bool is_split = gains_from_stripes(job, point, std::ssize(workers));
       capacity_of(is_split ? workers : alone, size, job.physics.plan());
     } catch (const std::runtime_error& error) {
-      faults.push_back(fmt::format("--size {}x{}: {}", size.width, size.height, error.what()));
+      faults.push_back(fmt::format("--size {}: {}", size.text(), error.what()));
     }
   }
   refuse_if_any(faults);

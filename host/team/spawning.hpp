@@ -20,6 +20,12 @@ class NodeUnfit : public std::runtime_error {
   std::string node;
 };
 
+// One whose CPU cannot run the code of the user's model.
+class ForeignNode : public NodeUnfit {
+ public:
+  using NodeUnfit::NodeUnfit;
+};
+
 // Throws unless the node's daemon can take that many more tasks. One that has too many aborts,
 // with the tasks of all runs.
 void check_room_for_tasks(const pvm::Node& node, int more);

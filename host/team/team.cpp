@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "common/clocks.hpp"
+#include "common/computer.hpp"
+#include "common/loaded_model.hpp"
 #include "common/version.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/signals.hpp"
@@ -79,9 +81,23 @@ void Team::hire(const std::vector<pvm::Node>& nodes, bool may_hang_up) {
     members_[i].computer = hello.computer;
     members_[i].room = await<Room>(i);
   }
+  if (!settings_.theory->is_built_in()) refuse_foreigners(first);
   if (has_routes_) pvm::tend_routes();
   std::map<std::string, std::int32_t> placed;  // so far, on each computer
   for (Member& member : members_) member.place = placed[member.computer]++;
+}
+
+// All who were hired with one go again, so that the team is as it was.
+void Team::refuse_foreigners(int first) {
+  const auto foreigner = std::ranges::find_if(
+      members_, [](const Member& one) { return one.room.architecture != architecture(); });
+  if (foreigner == members_.end()) return;
+  const Member member = *foreigner;
+  for (; size() > first; members_.pop_back()) post(members_.back().task, Stop{});
+  throw ForeignNode(
+      member.node.name,
+      fmt::format("node {} is {}, and the model has been compiled for {}", member.node.name,
+                  printable(member.room.architecture), architecture()));
 }
 
 void Team::group_by_node() {
@@ -93,9 +109,10 @@ void Team::group_by_node() {
 
 void Team::set_up(int worker, const Model& model, Rows rows, std::int64_t measure_every) {
   if (!rows.empty()) rely_on(worker);
-  ++members_[worker].setups_unanswered;
+  const bool is_first = members_[worker].setups_unanswered++ == 0 && !members_[worker].ready;
   send(worker, Setup{model, rows, settings_.kernel, measure_every, members_[worker].place,
-                     tracer_ != nullptr, settings_.pin, settings_.nice});
+                     tracer_ != nullptr, settings_.pin, settings_.nice,
+                     is_first ? settings_.theory->code : Bytes()});
 }
 
 void Team::rely_on(int worker) {
@@ -219,6 +236,8 @@ void Team::sort(Letter letter) {
   if (const auto* failure = std::get_if<Failure>(&letter.message);
       failure != nullptr && !dismissed_) {
     has_lost_a_worker_ = true;
+    if (failure->is_the_models)
+      throw ModelFault(printable(settings_.theory->name) + ": " + failure->reason);
     throw std::runtime_error(describe(*member) + " failed: " + failure->reason);
   }
   std::visit(

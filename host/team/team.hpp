@@ -27,6 +27,7 @@ struct TeamSettings {
   bool pin = false;
   std::string program;
   double timeout = 30;  // seconds of silence
+  const Theory* theory = &built_in_theory();
 };
 
 class Team {
@@ -145,6 +146,7 @@ class Team {
   std::int64_t resizes = 0;  // that have been ordered
 
  private:
+  void refuse_foreigners(int first);
   void trace(Diary diary);
   double receive();
   void sort(Letter letter);

@@ -101,9 +101,8 @@ void Watching::draw_timeline(const Words& nodes) const {
   if (!timeline_) return;
   Diagram diagram = timeline_->diagram();
   if (diagram.nodes.size() == 1) return;  // no worker has started, so an older picture may stay
-  diagram.title =
-      fmt::format("{} x {}, balance {}{}", job_.physics.lattice.width, job_.physics.lattice.height,
-                  name_of(mode_), load_.emulated() ? ", emulated nodes" : "");
+  diagram.title = fmt::format("{}, balance {}{}", job_.physics.lattice.text(" x "), name_of(mode_),
+                              load_.emulated() ? ", emulated nodes" : "");
   for (std::size_t i = 0; i < nodes.size() && i + 1 < diagram.nodes.size(); ++i)
     diagram.nodes[i + 1] = nodes[i];
   const std::string& name = settings_.timeline;

@@ -1,7 +1,6 @@
 // How much work a job is, for the progress line. With --target-error that shows only as it goes.
 #pragma once
 
-#include "host/physics/excursions.hpp"
 #include "host/physics/scan.hpp"
 #include "host/physics/targets.hpp"
 
@@ -25,7 +24,7 @@ class Workload {
     double updates = 0;
     for (std::int64_t point = 0; point < job_.points(); ++point) {
       const Physics physics = job_.point(point);
-      const double tau = expected_tau(physics);
+      const double tau = physics.theory->expected_tau(physics);
       double sweeps = cap;
       if (finished.contains(point)) {
         sweeps = static_cast<double>(finished.at(point).sweeps_done);

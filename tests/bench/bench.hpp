@@ -22,6 +22,7 @@ void bench_release_kernels();
 void bench_samples();
 void bench_cluster_stripes();
 void bench_slow_nodes();
+void bench_models();
 
 // Parts of make bench-balance.
 void bench_steady_load();

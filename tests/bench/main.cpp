@@ -86,6 +86,7 @@ int main(int argc, char** argv) try {
                                                      {"many", bench_many_nodes},
                                                      {"default", bench_default_run},
                                                      {"slow", bench_slow_nodes},
+                                                     {"models", bench_models},
                                                      {"gain", bench_reported_gain}};
   const Words chosen(argv + 1, argv + argc);
   if (chosen.empty() ||

@@ -7,7 +7,7 @@
 
 #include "common/clocks.hpp"
 #include "common/computer.hpp"
-#include "host/physics/thresholds.hpp"
+#include "host/physics/ising/thresholds.hpp"
 #include "tests/bench/bench.hpp"
 #include "worker/kernels/kernel.hpp"
 

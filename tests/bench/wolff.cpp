@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/ising/exact_solution.hpp"
 
 namespace ising {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/ising/exact_solution.hpp"
 #include "tests/bench/bench.hpp"
 
 namespace ising {

@@ -59,18 +59,18 @@ TEST_CASE("messages keep all 64 bits, signs, text and nested lists") {
 }
 
 TEST_CASE("a series comes back whole, whatever the sizes and signs of its numbers") {
-  std::vector<Totals> series{{INT64_MIN, INT64_MAX}, {0, -1}};
+  Sums series{INT64_MIN, INT64_MAX, 0, -1};
   for (int bit = 0; bit < 63; ++bit) {
     for (const std::int64_t near : {-1, 0, 1})
-      series.push_back({(1LL << bit) + near, near - (1LL << bit)});
+      series.insert(series.end(), {(1LL << bit) + near, near - (1LL << bit)});
   }
-  std::vector<Totals> copy;
-  round_trip(PackedSeries(series)).for_each([&](Totals totals) { copy.push_back(totals); });
+  Sums copy;
+  round_trip(PackedSeries(series)).add_to(copy);
   CHECK(copy == series);
 }
 
 TEST_CASE("the totals of a lattice of 48 x 48 take four bytes") {
-  PackedSeries series(std::vector<Totals>(100, {-2 * 48 * 48, 48 * 48}));
+  PackedSeries series(Sums(200, -2 * 48 * 48));
   std::size_t bytes = 0;
   const auto count = [&](const Bytes& packed) { bytes = packed.size(); };
   series.fields(count);

@@ -21,7 +21,7 @@ void sort_into(Groups& groups, const CoverageStudy& study, const Physics& physic
   for (const auto& [kind, coverage] : study.by_kind) {
     const auto& [setup, length] = kind;
     for (const std::string& group :
-         {std::string("all runs"), "rule " + physics.update_title(), "setup " + setup,
+         {std::string("all runs"), std::string("rule ") + name_of(physics.update), "setup " + setup,
           fmt::format("size {:>4} x {}", physics.lattice.width, physics.lattice.height),
           fmt::format("T = {:8.3f}", t),
           fmt::format("sweeps from 1e{}", static_cast<int>(std::log10(length)))})

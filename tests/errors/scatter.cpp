@@ -33,21 +33,21 @@ bool check_targets(int rounds, std::uint64_t seed) {
   };
   constexpr double critical = critical_temperature;
   constexpr Update clusters = Update::swendsen_wang;
-  const std::vector<Case> cases{{clusters, 32, critical, {4, 0.003}},
-                                {clusters, 32, 2.35, {3, 0.3}},
-                                {clusters, 32, 2.2, {1, 0.002}},
-                                {clusters, 16, critical, {2, 0.03}},
-                                {clusters, 32, critical, {4, 0.1}, true},
-                                {clusters, 64, 2.22, {4, 0.002}, true},
-                                {Update::metropolis, 16, critical, {4, 0.003}},
-                                {Update::metropolis, 16, critical, {4, 0.005}},
-                                {Update::metropolis, 32, critical, {0, 0.002}},
-                                {Update::metropolis, 16, 2.1, {3, 0.05}},
-                                {Update::metropolis, 16, 2.1, {3, 0.1}, true},
-                                {Update::metropolis, 32, 3.0, {2, 0.004}},
-                                {Update::metropolis, 16, 2.2, {1, 0.1}, true},
-                                {Update::metropolis, 16, 2.0, {3, 1}, true, 0.6},
-                                {Update::heatbath, 16, 2.4, {1, 0.004}}};
+  const std::vector<Case> cases{{clusters, 32, critical, {"binder", 0.003}},
+                                {clusters, 32, 2.35, {"susceptibility", 0.3}},
+                                {clusters, 32, 2.2, {"abs_magnetization", 0.002}},
+                                {clusters, 16, critical, {"specific_heat", 0.03}},
+                                {clusters, 32, critical, {"binder", 0.1}, true},
+                                {clusters, 64, 2.22, {"binder", 0.002}, true},
+                                {Update::metropolis, 16, critical, {"binder", 0.003}},
+                                {Update::metropolis, 16, critical, {"binder", 0.005}},
+                                {Update::metropolis, 32, critical, {"energy", 0.002}},
+                                {Update::metropolis, 16, 2.1, {"susceptibility", 0.05}},
+                                {Update::metropolis, 16, 2.1, {"susceptibility", 0.1}, true},
+                                {Update::metropolis, 32, 3.0, {"specific_heat", 0.004}},
+                                {Update::metropolis, 16, 2.2, {"abs_magnetization", 0.1}, true},
+                                {Update::metropolis, 16, 2.0, {"susceptibility", 1}, true, 0.6},
+                                {Update::heatbath, 16, 2.4, {"abs_magnetization", 0.004}}};
   constexpr auto row = "{:<14}{:>5}{:>7}  {:<24}{:>8}{:>16}{:>16}{:>14}{:>8}";
   std::vector<Line> lines(cases.size() + 1);
   lines[0].text = fmt::format(row, "rule", "side", "T", "target", "sweeps", "over hindsight",

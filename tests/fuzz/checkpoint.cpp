@@ -35,7 +35,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const auto& point : job.saves) {
       Save save = point.second.load();
       save.lattice([](const Bytes&) {});
-      save.progress.series.add({});
+      if (!save.progress.fits(built_in_theory())) continue;  // then it is of no point of the job
+      save.progress.series.add({0, 0}, 1);
       analyse(save.progress.series, settings.physics);
     }
   } catch (const BadValue&) {

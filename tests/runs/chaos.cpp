@@ -59,8 +59,11 @@ struct Kind {
   bool is_scan;
 };
 constexpr std::array jobs{
-    Kind{"--size 256x120", false}, Kind{"--size 256x120 --sweeps 300", true},
+    Kind{"--size 256x120", false},
+    Kind{"--size 256x120 --sweeps 300", true},
+    Kind{"--size 32x60 --model xy", false},
     Kind{"--size 256x120 --update swendsen-wang --local-sweeps 2", false},
+    Kind{"--size 6 --model u1 --target-error plaquette=1", true},
     Kind{"--size 2048 --sweeps 6", true},
     Kind{"--size 48 --update swendsen-wang --local-sweeps 1 --target-error energy=1", true}};
 
@@ -109,11 +112,11 @@ class Victim {
     CHECK_FALSE(std::filesystem::exists(box_.path("c.partial")));
     if (is_scan_) return check_the_rows();
     const std::string sweeps = std::to_string(box_.csv("s.csv").size() + 100);
-    const JsonReader end = box_.summary(words("--resume c --snapshot end.pbm --sweeps " + sweeps));
+    const JsonReader end = box_.summary(words("--resume c --snapshot end.png --sweeps " + sweeps));
     const JsonReader calm = box_.summary(
-        physics_ + words("--workers 1 --snapshot calm.pbm --series calm.csv --sweeps " + sweeps));
+        physics_ + words("--workers 1 --snapshot calm.png --series calm.csv --sweeps " + sweeps));
     CHECK(end.text("observables") == calm.text("observables"));
-    CHECK((box_.read("end.pbm") == box_.read("calm.pbm")));
+    CHECK((box_.read("end.png") == box_.read("calm.png")));
     CHECK((box_.read("s.csv") == box_.read("calm.csv")));
   }
 
@@ -318,7 +321,7 @@ TEST_CASE("chaos: every job ends with the undisturbed lattice, observables, seri
   Dice dice(setting("SEED", 1));
   std::map<std::string, int> counts;
   const long per_run = std::ssize(faults_of_a_run);
-  for (long done = 0; done < setting("FAULTS", 3 * per_run); done += per_run) {
+  for (long done = 0; done < setting("FAULTS", 4 * per_run); done += per_run) {
     Victim victim(dice, done / per_run % jobs.size());
     auto order = faults_of_a_run;
     for (int i = 1; i < per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);

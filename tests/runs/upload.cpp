@@ -30,8 +30,8 @@ struct Desks : Sandbox {
 
 TEST_CASE("a node is supplied if it lacks the daemon, and otherwise only if that is asked for") {
   const Desks room;
-  CHECK(room.worker_of_second_node("--hostfile bare.hosts") == "ising-worker-7");
-  CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3] --upload always") == "ising-worker-7");
+  CHECK(room.worker_of_second_node("--hostfile bare.hosts") == "ising-worker-8");
+  CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3] --upload always") == "ising-worker-8");
   CHECK(room.worker_of_second_node("--hosts 127.0.0.[2-3]").starts_with("/"));
   CHECK(room.summary(words("--size 16 --start hot --sweeps 100 --hostfile bare.hosts"))
             .number("final/energy") == -404);
@@ -116,7 +116,7 @@ TEST_CASE("with ising-rsh, one's own console adds a bare node, which a run then 
   room.start_pvm({"-n127.0.0.2", "hosts"});
   CHECK_MENTIONS(room.console("add 127.0.0.3"), "1 successful");
   const Outcome check = room.run({"--check"});
-  CHECK_MENTIONS(check.output, "ising-worker-7");
+  CHECK_MENTIONS(check.output, "ising-worker-8");
   CHECK_MENTIONS(check.output, "2 of 2");
   room.console("delete 127.0.0.3");
   CHECK(eventually([&] { return room.temporary_files().empty(); }));

@@ -1,45 +1,63 @@
 // A whole lattice in this process, swept by the real kernel as a lone worker would.
 #pragma once
 
+#include <map>
+
+#include "host/physics/parameters.hpp"
 #include "worker/kernels/clusters.hpp"
+#include "worker/kernels/sites.hpp"
 
 namespace ising {
 
+// A worker's copy of a user's model. It serves one lattice and temperature at a time.
+inline LoadedModel& workers_code(const Theory& theory) {
+  static std::map<Bytes, LoadedModel> loaded;
+  return loaded.try_emplace(theory.code, theory.code).first->second;
+}
+
 class Chain {
  public:
-  explicit Chain(const Model& model, const std::string& kernel = runnable_kernels().front())
+  explicit Chain(const Model& model, const std::string& kernel = runnable_kernels().front(),
+                 const Theory& theory = built_in_theory(), std::int64_t sweeps_done = 0)
       : plan_(model.plan),
         rows_{0, model.lattice.height},
-        spins_(model, rows_),
-        kernel_(make_kernel(kernel, model)),
-        clusters_(model, *kernel_) {
-    spins_.set_halo(1);
+        sites_(theory.is_built_in() ? ising_sites(model, rows_, kernel, [] {})
+                                    : users_sites(
+                                          model, rows_, kernel, [] {}, workers_code(theory))),
+        sums_(model.sums),
+        sweeps_(sweeps_done) {
+    sites_->stripe().set_halo(1);
+  }
+  explicit Chain(const Physics& physics, std::int64_t sweeps_done = 0)
+      : Chain(physics.model(), runnable_kernels().front(), *physics.theory, sweeps_done) {}
+
+  // Returns the sums after it.
+  const Sums& sweep() {
+    Stripe& stripe = sites_->stripe();
+    if (Clusters* clusters = sites_->clusters()) {
+      clusters->begin(rows_, sweeps_);
+      clusters->for_bands([&](Rows band) { clusters->label(stripe, band); });
+      clusters->close_ring(stripe);
+      clusters->for_bands([&](Rows band) { clusters->paint(stripe, band); });
+    }
+    for (const int half : {0, 1}) stripe.wrap(half);
+    for (std::int64_t h = 0; h < 2 * plan_.local_sweeps; ++h) {
+      sites_->update(rows_, 2 * plan_.local_sweeps * sweeps_ + h);
+      stripe.wrap(static_cast<int>(h % 2));
+    }
+    std::ranges::fill(sums_, 0);
+    sites_->measure(rows_, Share::all, ++sweeps_, sums_);
+    return sums_;
   }
 
-  // Returns the totals after it.
-  Totals sweep() {
-    if (plan_.has_clusters) {
-      clusters_.begin(rows_, sweeps_);
-      clusters_.for_bands([&](Rows band) { clusters_.label(spins_, band); });
-      clusters_.close_ring(spins_);
-      clusters_.for_bands([&](Rows band) { clusters_.paint(spins_, band); });
-    }
-    for (const int colour : {0, 1}) spins_.wrap(colour);
-    for (std::int64_t h = 0; h < 2 * plan_.local_sweeps; ++h) {
-      kernel_->update(spins_, rows_, 2 * plan_.local_sweeps * sweeps_ + h);
-      spins_.wrap(static_cast<int>(h % 2));
-    }
-    ++sweeps_;
-    return kernel_->measure(spins_, rows_);
-  }
+  Bytes slices() const { return sites_->stripe().read(rows_); }
 
  private:
   SweepPlan plan_;
   Rows rows_;
-  Spins spins_;
-  std::unique_ptr<Kernel> kernel_;
-  Clusters clusters_;
-  std::int64_t sweeps_ = 0;
+  std::unique_ptr<Sites> sites_;
+  Sums sums_;
+  std::int64_t sweeps_;
 };
 
 }  // namespace ising

@@ -3,42 +3,55 @@
 
 #include <map>
 #include <span>
+#include <utility>
 
+#include "host/physics/ising/exact_solution.hpp"
+#include "host/physics/scouting.hpp"
 #include "host/physics/targets.hpp"
-#include "host/physics/thresholds.hpp"
 #include "tests/support/chain.hpp"
 #include "tests/support/transfer_matrix.hpp"
 
 namespace ising {
 
-// The totals after each of the run's sweeps.
-inline std::vector<Totals> trajectory_of(const Physics& physics) {
-  Chain chain(model_of(physics));
-  std::vector<Totals> series(physics.sweeps);
-  for (Totals& totals : series) totals = chain.sweep();
+// The sums after each of the run's sweeps, one after another.
+inline Sums trajectory_of(const Physics& physics) {
+  Chain chain(physics);
+  Sums series;
+  for (std::int64_t i = 0; i < physics.sweeps; ++i)
+    std::ranges::copy(chain.sweep(), std::back_inserter(series));
   return series;
 }
 
-// Of a run that goes on until it is finished. `sweep` gives the totals after its next sweep.
+// Of a run that goes on until it is finished, and then has any scout. `sweep` gives the sums after
+// its next sweep.
 Result result_from(const Physics& physics, auto sweep) {
+  const Theory& theory = *physics.theory;
   BinnedSeries series;
+  Values values;
   for (std::int64_t done = 1;; ++done) {
-    const Totals totals = sweep();
-    if (done > physics.thermalize && done % physics.measure_every == 0) series.add(totals);
+    theory.read(sweep(), physics, done, values);
+    if (done > physics.thermalize && done % physics.measure_every == 0) theory.add(series, values);
     if (!is_judged_at(done, physics) && done < physics.sweeps) continue;
-    Result result = result_of(physics, done, totals, analyse(series, physics));
-    if (is_finished(result, physics)) return result;
+    Result result = result_of(physics, done, values, analyse(series, physics));
+    if (!is_finished(result, physics)) continue;
+    if (!needs_scout(result, physics)) return result;
+    const Physics scout = scout_for(result, physics);
+    BinnedSeries scouted;
+    for (Chain chain(scout, done); done < scout.sweeps; theory.add(scouted, values))
+      theory.read(chain.sweep(), scout, ++done, values);
+    result.statistics.starts_agree = has_arrived(scouted, series, physics);
+    return result_of(physics, result.sweeps_done, result.final, result.statistics);
   }
 }
 
 inline Result result_for(const Physics& physics) {
   return result_from(physics,
-                     [chain = Chain(model_of(physics))]() mutable { return chain.sweep(); });
+                     [chain = Chain(physics)]() mutable -> const Sums& { return chain.sweep(); });
 }
 
-// Of the run that has these totals after its sweeps.
-inline Result result_for(std::span<const Totals> sweeps, const Physics& physics) {
-  return result_from(physics, [next = sweeps.begin()]() mutable { return *next++; });
+// Of the Ising run that has these sums after its sweeps.
+inline Result result_for(std::span<const std::int64_t> sweeps, const Physics& physics) {
+  return result_from(physics, [&] { return std::exchange(sweeps, sweeps.subspan(2)); });
 }
 
 using Truth = std::map<std::string, double>;  // by the observable's key
@@ -56,7 +69,7 @@ inline Truth truth_of(const Physics& physics) {
     return truth;
   }
   const Statistics long_run = result_for(physics).statistics;
-  for (const Observable& observable : observables)
+  for (const Observable& observable : physics.observables())
     truth.emplace(observable.key, long_run[observable.key].mean.value_or(NAN));
   return truth;
 }
@@ -80,8 +93,9 @@ struct Coverage {
     }
     ++runs;
     const double chi = result["susceptibility"].mean.value_or(0);
-    squares +=
-        std::pow(chi / truth.at("susceptibility") - 1, 2) * static_cast<double>(result.sweeps_done);
+    if (truth.contains("susceptibility"))
+      squares += std::pow(chi / truth.at("susceptibility") - 1, 2) *
+                 static_cast<double>(result.sweeps_done);
     if (result.doubt != Doubt::none) return;
     ++unwarned;
     far_off += printed_far_off > before ? 1 : 0;
@@ -102,7 +116,7 @@ struct Coverage {
 inline Coverage at_first_trust(Physics physics, const Truth& truth, int seeds) {
   physics.sweeps = default_cap;
   physics.thermalize_auto = true;
-  physics.targets = {{0, 1}};
+  physics.targets = {{physics.observables().front().key, 1}};
   Coverage coverage;
   for (int i = 0; i < seeds; ++i, ++physics.seed) coverage.add(result_for(physics), truth);
   return coverage;
@@ -119,7 +133,7 @@ class CoverageStudy {
     const std::int64_t longest = physics.sweeps;
     for (int i = 0; i < 2 * rounds * most_trajectories; ++i, ++physics.seed) {
       physics.start = i % 2 == 0 ? Start::cold : Start::hot;
-      std::vector<Totals> sweeps;
+      Sums sweeps;
       for (const std::int64_t part : {1, 3, 10, 30, 100, 300, 1000, 3000}) {
         physics.sweeps = longest / part;
         if (part <= i / 2 / rounds || physics.sweeps < 100) continue;
@@ -156,8 +170,8 @@ class CoverageStudy {
     setup(name_of(physics.start));
     if (physics.start == Start::hot) return all;
     setup("cold, --measure-every 10").measure_every = 10;
-    setup("target, loose").targets = {{0, 1}};
-    setup("target, susceptibility=10%").targets = {{3, 10, true}};
+    setup("target, loose").targets = {{"energy", 1}};
+    setup("target, susceptibility=10%").targets = {{"susceptibility", 10, true}};
     physics.thermalize_auto = false;
     setup("cold, --thermalize 0");
     setup("cold, half left out").thermalize = physics.sweeps / 2;

@@ -1,7 +1,7 @@
 // Lattices in one process, for testing the worker's parts without PVM.
 #pragma once
 
-#include "host/physics/thresholds.hpp"
+#include "host/physics/ising/thresholds.hpp"
 #include "tests/support/testing.hpp"
 #include "worker/kernels/kernel.hpp"
 

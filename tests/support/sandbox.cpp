@@ -58,6 +58,9 @@ Sandbox::Sandbox(User user) {
   fs::create_directory(root_ / "lib");
   fs::copy(sibling_program("../lib/pvm-ising"), pvm_commands(),
            fs::copy_options::recursive | fs::copy_options::copy_symlinks);
+  fs::create_directories(root_ / "share/pvm-ising");
+  fs::copy(sibling_program("../share/pvm-ising/models"), root_ / "share/pvm-ising/models",
+           fs::copy_options::recursive);
   program("ising-host");
   program("ising-worker");
 }

@@ -54,13 +54,13 @@ struct TargetStudy {
     physics.thermalize_auto = true;
     for (int i = 0; i < seeds; ++i, ++physics.seed) {
       const Result result = result_for(physics);
-      scatter.add(result.statistics.estimates[physics.targets.front().observable]);
+      scatter.add(result.statistics.estimates.at(physics.targets.front().key));
       sweeps += static_cast<double>(result.sweeps_done) / seeds;
     }
     const Target target = physics.targets.front();
     physics.targets.clear();
     physics.sweeps = std::llround(sweeps * seeds / 2);
-    const Estimate estimate = result_for(physics).statistics.estimates[target.observable];
+    const Estimate estimate = result_for(physics).statistics.estimates.at(target.key);
     long_run = {estimate.mean.value_or(NAN), estimate.error.value_or(NAN)};
     hindsight = static_cast<double>(physics.sweeps) * std::pow(long_run.error / target.error, 2);
   }

@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "worker/kernels/spins.hpp"
+#include "worker/stripes/stripe.hpp"
 
 namespace ising::bit_rows {
 
@@ -28,7 +28,7 @@ constexpr Word unzipped(Word bits) {
 constexpr Word low_half = 0xffffffff;
 
 // These two take an even number of words.
-inline void read(const Spins& stripe, std::int64_t y, Word* row, std::int64_t words) {
+inline void read(const Stripe& stripe, std::int64_t y, Word* row, std::int64_t words) {
   const Word* even = stripe.words(colour_of(0, y), y);
   const Word* odd = stripe.words(colour_of(1, y), y);
   for (std::int64_t i = 0; i < words / 2; ++i) {
@@ -37,7 +37,7 @@ inline void read(const Spins& stripe, std::int64_t y, Word* row, std::int64_t wo
     for (int half = 0; half < 2; ++half) row[2 * i + half] = zipped(pair[half]);
   }
 }
-inline void write(Spins& stripe, std::int64_t y, const Word* row, std::int64_t words) {
+inline void write(Stripe& stripe, std::int64_t y, const Word* row, std::int64_t words) {
   Word* even = stripe.words(colour_of(0, y), y);
   Word* odd = stripe.words(colour_of(1, y), y);
   for (std::int64_t i = 0; i < words / 2; ++i) {

@@ -99,7 +99,7 @@ ISING_COUNTS_BITS void Clusters::label_row(std::int64_t y, std::int64_t in_coins
   runs_ = run + 1;
 }
 
-void Clusters::label(const Spins& stripe, Rows band) {
+void Clusters::label(const Stripe& stripe, Rows band) {
   for (const Draw draw : {left_bonds, upward_bonds, new_spins}) toss(band, draw);
   for (std::int64_t y = band.begin; y < band.end; ++y) {
     row_.swap(row_above_);
@@ -109,7 +109,7 @@ void Clusters::label(const Spins& stripe, Rows band) {
 }
 
 // The runs at the contacts of row y, whose bonds go upwards from row `boundary`.
-ISING_COUNTS_BITS std::vector<Label> Clusters::contacts(const Spins& stripe, std::int64_t y,
+ISING_COUNTS_BITS std::vector<Label> Clusters::contacts(const Stripe& stripe, std::int64_t y,
                                                         std::int64_t boundary, Bytes& were_up) {
   toss({boundary, boundary + 1}, upward_bonds);
   bit_rows::read(stripe, y, row_.data(), std::ssize(row_));
@@ -127,7 +127,7 @@ ISING_COUNTS_BITS std::vector<Label> Clusters::contacts(const Spins& stripe, std
   return runs;
 }
 
-Outline Clusters::outline(const Spins& stripe) {
+Outline Clusters::outline(const Stripe& stripe) {
   Outline outline{!rows_.empty()};
   Bytes were_up;
   if (outline.has_rows) {
@@ -160,7 +160,7 @@ ISING_COUNTS_BITS void Clusters::unite_seam() {
   }
 }
 
-void Clusters::close_ring(const Spins& stripe) {
+void Clusters::close_ring(const Stripe& stripe) {
   toss({0, 1}, upward_bonds);
   row_.swap(row_above_);
   bit_rows::read(stripe, 0, row_.data(), std::ssize(row_));
@@ -187,7 +187,7 @@ void Clusters::paint_row(std::int64_t y) {
   runs_ = run;
 }
 
-void Clusters::paint(Spins& stripe, Rows band) {
+void Clusters::paint(Stripe& stripe, Rows band) {
   if (band.begin == rows_.begin) runs_ = 0;
   for (std::int64_t y = band.begin; y < band.end; ++y) {
     paint_row(y);

@@ -19,10 +19,10 @@ class Clusters {
 
   // A step calls these in their order. label() and paint() are given each band in turn.
   void begin(Rows rows, std::uint64_t sweep);
-  void label(const Spins& stripe, Rows band);
-  Outline outline(const Spins& stripe);
+  void label(const Stripe& stripe, Rows band);
+  Outline outline(const Stripe& stripe);
   void settle(const Bytes& new_spins) { forest().settle(roots_, new_spins); }  // of the outline's
-  void paint(Spins& stripe, Rows band);
+  void paint(Stripe& stripe, Rows band);
 
   void for_bands(auto take) const {
     for (std::int64_t y = rows_.begin; y < rows_.end; y += band_rows_)
@@ -30,7 +30,7 @@ class Clusters {
   }
 
   // In place of outline() and settle(), if the rows are the whole lattice.
-  void close_ring(const Spins& stripe);
+  void close_ring(const Stripe& stripe);
 
  private:
   using Word = std::uint64_t;
@@ -40,7 +40,7 @@ class Clusters {
   void label_row(std::int64_t y, std::int64_t in_coins);
   void unite_seam();
   void paint_row(std::int64_t y);
-  std::vector<Label> contacts(const Spins& stripe, std::int64_t y, std::int64_t boundary,
+  std::vector<Label> contacts(const Stripe& stripe, std::int64_t y, std::int64_t boundary,
                               Bytes& were_up);
   Word* starts(std::int64_t y) const;
   Word sites(std::int64_t word) const { return word + 1 < words_ ? ~Word{0} : last_sites_; }

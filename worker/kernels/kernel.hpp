@@ -1,4 +1,5 @@
-// An update kernel. All kernels give the same lattice, bit for bit; they differ only in speed.
+// An update kernel of the Ising model. All kernels give the same lattice, bit for bit; they differ
+// only in speed.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +9,7 @@
 
 #include "common/computer.hpp"
 #include "common/model.hpp"
+#include "worker/kernels/random_bits.hpp"
 #include "worker/kernels/spins.hpp"
 
 namespace ising {
@@ -17,6 +19,19 @@ constexpr std::int64_t tossed_words(const Lattice& lattice) {
   return 2 * ceil_div(lattice.width, 128);
 }
 constexpr std::int64_t spare_words = 8;  // one vector of any CPU
+
+// Sums over some rows.
+struct Totals {
+  std::int64_t energy = 0;
+  std::int64_t magnetization = 0;
+
+  Totals& operator+=(const Totals& more) {
+    energy += more.energy;
+    magnetization += more.magnetization;
+    return *this;
+  }
+  bool operator==(const Totals&) const = default;
+};
 
 // update() and measure() read one row above and one row below `rows`.
 class Kernel {
@@ -37,20 +52,31 @@ class Kernel {
                     std::uint64_t* words) const = 0;
 };
 
-// The three implementations, in the order in which to read them.
+// Read these two first, and then vector_kernel.cpp.
 std::unique_ptr<Kernel> make_reference_kernel(const Model& model);
 std::unique_ptr<Kernel> make_portable_kernel(const Model& model);
-std::unique_ptr<Kernel> make_vector_kernel(const std::string& name, const Model& model);
 
-inline std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model) {
+// What a name of --kernel stands for. A user's model takes only its random numbers.
+struct Implementation {
+  std::unique_ptr<Kernel> (*make)(const Model& model);
+  Generator generate;
+};
+
+Implementation vector_implementation(const std::string& name);
+
+inline Implementation implementation(const std::string& name) {
   static const auto runnable = runnable_kernels();  // asking the CPU is slow
   if (std::ranges::count(runnable, name) == 0) {
     throw std::runtime_error("its CPU cannot run the kernel '" + name +
                              "'; use --kernel auto, which here is " + runnable.front());
   }
-  if (name == "reference") return make_reference_kernel(model);
-  if (name == "portable") return make_portable_kernel(model);
-  return make_vector_kernel(name, model);
+  if (name == "reference") return {make_reference_kernel, generate_plainly};
+  if (name == "portable") return {make_portable_kernel, generate_plainly};
+  return vector_implementation(name);
+}
+
+inline std::unique_ptr<Kernel> make_kernel(const std::string& name, const Model& model) {
+  return implementation(name).make(model);
 }
 
 // The totals of `sites` sites, from their up spins and the opposed pairs among their bonds.

@@ -74,4 +74,11 @@ Block ars(Block counter, const RoundKeys& keys) {
   return aes_round(state, keys[ars_rounds], s_box);
 }
 
+void generate_plainly(const RoundKeys& keys, std::uint64_t low, std::uint64_t high,
+                      std::int64_t blocks, std::uint32_t* words) {
+  for (std::int64_t i = 0; i < blocks; ++i) {
+    for (const std::uint32_t word : ars(block_of(low + i, high), keys)) *words++ = word;
+  }
+}
+
 }  // namespace ising

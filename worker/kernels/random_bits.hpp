@@ -15,7 +15,14 @@ constexpr int sites_per_block = 128;
 constexpr int planes = 32;
 constexpr int ars_rounds = 7;
 
-enum class Purpose : std::uint32_t { update = 0, hot_start = 1, clusters = 2 };
+enum class Purpose : std::uint32_t {
+  update,
+  hot_start,
+  clusters,
+  users_update,
+  users_start,
+  users_measurement
+};
 
 // Element 0 is added to the counter; element r follows round r.
 using RoundKeys = std::array<Block, ars_rounds + 1>;
@@ -36,6 +43,15 @@ constexpr std::uint8_t times_two(std::uint8_t a) {
 
 // Random123's ars4x32_R(7, counter, key), without AES instructions.
 Block ars(Block counter, const RoundKeys& keys);
+
+// Writes the words of so many blocks, whose counters' low halves count up from `low`. It may write
+// up to `spare_draws` more words.
+using Generator = void (*)(const RoundKeys& keys, std::uint64_t low, std::uint64_t high,
+                           std::int64_t blocks, std::uint32_t* words);
+constexpr int spare_draws = 128;
+
+void generate_plainly(const RoundKeys& keys, std::uint64_t low, std::uint64_t high,
+                      std::int64_t blocks, std::uint32_t* words);
 
 // Bits 0 to 63 (half 0) or 64 to 127 (half 1) of a block.
 constexpr std::uint64_t half_of(const Block& block, std::size_t half) {

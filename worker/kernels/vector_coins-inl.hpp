@@ -78,6 +78,36 @@ class VectorCoins {
   std::int64_t blocks_;  // of a row
 };
 
+// A Generator. A few vectors go through the rounds side by side.
+template <class Aes>
+void generate(const RoundKeys& keys, Word low, Word high, std::int64_t blocks,
+              std::uint32_t* words) {
+  constexpr int group = 4;
+  const Repartition<std::uint32_t, D> quarters;
+  V key[ars_rounds + 1];
+  for (int round = 0; round <= ars_rounds; ++round)
+    key[round] = BitCast(d, LoadDup128(quarters, Aes::key(round, keys[round]).data()));
+  V counters = OddEven(Set(d, high), Set(d, low) + ShiftRight<1>(Iota(d, 0)));
+  for (const std::uint32_t* end = words + 4 * blocks; words < end;) {
+    std::array<decltype(Aes::open(counters)), group> states{};
+#pragma GCC unroll 8
+    for (auto& state : states) {
+      state = Aes::open(Aes::enter(Xor(counters, key[0])));
+      counters += OddEven(Zero(d), Set(d, blocks_per_vector));
+    }
+#pragma GCC unroll 8
+    for (int round = 1; round <= ars_rounds; ++round) {
+#pragma GCC unroll 8
+      for (auto& state : states) state = Aes::round(round, state, key[round]);
+    }
+#pragma GCC unroll 8
+    for (const auto& state : states) {
+      StoreU(BitCast(quarters, Aes::close(state)), quarters, words);
+      words += 4 * blocks_per_vector;
+    }
+  }
+}
+
 }  // namespace ising::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -238,6 +238,9 @@ std::unique_ptr<Kernel> make(const Model& model) {
   return std::make_unique<VectorKernel<Aes, false>>(model);
 }
 
+template <class Aes>
+constexpr Implementation with{make<Aes>, generate<Aes>};
+
 }  // namespace ising::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -246,24 +249,23 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ising {
 
-std::unique_ptr<Kernel> make_vector_kernel(const std::string& name,
-                                           [[maybe_unused]] const Model& model) {
+Implementation vector_implementation(const std::string& name) {
 #if HWY_TARGETS & HWY_AVX3_DL
-  if (name == "avx512") return N_AVX3_DL::make<N_AVX3_DL::WholeAes>(model);
+  if (name == "avx512") return N_AVX3_DL::with<N_AVX3_DL::WholeAes>;
 #endif
 #if HWY_TARGETS & HWY_AVX2
-  if (name == "avx2-vaes") return N_AVX2::make<N_AVX2::WholeAes>(model);
-  if (name == "avx2") return N_AVX2::make<N_AVX2::HalvedAes>(model);
+  if (name == "avx2-vaes") return N_AVX2::with<N_AVX2::WholeAes>;
+  if (name == "avx2") return N_AVX2::with<N_AVX2::HalvedAes>;
 #endif
 #if HWY_TARGETS & HWY_SSE4
-  if (name == "sse4") return N_SSE4::make<N_SSE4::WholeAes>(model);
+  if (name == "sse4") return N_SSE4::with<N_SSE4::WholeAes>;
 #endif
 #if HWY_TARGETS & HWY_SSSE3
-  if (name == "ssse3") return N_SSSE3::make<N_SSSE3::ShuffledAes>(model);
+  if (name == "ssse3") return N_SSSE3::with<N_SSSE3::ShuffledAes>;
 #endif
 #if HWY_TARGETS & HWY_NEON
-  if (name == "neon-noaes") return N_NEON::make<N_NEON::ShuffledAes>(model);
-  if (name == "neon") return N_NEON::make<N_NEON::WholeAes>(model);
+  if (name == "neon-noaes") return N_NEON::with<N_NEON::ShuffledAes>;
+  if (name == "neon") return N_NEON::with<N_NEON::WholeAes>;
 #endif
   throw std::runtime_error("this worker was built without the kernel '" + name +
                            "'; build it without -march flags");

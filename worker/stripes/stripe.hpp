@@ -1,6 +1,7 @@
 // A worker's part of the lattice: the rows it owns, and a halo of ghost rows on either side.
 //
-// A row is two halves, which are stored apart. What their bits mean is the kernels' business.
+// The parts of a row are stored apart. For a user's model so are the even rows and the odd ones,
+// which makes each sublattice one array. What the bytes mean is the kernels' business.
 #pragma once
 
 #include <array>
@@ -33,31 +34,44 @@ class Stripe {
   Bytes read(Rows rows) const;
   void write(Rows rows, const Bytes& slices);
 
-  // For a stripe that is the whole lattice: renews one half of the nearest ghost row on each side.
+  // For a stripe that is the whole lattice: renews what a half-sweep changes of the nearest ghost
+  // row on each side.
   void wrap(int half) {
     const std::int64_t last = lattice_.height - 1;
-    for (std::int64_t word = 0; word < stride_; word += 2) {
+    if (pairing_ == 1) return half == 0 ? copy_row(0, last + 1) : copy_row(last, -1);
+    for (std::int64_t word = 0; word < stride_ / 8; word += 2) {
       std::memcpy(words(half, -1) + word, words(half, last) + word, 16);
       std::memcpy(words(half, last + 1) + word, words(half, 0) + word, 16);
     }
   }
 
-  // One half of row y. That of row y + 1 follows at once, and row 0 is aligned to 64 bytes.
+  // One part of row y. As many bytes again before and after the rows that are held can be read.
+  char* part(int part, std::int64_t y) const {
+    return row_zero_[part + parts_ * (y & pairing_)] + (y >> pairing_) * stride_;
+  }
+
+  // One half of a row of bits. That of row y + 1 follows at once, and row 0 is aligned to 64 bytes.
   // A vector may reach past the rows that are held, if it leaves what it finds there as it is.
-  std::uint64_t* words(int half, std::int64_t y) { return row_zero_[half] + y * stride_; }
+  std::uint64_t* words(int half, std::int64_t y) {
+    return reinterpret_cast<std::uint64_t*>(row_zero_[half] + y * stride_);
+  }
   const std::uint64_t* words(int half, std::int64_t y) const {
-    return row_zero_[half] + y * stride_;
+    return reinterpret_cast<std::uint64_t*>(row_zero_[half] + y * stride_);
   }
 
  private:
-  std::int64_t offset(int half, std::int64_t y) const;
+  static constexpr int most_windows = 16;
+
   void hold(Rows rows);
+  void copy_row(std::int64_t from, std::int64_t to) const;
 
   Lattice lattice_;
-  std::int64_t stride_;  // words
+  int parts_;
+  int pairing_;          // 1 if even and odd rows are stored apart
+  std::int64_t stride_;  // bytes
   Rows owned_;
-  std::array<Window, 2> memory_;
-  std::array<std::uint64_t*, 2> row_zero_{};
+  std::array<Window, most_windows> memory_;
+  std::array<char*, most_windows> row_zero_{};
 };
 
 }  // namespace ising

@@ -22,11 +22,11 @@ std::int64_t in_pages(std::int64_t bytes) { return ceil_div(bytes, page()) * pag
 
 Window::~Window() { unmap(first_, last_); }
 
-void Window::move_to(std::int64_t begin, std::int64_t end) {
+void Window::move_to(std::int64_t begin, std::int64_t end, std::int64_t spare) {
   begin = begin / page() * page();
   end = in_pages(end);
   // Giving memory back is slow, and a stripe often regains the rows that it lost. So keep a little.
-  if (end_ > begin_ && std::max(end, end_) - std::min(begin, begin_) <= end - begin + chunk) {
+  if (end_ > begin_ && std::max(end, end_) - std::min(begin, begin_) <= end - begin + spare) {
     begin = std::min(begin, begin_);
     end = std::max(end, end_);
   }
@@ -34,7 +34,7 @@ void Window::move_to(std::int64_t begin, std::int64_t end) {
 
   advise(begin_, std::min(end_, begin), MADV_DONTNEED);
   advise(std::max(begin_, end), end_, MADV_DONTNEED);
-  if (begin < first_ || end > last_) reserve_around(begin, end);
+  if (begin < first_ || end > last_) reserve_around(begin, end, spare);
   populate(begin, std::min(end, begin_));
   populate(std::max(begin, end_), end);
   begin_ = begin;
@@ -42,10 +42,10 @@ void Window::move_to(std::int64_t begin, std::int64_t end) {
 }
 
 // The bytes that stay are never held twice, in memory or in addresses.
-void Window::reserve_around(std::int64_t begin, std::int64_t end) {
+void Window::reserve_around(std::int64_t begin, std::int64_t end, std::int64_t spare) {
   const bool limited = available_addresses() != unlimited;
   const std::int64_t slack =
-      in_pages(limited ? (end - begin) / 64 + chunk / 16 : (end - begin) / 2 + 2 * chunk);
+      in_pages(limited ? (end - begin) / 64 + spare / 16 : (end - begin) / 2 + 2 * spare);
   const auto bytes = static_cast<std::size_t>(end - begin + 2 * slack);
   const std::int64_t from = std::clamp(begin, begin_, end_);
   const std::int64_t kept = std::max<std::int64_t>(0, std::min(end, end_) - from);

@@ -16,15 +16,15 @@ class Window {
   Window(const Window&) = delete;
   Window& operator=(const Window&) = delete;
 
-  // Makes the bytes begin <= i < end usable, and gives most of the rest back to the system. Bytes
-  // that were usable before keep their values.
-  void move_to(std::int64_t begin, std::int64_t end);
+  // Makes the bytes begin <= i < end usable, and gives all but `spare` of the rest back to the
+  // system. Bytes that were usable before keep their values.
+  void move_to(std::int64_t begin, std::int64_t end, std::int64_t spare = 4 << 20);
 
   // Where byte i is, until the next move_to().
   char* at(std::int64_t i) const { return base_ + (i - first_); }
 
  private:
-  void reserve_around(std::int64_t begin, std::int64_t end);
+  void reserve_around(std::int64_t begin, std::int64_t end, std::int64_t spare);
   void advise(std::int64_t begin, std::int64_t end, int advice) const;
   void populate(std::int64_t begin, std::int64_t end) const;
   void unmap(std::int64_t begin, std::int64_t end) const;

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/input/given_options.hpp"
-#include "host/physics/thresholds.hpp"
+#include "host/physics/ising/thresholds.hpp"
 #include "host/support/text_file.hpp"
 #include "tests/support/sandbox.hpp"
 #include "tests/support/testing.hpp"
@@ -15,8 +15,10 @@ namespace {
 
 Progress some_progress() {
   Progress progress{.sweep = 1LL << 35, .odds = odds_of({.update = Update::heatbath})};
-  for (std::int64_t i = 0; i < 3; ++i) progress.series.add({-4 * i, 2 * i});
-  progress.lead_in.add({8, -2});
+  for (const double i : {0, 1, 2}) progress.series.add({-4 * i, 0.3 * i, i}, 3);
+  progress.last = {-8, 0.6, 2};
+  progress.starts_agree = false;
+  progress.lead_in.add({8, 2}, 1);
   return progress;
 }
 
@@ -30,7 +32,9 @@ LatticeSource lattice_of(std::uint8_t byte) {
   };
 }
 
-JobHeading some_heading() { return {{{"set", "q=3"}, {"start", "caf\xe9.png"}}, 77, true, 1}; }
+JobHeading some_heading() {
+  return {{{"set", "q=3"}, {"start", "caf\xe9.png"}}, 77, true, "/m.c", 5, 1};
+}
 
 void write(const std::string& name, const LatticeSource& lattice,
            const Progress& progress = some_progress()) {

@@ -24,7 +24,8 @@ struct SavedScan {
   static Save at(std::int64_t point, std::int64_t sweep) {
     Save save{{sweep},
               [=](const auto& take) { take(Bytes(32, static_cast<std::uint8_t>(point + sweep))); }};
-    for (std::int64_t i = 0; i < sweep; ++i) save.progress.series.add({-4 * (point + i), 2});
+    for (std::int64_t i = 0; i < sweep; ++i)
+      save.progress.series.add({-4 * static_cast<double>(point + i), 2}, 1);
     return save;
   }
 

@@ -51,7 +51,7 @@ TEST_CASE("keywords may be in any case") {
   const Settings settings =
       settings_of("--update HeatBath --temperature Critical --halo AUTO --kernel Portable");
   CHECK(settings.physics.update == Update::heatbath);
-  CHECK(settings.physics.temperature == critical_temperature);
+  CHECK(settings.physics.temperature == built_in_theory().critical_temperature);
   CHECK_FALSE(settings.balance.halo);
   CHECK(settings.team.kernel == "portable");
 }

@@ -45,7 +45,7 @@ TEST_CASE("a snapshot is read back, also as netpbm rewrites it in every kind of 
   for (const Lattice lattice : {Lattice{4, 4}, Lattice{6, 10}, Lattice{134, 22}}) {
     const Bytes slices =
         Spins(random_model(dice, lattice), {0, lattice.height}).read({0, lattice.height});
-    for (const char* name : {"a.pbm", "a.png"}) Snapshot(box.path(name), lattice).add(slices);
+    for (const char* name : {"a.pbm", "a.png"}) Snapshot(box.path(name), {lattice}).add(slices);
     box.shell(fmt::format(
         "pbmmake -black {0} {1} >black.pbm; pgmmake -maxval 65535 1 {0} {1} >opaque.pgm; pnminvert "
         "a.pbm | pamdepth 255 >ink.pgm",

@@ -14,7 +14,7 @@ TEST_CASE("PBM and PNG show every spin in its place") {
     const Model model = random_model(dice, {width, 6});
     const Spins stripe(model, {0, 6});
     for (const char* name : {"a.pbm", "a.png"}) {
-      Snapshot snapshot(box.path(name), model.lattice);
+      Snapshot snapshot(box.path(name), {model.lattice});
       for (const Rows rows : {Rows{0, 1}, Rows{1, 6}}) snapshot.add(stripe.read(rows));
     }
 

@@ -14,16 +14,18 @@ double pull(const Estimate& estimate, double truth) {
 }
 
 // Over all 65,536 states of 4 x 4 spins.
-Averages enumerated(double temperature) {
-  Averages all{{}, {}, 16, temperature};
+double enumerated(const Observable& observable, double temperature) {
+  const Physics physics{{4, 4}, temperature};
+  const Values origin(2);
+  Averages all{&physics, &origin};
   for (unsigned spins = 0; spins < 1 << 16; ++spins) {
     const unsigned right = (spins >> 1 & 0x7777) | (spins << 3 & 0x8888);
     const unsigned below = (spins >> 4 | spins << 12) & 0xffff;
     const double e = 2 * (std::popcount(spins ^ right) + std::popcount(spins ^ below)) - 32;
     const double m = std::abs(2 * std::popcount(spins) - 16);
-    all.sums.add({1, e, e * e, m, m * m, m * m * m * m}, std::exp(-e / temperature));
+    all.add(Values{1, e, e * e, m, m * m, m * m * m * m}, std::exp(-e / temperature));
   }
-  return all;
+  return observable.value(all);
 }
 
 }  // namespace
@@ -31,9 +33,8 @@ Averages enumerated(double temperature) {
 TEST_CASE("the transfer matrix agrees with a full enumeration of 4 x 4") {
   for (const double temperature : {0.7, 2.0, 30.0}) {
     const Truth truth = truth_of({.lattice = {4, 4}, .temperature = temperature});
-    for (const Observable& observable : observables)
-      CHECK(truth.at(observable.key) / observable.value(enumerated(temperature)) ==
-            doctest::Approx(1));
+    for (const Observable& observable : built_in_theory().observables)
+      CHECK(truth.at(observable.key) / enumerated(observable, temperature) == doctest::Approx(1));
   }
 }
 
@@ -47,9 +48,9 @@ TEST_CASE("with clusters, all observables agree with a full enumeration of 4 x 4
       ++run.seed;
       const Result result = result_for(run);
       CHECK(result.doubt == Doubt::none);
-      for (const Observable& observable : observables)
+      for (const Observable& observable : built_in_theory().observables)
         CHECK_MESSAGE(std::abs(pull(result.statistics[observable.key],
-                                    observable.value(enumerated(temperature)))) < 4,
+                                    enumerated(observable, temperature))) < 4,
                       observable.key, " at ", temperature);
     }
   }
@@ -67,8 +68,9 @@ TEST_CASE("with clusters, a hot start comes to Kaufman's values, on rectangles a
       run.local_sweeps = ++run.seed % 2 == 0 ? 0 : 3;
       const Result result = result_for(run);
       for (const double off :
-           {pull(result.statistics["energy"], result.exact.energy),
-            pull(result.statistics["specific_heat"], result.exact.specific_heat)}) {
+           {pull(result.statistics["energy"], exact_solution(lattice, temperature).energy),
+            pull(result.statistics["specific_heat"],
+                 exact_solution(lattice, temperature).specific_heat)}) {
         CHECK_MESSAGE(std::abs(off) < 4, lattice.width, " at ", temperature);
         squares += off * off;
         ++count;
@@ -82,7 +84,7 @@ TEST_CASE("with clusters, the cumulant at T_c is near its limit, and tau stays s
   const Physics run{
       .lattice = {64, 64}, .update = Update::swendsen_wang, .sweeps = 40'000, .thermalize = 1000};
   const Statistics found = result_for(run).statistics;
-  CHECK(std::abs(pull(found["binder"], critical_binder)) < 3.5);
+  CHECK(std::abs(pull(found["binder"], 0.61069)) < 3.5);
   CHECK(found["binder"].error < 0.0015);
   CHECK(found["abs_magnetization"].tau < 3.5);
 }

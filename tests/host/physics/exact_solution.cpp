@@ -1,4 +1,4 @@
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/ising/exact_solution.hpp"
 
 #include <bit>
 #include <numbers>

@@ -16,9 +16,9 @@ Results ideal_results(const Scan& scan, double binder_error = 1e-4) {
     const auto side = static_cast<double>(run.lattice.width);
     Statistics& statistics = results[point].statistics;
     statistics.measurements = 1;
-    statistics.estimates[1] = {std::pow(side, -0.125), 1e-4, {}};
-    statistics.estimates[3] = {std::pow(side, 1.75), 0.1, {}};
-    statistics.estimates[4] = {
+    statistics.estimates["abs_magnetization"] = {std::pow(side, -0.125), 1e-4, {}};
+    statistics.estimates["susceptibility"] = {std::pow(side, 1.75), 0.1, {}};
+    statistics.estimates["binder"] = {
         2.0 / 3 - 0.056 * std::exp(0.6 * side * (run.temperature - 2.27)), binder_error, {}};
   }
   return results;
@@ -105,7 +105,7 @@ TEST_CASE("on any grid, crossings are seldom far off, and one that brackets T_c 
           const Physics run = scan.point(point, {});
           const double binder = measured_cumulant(run.lattice.width, run.temperature);
           const double error = noise * (2.0 / 3 - binder);
-          result.statistics.estimates[4] = {
+          result.statistics.estimates["binder"] = {
               std::normal_distribution(binder, error)(dice), error, {}};
         }
         const Crossing crossing = scaling_of(scan, {}, results).crossings.at(0);

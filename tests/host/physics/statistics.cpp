@@ -19,7 +19,7 @@ BinnedSeries autoregressive(Dice& dice, double tau, int count, double kick = 0) 
   double e = dice.normal() + kick;
   double m = dice.normal() + kick;
   for (int i = 0; i < count; ++i) {
-    series.add({std::llround(-1e6 + sigma * e), std::llround(5e5 + sigma * m)});
+    series.add({-1e6 + sigma * e, 5e5 + sigma * m}, 1);
     e = rho * e + std::sqrt(1 - rho * rho) * dice.normal();
     m = rho * m + std::sqrt(1 - rho * rho) * dice.normal();
   }
@@ -74,7 +74,7 @@ TEST_CASE("a short run and an unthermalized one are each noticed") {
 
 TEST_CASE("the observables follow their definitions") {
   BinnedSeries series;
-  for (const Totals totals : {Totals{-32, 16}, Totals{-16, -8}}) series.add(totals);
+  for (Values totals : {Values{-32, 16}, Values{-16, -8}}) built_in_theory().add(series, totals);
   const Statistics found = analyse(series, {.lattice = {4, 4}, .temperature = 2});
   CHECK(found["energy"].mean == -1.5);
   CHECK(found["abs_magnetization"].mean == 0.75);
@@ -86,20 +86,20 @@ TEST_CASE("the observables follow their definitions") {
 TEST_CASE("what the data cannot give is left out") {
   BinnedSeries series;
   CHECK_FALSE(analyse(series, physics)["energy"].mean.has_value());
-  series.add({-2000000, 0});
+  series.add({-2000000, 0}, 1);
   const Statistics one = analyse(series, physics);
   CHECK(one["energy"].mean == -2);
   CHECK_FALSE(one["energy"].error.has_value());
   CHECK_FALSE(one["specific_heat"].mean.has_value());
   CHECK_FALSE(one["binder"].mean.has_value());
-  for (int i = 0; i < 100; ++i) series.add({-2000000, 0});
+  for (int i = 0; i < 100; ++i) series.add({-2000000, 0}, 1);
   CHECK(analyse(series, physics)["specific_heat"].mean == 0);
   CHECK_FALSE(analyse(series, physics)["energy"].tau.has_value());
 }
 
 TEST_CASE("memory is bounded, and a tiny variance survives beside a huge mean") {
   BinnedSeries series;
-  for (int i = 0; i < 1000000; ++i) series.add({-(1LL << 44) + i % 2 * 4, 1LL << 43});
+  for (int i = 0; i < 1000000; ++i) series.add({-0x1p44 + i % 2 * 4, 0x1p43}, 1);
   CHECK(series.bins.size() <= BinnedSeries::most_bins);
   const Statistics found = analyse(series, {.lattice = {1 << 22, 1 << 22}, .temperature = 1});
   CHECK(found.measurements == 1000000);
@@ -110,7 +110,7 @@ TEST_CASE("a start that is left in the higher moments is warned of, and auto lea
   Physics run{.lattice = {64, 64}, .temperature = 2.6, .thermalize = 0};
   int calm = 0;
   for (run.seed = 1; run.seed <= 20; ++run.seed) {
-    const std::vector<Totals> sweeps = trajectory_of(run);
+    const Sums sweeps = trajectory_of(run);
     run.thermalize_auto = false;
     CHECK(result_for(sweeps, run).statistics["binder"].feels_start);
     run.thermalize_auto = true;
@@ -161,9 +161,9 @@ TEST_CASE("a slow fluctuation shows in the cautious tau, however small it is") {
   double slow = 0;
   for (int i = 0; i < 100'000; ++i) {
     slow = 0.9995 * slow + 0.003 * dice.normal();  // a hundredth of the variance, with tau = 2000
-    series.add({std::llround(sigma * (dice.normal() + slow)), 1});
+    series.add({sigma * (dice.normal() + slow), 1}, 1);
   }
-  const Averages context{{}, series.origin, 1, 1};
+  const Averages context{&physics, &series.origin};
   CHECK(Jackknife(series.bins, context).longest_tau() < 30);
   CHECK(cautious_tau(series.bins, context) > 1000);
   CHECK(analyse(series, physics).too_short());

@@ -7,7 +7,7 @@ using namespace ising;
 
 TEST_CASE("judgements follow one another within a quarter, and no sweep between them is one") {
   Dice dice(63);
-  const Physics run{.targets = {{0, 1}}};
+  const Physics run{.targets = {{"energy", 1}}};
   for (int trial = 0; trial < 1000; ++trial) {
     const auto sweep = static_cast<std::int64_t>(dice.bits() >> dice.between(4, 63));
     const std::int64_t next = next_judgement(sweep);
@@ -24,7 +24,7 @@ TEST_CASE("a run stops with all its targets met and no doubt, and a stricter one
   for (run.seed = 1; run.seed <= 5; ++run.seed) {
     std::int64_t sweeps = 0;
     for (const double percent : {50.0, 3.0, 1.5}) {
-      run.targets = {{0, 0.01}, {3, percent, true}};
+      run.targets = {{"energy", 0.01}, {"susceptibility", percent, true}};
       const Result result = result_for(run);
       const Estimate& chi = result.statistics["susceptibility"];
       CHECK(result.doubt == Doubt::none);
@@ -40,7 +40,7 @@ TEST_CASE("a run whose errors are small enough goes on while one rare event woul
               .temperature = 2.1,
               .sweeps = default_cap,
               .thermalize = 1000,
-              .targets = {{3, 0.1}}};
+              .targets = {{"susceptibility", 0.1}}};
   for (run.seed = 1; run.seed <= 5; ++run.seed)
     CHECK(result_for(run).statistics["susceptibility"].one_event <= 0.02);
 }
@@ -59,7 +59,7 @@ TEST_CASE("one huge excursion early in a run does not end it") {
 
 // Small parts of `make check-errors`.
 TEST_CASE("stopping at a target biases nothing, and wastes little") {
-  const TargetStudy study({.lattice = {16, 16}, .targets = {{4, 0.004}}}, 200);
+  const TargetStudy study({.lattice = {16, 16}, .targets = {{"binder", 0.004}}}, 200);
   CHECK(std::abs(study.scatter.ratio() - 1) < 0.15);
   CHECK(std::abs(study.pull()) < 3.5);
   CHECK(study.sweeps < 1.5 * study.hindsight);
@@ -75,6 +75,6 @@ TEST_CASE("crossings and exponents scatter over seeds as their errors say") {
     CHECK(scatter->ratio() > 0.5);
   }
   CHECK(std::abs(study.temperature.mean() - critical_temperature) < 0.03);
-  CHECK(std::abs(study.gamma_over_nu.mean() - exact_gamma_over_nu) < 0.1);
-  CHECK(std::abs(study.beta_over_nu.mean() - exact_beta_over_nu) < 0.01);
+  CHECK(std::abs(study.gamma_over_nu.mean() - 1.75) < 0.1);
+  CHECK(std::abs(study.beta_over_nu.mean() - 0.125) < 0.01);
 }

@@ -1,4 +1,4 @@
-#include "host/physics/thresholds.hpp"
+#include "host/physics/ising/thresholds.hpp"
 
 #include "tests/support/testing.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "host/physics/thresholds.hpp"
+#include "host/physics/ising/thresholds.hpp"
 #include "tests/support/chain.hpp"
 #include "tests/support/plain_clusters.hpp"
 #include "tests/support/tables.hpp"
@@ -70,10 +70,10 @@ TEST_CASE("every kernel gives the totals of the known trajectories with clusters
     for (const std::string& kernel : runnable_kernels()) {
       INFO(kernel, " on ", row.at("width"));
       Chain chain(model, kernel);
-      Totals totals;
+      Sums totals;
       for (int sweep = 0; sweep < std::stoi(row.at("sweeps")); ++sweep) totals = chain.sweep();
       CHECK(totals ==
-            Totals{std::stol(row.at("final_energy")), std::stol(row.at("final_magnetization"))});
+            Sums{std::stol(row.at("final_energy")), std::stol(row.at("final_magnetization"))});
     }
   }
 }

@@ -9,7 +9,7 @@
 // Three things go wrong at T_c if this is typed in as it stands. cosh g_k is then close to 1, so
 // g_k comes from a form without that cancellation. g_0 is zero, so a product that contains sinh g_0
 // has no logarithm. And the products overflow, so their exponential growth is taken out first.
-#include "host/physics/exact_solution.hpp"
+#include "host/physics/ising/exact_solution.hpp"
 
 #include <cmath>
 #include <numbers>

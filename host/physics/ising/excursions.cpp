@@ -1,8 +1,10 @@
-#include "host/physics/excursions.hpp"
+#include "host/physics/ising/excursions.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "host/physics/ising/exact_solution.hpp"
 
 namespace ising {
 namespace {
