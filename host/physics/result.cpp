@@ -21,17 +21,17 @@ Result result_of(const Physics& physics, std::int64_t sweeps_done, Values final,
                  Statistics statistics) {
   Result result{sweeps_done, std::move(final), std::move(statistics)};
   result.doubt = doubt_about(result, physics);
+  result.most_shortfall = physics.theory->most_shortfall;
   return result;
 }
 
 // The length that a warning names has a margin of two.
 Estimate Result::operator[](const std::string& key) const {
-  constexpr double far_too_short = 4;  // times
   Estimate estimate = statistics[key];
   const auto start = static_cast<double>(statistics.thermalization);
   const double shortfall =
       (statistics.sweeps_needed - start) / 2 / (static_cast<double>(sweeps_done) - start);
-  if ((estimate.too_short && shortfall > far_too_short) || !statistics.settled || is_stuck())
+  if ((estimate.too_short && shortfall > most_shortfall) || !statistics.settled || is_stuck())
     return {estimate.mean};
   return estimate;
 }

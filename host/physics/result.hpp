@@ -12,6 +12,7 @@ struct Result {
   Values final;  // of the last lattice; none if that was never measured
   Statistics statistics;
   Doubt doubt = Doubt::none;
+  double most_shortfall = HUGE_VAL;  // as its theory has it
 
   // As it is printed: without the error and tau if they are known to be false.
   Estimate operator[](const std::string& key) const;

@@ -7,9 +7,7 @@
 namespace ising {
 namespace {
 
-constexpr double fewest_taus = 200;       // in a run whose errors can be trusted, and in its half
 constexpr double excursion_margin = 1.3;  // for the model's own error
-constexpr double far_swing = 3.5;         // standard deviations; some hundred taus have about one
 constexpr double missed_swings = 3;       // in a run that looks calmer than it is
 constexpr double most_unseen = 0.1;       // of the susceptibility, that the model may answer for
 constexpr double start_sigmas = 0.6;      // a shift of so many errors matters
@@ -52,10 +50,8 @@ class Unseen {
     for (std::size_t x = 0; x < all.origin->size(); ++x) {
       const double tau = calm.tau(physics.observables()[x]);
       for (const int is_up : {0, 1}) {
-        const Values& room = known_.room[is_up];
         Values shifts(all.origin->size());
-        shifts[x] = (is_up != 0 ? 1 : -1) * std::min(far_swing * std::sqrt(all.variance(x)),
-                                                     room.empty() ? HUGE_VAL : room[x]);
+        shifts[x] = (is_up != 0 ? 1 : -1) * known_.swings[is_up][x];
         swings_.emplace_back(shifts, tau);
       }
     }
@@ -153,7 +149,8 @@ double measurements_needed(const Bins& bins, const Averages& context, const Phys
   const auto by = [&](const Bins& some) {
     const double tau =
         tau_in_sweeps(cautious_tau(some, context), physics.measure_every).value_or(0);
-    return std::max(fewest_taus * tau / static_cast<double>(physics.measure_every), {fewest_bins});
+    return std::max(physics.theory->fewest_taus * tau / static_cast<double>(physics.measure_every),
+                    {fewest_bins});
   };
   return std::max(by(bins), 2 * by(bins.merged(1, 0, bins.size() / 2)));
 }
@@ -169,7 +166,7 @@ void judge_length(Statistics& found, const Jackknife& calm, const Bins& bins,
   const Observable* affected = unseen.most_affected();
   const double needed_at_least =
       std::max({measurements_needed(bins, context, physics),
-                fewest_taus * physics.theory->expected_tau(physics) / every,
+                physics.theory->fewest_taus * physics.theory->expected_tau(physics) / every,
                 affected == nullptr ? count * least_events / fewest_events(bins, calm.all()) : 0});
   const bool lacks_taus = count < needed_at_least;
   const double error = affected != nullptr ? std::fmax(calm.error(*affected), 0) : 0;

@@ -30,6 +30,8 @@ struct Parameter {
   bool is_whole;
 };
 
+constexpr double far_swing = 3.5;  // standard deviations; some hundred taus have about one
+
 // What is known of a model's rare fluctuations, before any measurement.
 struct Foresight {
   struct Event {
@@ -39,8 +41,8 @@ struct Foresight {
   };
   std::vector<Event> events = {};
   const Observable* most_affected = nullptr;
-  double its_least = 0;             // by fluctuations that a run need not have seen either
-  std::array<Values, 2> room = {};  // how far each quantity can swing down and up
+  double its_least = 0;               // by fluctuations that a run need not have seen either
+  std::array<Values, 2> swings = {};  // how far each quantity goes down and up in a usual one
 };
 
 // Each hides those below it, which would only follow from it.
@@ -72,6 +74,9 @@ struct Theory {
   bool are_totals = false;        // the quantities are whole numbers, to be shown per site
   bool last_loses_sign = false;   // before it is averaged
 
+  double fewest_taus = 200;   // in a run whose errors can be trusted, and in its half
+  double most_shortfall = 4;  // times, by which a run that prints its errors may be too short
+
   // Of the infinite lattice, where they are known.
   double critical_temperature = NAN;
   double critical_binder = NAN;
@@ -99,7 +104,7 @@ struct Theory {
 
   // These can only add to the doubts that the data themselves give. Tau is in sweeps.
   virtual double expected_tau(const Physics&) const { return 1; }
-  virtual Foresight foresight(const Averages&) const { return {}; }
+  virtual Foresight foresight(const Averages&) const = 0;
   virtual Doubt doubt(const Statistics& statistics, const Physics& physics) const = 0;
 };
 

@@ -20,6 +20,8 @@ class UsersTheory final : public Theory {
     site_bytes = loaded_->site_bytes;
     sums = 2 * loaded_->sums;
     plan = {false, loaded_->phases, true};
+    fewest_taus = 300;
+    most_shortfall = 1.5;
     has_hot_start = loaded_->hot_start != nullptr;
     if (loaded_->shade != nullptr) {
       shade = [this](const std::uint8_t* site, const Physics& physics) {
@@ -66,6 +68,20 @@ class UsersTheory final : public Theory {
       throw ModelFault(fmt::format("{}: in sweep {}, MEASURED({}) is {}; mend its formula",
                                    printable(name), sweep, one.name, values.back()));
     }
+  }
+
+  // The first quantity is taken for the energy. Any other may measure order, which now and then
+  // collapses much further than its usual fluctuations suggest.
+  Foresight foresight(const Averages& a) const override {
+    constexpr double collapse = 9;  // standard deviations
+    Foresight known;
+    for (std::size_t x = 0; x < quantities.size(); ++x) {
+      const double deviation = std::sqrt(a.variance(x));
+      const double inwards = x > 0 ? std::min(collapse * deviation, std::abs(a.mean(x))) : 0;
+      known.swings[a.mean(x) < 0 ? 1 : 0].push_back(std::max(far_swing * deviation, inwards));
+      known.swings[a.mean(x) < 0 ? 0 : 1].push_back(far_swing * deviation);
+    }
+    return known;
   }
 
   // A model without a hot start may be a solver, which is meant to come to rest.

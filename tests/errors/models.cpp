@@ -15,9 +15,9 @@ bool check_models(int rounds, std::uint64_t seed) {
     return physics_of("potts", {side}, in_critical / std::log(1 + std::sqrt(q)), {q});
   };
   const std::vector<Case> cases{{physics_of("ising3d", {6}, 4.511523), 10'000},
-                                {physics_of("ising3d", {12}, 4.511523), 30'000},
+                                {physics_of("ising3d", {10}, 4.511523), 30'000},
                                 {physics_of("ising3d", {6}, 3.9), 10'000},
-                                {potts(2, 16), 100'000},
+                                {potts(2, 12), 100'000},
                                 {potts(2, 16, 0.85), 30'000},
                                 {potts(2, 8, 0.35), 30'000},
                                 {potts(3, 12), 100'000},

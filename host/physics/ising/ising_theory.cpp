@@ -104,10 +104,10 @@ struct IsingTheory final : Theory {
 
   // Single flipped spins give some susceptibility, even if the run has seen none.
   Foresight foresight(const Averages& a) const override {
-    Foresight known{{},
-                    find("susceptibility"),
-                    4 * std::exp(-8 / heat(a)) / heat(a),
-                    {{{0, a.mean(m)}, {HUGE_VAL, spins(a) - a.mean(m)}}}};
+    const auto swing = [&](std::size_t x) { return far_swing * std::sqrt(a.variance(x)); };
+    Foresight known{{}, find("susceptibility"), 4 * std::exp(-8 / heat(a)) / heat(a)};
+    known.swings = {
+        {{0, std::min(swing(m), a.mean(m))}, {swing(e), std::min(swing(m), spins(a) - a.mean(m))}}};
     for (const Excursion& one : excursions(*a.physics)) {
       known.events.push_back(
           {{one.energy, -2 * a.mean(m) * one.area / spins(a)}, one.probability, one.lifetime});
