@@ -3,15 +3,14 @@
 .PHONY: demo pictures
 
 LAB := $(LIB)/lab
-LAB_FILES := $(filter-out %/answers.md %/ising-lab %/ising-lab.1,$(wildcard common/lab/*)) \
-  hostfiles/loopback-rsh worker/examples/laplace_worker.cpp
-LAB_READING := host/examples/laplace_host.cpp host/run/paper_loop.cpp
+LAB_FILES := $(filter-out %/answers.md %/ising-lab %/ising-lab.1 %/given,$(wildcard common/lab/*)) hostfiles/loopback-rsh
+LAB_READING := host/examples/laplace_host.cpp worker/examples/laplace_worker.cpp host/run/paper_loop.cpp
 WITH_PROGRAMS = PATH="$$(readlink -f $(BIN)):$$PATH"
 
 demo: simulator ## watch four emulated workstations while load comes and goes (30 seconds)
 	@$(WITH_PROGRAMS) $(MAKE) -C common/lab demo
 
-all: $(BIN)/laplace-host $(BIN)/laplace-worker $(BIN)/lab-c++ $(BIN)/ising-lab $(LAB)/README.md
+all: $(BIN)/laplace-host $(BIN)/laplace-worker $(BIN)/ising-lab $(LAB)/README.md
 
 $(BIN)/laplace-host: $(BUILD)/obj/host/examples/laplace_host.o $(COMMON) \
   $(call folders,host/balance/*.cpp host/cluster/*.cpp host/support/*.cpp)
@@ -20,19 +19,21 @@ $(BIN)/laplace-worker: $(BUILD)/obj/worker/examples/laplace_worker.o
 $(BIN)/laplace-worker: LIBS = $(PVM_LIBS)
 $(call objects,host/examples/*.cpp worker/examples/*.cpp): $(BUILD)/pvm/origin
 
-$(BIN)/lab-c++: worker/examples/lab-c++
 $(BIN)/ising-lab: common/lab/ising-lab
-$(BIN)/lab-c++ $(BIN)/ising-lab:
 	@install -D $< $@
 
-# What ising-lab copies. With the system's PVM, the compiler knows where its header and library are.
-$(LAB)/README.md: $(LAB_FILES) $(LAB_READING) $(BUILD)/pvm/origin
-	@rm -rf $(LAB) && mkdir -p $(LAB)/pvm $(LAB)/reading
+# What ising-lab copies, and with --solved lays over that. With the system's PVM, the compiler knows
+# where its header and libraries are.
+$(LAB)/README.md: $(LAB_FILES) $(LAB_READING) $(wildcard common/lab/given/*) common/lab/answers.md $(BUILD)/pvm/origin
+	@rm -rf $(LAB) $(LAB)-solved && mkdir -p $(LAB)/pvm $(LAB)/reading $(LAB)-solved
 	@cp $(LAB_READING) $(LAB)/reading
 	@cp "$$(echo '#include <pvm3.h>' | $(CXX) -isystem $(BUILD)/pvm -E -x c - | sed -n 's/^# 1 "\(.*pvm3.h\)".*/\1/p')" $(LAB)/pvm
-	@for library in $(BUILD)/pvm/libpvm3.a "$$($(CXX) -print-file-name=libpvm3.a)"; do \
-	  if [ -e "$$library" ]; then cp "$$library" $(LAB)/pvm && break; fi; done
-	@cp $(LAB_FILES) $(LAB)
+	@for name in libpvm3.a libgpvm3.a; do for library in $(BUILD)/pvm/$$name "$$($(CXX) -print-file-name=$$name)"; do \
+	  if [ -e "$$library" ]; then cp "$$library" $(LAB)/pvm && break; fi; done; done
+	@cp -R $(LAB_FILES) common/lab/given $(LAB)
+	@cp common/lab/answers.md $(LAB)-solved
+	@for file in $$(grep -l '//<' common/lab/*.c); do .make/lab-file student $$file >$(LAB)/$${file##*/} && \
+	  .make/lab-file solved $$file >$(LAB)-solved/$${file##*/}; done
 
 pictures: simulator | packages-figures ## draw the manual's plot, timelines and demo again, and record the lab's last exercise
 	$(BIN)/ising-host --scan 2.2:2.34:0.01 --size 16,32,64,128 --update swendsen-wang --target-error binder=0.002 \

@@ -4,7 +4,7 @@ TESTS   := $(call folders,$(foreach folder,support common host/* worker worker/*
   $(call objects,tests/support/main.cpp tests/worker/kernels/random_bits.cpp)
 SOURCES := $(shell find common host worker paper-figures tests -name '*.cpp')
 HEADERS := $(shell find common host worker paper-figures tests -name '*.hpp')
-LAB_SOURCES := $(wildcard common/lab/*.c)
+LAB_SOURCES := $(wildcard common/lab/*.[ch] common/lab/given/*.[ch])
 SCRIPTS  = $(shell grep -rls -E '^\#!/bin/(ba)?sh' .ci .make common host worker hostfiles tests --exclude='*.cpp') .make/apt.sh
 
 .PHONY: test test-programs lint format test-arm test-old-cpus
@@ -36,7 +36,7 @@ LINTED := $(JOINED:%=$(BUILD)/tidy/%all.ok) $(SEPARATE:%=$(BUILD)/tidy/%.ok) \
 
 lint: $(LINTED) | packages-lint ## clang-format, clang-tidy, the order of includes, shellcheck
 	@clang-format --dry-run --Werror $(SOURCES) $(HEADERS) $(LAB_SOURCES) $(MODEL_SOURCES)
-	$(CC) -fsyntax-only -isystem $(BUILD)/pvm $(WARNINGS) -Werror $(LAB_SOURCES)
+	$(CC) -fsyntax-only -isystem $(BUILD)/pvm -I common/lab/given $(WARNINGS) -Wno-unused-parameter -Werror $(filter %.c,$(LAB_SOURCES))
 	.make/check-includes
 	shellcheck $(SCRIPTS)
 

@@ -9,8 +9,9 @@
 
 namespace ising {
 
-// A worker takes a picture's rows from the host.
-enum class Start { cold, hot, picture };
+// A worker takes a picture's rows from the host. A warm start is hot but for some sites that are
+// cold; only scouts have it.
+enum class Start { cold, hot, picture, warm };
 
 // A spin with n opposed neighbours flips when its 32-bit uniform is below thresholds[n].
 using Thresholds = std::array<std::uint64_t, 5>;

@@ -121,6 +121,7 @@ done
 mixed_cluster node-12
 mixed_cluster node-13
 for root in node-12 node-13; do step 'install a C compiler' $root root 'apt-get install -y --no-install-recommends gcc libc6-dev'; done
+for root in node-12 node-13; do step 'the lab' $root user 'ising-lab --solved lab; make -C lab check'; done
 bare_nodes node-12
 bare_nodes node-13
 

@@ -58,8 +58,8 @@ student() {
   if [ "$(id -u)" -eq 0 ]; then set -- setpriv --reuid "6100$1" --regid 65534 --clear-groups; else set -- env "PVM_VMID=$1"; fi
   # shellcheck disable=SC2016
   "$@" env PATH="$prefix/bin:$PATH:$prefix/lib/pvm-ising" HOME="$folder" sh -ec '
-    cd && ising-lab lab && cd lab && cp laplace_worker.cpp mine.cpp && make -s all mine
-    laplace-host --worker ./mine --size 40 --sweeps 20 | grep "error is 8.4e-02"
+    cd && ising-lab --solved lab && cd lab && make -s check
+    laplace-host --size 40 --sweeps 20 | grep "error is 8.4e-02"
     echo quit | ./start-pvm
     trap "echo halt | pvm || true" EXIT
     ./hello | grep "answered 144"

@@ -2,6 +2,10 @@
 #ifndef ISING_MODEL_H
 #define ISING_MODEL_H
 
+#ifndef __clang_analyzer__
+#pragma GCC system_header  // so that a compiler's messages are about the model alone
+#endif
+
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -37,10 +41,10 @@
 
 // An observable that is a formula of the averages of measured ones.
 #define DERIVED(name, formula) ISING_FORMULA(derived, ising_averages, name, formula)
-#define mean(name) ising_averages[4 * measured_##name]
-#define variance(name) ising_averages[4 * measured_##name + 1]
-#define mean2(name) ising_averages[4 * measured_##name + 2]  // of its square
-#define mean4(name) ising_averages[4 * measured_##name + 3]  // of its fourth power
+#define mean(name) ising_averages[4 * name##_as_a_measured_observable]
+#define variance(name) ising_averages[4 * name##_as_a_measured_observable + 1]
+#define mean2(name) ising_averages[4 * name##_as_a_measured_observable + 2]  // of its square
+#define mean4(name) ising_averages[4 * name##_as_a_measured_observable + 3]  // of its fourth power
 
 // The run -----------------------------------------------------------------------------------------
 
@@ -69,6 +73,12 @@ ISING_INLINE double uniform(place at) {
   return (int32_t)ising_random_bits(at) * 0x1p-32 + (0.5 + 0x1p-33);
 }
 
+// One from the normal distribution, with the mean 0 and the variance 1.
+ISING_INLINE double gaussian(place at) {
+  const double radius = sqrt(-2 * log(uniform(at)));
+  return radius * cos(2 * M_PI * uniform(at));
+}
+
 // Whether to accept a change of the energy: true with the probability exp(-cost / T), or at most 1.
 ISING_INLINE bool metropolis(place at, float cost) {
   return ising_accepts(at, cost * (float)(M_LOG2E / T));
@@ -78,7 +88,11 @@ ISING_INLINE bool metropolis(place at, float cost) {
 #define add(at, sum, term) \
   _Generic((term) + 0, int : ising_add_whole, default : ising_add_real)(at, sum, term, __LINE__)
 
-// Their numbers would depend on which worker asks. Use uniform().
-#pragma GCC poison rand srand random srandom drand48 lrand48 srand48
+// The C library's numbers would depend on which worker asks.
+#define ISING_NOT_RANDOM _Pragma("GCC error \"use uniform(at) for random numbers\"") 0
+#define rand() ISING_NOT_RANDOM
+#define random() ISING_NOT_RANDOM
+#define drand48() ISING_NOT_RANDOM
+#define lrand48() ISING_NOT_RANDOM
 
 #endif

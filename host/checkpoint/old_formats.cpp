@@ -82,7 +82,7 @@ struct OldHeader {
       check_possible(old.observable < p.observables().size());
       p.targets.push_back({p.observables()[old.observable].key, old.error, old.is_relative});
     }
-    p.is_keyed_by_picture = p.start == Start{3};
+    p.is_keyed_by_picture = static_cast<int>(p.start) == 3;
     if (p.is_keyed_by_picture) p.start = Start::picture;
     check_possible(progress.is_possible() && static_cast<unsigned>(p.update) < 3 &&
                    static_cast<unsigned>(p.start) < 3 && std::isfinite(p.temperature) &&

@@ -93,7 +93,7 @@ int receive() {
   pvm_bufinfo(buffer, nullptr, &tag, &sender);
   if (tag == died) pvm_upkint(&sender, 1, 1);
   const int worker = static_cast<int>(std::ranges::find(tasks, sender) - tasks.begin());
-  if (tag == died) throw std::runtime_error(fmt::format("worker {} died; run again", worker + 1));
+  if (tag == died) throw std::runtime_error(fmt::format("worker {} died", worker + 1));
   return worker;
 }
 
@@ -214,7 +214,7 @@ int run(const Words& arguments) {
   const double start = wall_seconds();
   const Partition a = solve();
   const double seconds = wall_seconds() - start;
-  std::cout << fmt::format("{} sweeps at {:.1f} MUps{}; the largest error is {:.1e}\n", sweeps,
+  std::cout << fmt::format("{} sweeps at {:.3g} MUps{}; the largest error is {:.1e}\n", sweeps,
                            1e-6 * n * n * sweeps / seconds, rates[0] > 0 ? " (emulated)" : "",
                            collect(a));
   for (int i = 0; i < a.workers(); ++i) order(i, stop);

@@ -49,7 +49,8 @@ ModelFile compile_model(const std::string& file, const std::string& name,
                               : fs::path(file.starts_with('@') ? "./" + file : file);
   if (!is_plain_file(source)) {
     throw BadValue(
-        fmt::format("there is no such file; give a C file, or one of the examples in {}: ising3d, "
+        fmt::format("there is no such file; give a C file with its ending, or one of the examples "
+                    "in {}: ising3d, "
                     "potts, xy, u1, heat",
                     printable(folder.string())));
   }

@@ -211,7 +211,8 @@ std::vector<Option> physics_options() {
        "up (cold)",
        read_start, [](Job job) -> Value { return job.physics.start_text(); }},
       {"update", "RULE",
-       "metropolis, heatbath or swendsen-wang, which is far quicker near T_c (metropolis)",
+       "metropolis, heatbath or swendsen-wang, which is far quicker near T_c; not for a --model "
+       "(metropolis)",
        read_update,
        [](Job job) {
          return job.physics.theory->is_built_in() ? Value(name_of(job.physics.update)) : Value();

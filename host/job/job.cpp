@@ -52,7 +52,7 @@ bool Job::take_result(Run& run) {
   const bool is_scout = run.settings.is_scout;
   Save save = is_scout ? saves.start_of(run.point)->load() : save_of(run);
   if (is_scout && run.progress.sweep == run.physics.sweeps)
-    save.progress.starts_agree = has_arrived(run.progress.series, save.progress.series, physics);
+    save.progress.starts_agree = has_arrived(run.progress.series, save.progress.series);
   const Result result = result_of(save, physics);
   const bool has_ended = ising::is_finished(result, physics);
   if (!is_scout) performance.note(run.crew, run.a);

@@ -12,6 +12,6 @@ bool needs_scout(const Result& result, const Physics& physics);
 // Its sweeps are counted on from the run's, so it has random numbers of its own.
 Physics scout_for(const Result& result, Physics physics);
 
-bool has_arrived(const BinnedSeries& scout, const BinnedSeries& run, const Physics& physics);
+bool has_arrived(const BinnedSeries& scout, const BinnedSeries& run);
 
 }  // namespace ising

@@ -20,7 +20,7 @@ class UsersTheory final : public Theory {
     site_bytes = loaded_->site_bytes;
     sums = 2 * loaded_->sums;
     plan = {false, loaded_->phases, true};
-    fewest_taus = 300;
+    fewest_taus = 400;
     most_shortfall = 1.5;
     has_hot_start = loaded_->hot_start != nullptr;
     if (loaded_->shade != nullptr) {

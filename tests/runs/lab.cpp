@@ -1,5 +1,6 @@
 // The lab, done as a student would. Exercise by exercise, the `console` blocks of the sheet and of
-// the answers are typed, and the `diff` blocks are applied to mine.cpp.
+// the answers are typed, and the `diff` blocks are applied to mine.c. Where the answers begin, the
+// solved files take the place of the student's own work.
 #include <cmath>
 #include <regex>
 
@@ -49,8 +50,7 @@ class Student {
   Student() {
     const fs::path bin = box.pvm_commands() / "../../bin";
     fs::create_directory(bin);
-    for (const char* name :
-         {"ising-lab", "ising-host", "ising-worker", "laplace-host", "laplace-worker"})
+    for (const char* name : {"ising-lab", "ising-host", "ising-worker"})
       fs::copy_file(sibling_program(name), bin / name);
     box.set("PATH",
             fs::canonical(bin).string() + ":" + box.pvm_commands().string() + ":/usr/bin:/bin");
@@ -91,10 +91,13 @@ class Student {
       if (line[0] != '+') before += line.substr(1) + "\n";
       if (line[0] != '-') after += line.substr(1) + "\n";
     }
-    std::string source = box.read(folder_ + "/mine.cpp");
-    REQUIRE_MESSAGE(source.find(before) != std::string::npos, "the worker no longer has:\n",
-                    before);
-    box.write(folder_ + "/mine.cpp", source.replace(source.find(before), before.size(), after));
+    replace("mine.c", before, after);
+  }
+
+  void replace(const std::string& file, const std::string& before, const std::string& after) const {
+    std::string source = box.read(folder_ + "/" + file);
+    REQUIRE_MESSAGE(source.find(before) != std::string::npos, file, " no longer has:\n", before);
+    box.write(folder_ + "/" + file, source.replace(source.find(before), before.size(), after));
   }
 
   Sandbox box{Sandbox::ordinary_user};
@@ -137,12 +140,19 @@ TEST_CASE("the lab's commands print what its pages say, and its solutions apply"
   std::map<int, std::vector<Block>> exercises;
   add_blocks("common/lab/README.md", exercises);
   add_blocks("common/lab/answers.md", exercises);
-  REQUIRE(exercises.size() == 16);
+  REQUIRE(exercises.size() == 27);
   const std::string answers = file_text("common/lab/answers.md");
+  const std::map<int, std::string> programs{
+      {7, "mine.c"}, {10, "hangs.c"}, {11, "miscounts.c"}, {12, "garbles.c"}, {26, "ring-mpi.c"}};
   Student student;
+  student.type("ising-lab --solved solved");
   for (const auto& exercise : exercises) {
     INFO("exercise ", exercise.first);
     for (const Block& block : exercise.second) {
+      if (block.kind == "sh" && exercise.first >= 7) {
+        const auto program = programs.find(exercise.first);
+        if (program != programs.end()) student.type("cp ../solved/" + program->second + " .");
+      }
       if (block.kind == "console") student.type_in(block.text);
       if (block.kind == "diff") student.change(block.text);
       if (block.kind != "sh") continue;
@@ -157,6 +167,69 @@ TEST_CASE("the lab's commands print what its pages say, and its solutions apply"
   const std::string on_one_cpu = "taskset -c $(taskset -pc $$ | sed 's/.*: //; s/[-,].*//') ";
   CHECK_MENTIONS(student.type(on_one_cpu + "./blind-clock").output, "Here is a recorded one");
   CHECK(student.box.read("my-lab/blind.svg") == file_text("common/lab/recorded.svg"));
+}
+
+TEST_CASE("the lab's check passes no stub, and says what is wrong with the likely mistakes") {
+  Student student;
+  student.type("ising-lab stubs");
+  const Outcome stubs =
+      student.type("make --silent -C stubs check ONLY='7 8 9 11 12 13 16 17 18 19 20 26'");
+  CHECK(stubs.status != 0);
+  CHECK_MENTIONS(stubs.output, "\n0 of 12 right");
+  CHECK(stubs.output.find("warning") == std::string::npos);
+
+  struct Mistake {
+    int exercise;
+    std::string right, wrong, verdict;
+  };
+  const std::string halo_up = "if (me > 0) send_row(first, me - 1, HALO);";
+  student.type_in("$ ising-lab --solved lab >/dev/null\n$ cd lab\n");
+  for (const Mistake& mistake : std::vector<Mistake>{
+           {7, "tids[(me + 1) % workers]", "(me + 1) % workers", "gave pvm_send the tid 0"},
+           {7, "if (me > 0) {\n    pvm_recv(prev", "if (me >= 0) {\n    pvm_recv(prev",
+            "a deadlock:\n      worker 0 waits for the tag TOKEN from worker 0"},
+           {8, "pvm_upkdouble(&total, 1, 1);", "", "2 workers: in round 1, worker 1 got the sum"},
+           {8, "for (int i = 1; i < workers; ++i) pvm_send",
+            "for (int i = 0; i < workers; ++i) pvm_send",
+            "never received a message with the tag TOTAL"},
+           {9, "pvm_barrier(\"plate\", workers);", "", "the group had 1 members"},
+           {9, "pvm_getinst(\"plate\", tids[0])", "0", "2 workers: in round 1"},
+           {9, "double sum_by_group(double part) {",
+            "double sum_by_group(double part) { return sum_by_hand(part);",
+            "did not call pvm_reduce"},
+           {13, halo_up, "", "worker 0 waits for the tag HALO from worker 1"},
+           {13, "send_row(end - 1,", "send_row(end,", "row 117 of worker 1 has not been filled in"},
+           {13, "send_row(first,", "send_row(first + 1,", "is a copy of row"},
+           {13, "pvm_upkdouble(rows[y], WIDTH", "pvm_upkdouble(rows[y], WIDTH - 1",
+            "lacks its last numbers"},
+           {13, "pvm_recv(tids[worker], tag)", "pvm_recv(-1, tag)", "WRONG on 3 workers"},
+           {13, halo_up, "rows[-100000000][me] = 1;", "crashed"},
+           {16, "height / seconds", "seconds / height", "power(7, 2)"},
+           {16, "heights[tallest] += left;", "", "add up to"},
+           {16, "heights[tallest] += left;", "heights[workers - 1] += left;", "needs at least 1"},
+           {16, "abs(after[i] - before[i])", "after[i] - before[i]",
+            "is_worth_moving should give 1"},
+           {17, "instruct(i - 1, SEND_LAST", "instruct(i, SEND_LAST",
+            "worker 0 is told to send its last 0 rows"},
+           {17, "a_before[i] - a_now[i]", "a_now[i] - a_before[i]", "a count of at least 1"},
+           {18, "if (first == end) receive_row(end++, me + 1, SLICE);", "", "WRONG on 3 workers"},
+           {18, "if (first == end) receive_row(--first, me - 1, SLICE);", "", "WRONG on 3 workers"},
+           {18, "send_row(--end,", "send_row(end--,", "WRONG on 2 workers: from a ="},
+           {19, "if (abs(after[i] - before[i]) > epsilon * HEIGHT) return 1;", "(void)i;",
+            "moves no rows"},
+           {20, "if (end - 1 > first) relax", "relax", "has wrong numbers"},
+           {20, "relax(first + 1, end - 1, colour);\n  receive_halos();",
+            "receive_halos();\n  relax(first + 1, end - 1, colour);", "computes 0 of its"},
+           {26, "  MPI_Finalize();", "", "ends without MPI_Finalize"}}) {
+    const std::string file = mistake.exercise == 26 ? "ring-mpi.c" : "mine.c";
+    const std::string solved = student.box.read("lab/" + file);
+    student.replace(file, mistake.right, mistake.wrong);
+    const Outcome outcome =
+        student.type("make --silent check ONLY=" + std::to_string(mistake.exercise));
+    CHECK_MESSAGE(outcome.status != 0, mistake.wrong);
+    CHECK_MENTIONS(outcome.output, mistake.verdict);
+    student.box.write("lab/" + file, solved);
+  }
 }
 
 TEST_CASE("ising-lab leaves a student's work alone") {

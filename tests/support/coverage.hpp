@@ -39,7 +39,7 @@ Result result_from(const Physics& physics, auto sweep) {
     BinnedSeries scouted;
     for (Chain chain(scout, done); done < scout.sweeps; theory.add(scouted, values))
       theory.read(chain.sweep(), scout, ++done, values);
-    result.statistics.starts_agree = has_arrived(scouted, series, physics);
+    result.statistics.starts_agree = has_arrived(scouted, series);
     return result_of(physics, result.sweeps_done, result.final, result.statistics);
   }
 }

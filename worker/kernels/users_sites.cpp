@@ -24,11 +24,9 @@ class UsersSites final : public Sites, private ising_chunk {
     sums = chunk_sums_.data();
     code.turn_to(model.lattice, model.temperature, model.parameters);
     const RoundKeys keys = round_keys(model.seed, Purpose::users_start);
-    const bool is_hot = model.start == Start::hot;
     for (const int parity : {0, 1}) {
       for_chunks(owned, parity, 0, keys, [&] {
-        walk(is_hot ? code->hot_start : code->cold_start, is_hot ? "hot_start()" : "cold_start()",
-             0);
+        start_chunk(model.start);
         if (++chunks_started_ % 1024 == 0) now_and_then();
       });
     }
@@ -64,8 +62,23 @@ class UsersSites final : public Sites, private ising_chunk {
     return owner(chunk).columns_.column(kind, number);
   }
   static std::uint32_t give_draw(const ising_chunk* chunk, int number, int site) {
-    if (number >= most_draws) LoadedModel::give_up();
+    if (number >= most_draws - 1) LoadedModel::give_up();
     return owner(chunk).columns_.draw(number, site);
+  }
+
+  void start_chunk(Start start) {
+    constexpr std::uint32_t cold_share = 1U << 30;  // a quarter
+    if (start != Start::hot) walk(code_->cold_start, "cold_start()", 0);
+    if (start == Start::cold) return;
+    const std::int64_t bytes = code_->site_bytes;
+    auto* const own = static_cast<std::uint8_t*>(sites);
+    const Bytes cold(own, own + count * bytes);
+    walk(code_->hot_start, "hot_start()", 0);
+    const auto* draws =
+        static_cast<const std::uint32_t*>(columns_.column(ising_draw, most_draws - 1));
+    for (int i = 0; i < count && start == Start::warm; ++i) {
+      if (draws[i] < cold_share) std::memcpy(own + i * bytes, &cold[i * bytes], bytes);
+    }
   }
 
   // A chunk takes as many slices as it can, but does not cross the lattice's seam. Slices of one
@@ -103,10 +116,14 @@ class UsersSites final : public Sites, private ising_chunk {
     } catch (const ModelFault& fault) {
       fail(sweep, fault.what());
     }
-    if (misused_line > 0) {
-      fail(sweep, std::string(name) + " reaches too far in line " + std::to_string(misused_line) +
-                      "; a neighbour is at most one step away along each axis of the lattice, a "
-                      "start reads no site, and only measure() adds to the SUMS");
+    constexpr std::array misuses{
+        "steps further than to a neighbour; a step is -1, 0 or 1 along each axis",
+        "uses an axis that the lattice lacks; axes count from 0",
+        "reads a site, which a start cannot do; use coordinate() and uniform()",
+        "adds to a sum; only measure() can do that, and only to one of the SUMS"};
+    if (misuse > 0) {
+      fail(sweep, std::string(name) + ", in line " + std::to_string(misuse / ising_misuses) + ", " +
+                      misuses[misuse % ising_misuses]);
     }
     if (cost_is_nan != 0)
       fail(sweep, std::string(name) + " gave metropolis() NaN as a cost" + look_for_nan);

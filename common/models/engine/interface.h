@@ -23,6 +23,8 @@ struct ising_sum {
   int32_t millions;       // the same to the nearest 2^20 of each
 };
 
+enum ising_misuse { ising_too_far, ising_no_axis, ising_too_early, ising_no_sum, ising_misuses };
+
 // Some sites that do not touch each other.
 struct ising_chunk {
   const void* (*column)(const struct ising_chunk*, enum ising_column, int number);
@@ -32,7 +34,7 @@ struct ising_chunk {
   int phase;
   struct ising_sum* sums;
 
-  int misused_line;  // these two are answers
+  int misuse;  // these two are answers; this one is a line times ising_misuses, plus the kind
   int cost_is_nan;
 };
 

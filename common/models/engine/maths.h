@@ -105,6 +105,7 @@ ISING_INLINE double ising_pow(double x, double y) {
   return is_whole && ising_floor(y / 2) != y / 2 ? copysign(size, x) : size;
 }
 
+ISING_INLINE double ising_tan(double x) { return ising_wave(x, 1) / ising_wave(x, 0); }
 ISING_INLINE double ising_acos(double x) { return ising_atan2(sqrt((1 - x) * (1 + x)), x); }
 ISING_INLINE double ising_cosh(double x) { return (ising_exp(x) + ising_exp(-x)) / 2; }
 ISING_INLINE double ising_sinh(double x) { return (ising_exp(x) - ising_exp(-x)) / 2; }
@@ -118,6 +119,7 @@ ISING_INLINE double ising_fmax(double a, double b) { return a > b ? a : b; }
 #define pow(x, y) ising_pow(x, y)
 #define sin(x) ising_wave(x, 1)
 #define cos(x) ising_wave(x, 0)
+#define tan(x) ising_tan(x)
 #define sinf(x) ising_wavef(x, 1)
 #define cosf(x) ising_wavef(x, 0)
 #define atan2(y, x) ising_atan2(y, x)

@@ -18,24 +18,25 @@ typedef struct {
   const uint32_t* const* draws;
   struct ising_sum* sums;
   enum ising_task task;
-  int sum_count, phase, index, drawn, misused_line, cost_is_nan;
+  int sum_count, phase, index, drawn, misuse, cost_is_nan;
 } * place;
 
 __attribute__((visibility("default"))) struct ising_model ising_model;
 static int ising_sides[4];
 
-ISING_INLINE int ising_allows(place at, int is_allowed, int line) {
-  if (!is_allowed) at->misused_line = line;
+ISING_INLINE int ising_allows(place at, int is_allowed, int line, enum ising_misuse kind) {
+  if (!is_allowed) at->misuse = line * ising_misuses + (int)kind;
   return is_allowed;
 }
 
-// Steps along axes that the lattice lacks count as too far.
 ISING_INLINE const void* ising_site(place at, int dimensions, int bytes, int line, int a, int b,
                                     int c, int d) {
-  const int distance =
-      abs(a) | abs(b) | abs(c) * (dimensions > 2 ? 1 : 2) | abs(d) * (dimensions > 3 ? 1 : 2);
+  const int distance = abs(a) | abs(b) | abs(c) | abs(d);
   const int middle = dimensions == 2 ? 4 : dimensions == 3 ? 13 : 40;
-  if (!ising_allows(at, distance <= 1 && at->task != ising_starting, line) || distance == 0)
+  if (!ising_allows(at, at->task != ising_starting, line, ising_too_early) ||
+      !ising_allows(at, (dimensions > 2 || c == 0) && (dimensions > 3 || d == 0), line,
+                    ising_no_axis) ||
+      !ising_allows(at, distance <= 1, line, ising_too_far) || distance == 0)
     return at->own;
   return (const char*)at->neighbours[middle + a + 3 * b + 9 * c + 27 * d] + (long)at->index * bytes;
 }
@@ -51,8 +52,9 @@ ISING_INLINE int ising_step(int axis, int along) {
              sign ising_step(axis, 3), 0)
 
 ISING_INLINE int ising_position(place at, int axis, int dimensions, int line) {
-  return at
-      ->coordinates[ising_allows(at, axis >= 0 && axis < dimensions, line) ? axis : 0][at->index];
+  return at->coordinates[ising_allows(at, axis >= 0 && axis < dimensions, line, ising_no_axis)
+                             ? axis
+                             : 0][at->index];
 }
 
 ISING_INLINE uint32_t ising_random_bits(place at) {
@@ -73,7 +75,7 @@ ISING_INLINE int ising_accepts(place at, float y) {
 
 ISING_INLINE struct ising_sum* ising_sum_at(place at, int sum, int line) {
   const int is_sum = at->task == ising_measuring && sum >= 0 && sum < at->sum_count;
-  return at->sums + (ising_allows(at, is_sum, line) ? sum : 0);
+  return at->sums + (ising_allows(at, is_sum, line, ising_no_sum) ? sum : 0);
 }
 
 // Narrow sums are quicker, and the compiler drops the second one if the terms are small.
@@ -109,13 +111,14 @@ ISING_INLINE void ising_add_real(place at, int sum, double term, int line) {
   }                                                                                             \
   _Static_assert(1, "")
 
-#define ISING_FORMULA(kind, numbers, name, formula)                                     \
-  static int kind##_##name;                                                             \
-  static double formula_of_##name(const double* numbers) { return (formula); }          \
-  ISING_ON_LOADING(enter_formula_of_##name, __COUNTER__ / 2) {                          \
-    kind##_##name = ising_model.kind##_count++;                                         \
-    ising_model.kind[kind##_##name] = (struct ising_formula){#name, formula_of_##name}; \
-  }                                                                                     \
+#define ISING_FORMULA(kind, numbers, name, formula)                            \
+  static int name##_as_a_##kind##_observable;                                  \
+  static double formula_of_##name(const double* numbers) { return (formula); } \
+  ISING_ON_LOADING(enter_formula_of_##name, __COUNTER__ / 2) {                 \
+    name##_as_a_##kind##_observable = ising_model.kind##_count++;              \
+    ising_model.kind[name##_as_a_##kind##_observable] =                        \
+        (struct ising_formula){#name, formula_of_##name};                      \
+  }                                                                            \
   _Static_assert(1, "")
 
 // Its `flatten` inlines only the outermost calls.

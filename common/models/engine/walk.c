@@ -41,7 +41,7 @@ ISING_WALK void ising_walk_over(struct ising_chunk* ising_chunk, site* restrict 
   ISING_COLUMNS(int32_t, ising_axes, ising_coordinate, DIMENSIONS);
   ISING_COLUMNS(uint32_t, ising_draws, ising_draw, ising_early_draws);
   struct ising_sum ising_sums[ising_number_of_SUMS] = {{0}};
-  int ising_line = 0;
+  int ising_worst = 0;
   int ising_nan = 0;
   const int ising_count = ising_chunk->count;
   ISING_INDEPENDENT for (int ising_i = 0; ising_i < ising_count; ++ising_i) {
@@ -65,10 +65,10 @@ ISING_WALK void ising_walk_over(struct ising_chunk* ising_chunk, site* restrict 
     } else {
       ising_sites[ising_i] = (ising_phase ? hot_start : cold_start)(&ising_at);
     }
-    ising_line = ising_at.misused_line > ising_line ? ising_at.misused_line : ising_line;
+    ising_worst = ising_at.misuse > ising_worst ? ising_at.misuse : ising_worst;
     ising_nan |= ising_at.cost_is_nan;
   }
-  ising_chunk->misused_line = ising_line;
+  ising_chunk->misuse = ising_worst;
   ising_chunk->cost_is_nan = ising_nan;
   if (ising_task != ising_measuring) return;
 #pragma GCC unroll 32

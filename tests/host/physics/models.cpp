@@ -99,8 +99,22 @@ TEST_CASE("a first-order transition that has not tunnelled is not trusted, from 
   }
 }
 
-TEST_CASE("the walls that a hot scout is left with say nothing against a cold run") {
-  for (const auto& [q, side] : {std::pair{2, 16}, {3, 16}, {3, 64}, {10, 32}}) {
+// In the Blume-Capel model, a magnet and a lattice of vacancies have nearly the same energy here.
+TEST_CASE("a scout also finds a phase that the energy does not tell apart") {
+  Physics run = physics_of("tests/data/blume-capel.c", {32}, 0.5, {1.99});
+  run.sweeps = default_cap;
+  run.targets = {{"vacancies", 1}};
+  for (run.seed = 1; run.seed <= 3; ++run.seed) CHECK(result_for(run).doubt == Doubt::starts);
+}
+
+TEST_CASE("gaussian() has the moments of the normal distribution") {
+  const Result result = run_for(physics_of("tests/data/blume-capel.c", {16}, 1e9), 2000);
+  check_near(result, "vacancies", 1.0 / 3);
+  check_near(result, "noise", 3);
+}
+
+TEST_CASE("in an ordered phase, domain walls do not keep a scout from arriving") {
+  for (const auto& [q, side] : {std::pair{2, 16}, {3, 16}, {3, 32}, {10, 32}}) {
     Physics run = physics_of("potts", {side}, 0.6 / std::log(1 + std::sqrt(q)), {1.0 * q});
     run.sweeps = default_cap;
     run.targets = {{"energy", 1}};
