@@ -91,6 +91,8 @@ static void balance(int a[], const double seconds[], int done) {
 
 // Returns whether the result is that of the whole plate in one piece.
 static int direct(int a[]) {
+  for (int i = 0; i < workers; ++i) order(i, SWEEP, 0, 0);  // so that all have started
+  for (int i = 0; i < workers; ++i) report_of(i);
   const double start = now();
   for (int done = 0; done < sweeps;) {
     const int count = balances && sweeps - done > RESIZE_EVERY ? RESIZE_EVERY : sweeps - done;
