@@ -30,7 +30,7 @@ bench-links: simulator | packages-namespaces ## emulated nodes on thin links (4 
 	tests/bench/links.sh $(BIN)
 
 bench-release: all $(BIN)/ising-bench ## this build against the release in OLD=DIR/bin (13 minutes)
-	$(BIN)/ising-bench release-kernels release
+	$(BIN)/ising-bench release-kernels release release-checkpoints
 
 bench-room: simulator ## over ssh: the tunnel's cost, what --nice leaves an owner, and booting 64 nodes (9 minutes); needs root
 	tests/bench/room.sh $(BUILD) $(PARTS)

@@ -140,6 +140,14 @@ std::string architecture() {
   return names.machine;
 }
 
+bool has_quick_pdep() {
+#if defined(__x86_64__)
+  return !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+#else
+  return false;
+#endif
+}
+
 std::vector<std::string> known_kernels() {
   return {"avx512", "avx2-vaes",  "avx2",     "sse4",     "ssse3",
           "neon",   "neon-noaes", "portable", "reference"};

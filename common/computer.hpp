@@ -31,6 +31,9 @@ std::int64_t available_addresses();
 // The most memory that this process has held so far, in bytes.
 std::int64_t peak_memory();
 
+// The first two generations of AMD's Zen take hundreds of cycles for pdep and pext.
+bool has_quick_pdep();
+
 // Every kernel of any architecture, since a cluster may mix them.
 std::vector<std::string> known_kernels();
 

@@ -51,6 +51,12 @@ class Mailbox {
     }
   }
 
+  // Whether so many of those have come. It does not wait.
+  bool holds_from_workers(std::size_t count) {
+    while (from_workers_.size() < count && receive(0)) continue;
+    return from_workers_.size() >= count;
+  }
+
   // Sends a Ping of this size, and waits for the Pong. Nobody minds the silence of a peer that has
   // been parked, so a worker that `is_parked` itself waits only until it is needed again. It
   // then returns false.

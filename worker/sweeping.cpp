@@ -97,7 +97,7 @@ void Worker::run_epochs(const Sweep& order, std::int64_t first, std::int64_t las
 void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t depth,
                        Sums& series) {
   const std::int64_t per_sweep = plan().half_sweeps();
-  const Epoch epoch{stripe_.owned(), depth};
+  Epoch epoch{stripe_.owned(), depth};
   const auto measure = [&](Rows rows, std::int64_t halves, Share share) {
     const std::int64_t sweeps = halves / per_sweep;
     const Rows own = rows.within(stripe_.owned());
@@ -115,7 +115,15 @@ void Worker::run_epoch(const Sweep& order, std::int64_t half_sweep, std::int64_t
   };
 
   HaloExchange exchange = send_edges(half_sweep + order.first, depth);
-  compute([&] { epoch.for_interior(band_rows(stripe_.lattice().row_bytes()), advance); });
+
+  // Whole rows in one call are quicker than the interior and two edges. So a stripe that is one
+  // band goes on with its interior only until both halos seem to be in.
+  const std::int64_t band = band_rows(stripe_.lattice().row_bytes());
+  const bool is_one_band = stripe_.owned().count() <= band;
+  while (epoch.steps_done < depth && !(is_one_band && mailbox_.holds_from_workers(2))) {
+    const std::int64_t end = is_one_band ? std::min(depth, 2 * epoch.steps_done + 1) : depth;
+    compute([&] { epoch.for_interior(end, band, advance); });
+  }
   await_halos(exchange);
   compute([&] { epoch.for_edges(stripe_.owned(), advance); });
 }

@@ -11,6 +11,7 @@ LDLIBS   = -Lpvm -l:libgpvm3.a $(if $(wildcard pvm/libpvm3.a),-l:libpvm3.a -l:li
 
 PROGRAMS = hello ring pingpong sum hangs miscounts garbles plate ring-mpi judge
 GIVEN    = $(patsubst %.c,%.o,$(wildcard given/*.c))
+WATCHED  = -Wl,--wrap=pvm_send,--wrap=pvm_mcast,--wrap=pvm_recv
 
 .PHONY: all check speedup demo clean
 
@@ -19,9 +20,9 @@ all: $(PROGRAMS)
 hangs miscounts garbles: given/tasks.o
 ring-mpi: given/tasks.o given/mpi.o
 plate: mine.o given/tasks.o given/relax.o given/latency.o
-plate: LDFLAGS += -Wl,--wrap=pvm_send,--wrap=pvm_recv
+plate: LDFLAGS += $(WATCHED)
 judge: mine.o given/tasks.o given/relax.o given/judge.o given/trials.o
-	$(CC) -Wl,--wrap=pvm_send,--wrap=pvm_recv,--wrap=pvm_reduce,--wrap=relax $^ $(LDLIBS) -o $@
+	$(CC) $(WATCHED),--wrap=pvm_reduce,--wrap=relax $^ $(LDLIBS) -o $@
 mine.o $(GIVEN): lab.h
 
 check: all

@@ -57,8 +57,7 @@ void send_last(int count);
 void settle(int new_first, int new_end);
 void overlapped_half_sweep(int colour);
 
-// Only for plate.c and the folder given/
-// --------------------------------------------------------------
+// Only for plate.c and the folder given/ ----------------------------------------------------------
 
 extern double mups;               // this node's emulated speed; 0 is as fast as it can
 extern double latency;            // of a halo, emulated, in seconds

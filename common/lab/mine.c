@@ -150,9 +150,9 @@ int is_worth_moving(const int before[], const int after[], double epsilon) {
 
 // Exercise 17: the two passes, which run in the host ----------------------------------------------
 
-// Worker i's stripe is the rows from a[i] to before a[i + 1], so a[0] = 1 and a[workers] = HEIGHT
-// + 1. Calls instruct() once for each boundary that moves: first all of pass 1, and then all of
-// pass 2.
+// Worker i's stripe is the rows from a[i] to before a[i + 1]. So an array has workers + 1 entries,
+// from 1 to HEIGHT + 1. Calls instruct() once for each boundary that moves: first all of pass 1,
+// and then all of pass 2.
 void two_passes(const int a_before[], const int a_now[]) {
   //<
   for (int i = 1; i < workers; ++i) {

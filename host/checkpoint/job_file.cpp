@@ -32,14 +32,16 @@ void to_json(Fields& out, const BinnedSeries& series) {
   if (series.bins.size() == 0) return;
   out["origin"] = series.origin;
   out["bin_size"] = series.bin_size;
+  out["bins"] = series.bins.size();
+  out["columns"] = Fields::binary(packed(series));
   out["moments"] = series.bins.moments;
-  out["sums"] = Fields::binary(packed(series.bins.sums));
 }
 
 void from_json(const Fields& in, BinnedSeries& series) {
   if (in.is_null()) return;
-  series = {
-      in.at("origin"), in.at("bin_size"), {in.at("moments"), unpacked(in.at("sums").get_binary())}};
+  series = {in.at("origin"), in.at("bin_size"), {in.at("moments")}};
+  if (in.contains("sums")) series.bins.sums = unpacked(in.at("sums").get_binary());
+  if (in.contains("columns")) unpack(in.at("columns").get_binary(), in.at("bins"), series);
 }
 
 STORED(Odds, flips, bond)

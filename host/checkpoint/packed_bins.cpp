@@ -1,5 +1,6 @@
 #include "host/checkpoint/packed_bins.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -8,30 +9,94 @@
 namespace ising {
 namespace {
 
-// A whole number n has the code 4 |n|, plus 2 if it is negative. Any other has the code 1, and then
-// its 64 bits. Codes are written 7 bits to a byte, lowest first; the top bit says that more follow.
-constexpr double largest_whole = 0x1p60;
-constexpr std::size_t most_bytes_of_a_sum = 11;
+// In place of the bits of a column's entries.
+constexpr std::uint64_t as_doubles = 64;
+constexpr std::uint64_t as_foretold = 65;
+
+// What a moment is in a bin of one measurement, whose sums are those of `bin`.
+double foretold(const BinnedSeries& series, Moments bin, std::size_t moment) {
+  const std::size_t quantities = series.origin.size();
+  if (moment == 0) return series.bin_size;
+  if (moment <= 2 * quantities) return moment % 2 == 0 ? bin[moment - 1] * bin[moment - 1] : NAN;
+  const std::size_t quantity = moment + quantities - bin.size();
+  const double x = series.origin[quantity] + bin[2 * quantity + 1];
+  return x * x * x * x;
+}
 
 }  // namespace
 
-Bytes packed(std::span<const double> sums) {
-  Bytes bytes(sums.size() * most_bytes_of_a_sum);
+Bytes packed(const BinnedSeries& series) {
+  const Bins& bins = series.bins;
+  const std::size_t count = bins.size();
+  Bytes bytes(8 * (bins.sums.size() + 2 * bins.moments + 1));
   std::uint8_t* next = bytes.data();
-  const auto put_code = [&](std::uint64_t code) {
-    for (; code >= 128; code >>= 7) *next++ = static_cast<std::uint8_t>(code | 128);
-    *next++ = static_cast<std::uint8_t>(code);
+  __extension__ unsigned __int128 pending = 0;
+  std::uint64_t held = 0;  // bits
+  const auto put = [&](std::uint64_t number, std::uint64_t bits) {
+    pending |= static_cast<decltype(pending)>(number) << held;
+    for (held += bits; held >= 32; held -= 32, pending >>= 32) {
+      for (int shift = 0; shift < 32; shift += 8)
+        *next++ = static_cast<std::uint8_t>(pending >> shift);
+    }
   };
-  const auto put = [&](double number) {
-    const auto whole = std::abs(number) < largest_whole ? static_cast<std::int64_t>(number) : 0;
-    if (static_cast<double>(whole) == number)
-      return put_code(4 * std::abs(whole) + (whole < 0 ? 2 : 0));
-    put_code(1);
-    put_code(std::bit_cast<std::uint64_t>(number));
-  };
-  std::ranges::for_each(sums, put);
+  std::vector<std::int64_t> wholes(count);
+  for (std::size_t moment = 0; moment < bins.moments; ++moment) {
+    std::size_t bin = 0;
+    while (bin < count && bins[bin][moment] == foretold(series, bins[bin], moment)) ++bin;
+    if (bin == count) {
+      put(as_foretold, 8);
+      continue;
+    }
+    std::uint64_t varying = 0;
+    for (bin = 0; bin < count && std::abs(bins[bin][moment]) < 0x1p60; ++bin) {
+      wholes[bin] = static_cast<std::int64_t>(bins[bin][moment]);
+      if (static_cast<double>(wholes[bin]) != bins[bin][moment]) break;
+      varying |= wholes[bin] - wholes[0];
+    }
+    if (bin < count) {
+      put(as_doubles, 8);
+      for (bin = 0; bin < count; ++bin) put(std::bit_cast<std::uint64_t>(bins[bin][moment]), 64);
+      continue;
+    }
+    const auto [least, most] = std::ranges::minmax(wholes);
+    const int zeros = std::countr_zero(varying) % 64;
+    const std::uint64_t bits = std::bit_width(static_cast<std::uint64_t>(most - least) >> zeros);
+    put(bits | zeros << 8, 16);
+    put(least, 64);
+    for (const std::int64_t whole : wholes) put((whole - least) >> zeros, bits);
+  }
+  put(0, 31);
   bytes.resize(next - bytes.data());
   return bytes;
+}
+
+void unpack(std::span<const std::uint8_t> columns, std::size_t bins, BinnedSeries& series) {
+  const std::size_t moments = series.bins.moments;
+  require(series.is_possible() && bins <= BinnedSeries::most_bins && moments < 100,
+          "its bins are impossible");
+  series.bins.sums.assign(bins * moments, 0);
+  std::size_t place = 0;  // in bits
+  const auto take = [&](std::uint64_t bits) {
+    require(bits <= 64 && place + bits <= 8 * columns.size(), "its bins are impossible");
+    std::uint64_t number = 0;
+    for (std::uint64_t done = 0, some = 0; done < bits; done += some, place += some) {
+      some = std::min(bits - done, 8 - place % 8);
+      number |= (columns[place / 8] >> place % 8 & ((std::uint64_t{1} << some) - 1)) << done;
+    }
+    return number;
+  };
+  for (std::size_t moment = 0; moment < moments; ++moment) {
+    const std::uint64_t bits = take(8);
+    const std::uint64_t zeros = bits < as_doubles ? take(8) % 64 : 0;
+    const std::uint64_t least = bits < as_doubles ? take(64) : 0;
+    for (std::size_t bin = 0; bin < bins; ++bin) {
+      series.bins.sums[bin * moments + moment] =
+          bits == as_foretold ? foretold(series, series.bins[bin], moment)
+          : bits == as_doubles
+              ? std::bit_cast<double>(take(64))
+              : static_cast<double>(static_cast<std::int64_t>(least + (take(bits) << zeros)));
+    }
+  }
 }
 
 std::vector<double> unpacked(std::span<const std::uint8_t> bytes) {

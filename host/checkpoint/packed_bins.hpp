@@ -1,16 +1,15 @@
-// Bins in few bytes. The Ising model's sums are whole numbers, mostly small, and a scan stores many
-// of them.
+// Bins in few bytes, since a scan stores many of them. README.md gives both formats.
 #pragma once
 
-#include <span>
-
 #include "common/lattice.hpp"
+#include "host/physics/bins.hpp"
 
 namespace ising {
 
-Bytes packed(std::span<const double> sums);
+Bytes packed(const BinnedSeries& series);
 
-// Throws BadValue.
-std::vector<double> unpacked(std::span<const std::uint8_t> bytes);
+// These throw BadValue. The first fills in the sums of a series that has all else.
+void unpack(std::span<const std::uint8_t> columns, std::size_t bins, BinnedSeries& series);
+std::vector<double> unpacked(std::span<const std::uint8_t> sums);
 
 }  // namespace ising

@@ -19,6 +19,7 @@ void bench_scan();
 void bench_laplace();
 void bench_release();
 void bench_release_kernels();
+void bench_release_checkpoints();
 void bench_samples();
 void bench_cluster_stripes();
 void bench_slow_nodes();

@@ -68,26 +68,28 @@ std::string Ratio::text(int places, double scale) const {
 
 int main(int argc, char** argv) try {
   using namespace ising;
-  const std::map<std::string, void (*)()> benchmarks{{"speed", bench_speed},
-                                                     {"recovery", bench_recovery},
-                                                     {"scan", bench_scan},
-                                                     {"laplace", bench_laplace},
-                                                     {"release", bench_release},
-                                                     {"release-kernels", bench_release_kernels},
-                                                     {"samples", bench_samples},
-                                                     {"clusters", bench_cluster_stripes},
-                                                     {"steady", bench_steady_load},
-                                                     {"changing", bench_changing_load},
-                                                     {"owner", bench_owner_returns},
-                                                     {"moving", bench_moving_load},
-                                                     {"simulated", bench_simulated},
-                                                     {"emulated", bench_emulated_nodes},
-                                                     {"paper", bench_paper_under_load},
-                                                     {"many", bench_many_nodes},
-                                                     {"default", bench_default_run},
-                                                     {"slow", bench_slow_nodes},
-                                                     {"models", bench_models},
-                                                     {"gain", bench_reported_gain}};
+  const std::map<std::string, void (*)()> benchmarks{
+      {"speed", bench_speed},
+      {"recovery", bench_recovery},
+      {"scan", bench_scan},
+      {"laplace", bench_laplace},
+      {"release", bench_release},
+      {"release-kernels", bench_release_kernels},
+      {"release-checkpoints", bench_release_checkpoints},
+      {"samples", bench_samples},
+      {"clusters", bench_cluster_stripes},
+      {"steady", bench_steady_load},
+      {"changing", bench_changing_load},
+      {"owner", bench_owner_returns},
+      {"moving", bench_moving_load},
+      {"simulated", bench_simulated},
+      {"emulated", bench_emulated_nodes},
+      {"paper", bench_paper_under_load},
+      {"many", bench_many_nodes},
+      {"default", bench_default_run},
+      {"slow", bench_slow_nodes},
+      {"models", bench_models},
+      {"gain", bench_reported_gain}};
   const Words chosen(argv + 1, argv + argc);
   if (chosen.empty() ||
       !std::ranges::all_of(chosen, [&](const auto& name) { return benchmarks.contains(name); })) {

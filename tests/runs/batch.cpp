@@ -28,7 +28,8 @@ std::string job_seen(const Sandbox& box, const std::string& settings) {
 void enter_slurm_job(Sandbox& box) {
   box.write_script("sinfo", "printf 'n01 127.0.0.2\\nn02 127.0.0.3\\nn03 127.0.0.4\\n'");
   box.write_script("srun", R"(echo "$*" >>"$HOME/steps"; exec sh)");
-  box.set("PATH", box.path("").string() + ":" + std::getenv("PATH"));
+  box.set("PATH",
+          box.path("").string() + ":" + box.pvm_commands().string() + ":" + std::getenv("PATH"));
   box.set("SLURM_JOB_NODELIST", "n[01-03]");
   box.set("SLURM_JOB_CPUS_PER_NODE", "2(x2),3");
   box.set("SLURMD_NODENAME", "n01");

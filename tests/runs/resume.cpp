@@ -108,6 +108,14 @@ TEST_CASE("a checkpoint of version 5 goes on with its series") {
   CHECK((box.read("s.csv") == box.read("calm.csv")));
 }
 
+TEST_CASE("a checkpoint of version 5 with its bins in columns goes on") {
+  const Sandbox box;
+  box.write("c", file_text("tests/data/version-5-columns.checkpoint"));
+  CHECK(
+      box.summary(words("--resume c --sweeps 100")).text("observables") ==
+      box.summary(words("--size 16 --start hot --thermalize 5 --sweeps 100")).text("observables"));
+}
+
 TEST_CASE("a checkpoint of version 4 goes on with its clusters, its targets and its plot") {
   const Sandbox box;
   box.write("c", file_text("tests/data/version-4.checkpoint"));

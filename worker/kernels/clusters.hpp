@@ -3,19 +3,22 @@
 //
 // The elements of the union-find are not sites but *runs*, the stretches of a row that its bonds
 // hold together. Most runs just take the label of a run above. Only a run's second and later bonds
-// upwards need a union, and at T_c there is one of those for ten sites.
+// upwards need a union, and at T_c there is one of those for ten sites. The links of some
+// words are first put into lists, so that the loops over them are long and have no other branch.
 #pragma once
 
 #include <vector>
 
 #include "worker/kernels/kernel.hpp"
 #include "worker/kernels/outline.hpp"
+#include "worker/kernels/runs.hpp"
 
 namespace ising {
 
 class Clusters {
  public:
-  Clusters(const Model& model, const Kernel& kernel);
+  // If it `is_quick`, it uses the instructions of runs::Quick.
+  Clusters(const Model& model, const Kernel& kernel, bool is_quick = false);
 
   // A step calls these in their order. label() and paint() are given each band in turn.
   void begin(Rows rows, std::uint64_t sweep);
@@ -37,9 +40,17 @@ class Clusters {
   enum Draw { left_bonds, upward_bonds, new_spins, draws };
 
   void toss(Rows rows, Draw draw);
-  void label_row(std::int64_t y, std::int64_t in_coins);
+  template <class Runs>
+  void mark_row(const Stripe& stripe, std::int64_t y, std::int64_t in_band);
+  template <class Runs>
+  void label_band(const Stripe& stripe, Rows band);
+  template <class Runs>
+  void paint_band(Stripe& stripe, Rows band);
+  void label_plainly(const Stripe& stripe, Rows band);
+  void paint_plainly(Stripe& stripe, Rows band);
+  ISING_QUICK void label_quickly(const Stripe& stripe, Rows band);
+  ISING_QUICK void paint_quickly(Stripe& stripe, Rows band);
   void unite_seam();
-  void paint_row(std::int64_t y);
   std::vector<Label> contacts(const Stripe& stripe, std::int64_t y, std::int64_t boundary,
                               Bytes& were_up);
   Word* starts(std::int64_t y) const;
@@ -48,20 +59,28 @@ class Clusters {
 
   const Kernel& kernel_;
   Model model_;
+  bool is_quick_;
   std::int64_t words_;  // that a row's sites take
   Word last_sites_;     // in the last of them
   std::int64_t band_rows_;
-  std::array<std::vector<Word>, draws> coins_;  // for a band
-  std::vector<Word> row_;                       // spins, of the row in hand ...
-  std::vector<Word> row_above_;                 // ... and of the one before
+  std::array<std::vector<Word>, draws> coins_;       // for a band
+  std::vector<Word> row_;                            // spins, of the row in hand ...
+  std::vector<Word> row_above_;                      // ... and of the one before
+  std::vector<runs::Marks> marks_;                   // for a band
+  std::vector<std::array<std::uint64_t, 2>> wraps_;  // its runs that are bonded round a row's end
+  std::size_t wrap_count_ = 0;
+  runs::Links first_links_;
+  runs::Links later_links_;
+  std::array<std::array<Label, 2>, 64 * runs::Links::most_words> pairs_;  // of those
 
   Rows rows_;
   std::uint64_t sweep_ = 0;
-  Window starts_;               // for each row, the sites at which a run starts
-  Window labels_;               // for each run
-  std::uint64_t runs_ = 0;      // that have been labelled, and later painted
-  std::uint64_t last_row_ = 0;  // the first run of the last row labelled
-  std::vector<Label> roots_;    // of the outline's clusters
+  Window starts_;                 // for each row, the sites at which a run starts
+  Window labels_;                 // for each run
+  std::uint64_t runs_ = 0;        // that have been labelled, and later painted
+  std::uint64_t runs_above_ = 0;  // that start above the words that have been labelled
+  std::uint64_t last_row_ = 0;    // the first run of the last row labelled
+  std::vector<Label> roots_;      // of the outline's clusters
 };
 
 }  // namespace ising

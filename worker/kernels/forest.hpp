@@ -6,7 +6,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace ising {
@@ -36,6 +38,24 @@ struct Forest {
     const Label root_b = root(b);
     const Label first = std::min(root_a, root_b);
     labels[(root_a ^ root_b ^ first) / 2] = labels[a] = labels[b] = first;
+  }
+
+  // Unites the clusters of each pair of labels, and uses the pairs up. The later of the two takes
+  // the earlier as its parent. If it had one already, that makes a new pair. Unlike a search for
+  // the roots, this has no branch, and no step waits for the one before.
+  void unite(std::span<std::array<Label, 2>> pairs) const {
+    while (!pairs.empty()) {
+      std::size_t left = 0;
+      for (const auto [a, b] : pairs) {
+        const Label earlier = std::min(a, b);
+        const Label later = a ^ b ^ earlier;
+        const Label old = labels[later / 2];
+        labels[later / 2] = std::min(old, earlier);
+        pairs[left] = {old, earlier};
+        left += static_cast<std::size_t>(old != later) & static_cast<std::size_t>(old != earlier);
+      }
+      pairs = pairs.first(left);
+    }
   }
 
   // Gives each of these clusters its new spin.

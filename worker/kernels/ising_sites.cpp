@@ -10,7 +10,9 @@ class IsingSites final : public Sites {
   IsingSites(const Model& model, Rows owned, const std::string& kernel,
              const std::function<void()>& now_and_then)
       : spins_(model, owned, now_and_then), kernel_(make_kernel(kernel, model)) {
-    if (model.plan.has_clusters) clusters_ = std::make_unique<Clusters>(model, *kernel_);
+    if (model.plan.has_clusters)
+      clusters_ = std::make_unique<Clusters>(model, *kernel_,
+                                             kernel.starts_with("avx") && has_quick_pdep());
   }
 
   Stripe& stripe() override { return spins_; }

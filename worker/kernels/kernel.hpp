@@ -46,8 +46,8 @@ class Kernel {
   virtual Totals measure(const Spins& stripe, Rows rows) const = 0;
 
   // For cluster steps: tosses a biased coin for each site of `rows`. Bit x of a row's
-  // tossed_words() is set if the site's uniform of this `draw` is below the threshold. The
-  // spare_words after the last row may be overwritten.
+  // tossed_words() is set if the site's uniform of this `draw` is below the threshold. Bits past
+  // the row's end mean nothing. The spare_words after the last row may be overwritten.
   virtual void toss(Rows rows, std::uint64_t draw, std::uint64_t threshold,
                     std::uint64_t* words) const = 0;
 };

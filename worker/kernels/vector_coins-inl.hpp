@@ -20,6 +20,9 @@ class VectorCoins {
   explicit VectorCoins(const Model& model)
       : keys_(round_keys(model.seed, Purpose::clusters)), blocks_(tossed_words(model.lattice) / 2) {
     for (int round = 0; round <= ars_rounds; ++round) keys_[round] = Aes::key(round, keys_[round]);
+    if (model.lattice.width > 32) return;
+    sites_ = {0xffffffff, 0};
+    usual_planes_ = 8;
   }
 
   // The words first take their counters, so that vectors can ignore the ends of rows.
@@ -32,20 +35,27 @@ class VectorCoins {
         *end++ = draw;
       }
     }
+    if (threshold == certain / 2) {  // a fair coin takes one plane
+      for (; words < end; words += words_per_vector)
+        StoreU(Not(Aes::close(draw_group<1>(Xor(LoadU(d, words), key(0)), 0)[0])), d, words);
+    }
+    std::array<Word, planes> digits;
+    for (int plane = 0; plane < planes; ++plane)
+      digits[plane] = Word{0} - (threshold >> (31 - plane) & 1);
+    const int needed = planes - std::countr_zero(static_cast<std::uint32_t>(threshold));
     for (; words < end; words += words_per_vector) {
       const V counters = Xor(LoadU(d, words), key(0));
       V below = Set(d, threshold == certain ? ~Word{0} : 0);
-      V open = Set(d, ~Word{0});
-      auto rest = static_cast<std::uint32_t>(threshold);
-      for (int first = 0; rest != 0 && any_bit(open); first += group) {
-        const auto states = draw_group(counters, first);
+      V open = LoadDup128(d, sites_.data());
+      for (int first = 0; first < needed && (first < usual_planes_ || any_bit(open));
+           first += group) {
+        const auto states = draw_group<group>(counters, first);
 #pragma GCC unroll 8
-        for (const auto& state : states) {
-          const V digit = Set(d, Word{0} - (rest >> 31));
-          const V uniform = Aes::close(state);
-          below = OrAnd(below, open, AndNot(uniform, digit));
-          open = where_equal(open, uniform, digit);
-          rest <<= 1;
+        for (int i = 0; i < group; ++i) {
+          const V digit = Set(d, digits[first + i]);
+          const V differs = Xor(Aes::close(states[i]), digit);
+          below = OrAnd(below, open, And(differs, digit));
+          open = AndNot(differs, open);
         }
       }
       StoreU(below, d, words);
@@ -53,29 +63,39 @@ class VectorCoins {
   }
 
  private:
-  static constexpr int group = 6;  // planes that are drawn side by side; two groups mostly decide
+  static constexpr int group = 4;  // planes that are drawn side by side
+
+  static constexpr auto plane_counters = [] {
+    std::array<std::array<Word, 2>, planes> all{};
+    for (int plane = 0; plane < planes; ++plane)
+      all[plane][0] = half_of(counter(0, plane, 0, 0), 0);
+    return all;
+  }();
 
   HWY_INLINE V key(int round) const {
     return BitCast(d, LoadDup128(Repartition<std::uint32_t, D>(), keys_[round].data()));
   }
 
+  template <int count>
   HWY_INLINE auto draw_group(V counters, int first) const {
-    std::array<decltype(Aes::open(counters)), group> states{};
+    std::array<decltype(Aes::open(counters)), count> states{};
 #pragma GCC unroll 8
-    for (int i = 0; i < group; ++i) {
-      const V plane = OddEven(Zero(d), Set(d, half_of(counter(0, first + i, 0, 0), 0)));
+    for (int i = 0; i < count; ++i) {
+      const V plane = LoadDup128(d, plane_counters[first + i].data());
       states[i] = Aes::open(Aes::enter(Xor(counters, plane)));
     }
 #pragma GCC unroll 8
     for (int round = 1; round <= ars_rounds; ++round) {
 #pragma GCC unroll 8
-      for (int i = 0; i < group; ++i) states[i] = Aes::round(round, states[i], key(round));
+      for (int i = 0; i < count; ++i) states[i] = Aes::round(round, states[i], key(round));
     }
     return states;
   }
 
   RoundKeys keys_;
-  std::int64_t blocks_;  // of a row
+  std::int64_t blocks_;                            // of a row
+  std::array<Word, 2> sites_{~Word{0}, ~Word{0}};  // of a block
+  int usual_planes_ = 12;  // which mostly decide a vector, so that it is not worth asking
 };
 
 // A Generator. A few vectors go through the rounds side by side.

@@ -105,6 +105,8 @@ class VectorKernel : public Kernel {
   static constexpr bool cheap = keyed && blocks_per_vector == 2;
   static constexpr int first_planes = dear ? 7 : cheap || blocks_per_vector == 4 ? 10 : 9;
   static constexpr int later_planes = dear ? 1 : cheap ? 4 : 3;
+  static constexpr bool has_narrow_form = cheap;  // for rows that fill an eighth of their blocks
+  static constexpr int narrow_planes = has_narrow_form ? first_planes - 3 : first_planes;
   static_assert(planes + later_planes <= padded_planes);
 
   // One vector of sites, with all that is needed to compare them with their thresholds.
@@ -152,9 +154,12 @@ class VectorKernel : public Kernel {
   // is.
   HWY_NOINLINE void decide(Job* end, std::uint64_t half_sweep) {
     const Random random = random_.in(half_sweep);
-    Jobs unfinished = begins_with_zeros_ ? compare_first<leading_zeros>(end, random)
-                                         : compare_first<0>(end, random);
-    for (int plane = first_planes; unfinished != 0 && plane < planes; plane += later_planes) {
+    const bool is_narrow = has_narrow_form && begins_with_zeros_ && lattice_.width <= 32;
+    Jobs unfinished = is_narrow ? compare_first<narrow_planes, leading_zeros>(end, random)
+                      : begins_with_zeros_ ? compare_first<first_planes, leading_zeros>(end, random)
+                                           : compare_first<first_planes, 0>(end, random);
+    for (int plane = is_narrow ? narrow_planes : first_planes; unfinished != 0 && plane < planes;
+         plane += later_planes) {
       for (Jobs left = std::exchange(unfinished, 0); left != 0; left &= left - 1) {
         const int i = std::countr_zero(left);  // these come at random, so all are taken as one kind
         unfinished |= compare<later_planes, 0>(walk_.general_kind(), batch_[i], random, plane) << i;
@@ -162,7 +167,7 @@ class VectorKernel : public Kernel {
     }
   }
 
-  template <int zeros>
+  template <int count, int zeros>
   HWY_INLINE Jobs compare_first(Job* end, const Random& random) {
     Jobs unfinished = 0;
     while (end != batch_.data()) {
@@ -170,7 +175,7 @@ class VectorKernel : public Kernel {
       // Memory is idle now, so it can bring what the next batch will read.
       __builtin_prefetch(job.spins + batch_size * words_per_vector);
       __builtin_prefetch(job.spins + batch_size * words_per_vector + to_row_below_);
-      unfinished = 2 * unfinished + compare<first_planes, zeros>(job.place->kind, job, random, 0);
+      unfinished = 2 * unfinished + compare<count, zeros>(job.place->kind, job, random, 0);
     }
     return unfinished;
   }

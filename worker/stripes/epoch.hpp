@@ -22,25 +22,28 @@ namespace ising {
 struct Epoch {
   Rows owned;
   std::int64_t depth = 1;
+  std::int64_t steps_done = 0;  // of the interior. The later ones are left to for_edges()
 
   Rows interior(std::int64_t step) const { return owned.widened(-step - 1); }
 
-  // Calls update(rows, step). A band of rows goes through all steps while it is in the cache,
-  // slanting up one row a step to stay clear of the rows that the next band has yet to update.
-  void for_interior(std::int64_t band_rows, auto update) const {
+  // Calls update(rows, step), up to before step `end`. A band of rows goes through those steps
+  // while it is in the cache, slanting up one row a step to stay clear of the rows that the next
+  // band has yet to update.
+  void for_interior(std::int64_t end, std::int64_t band_rows, auto update) {
     for (std::int64_t top = owned.begin + 1; top < owned.end - 1; top += band_rows) {
-      for (std::int64_t step = 0; step < depth; ++step) {
+      for (std::int64_t step = steps_done; step < end; ++step) {
         const Rows rows = Rows{top - step, top + band_rows - step}.within(interior(step));
         if (!rows.empty()) update(rows, step);
       }
     }
+    steps_done = end;
   }
 
   // All the rest of `stripe`, which is `owned` unless a neighbour has since handed rows over.
   void for_edges(Rows stripe, auto update) const {
     for (std::int64_t step = 0; step < depth; ++step) {
       const Rows valid = stripe.widened(depth - step - 1);
-      if (interior(step).empty()) {
+      if (step >= steps_done || interior(step).empty()) {
         update(valid, step);
       } else {
         update(Rows{valid.begin, interior(step).begin}, step);

@@ -17,13 +17,14 @@ static const double deadlock_seconds = 2;  // for which all must have waited
 static const double time_limit = 10;
 
 static volatile struct {
-  int process, state, from, tag, barriers, steps;
+  int process, state, from, tag, barriers, steps, takes_any;
   char fault[400];
 } * board;
 
 int sends, receives, reductions;
 
 int __real_pvm_send(int tid, int tag);
+int __real_pvm_mcast(int* to, int count, int tag);
 int __real_pvm_recv(int tid, int tag);
 int __real_pvm_reduce(void (*how)(), void* data, int count, int type, int tag, char* group,
                       int root);
@@ -66,9 +67,26 @@ int __wrap_pvm_send(int tid, int tag) {
   return __real_pvm_send(tid, tag);
 }
 
+int __wrap_pvm_mcast(int* to, int count, int tag) {
+  for (int i = 0; i < count && me >= 0; ++i) check_peer(to[i], "pvm_mcast");
+  ++sends;
+  return __real_pvm_mcast(to, count, tag);
+}
+
+// Of the messages that a wildcard may get, it gets the least expected one.
+static int unlikely_sender(int tag) {
+  board[me].takes_any = 1;
+  usleep(3000);
+  for (int i = workers - 1; i >= 0; --i) {
+    if (pvm_probe(tids[i], tag) > 0) return tids[i];
+  }
+  return -1;
+}
+
 int __wrap_pvm_recv(int tid, int tag) {
   if (me < 0 || board == NULL) return __real_pvm_recv(tid, tag);
   if (tid != -1) check_peer(tid, "pvm_recv");
+  if (tid == -1) tid = unlikely_sender(tag);
   ++receives;
   board[me].from = tid;
   board[me].tag = tag;
@@ -86,6 +104,8 @@ int __wrap_pvm_reduce(void (*how)(), void* data, int count, int type, int tag, c
   if (result < 0)
     fail("worker %d got an error from pvm_reduce; has it joined the group, and is the root in it?",
          me);
+  // PVM promises nothing about the others' values, though some happen to get the sum.
+  if (type == PVM_DOUBLE && pvm_getinst(group, tids[me]) != root) *(double*)data = NAN;
   return result;
 }
 
@@ -138,9 +158,12 @@ static int watch(void) {
   for (int steps = 0;; usleep(2000)) {
     int done = 0, waiting = 0, all_steps = 0;
     for (int i = 0; i < workers; ++i) {
-      if (board[i].state == FAILED) return !printf("%s\n", (const char*)board[i].fault);
+      if (board[i].state == FAILED)
+        return !printf("%s%s\n", (const char*)board[i].fault,
+                       board[i].takes_any ? "; is its pvm_recv from -1 a race?" : "");
       if (board[i].process != 0 && kill(board[i].process, 0) != 0)
-        return !printf("worker %d crashed; look for an index that is out of range\n", i);
+        return !printf(
+            "worker %d crashed; look for an index that is out of range, or a missing &\n", i);
       done += board[i].state == DONE;
       waiting += board[i].state == RECEIVING || board[i].state == AT_BARRIER;
       all_steps += board[i].steps;
@@ -165,7 +188,8 @@ int main(int argc, char** argv) {
   board = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
   if (me >= 0) take_part(atoi(argv[1]));
   const int is_passed = watch();
-  while (!is_passed && pvm_nrecv(-1, -1) > 0) continue;  // shows what the workers have printed
+  struct timeval moment = {0, 50000};
+  while (!is_passed && pvm_trecv(-1, -1, &moment) > 0) continue;  // shows what they have printed
   for (int i = 0; i < workers; ++i) {
     if (board[i].process != 0) kill(board[i].process, SIGKILL);
   }

@@ -121,8 +121,7 @@ static void try_halos(void) {
   }
 }
 
-// The host's functions, which one worker tries for it
-// -----------------------------------------------
+// The host's functions, which one worker tries for it ---------------------------------------------
 
 static const char* list_of(const int numbers[], int count) {
   static char lists[2][128];
@@ -133,12 +132,18 @@ static const char* list_of(const int numbers[], int count) {
   return list;
 }
 
+static const char* list_of_powers(const double powers[]) {
+  static char list[128];
+  for (int i = 0, used = 0; i < workers; ++i)
+    used += sprintf(list + used, i > 0 ? " %g" : "%g", powers[i]);
+  return list;
+}
+
 static void try_heights(const double powers[]) {
-  int heights[MOST_WORKERS] = {0}, rounded[MOST_WORKERS], total = 0;
+  int heights[MOST_WORKERS] = {0}, total = 0;
   double sum = 0;
   new_heights(powers, heights);
   for (int i = 0; i < workers; ++i) sum += powers[i];
-  for (int i = 0; i < workers; ++i) rounded[i] = (int)powers[i];
   for (int i = 0; i < workers; ++i) {
     const double share = HEIGHT * powers[i] / sum;
     total += heights[i];
@@ -146,11 +151,11 @@ static void try_heights(const double powers[]) {
       fail(
           "for the powers %s, new_heights gives worker %d %d rows; its share is %.1f, and it needs "
           "at least 1",
-          list_of(rounded, workers), i, heights[i], share);
+          list_of_powers(powers), i, heights[i], share);
     }
   }
   if (total != HEIGHT)
-    fail("for the powers %s, the heights %s add up to %d, not %d", list_of(rounded, workers),
+    fail("for the powers %s, the heights %s add up to %d, not %d", list_of_powers(powers),
          list_of(heights, workers), total, HEIGHT);
 }
 
@@ -158,20 +163,21 @@ static void try_balancer(void) {
   if (power(7, 2) != 3.5) fail("power(7, 2) is %g, not 3.5", power(7, 2));
   for (int round = 0; round < 300; ++round) {
     double powers[MOST_WORKERS];
-    for (int i = 0; i < workers; ++i) powers[i] = round > 99 && dice(2) == 0 ? 1 : 100 + dice(900);
+    for (int i = 0; i < workers; ++i)
+      powers[i] = round > 99 && dice(2) == 0 ? 0.01 : 1 + dice(900) / 100.0;
     try_heights(powers);
 
     int before[MOST_WORKERS], after[MOST_WORKERS], largest = 0;
     for (int i = 0; i < workers; ++i) before[i] = after[i] = HEIGHT / workers;
     for (int moves = dice(6); moves > 0; --moves) {
-      const int count = dice(4);
+      const int count = 5 * dice(4);
       after[dice(workers)] -= count;
       after[dice(workers)] += count;
     }
     for (int i = 0; i < workers; ++i) largest = (int)fmax(largest, abs(after[i] - before[i]));
-    if (!is_worth_moving(before, after, 0.03) != (largest <= 3)) {
-      fail("from the heights %s to %s with epsilon 0.03, is_worth_moving should give %d",
-           list_of(before, workers), list_of(after, workers), largest > 3);
+    if (!is_worth_moving(before, after, 0.125) != (largest <= 15)) {
+      fail("from the heights %s to %s with epsilon 0.125, is_worth_moving should give %d",
+           list_of(before, workers), list_of(after, workers), largest > 15);
     }
   }
 }
@@ -181,9 +187,13 @@ static int instructed[MOST_WORKERS][2], is_in_pass_2;
 void instruct(int worker, int tag, int count) {
   if (worker < 0 || worker >= workers || (tag != SEND_FIRST && tag != SEND_LAST) || count < 1)
     fail(
-        "instruct(%d, %d, %d) needs a worker's number, SEND_FIRST or SEND_LAST, and a count of at "
+        "instruct(%d, %s, %d) needs a worker's number, SEND_FIRST or SEND_LAST, and a count of at "
         "least 1",
-        worker, tag, count);
+        worker,
+        tag == SEND_FIRST  ? "SEND_FIRST"
+        : tag == SEND_LAST ? "SEND_LAST"
+                           : "another tag",
+        count);
   if (tag == SEND_FIRST && is_in_pass_2) fail("an instruction of pass 1 comes after one of pass 2");
   is_in_pass_2 = tag == SEND_LAST;
   instructed[worker][is_in_pass_2] += count;

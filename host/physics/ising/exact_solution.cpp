@@ -65,12 +65,14 @@ struct Products {
   Jet of_cosh{1};
   Jet of_sinh{1};
 
-  void include(Jet x) {
+  void include(Jet x, int times) {
     const Real sign = x.value < 0 ? -1 : 1;
     const Jet rest = exp(-2 * sign * x);
-    growth = growth + sign * x;
-    of_cosh = of_cosh * (1 + rest);
-    of_sinh = sign * (of_sinh * (Jet{1} - rest));
+    for (; times > 0; --times) {
+      growth = growth + sign * x;
+      of_cosh = of_cosh * (1 + rest);
+      of_sinh = sign * (of_sinh * (Jet{1} - rest));
+    }
   }
 };
 
@@ -80,10 +82,10 @@ Jet log_partition_function(Real m, std::int64_t n, Jet coupling) {
   const Jet mass = 0.5L * ((-1 + s) * (-1 + s) * inverse(s));
   Products even;
   Products odd;
-  even.include(m / 2 * (2 * coupling + log(sinh(coupling)) - log(cosh(coupling))));
-  for (std::int64_t k = 1; k < 2 * n; ++k) {
+  even.include(m / 2 * (2 * coupling + log(sinh(coupling)) - log(cosh(coupling))), 1);
+  for (std::int64_t k = 1; k <= n; ++k) {  // g_k is also g_(2n - k)
     const Real wave = std::sin(std::numbers::pi_v<Real> * static_cast<Real>(k) / (2.0L * n));
-    (k % 2 == 0 ? even : odd).include(m / 2 * angle(wave * wave + mass));
+    (k % 2 == 0 ? even : odd).include(m / 2 * angle(wave * wave + mass), k < n ? 2 : 1);
   }
   const Jet bracket =
       odd.of_cosh + odd.of_sinh + exp(even.growth - odd.growth) * (even.of_cosh + even.of_sinh);

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "common/computer.hpp"
 #include "host/physics/ising/thresholds.hpp"
 #include "tests/support/chain.hpp"
 #include "tests/support/plain_clusters.hpp"
@@ -23,8 +24,8 @@ Model cluster_model(Lattice lattice, double temperature, std::uint64_t seed, Sta
 }
 
 struct Part {
-  Part(const Model& model, const Kernel& kernel, Rows rows)
-      : spins(model, rows), clusters(model, kernel) {}
+  Part(const Model& model, const Kernel& kernel, Rows rows, bool is_quick)
+      : spins(model, rows), clusters(model, kernel, is_quick) {}
 
   Spins spins;
   Clusters clusters;
@@ -32,13 +33,13 @@ struct Part {
 
 // One step on these stripes, whose outlines are merged in groups and then all together.
 Bytes stepped_on_stripes(const Model& model, std::uint64_t sweep, const Heights& heights,
-                         std::size_t in_a_group) {
+                         std::size_t in_a_group, bool is_quick) {
   const auto kernel = make_kernel(runnable_kernels().front(), model);
   std::deque<Part> parts;
   std::deque<Merger> groups;
   for (int i = 0; i < std::ssize(heights); ++i) {
     const Rows rows = Partition(heights).stripe(i);
-    Part& part = parts.emplace_back(model, *kernel, rows);
+    Part& part = parts.emplace_back(model, *kernel, rows, is_quick);
     part.clusters.begin(rows, sweep);
     for (std::int64_t y = rows.begin; y < rows.end; ++y)
       part.clusters.label(part.spins, {y, y + 1});
@@ -81,7 +82,7 @@ TEST_CASE("every kernel gives the totals of the known trajectories with clusters
 TEST_CASE("every kernel tosses the reference's coins, for any threshold and draw") {
   Dice dice(61);
   for (int trial = 0; trial < 200; ++trial) {
-    const Model model{{2 * dice.between(2, 600), 1 << 20}, {}, dice.bits()};
+    const Model model{{2 * dice.between(2, trial % 3 == 0 ? 20 : 600), 1 << 20}, {}, dice.bits()};
     const std::uint64_t threshold =
         std::array{std::uint64_t{0}, std::uint64_t{1},  certain / 2,      certain - 1,
                    certain,          dice.bits() >> 32, dice.bits() >> 32}[trial % 7];
@@ -92,6 +93,10 @@ TEST_CASE("every kernel tosses the reference's coins, for any threshold and draw
       std::vector<std::uint64_t> words(rows.count() * tossed_words(model.lattice) + spare_words);
       make_kernel(kernel, model)->toss(rows, draw, threshold, words.data());
       words.resize(words.size() - spare_words);
+      for (std::int64_t i = 0; i < std::ssize(words); ++i) {
+        const std::int64_t sites = model.lattice.width - 64 * (i % tossed_words(model.lattice));
+        if (sites < 64) words[i] &= (std::uint64_t{1} << std::max<std::int64_t>(sites, 0)) - 1;
+      }
       return words;
     };
     const auto expected = tossed("reference");
@@ -114,9 +119,10 @@ TEST_CASE("a cluster step on any stripes, also empty ones, equals the plain defi
     plain_cluster_step(plain, model, sweep);
     for (int way = 0; way < 4; ++way) {
       const Heights heights = dice.heights(dice.between(1, 9), model.lattice.height, 0);
-      REQUIRE_MESSAGE((stepped_on_stripes(model, sweep, heights, dice.between(1, 4)) ==
-                       plain.read(plain.owned())),
-                      "trial ", trial);
+      REQUIRE_MESSAGE(
+          (stepped_on_stripes(model, sweep, heights, dice.between(1, 4),
+                              way % 2 == 0 && has_quick_pdep()) == plain.read(plain.owned())),
+          "trial ", trial);
     }
   }
 }

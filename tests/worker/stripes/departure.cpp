@@ -45,7 +45,7 @@ TEST_CASE(
         continue;
       }
       stayers.try_emplace(i, stripes[i], beside[i], 0, depth).first->second.send_edges(sender(i));
-      Epoch{a.stripe(i), depth}.for_interior(4, update(i));
+      Epoch{a.stripe(i), depth}.for_interior(depth, 4, update(i));
     }
     const auto deliver = [&](int to, const auto& message) {
       if (leavers.contains(to)) {
@@ -74,7 +74,7 @@ TEST_CASE(
       REQUIRE(exchange.done());
       REQUIRE(beside[i].above == above);
       REQUIRE(beside[std::exchange(above, i)].below == i);
-      Epoch{a.stripe(i), depth}.for_edges(stripes[i].owned(), update(i));
+      Epoch{a.stripe(i), depth, depth}.for_edges(stripes[i].owned(), update(i));
       const Bytes slices = stripes[i].read(stripes[i].owned());
       lattice.insert(lattice.end(), slices.begin(), slices.end());
     }

@@ -12,7 +12,7 @@ TEST_CASE("an epoch on any stripe, at any depth and band, equals as many plain h
     const Model model = random_model(dice, {2 * dice.between(2, 80), 2 * dice.between(2, 30)});
     const std::int64_t top = dice.between(0, model.lattice.height - 1);
     const Rows owned{top, dice.between(top + 1, model.lattice.height)};
-    const Epoch epoch{owned, dice.between(1, owned.count())};
+    Epoch epoch{owned, dice.between(1, owned.count())};
     const std::int64_t first = dice.between(0, 1000);
     INFO("trial ", trial);
 
@@ -28,7 +28,9 @@ TEST_CASE("an epoch on any stripe, at any depth and band, equals as many plain h
       }
     };
 
-    epoch.for_interior(dice.between(1, 9), update);  // before the ghost rows are there
+    // Before the ghost rows are there.
+    for (std::int64_t calls = dice.between(0, 3); calls > 0; --calls)
+      epoch.for_interior(dice.between(epoch.steps_done, epoch.depth), dice.between(1, 9), update);
     for (std::int64_t y = top - epoch.depth; y < owned.end + epoch.depth; ++y) {
       if (y >= top && y < owned.end) continue;
       const std::int64_t original = model.lattice.wrap(y);
