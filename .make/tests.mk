@@ -48,12 +48,14 @@ $(BUILD)/tidy/%.cpp.ok: %.cpp
 	@mkdir -p $(@D)
 	@$(call TIDY,$<)
 
-# A model is read together with the loops that call it.
-$(BUILD)/tidy/common/models/%.ok: LINT_FLAGS = -std=gnu11 -Wall -Werror -include ./$<
+# A model is read together with the loops that call it. Its macros take types and names, its functions
+# have fixed parameters, and it joins conditions with | so that the loops have no branches.
+MODEL_CHECKS = --checks=-bugprone-suspicious-include,-bugprone-macro-parentheses,-misc-unused-parameters
+$(BUILD)/tidy/common/models/%.ok: LINT_FLAGS = -std=gnu11 -Wall -Wno-bitwise-instead-of-logical -Werror -include ./$<
 $(BUILD)/tidy/common/models/%.ok: common/models/% $(MODEL_SOURCES)
 	@echo "tidy     $<"
 	@mkdir -p $(@D)
-	@$(call TIDY,common/models/engine/walk.c)
+	@$(call TIDY,$(MODEL_CHECKS) common/models/engine/walk.c)
 
 $(BUILD)/tidy/%.parsed: %
 	@mkdir -p $(@D)

@@ -161,7 +161,7 @@ struct Quick {
     return made;
   }();
 
-  ISING_QUICK static __m128i row(const Tables::Table& table, unsigned byte) {
+  ISING_QUICK static __m128i row(const typename Tables::Table& table, unsigned byte) {
     return _mm_load_si128(reinterpret_cast<const __m128i*>(table[byte].data()));
   }
 

@@ -1,6 +1,7 @@
 // The built-in model, whose quantities are the total energy E and magnetization M.
 #include <bit>
 
+#include "host/physics/ising/exact_solution.hpp"
 #include "host/physics/ising/excursions.hpp"
 #include "host/physics/ising/thresholds.hpp"
 #include "host/physics/jackknife.hpp"
