@@ -26,7 +26,7 @@ void fill_plate(void) {
 }
 
 // A point goes to the mean of its neighbours and half as far again, which converges faster. A sleep
-// always lasts a little too long, so the next one is shortened.
+// always lasts a little too long, so the next one is shortened, and the excess is not counted.
 void relax(int from, int to, int colour) {
   static double overslept;
   if (from >= to) return;
@@ -36,10 +36,11 @@ void relax(int from, int to, int colour) {
     for (int x = 1 + (y + 1 + colour) % 2; x < WIDTH - 1; x += 2)
       u[x] += 1.5 * ((u[x - 1] + u[x + 1] + rows[y - 1][x] + rows[y + 1][x]) / 4 - u[x]);
   }
+  const double emulated = mups > 0 ? (to - from) * (WIDTH / 2.0) / mups / 1e6 : 0;
+  seconds_computing += fmax(emulated, now() - start);
   if (mups > 0) {
-    const double due = start + (to - from) * (WIDTH / 2.0) / mups / 1e6 - overslept;
+    const double due = start + emulated - overslept;
     sleep_until(due);
     overslept = fmin(now() - due, 0.002);
   }
-  seconds_computing += now() - start;
 }
