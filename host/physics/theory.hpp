@@ -1,4 +1,4 @@
-// What the host knows of a model. The rest of it asks this, and never which model it has.
+// What the host knows of a model, be it the built-in one or a user's.
 #pragma once
 
 #include <functional>
