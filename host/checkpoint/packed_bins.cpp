@@ -1,8 +1,11 @@
 #include "host/checkpoint/packed_bins.hpp"
 
+#include <endian.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "host/support/values.hpp"
 
@@ -14,7 +17,7 @@ constexpr std::uint64_t as_doubles = 64;
 constexpr std::uint64_t as_foretold = 65;
 
 // What a moment is in a bin of one measurement, whose sums are those of `bin`.
-double foretold(const BinnedSeries& series, Moments bin, std::size_t moment) {
+inline double foretold(const BinnedSeries& series, Moments bin, std::size_t moment) {
   const std::size_t quantities = series.origin.size();
   if (moment == 0) return series.bin_size;
   if (moment <= 2 * quantities) return moment % 2 == 0 ? bin[moment - 1] * bin[moment - 1] : NAN;
@@ -30,14 +33,15 @@ Bytes packed(const BinnedSeries& series) {
   const std::size_t count = bins.size();
   Bytes bytes(8 * (bins.sums.size() + 2 * bins.moments + 1));
   std::uint8_t* next = bytes.data();
-  __extension__ unsigned __int128 pending = 0;
+  std::uint64_t pending = 0;
   std::uint64_t held = 0;  // bits
   const auto put = [&](std::uint64_t number, std::uint64_t bits) {
-    pending |= static_cast<decltype(pending)>(number) << held;
-    for (held += bits; held >= 32; held -= 32, pending >>= 32) {
-      for (int shift = 0; shift < 32; shift += 8)
-        *next++ = static_cast<std::uint8_t>(pending >> shift);
-    }
+    pending |= number << held;
+    if ((held += bits) < 64) return;
+    const std::uint64_t word = htole64(pending);
+    next = static_cast<std::uint8_t*>(mempcpy(next, &word, 8));
+    held -= 64;
+    pending = held == 0 ? 0 : number >> (bits - held);
   };
   std::vector<std::int64_t> wholes(count);
   for (std::size_t moment = 0; moment < bins.moments; ++moment) {
@@ -48,25 +52,29 @@ Bytes packed(const BinnedSeries& series) {
       continue;
     }
     std::uint64_t varying = 0;
+    std::int64_t least = INT64_MAX;
+    std::int64_t most = INT64_MIN;
     for (bin = 0; bin < count && std::abs(bins[bin][moment]) < 0x1p60; ++bin) {
       wholes[bin] = static_cast<std::int64_t>(bins[bin][moment]);
       if (static_cast<double>(wholes[bin]) != bins[bin][moment]) break;
       varying |= wholes[bin] - wholes[0];
+      least = std::min(least, wholes[bin]);
+      most = std::max(most, wholes[bin]);
     }
     if (bin < count) {
       put(as_doubles, 8);
       for (bin = 0; bin < count; ++bin) put(std::bit_cast<std::uint64_t>(bins[bin][moment]), 64);
       continue;
     }
-    const auto [least, most] = std::ranges::minmax(wholes);
     const int zeros = std::countr_zero(varying) % 64;
     const std::uint64_t bits = std::bit_width(static_cast<std::uint64_t>(most - least) >> zeros);
     put(bits | zeros << 8, 16);
     put(least, 64);
     for (const std::int64_t whole : wholes) put((whole - least) >> zeros, bits);
   }
-  put(0, 31);
-  bytes.resize(next - bytes.data());
+  const std::size_t size = next - bytes.data() + (held + 7) / 8;
+  put(0, 63);
+  bytes.resize(size);
   return bytes;
 }
 

@@ -48,6 +48,8 @@ void check_possible(bool is_possible) {
 SaveFile::SaveFile(int descriptor, std::string place)
     : descriptor_(descriptor), place_(std::move(place)) {
   check(descriptor >= 0);
+  if (struct stat status{}; fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
+    size_ = status.st_size;
 }
 
 SaveFile::~SaveFile() { close(descriptor_); }
@@ -89,6 +91,7 @@ SaveFile::Pointer SaveFile::write(const std::string& name, const Filler& fill) {
     Pointer file = std::make_shared<SaveFile>(descriptor, "the checkpoint " + printable(name));
     if (struct stat old{}; stat(target.c_str(), &old) == 0) take_over_rights(descriptor, old);
     fill(*file);
+    file->flush();
     file->check(fsync(descriptor) == 0);
     const std::string link = fmt::format("/proc/self/fd/{}", descriptor);
     file->check(!nameless ||
@@ -108,16 +111,14 @@ void SaveFile::extend(const Filler& fill, bool to_disk) const {
   const std::int64_t whole = size();
   try {
     fill(*this);
+    flush();
     check(!to_disk || fsync(descriptor_) == 0);
   } catch (...) {
+    held_.clear();
     if (ftruncate(descriptor_, whole) == 0) lseek(descriptor_, whole, SEEK_SET);
+    size_ = lseek(descriptor_, 0, SEEK_CUR);
     throw;
   }
-}
-
-std::int64_t SaveFile::size() const {
-  struct stat status {};
-  return fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
 }
 
 bool SaveFile::is_called(const std::string& name) const { return is_open_as(name, descriptor_); }
@@ -130,11 +131,19 @@ void SaveFile::check(bool succeeded) const {
 }
 
 void SaveFile::append(std::span<const std::uint8_t> bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+  constexpr std::size_t most_held = 1 << 16;
+  held_.insert(held_.end(), bytes.begin(), bytes.end());
+  size_ += std::ssize(bytes);
+  if (held_.size() > most_held) flush();
+}
+
+void SaveFile::flush() const {
+  for (std::span rest(held_); !rest.empty();) {
+    const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
     check(written > 0);
-    bytes = bytes.subspan(written);
+    rest = rest.subspan(written);
   }
+  held_.clear();
 }
 
 Bytes SaveFile::read(std::int64_t offset, std::int64_t count) const {
@@ -178,6 +187,7 @@ void SaveFile::append_lattice(const LatticeSource& lattice) const {
   Bytes word;
   add_word(word, sum);
   append(word);
+  flush();
 }
 
 LatticeSource SaveFile::lattice_at(std::int64_t offset, Shape shape) const {

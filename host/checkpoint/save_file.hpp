@@ -48,7 +48,7 @@ class SaveFile : public std::enable_shared_from_this<SaveFile> {
   SaveFile(const SaveFile&) = delete;
   SaveFile& operator=(const SaveFile&) = delete;
 
-  std::int64_t size() const;
+  std::int64_t size() const { return size_; }  // when it was opened, and all that was appended
   bool is_called(const std::string& name) const;
 
   // Eight letters, a version, the body's length, the body, and a checksum of all that.
@@ -69,11 +69,14 @@ class SaveFile : public std::enable_shared_from_this<SaveFile> {
  private:
   void check(bool succeeded) const;
   void append(std::span<const std::uint8_t> bytes) const;
+  void flush() const;
   Bytes read(std::int64_t offset, std::int64_t count) const;
   std::uint32_t read_word(std::int64_t offset) const;
 
   int descriptor_;
   std::string place_;
+  mutable std::int64_t size_ = 0;
+  mutable Bytes held_;  // appended, so that a small save is written in one call
 };
 
 std::uint64_t checksum(std::span<const std::uint8_t> bytes, std::uint64_t so_far = 0);

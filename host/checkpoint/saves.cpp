@@ -72,13 +72,13 @@ void Saves::keep(std::int64_t point, const Save& save, bool is_finished) {
 }
 
 // While other points go on, one whose last lattice was not kept is stored as its row.
-void Saves::set_finished(std::int64_t point, const Result& result) {
+void Saves::set_finished(std::int64_t point, Result result) {
   if (!is_last_point() && sweeps_kept(point) != result.sweeps_done) {
     job_.saves.erase(name(point));
     job_.rows[name(point)] = result;
     lacking_.insert(name(point));
   }
-  job_.results[point] = result;
+  job_.results[point] = std::move(result);
 }
 
 void Saves::close(bool cut_short) {

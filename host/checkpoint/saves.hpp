@@ -42,7 +42,7 @@ class Saves {
   // For a run that is over. If the job ends with it and the checkpoint cannot be written, or there
   // is none and a signal ends a long job, it finds another place.
   void keep(std::int64_t point, const Save& save, bool is_finished);
-  void set_finished(std::int64_t point, const Result& result);
+  void set_finished(std::int64_t point, Result result);
 
   // A job that is `cut_short` finds a place in any case.
   void close(bool cut_short);

@@ -53,7 +53,7 @@ bool Job::take_result(Run& run) {
   Save save = is_scout ? saves.start_of(run.point)->load() : save_of(run);
   if (is_scout && run.progress.sweep == run.physics.sweeps)
     save.progress.starts_agree = has_arrived(run.progress.series, save.progress.series);
-  const Result result = result_of(save, physics);
+  Result result = result_of(save, physics);
   const bool has_ended = ising::is_finished(result, physics);
   if (!is_scout) performance.note(run.crew, run.a);
   const bool is_unchecked = has_ended && needs_scout(result, physics);
@@ -62,7 +62,7 @@ bool Job::take_result(Run& run) {
   if (!waits) outputs.attempt([&] { saves.keep(run.point, save, is_done); });
   outputs.take_last(save, result);
   if (!is_done) return !waits;
-  saves.set_finished(run.point, result);
+  saves.set_finished(run.point, std::move(result));
   outputs.point_finished();
   ++performance.points;
   if (run.crew.size() == 1) ++performance.workers[run.crew.in_team(0)].points;

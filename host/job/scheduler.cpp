@@ -33,6 +33,7 @@ class Scheduler {
       give_out_points();
       bool has_moved = false;
       for (Lane& lane : lanes_) has_moved = advance(lane) || has_moved;
+      job_.outputs.tend();
       if (must_stop()) {
         stop(has_moved);
       } else {
@@ -199,7 +200,7 @@ class Scheduler {
   bool must_stop() {
     const double seconds = wall_seconds() - job_.performance.start_time.value_or(0);
     return stop_signalled() || seconds >= settings_.max_time.value_or(HUGE_VAL) ||
-           job_.outputs.nobody_reads();
+           job_.outputs.has_lost_reader();
   }
 
   void stop(bool has_moved) {

@@ -87,13 +87,12 @@ void Outputs::take_last(const Save& save, const Result& result) {
   last_result_[0] = result;
 }
 
-bool Outputs::nobody_reads() {
+void Outputs::tend() {
   constexpr double look_seconds = 0.05;
-  if (table_ && settings_.only_stdout && !nobody_reads_ && wall_seconds() > next_look_) {
-    nobody_reads_ = reader_is_gone();
-    next_look_ = wall_seconds() + look_seconds;
-  }
-  return nobody_reads_;
+  if (!table_ || wall_seconds() < next_look_) return;
+  nobody_reads_ = nobody_reads_ || (settings_.only_stdout && reader_is_gone());
+  table_->flush();
+  next_look_ = wall_seconds() + look_seconds;
 }
 
 void Outputs::print(const std::string& text) {
@@ -111,7 +110,8 @@ void Outputs::finish() {
   if (series_) attempt([&] { series_->finish(); });
   if (!table_ && (results_ == nullptr || results_->empty())) return;
   next_look_ = 0;
-  if (nobody_reads()) return say("stopped, because the program that read the rows has ended");
+  tend();
+  if (nobody_reads_) return say("stopped, because the program that read the rows has ended");
 
   const bool needs_measurements = !settings_.series.empty() || !settings_.plot.empty();
   const auto warn = [&](const std::optional<Warning>& warning) {

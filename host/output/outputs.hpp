@@ -44,8 +44,9 @@ class Outputs {
   bool lacks_last() const { return !job_.is_scan() && last_result_.empty(); }
   void take_last(const Save& save, const Result& result);
 
-  // Whether all further rows of a scan would be lost, as after `| head`.
-  bool nobody_reads();
+  // Writes a scan's new rows now and then, and looks whether all further ones would be lost, as
+  // after `| head`.
+  void tend();
   bool has_lost_reader() const { return nobody_reads_; }
 
   // Brings the files up to a save.

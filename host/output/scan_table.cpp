@@ -25,7 +25,9 @@ std::string printed_line(const Physics& physics, const Result& result, const std
                          bool is_heading) {
   std::string line;
   const auto column = [&](std::size_t width, std::string_view heading, const std::string& value) {
-    line += fmt::format("{:>{}} ", is_heading ? heading : value, std::max(width, heading.size()));
+    const std::string_view text = is_heading ? heading : value;
+    line.append(std::max({width, heading.size(), text.size()}) - text.size(), ' ').append(text) +=
+        ' ';
   };
   column(7, "size", size_text(physics.lattice));
   column(9, "T", fmt::format("{:.8g}", physics.temperature));
@@ -81,14 +83,15 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
   const Physics& physics = settings.physics;
   if (has_content(file) && !is_open_as(file, STDOUT_FILENO)) old_ = keep_copy(file);
   if (!file.empty()) file_.emplace(file, Mark(), "");
-  write(fmt::format("{}, {}, {}, {} to thermalize, seed {}\n\n", physics.theory->title,
-                    physics.method(),
-                    physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
-                                            : "target error " + text_of(physics.targets),
-                    physics.thermalize_text(), physics.seed) +
-            printed_line(physics, {}, "", true),
-        csv_line(physics, {}, "", true));
+  text_ = fmt::format("{}, {}, {}, {} to thermalize, seed {}\n\n", physics.theory->title,
+                      physics.method(),
+                      physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
+                                              : "target error " + text_of(physics.targets),
+                      physics.thermalize_text(), physics.seed) +
+          printed_line(physics, {}, "", true);
+  csv_ = csv_line(physics, {}, "", true);
   catch_up();
+  flush();
   drop_old_if_repeated();
 }
 
@@ -109,10 +112,11 @@ void ScanTable::drop_old_if_repeated() {
 }
 
 void ScanTable::note(Marks& marks) {
+  if (file_) flush();
   if (file_ && failure_.empty()) file_->catch_up(marks, "table", false);
 }
 
-void ScanTable::write(const std::string& text, const std::string& csv) {
+void ScanTable::flush(bool is_last) {
   const auto attempt = [&](const auto& writing) {
     try {
       writing();
@@ -120,11 +124,11 @@ void ScanTable::write(const std::string& text, const std::string& csv) {
       failure_ = error.what();
     }
   };
-  attempt([&] { print_(text); });
+  if (!text_.empty()) attempt([&] { print_(std::exchange(text_, {})); });
   if (!file_) return;
   attempt([&] {
-    file_->write(csv);
-    csv.empty() ? file_->finish() : file_->flush();
+    file_->write(std::exchange(csv_, {}));
+    is_last ? file_->finish() : file_->flush();
   });
 }
 
@@ -139,8 +143,8 @@ void ScanTable::add(std::int64_t point) {
     };
     if (++rows.count == 1 || need(point) > need(rows.worst)) rows.worst = point;
   }
-  const std::string csv = file_ ? csv_line(physics, result, notes, false) : "";
-  write(printed_line(physics, result, notes, false), csv);
+  if (file_) csv_ += csv_line(physics, result, notes, false);
+  text_ += printed_line(physics, result, notes, false);
 }
 
 void ScanTable::catch_up() {
@@ -155,17 +159,17 @@ void ScanTable::finish(const Performance& performance) {
           : scaling_report(scaling_of(settings_.scan, settings_.physics, results_),
                            *settings_.physics.theory);
   const bool is_built_in = settings_.physics.theory->is_built_in();
-  write(fmt::format("\n{}1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error.{}{}\n"
-                    "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
-                    is_built_in ? "Per spin; " : "", is_built_in ? " " : "\n",
-                    what_is_checked(settings_.physics, settings_.physics.theory->has_hot_start),
-                    results_.size(), settings_.points(), performance.mups(), performance.seconds,
-                    settings_.load.emulated() ? " (emulated slow nodes)" : "",
-                    performance.recoveries > 0
-                        ? fmt::format("; rollbacks: {}", performance.recoveries)
-                        : "") +
-            scaling,
-        "");
+  text_ += fmt::format(
+               "\n{}1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error.{}{}\n"
+               "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
+               is_built_in ? "Per spin; " : "", is_built_in ? " " : "\n",
+               what_is_checked(settings_.physics, settings_.physics.theory->has_hot_start),
+               results_.size(), settings_.points(), performance.mups(), performance.seconds,
+               settings_.load.emulated() ? " (emulated slow nodes)" : "",
+               performance.recoveries > 0 ? fmt::format("; rollbacks: {}", performance.recoveries)
+                                          : "") +
+           scaling;
+  flush(true);
   for (const auto& [catchword, rows] : warned_) {
     const Physics physics = settings_.point(rows.worst);
     say(fmt::format(

@@ -15,8 +15,11 @@ class ScanTable {
   ScanTable(const JobParameters& settings, const Results& results, const std::string& file,
             std::function<void(const std::string&)> print);
 
-  // For when there are more results. A failure to write waits for finish(), and costs no work.
+  // Adds the rows of any new results.
   void catch_up();
+
+  // Writes those. A failure waits for finish(), and costs no work.
+  void flush(bool is_last = false);
 
   void note(Marks& marks);
 
@@ -32,7 +35,6 @@ class ScanTable {
 
   void drop_old_if_repeated();
   void add(std::int64_t point);
-  void write(const std::string& text, const std::string& csv);
 
   const JobParameters& settings_;
   const Results& results_;
@@ -40,6 +42,8 @@ class ScanTable {
   std::string old_;  // a copy of the file as it was, while that has rows that are not given again
   std::optional<GrowingFile> file_;
   std::int64_t next_ = 0;
+  std::string text_;  // these two are still to be written
+  std::string csv_;
   std::map<std::string, WarnedRows> warned_;  // by catchword
   std::string failure_;
 };

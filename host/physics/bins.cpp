@@ -6,12 +6,18 @@ namespace ising {
 
 Bins Bins::merged(std::size_t together, std::size_t first, std::size_t last) const {
   last = std::min(last, size());
-  Bins fewer{moments, std::vector<double>((last - first + together - 1) / together * moments)};
   const double* from = sums.data() + first * moments;
-  for (double* to = fewer.sums.data(); first < last; to += moments) {
-    for (const std::size_t end = std::min(last, first + together); first < end; ++first) {
-      for (std::size_t i = 0; i < moments; ++i) to[i] += *from++;
+  const double* const end = sums.data() + last * moments;
+  if (together == 1) return {moments, {from, end}};
+  Bins fewer{moments, std::vector<double>((last - first + together - 1) / together * moments)};
+  for (double* to = fewer.sums.data(); from < end; to += moments) {
+    const std::size_t numbers = std::min<std::size_t>(together * moments, end - from);
+    for (std::size_t i = 0; i < moments; ++i) {
+      double sum = 0;
+      for (std::size_t at = i; at < numbers; at += moments) sum += from[at];
+      to[i] = sum;
     }
+    from += numbers;
   }
   return fewer;
 }
@@ -27,13 +33,16 @@ bool BinnedSeries::is_possible() const {
 
 void BinnedSeries::add(const Values& values, std::size_t fourth_powers) {
   const std::size_t moments = bins.moments = 1 + 2 * values.size() + fourth_powers;
-  if (bins.sums.empty()) origin = values;
+  if (bins.sums.empty()) {
+    origin = values;
+    bins.sums.reserve(most_bins / 8 * moments);
+  }
   if (bins.sums.empty() || bins.sums.end()[-moments] == bin_size) {
     if (bins.sums.size() == most_bins * moments) {
       bins = bins.merged(2);
       bin_size *= 2;
     }
-    bins.sums.resize(bins.sums.size() + moments);
+    for (std::size_t i = 0; i < moments; ++i) bins.sums.push_back(0);
   }
   double* sum = &bins.sums.end()[-moments];
   *sum++ += 1;

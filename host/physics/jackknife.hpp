@@ -16,7 +16,8 @@ constexpr std::size_t fewest_bins = 32;  // the error of an error is then 13%
 class Jackknife {
  public:
   // `context` has no sums yet.
-  Jackknife(const Bins& bins, const Averages& context) : all_(context) {
+  Jackknife(const Bins& bins, const Averages& context)
+      : all_(context), errors_(context.physics->observables().size()) {
     constexpr double ample_bin = 50;  // in units of tau; the error is then 1% too small
     constexpr double least_tau = 0.5;
     std::size_t together = 1;  // so many need no look at the data
@@ -25,8 +26,10 @@ class Jackknife {
       together *= 2;
     bins_ = bins.merged(together);
     for (std::size_t bin = 0; bin < bins_.size(); ++bin) all_.add(bins_[bin]);
-    while (bins_.size() >= 2 * fewest_bins && bins_.count(0) < ample_bin * longest_tau())
+    while (bins_.size() >= 2 * fewest_bins && bins_.count(0) < ample_bin * longest_tau()) {
       bins_ = bins_.merged(2);
+      std::ranges::fill(errors_, std::nullopt);
+    }
   }
 
   const Averages& all() const { return all_; }
@@ -34,6 +37,8 @@ class Jackknife {
   // The weights allow for a short last bin. For equal bins this is the textbook's (n - 1) / n.
   double error(const Observable& observable) const {
     if (bins_.size() < 2) return NAN;
+    std::optional<double>& known = errors_[&observable - all_.physics->observables().data()];
+    if (known) return *known;
     const double whole = observable.value(all_);
     double squares = 0;
     Averages others = all_;
@@ -42,7 +47,7 @@ class Jackknife {
       const double shift = observable.value(others) - whole;
       squares += (1 - bins_.count(bin) / all_.count()) * shift * shift;
     }
-    return std::sqrt(squares);
+    return known.emplace(std::sqrt(squares));
   }
 
   // In measurements, from error^2 = 2 tau variance / count. NaN if there is none.
@@ -62,6 +67,7 @@ class Jackknife {
  private:
   Bins bins_;
   Averages all_;
+  mutable std::vector<std::optional<double>> errors_;  // by observable, once worked out
 };
 
 // Calls use(excesses) for each quantity. Those are the sums of its distances from its mean, in each
@@ -81,9 +87,8 @@ double in_pieces(const Bins& bins, const Averages& all, auto use) {
 // In measurements. The jackknife's tau is too small until its error has reached a plateau, as its
 // bins grow. A slow fluctuation that keeps it from that also makes neighbouring bins alike, and
 // their correlation tells how long it lasts, however small it is.
-inline double cautious_tau(const Bins& bins, const Averages& context) {
+inline double cautious_tau(const Bins& bins, const Jackknife& jackknife) {
   if (bins.size() == 0) return NAN;
-  const Jackknife jackknife(bins, context);
   double memory = NAN;  // in pieces
   const double piece = in_pieces(bins, jackknife.all(), [&](const std::vector<double>& excesses) {
     double squares = 0;
@@ -106,7 +111,7 @@ inline double fewest_events(const Bins& bins, const Averages& all) {
     double fourths = 0;
     for (const double excess : excesses) {
       squares += excess * excess;
-      fourths += std::pow(excess, 4);
+      fourths += excess * excess * excess * excess;
     }
     events = std::fmin(events, squares * squares / fourths);
   });

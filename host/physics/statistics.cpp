@@ -52,24 +52,29 @@ class Unseen {
       for (const int is_up : {0, 1}) {
         Values shifts(all.origin->size());
         shifts[x] = (is_up != 0 ? 1 : -1) * known_.swings[is_up][x];
-        swings_.emplace_back(shifts, tau);
+        swings_.emplace_back(moments_of(shifts), tau);
       }
     }
+    for (Foresight::Event& one : known_.events) one.shifts = moments_of(one.shifts);
   }
 
   const Observable* most_affected() const { return known_.most_affected; }
 
-  // The larger effect of one rare event, or of so many swings.
-  double effect(const Observable& observable, double swings) const {
-    double largest = NAN;
-    for (const auto& [shifts, tau] : swings_) {
-      const double share = std::fmax(swings * tau, expected_tau_) / all_.count();
-      largest = std::fmax(largest, shift(observable, shifts, share));
-    }
-    return std::max(largest, of_events(observable, all_.count(), 0));
+  // The larger effect of one rare event or of one swing; and the same for the swings that a calm
+  // run has missed, which is the error.
+  std::pair<double, double> effect_and_error(const Observable& observable) const {
+    const double of_event = of_events(observable, all_.count(), 0);
+    const double usual = observable.value(all_);
+    const auto effect = [&](double swings) {
+      double largest = NAN;
+      for (const auto& [event, tau] : swings_) {
+        const double share = std::fmax(swings * tau, expected_tau_) / all_.count();
+        largest = std::fmax(largest, std::abs(observable.value(with(event, share)) - usual));
+      }
+      return std::max(largest, of_event);
+    };
+    return {effect(1), effect(missed_swings)};
   }
-
-  double error(const Observable& observable) const { return effect(observable, missed_swings); }
 
   // Whether, after `count` measurements, the foresight would still answer for too much. It is rough
   // only for events that outlast a sweep. What they affect most is taken less twice its `error`, or
@@ -83,41 +88,45 @@ class Unseen {
  private:
   // The run may lack one of a kind, but no more than the share of all time that they take.
   double of_events(const Observable& observable, double count, double shortest) const {
+    const double usual = observable.value(all_);
     double largest = 0;
     for (const Foresight::Event& one : known_.events) {
       if (one.lifetime < shortest) continue;
       const double share = std::min(one.probability, measurements_in(one.lifetime) / count);
-      largest = std::max(largest, shift(observable, one.shifts, share));
+      largest = std::max(largest, std::abs(observable.value(with(one.shifts, share)) - usual));
     }
     return excursion_margin * largest;
   }
 
   double measurements_in(double sweeps) const { return std::max(1.0, sweeps / every_); }
 
-  // The change of an observable if the run went on for a `share` of its length, with its usual
-  // quantities higher by `shifts`.
-  double shift(const Observable& observable, const Values& shifts, double share) const {
-    event_.clear();
-    for (const double sum : all_.sums) event_.push_back(1 / all_.count() * sum);
+  // Of one measurement, whose quantities are higher than usual by `shifts`.
+  Values moments_of(const Values& shifts) const {
+    Values event = all_.sums;
+    for (double& sum : event) sum *= 1 / all_.count();
     for (std::size_t x = 0; x < shifts.size(); ++x) {
       const double more2 = shifts[x] * (2 * all_.mean(x) + shifts[x]);
       if (all_.has_fourth(x))
-        event_[all_.fourth(x)] += more2 * (more2 + 2 * all_.mean2(x) + 4 * all_.variance(x));
-      event_[2 * x + 2] += shifts[x] * (2 * event_[2 * x + 1] + shifts[x]);
-      event_[2 * x + 1] += shifts[x];
+        event[all_.fourth(x)] += more2 * (more2 + 2 * all_.mean2(x) + 4 * all_.variance(x));
+      event[2 * x + 2] += shifts[x] * (2 * event[2 * x + 1] + shifts[x]);
+      event[2 * x + 1] += shifts[x];
     }
-    with_.sums = all_.sums;
-    return std::abs(observable.value(with_.add(event_, share * all_.count())) -
-                    observable.value(all_));
+    return event;
+  }
+
+  // The run, if it went on for a `share` of its length with such measurements.
+  const Averages& with(const Values& event, double share) const {
+    for (std::size_t i = 0; i < event.size(); ++i)
+      with_.sums[i] = all_.sums[i] + share * all_.count() * event[i];
+    return with_;
   }
 
   Averages all_;
-  Foresight known_;
+  Foresight known_;  // with moments in place of its events' shifts
   double every_;
   double expected_tau_;                            // in measurements
-  std::vector<std::pair<Values, double>> swings_;  // each with its quantity's tau
-  mutable std::vector<double> event_;              // these two only save allocations
-  mutable Averages with_ = all_;
+  std::vector<std::pair<Values, double>> swings_;  // the moments of each, and its quantity's tau
+  mutable Averages with_ = all_;                   // only saves allocations
 };
 
 // In sweeps, from tau in measurements, for an autocorrelation that falls exponentially. Nothing if
@@ -128,16 +137,16 @@ std::optional<double> tau_in_sweeps(double tau, std::int64_t every) {
   return 0.5 / std::tanh(std::atanh(0.5 / tau) / static_cast<double>(every));
 }
 
-Statistics estimates_of(const Jackknife& jackknife, const Jackknife& calm, const Physics& physics) {
-  const Unseen unseen(jackknife.all(), calm, physics);
+Statistics estimates_of(const Jackknife& jackknife, const Unseen& unseen, const Physics& physics) {
   Statistics found;
   found.measurements = std::llround(jackknife.all().count());
   for (const Observable& observable : physics.observables()) {
     const double tau = jackknife.tau(observable);
+    const auto [one_event, missed] = unseen.effect_and_error(observable);
     Estimate& estimate = found.estimates[observable.key] = {
         if_finite(observable.value(jackknife.all())),
-        if_finite(std::hypot(jackknife.error(observable), unseen.error(observable))),
-        tau_in_sweeps(tau, physics.measure_every), unseen.effect(observable, 1)};
+        if_finite(std::hypot(jackknife.error(observable), missed)),
+        tau_in_sweeps(tau, physics.measure_every), one_event};
     estimate.tau_is_unresolved = std::isfinite(tau) && !estimate.tau;
   }
   return found;
@@ -145,27 +154,28 @@ Statistics estimates_of(const Jackknife& jackknife, const Jackknife& calm, const
 
 // By the data alone, for any model. A calm stretch looks long enough too early, so the first half
 // must already have been long enough by its own measure.
-double measurements_needed(const Bins& bins, const Averages& context, const Physics& physics) {
-  const auto by = [&](const Bins& some) {
+double measurements_needed(const Jackknife& whole, const Bins& bins, const Averages& context) {
+  const Physics& physics = *context.physics;
+  const auto by = [&](const Bins& some, const Jackknife& jackknife) {
     const double tau =
-        tau_in_sweeps(cautious_tau(some, context), physics.measure_every).value_or(0);
+        tau_in_sweeps(cautious_tau(some, jackknife), physics.measure_every).value_or(0);
     return std::max(physics.theory->fewest_taus * tau / static_cast<double>(physics.measure_every),
                     {fewest_bins});
   };
-  return std::max(by(bins), 2 * by(bins.merged(1, 0, bins.size() / 2)));
+  const Bins half = bins.merged(1, 0, bins.size() / 2);
+  return std::max(by(bins, whole), 2 * by(half, Jackknife(half, context)));
 }
 
 // What is known of the model can only add to the measurements that are needed. `calm` and its
 // `bins` have the run without its start, which would pass for a slow fluctuation.
-void judge_length(Statistics& found, const Jackknife& calm, const Bins& bins,
+void judge_length(Statistics& found, const Jackknife& calm, const Unseen& unseen, const Bins& bins,
                   const Averages& context) {
   const Physics& physics = *context.physics;
   const auto every = static_cast<double>(physics.measure_every);
   const auto count = static_cast<double>(found.measurements);
-  const Unseen unseen(calm.all(), calm, physics);
   const Observable* affected = unseen.most_affected();
   const double needed_at_least =
-      std::max({measurements_needed(bins, context, physics),
+      std::max({measurements_needed(calm, bins, context),
                 physics.theory->fewest_taus * physics.theory->expected_tau(physics) / every,
                 affected == nullptr ? count * least_events / fewest_events(bins, calm.all()) : 0});
   const bool lacks_taus = count < needed_at_least;
@@ -176,8 +186,9 @@ void judge_length(Statistics& found, const Jackknife& calm, const Bins& bins,
   while (needed < 1e18 && unseen.matters(needed, error)) needed *= 1.25;
   found.sweeps_needed = static_cast<double>(found.thermalization) + 2 * needed * every;
   for (const Observable& observable : physics.observables()) {
-    const bool is_widened = unseen.error(observable) > calm.error(observable) / 2;
-    found.estimates[observable.key].too_short = lacks_taus || is_widened || &observable == affected;
+    found.estimates[observable.key].too_short =
+        lacks_taus || &observable == affected ||
+        unseen.effect_and_error(observable).second > calm.error(observable) / 2;
   }
 }
 
@@ -210,14 +221,16 @@ Statistics analyse(const BinnedSeries& series, const Physics& physics) {
   const std::size_t cut = std::min(start, bins.size() / 2);
   const Bins later = bins.merged(1, cut);
   const Jackknife calm(later, context);
-  const Statistics without_start = estimates_of(calm, calm, physics);
-
-  Statistics found = without_start;
+  const Unseen unseen(calm.all(), calm, physics);
+  Statistics found = estimates_of(calm, unseen, physics);
+  std::optional<Statistics> without_start;
   if (physics.thermalize_auto) {
     found.thermalization =
         std::llround(static_cast<double>(cut) * bins.count(0)) * physics.measure_every;
   } else {
-    found = estimates_of(Jackknife(bins, context), calm, physics);
+    const Jackknife whole(bins, context);
+    without_start =
+        std::exchange(found, estimates_of(whole, Unseen(whole.all(), calm, physics), physics));
     found.thermalization = physics.thermalize;
   }
   found.settled = start == cut || bins.size() < fewest_bins;
@@ -225,12 +238,12 @@ Statistics analyse(const BinnedSeries& series, const Physics& physics) {
   const double by_chance = std::sqrt(static_cast<double>(cut) / static_cast<double>(bins.size()));
   const double sigmas = std::max(start_sigmas, 3 * by_chance);
   for (auto& [key, estimate] : found.estimates) {
-    const Estimate& other = without_start[key];
+    const Estimate& other = without_start ? (*without_start)[key] : estimate;
     const double shift = std::abs(estimate.mean.value_or(NAN) - other.mean.value_or(NAN));
     estimate.feels_start = !found.settled || (bins.size() >= fewest_bins &&
                                               shift > sigmas * other.error.value_or(NAN) + 1e-12);
   }
-  judge_length(found, calm, later, context);
+  judge_length(found, calm, unseen, later, context);
   return found;
 }
 

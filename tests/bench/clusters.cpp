@@ -1,7 +1,9 @@
 // make bench-clusters: the time for one independent sample at T_c, and Swendsen-Wang on many
 // workers.
 #include <fmt/format.h>
+
 #include <fmt/ranges.h>
+#include <future>
 
 #include <cmath>
 #include <filesystem>
@@ -85,19 +87,24 @@ void one_sample(int side, int sweeps) {
              side < 100 ? metropolis.text(0, 1e6) : "");
 }
 
+// Two separate runs at once show what the two CPUs can give.
 void two_workers() {
   Ratio speedup;
-  for (int round = 0; round < cluster_rounds; ++round) {
-    const auto rate = [](int workers) {
-      return rate_of(
-          run_host(fmt::format("--update swendsen-wang --size 2048 --pin --workers {} --sweeps {}",
-                               workers, 100 * workers)));
+  Ratio ceiling;
+  for (int round = 0; round < 2 * cluster_rounds; ++round) {
+    const auto rate = [](const char* options) {
+      return rate_of(run_host(std::string("--update swendsen-wang --size 2048 ") + options));
     };
-    const double one = rate(1);
-    speedup.add(rate(2), one);
+    const double one = rate("--pin --workers 1 --sweeps 100");
+    speedup.add(rate("--pin --workers 2 --sweeps 200"), one);
+    auto other = std::async(std::launch::async, rate, "--workers 1 --sweeps 100");
+    const double own = rate("--workers 1 --sweeps 100");
+    ceiling.add(own + other.get(), one);
   }
-  fmt::print("\nTwo pinned workers over one, at 2048 x 2048: {}; must 1.6, aim 1.85\n",
-             speedup.text(2));
+  fmt::print(
+      "\nTwo pinned workers over one, at 2048 x 2048: {}; must 1.85, aim 1.95. Two separate runs: "
+      "{}\n",
+      speedup.text(2), ceiling.text(2));
 }
 
 // Two CPUs must do the real work of all nodes, so those are slow. The slower they are, the less one

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <cstring>
+#include <span>
 #include <stdexcept>
+#include <utility>
 
 #include "common/computer.hpp"
 #include "common/lattice.hpp"
@@ -14,6 +16,7 @@ namespace ising {
 namespace {
 
 constexpr std::int64_t chunk = 4 << 20;
+constexpr std::int64_t most_in_heap = 16 << 10;
 
 std::int64_t page() { return sysconf(_SC_PAGESIZE); }
 std::int64_t in_pages(std::int64_t bytes) { return ceil_div(bytes, page()) * page(); }
@@ -32,11 +35,23 @@ void Window::move_to(std::int64_t begin, std::int64_t end, std::int64_t spare) {
   }
   if (begin == begin_ && end == end_) return;
 
-  advise(begin_, std::min(end_, begin), MADV_DONTNEED);
-  advise(std::max(begin_, end), end_, MADV_DONTNEED);
-  if (begin < first_ || end > last_) reserve_around(begin, end, spare);
-  populate(begin, std::min(end, begin_));
-  populate(std::max(begin, end_), end);
+  if (base_ == nullptr && end - begin <= most_in_heap) {
+    heap_.resize(end - begin + page());
+    base_ = heap_.data() + -reinterpret_cast<std::uintptr_t>(heap_.data()) % page();
+    first_ = last_ = begin;
+  } else if (!heap_.empty()) {
+    const std::vector<char> old = std::move(heap_);
+    const std::int64_t from = std::clamp(begin, begin_, end_);
+    const std::span kept(at(from), at(std::clamp(end, from, std::exchange(end_, begin_))));
+    reserve_around(begin, end, spare);
+    std::ranges::copy(kept, at(from));
+  } else {
+    advise(begin_, std::min(end_, begin), MADV_DONTNEED);
+    advise(std::max(begin_, end), end_, MADV_DONTNEED);
+    if (begin < first_ || end > last_) reserve_around(begin, end, spare);
+    populate(begin, std::min(end, begin_));
+    populate(std::max(begin, end_), end);
+  }
   begin_ = begin;
   end_ = end;
 }

@@ -2,10 +2,12 @@
 //
 // A stripe keeps every row at the place that its number gives it. Gaining or losing rows then moves
 // the window's edges and copies nothing, so a resize costs only the rows that travel. Addresses are
-// reserved some way beyond the window; only when it outgrows them does it move as a whole.
+// reserved some way beyond the window; only when it outgrows them does it move as a whole. A small
+// window lies in the heap, because mapping it would take as long as a small point of a scan.
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 namespace ising {
 
@@ -29,6 +31,7 @@ class Window {
   void populate(std::int64_t begin, std::int64_t end) const;
   void unmap(std::int64_t begin, std::int64_t end) const;
 
+  std::vector<char> heap_;
   char* base_ = nullptr;
   std::int64_t first_ = 0;  // the bytes that have addresses
   std::int64_t last_ = 0;

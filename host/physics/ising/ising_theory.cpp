@@ -16,8 +16,13 @@ constexpr std::size_t m = 1;
 double spins(const Averages& a) { return static_cast<double>(a.physics->lattice.sites()); }
 double heat(const Averages& a) { return a.physics->temperature; }
 
+// A point's verdict and each of its exact columns ask for the same one.
 Exact exact_of(const Physics& physics) {
-  return exact_solution(physics.lattice, physics.temperature);
+  thread_local std::tuple<Lattice, double, Exact> last;
+  auto& [lattice, temperature, exact] = last;
+  if (lattice != physics.lattice || temperature != physics.temperature)
+    exact = exact_solution(lattice = physics.lattice, temperature = physics.temperature);
+  return exact;
 }
 
 // Yang's.

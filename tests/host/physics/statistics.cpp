@@ -165,7 +165,7 @@ TEST_CASE("a slow fluctuation shows in the cautious tau, however small it is") {
   }
   const Averages context{&physics, &series.origin};
   CHECK(Jackknife(series.bins, context).longest_tau() < 30);
-  CHECK(cautious_tau(series.bins, context) > 1000);
+  CHECK(cautious_tau(series.bins, Jackknife(series.bins, context)) > 1000);
   CHECK(analyse(series, physics).too_short());
 }
 

@@ -32,3 +32,18 @@ TEST_CASE("bytes that stay in a window keep their values wherever it goes, and n
   }
   CHECK(relocations > 5);
 }
+
+TEST_CASE("a small window keeps its bytes when it grows, shrinks or moves away") {
+  Dice dice(10);
+  for (int trial = 0; trial < 200; ++trial) {
+    Window window;
+    const Rows old{50'000, 50'000 + dice.between(1, 20'000)};
+    window.move_to(old.begin, old.end);
+    std::memset(window.at(old.begin), 7, static_cast<std::size_t>(old.count()));
+    const std::int64_t begin = dice.between(0, 100'000);
+    const Rows now{begin, begin + dice.between(1, 50'000)};
+    window.move_to(now.begin, now.end, dice.between(0, 1) << 20);
+    CHECK(std::count(window.at(now.begin), window.at(now.end), 7) ==
+          std::max<std::int64_t>(0, old.within(now).end - old.within(now).begin));
+  }
+}
