@@ -46,6 +46,16 @@
 #define mean2(name) ising_averages[4 * name##_as_a_measured_observable + 2]  // of its square
 #define mean4(name) ising_averages[4 * name##_as_a_measured_observable + 3]  // of its fourth power
 
+// The observables from which a scan takes T_c and the exponents. Without this line, they are
+// binder, susceptibility and abs_magnetization.
+#define SCALING(cumulant, susceptibility, order_parameter)       \
+  __attribute__((constructor)) static void ising_scaling(void) { \
+    ising_model.scaling[0] = #cumulant;                          \
+    ising_model.scaling[1] = #susceptibility;                    \
+    ising_model.scaling[2] = #order_parameter;                   \
+  }                                                              \
+  _Static_assert(1, "")
+
 // The run -----------------------------------------------------------------------------------------
 
 static double T;  // the temperature

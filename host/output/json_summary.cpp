@@ -87,6 +87,9 @@ Json json_of(const std::vector<Crossing>& crossings, const Theory& theory) {
     list.push_back({{"sizes", crossing.sides},
                     {"temperature", json_of(crossing.temperature, theory.critical_temperature)},
                     {"binder", json_of(crossing.binder, theory.critical_binder)},
+                    {"nu", json_of(crossing.nu, theory.nu)},
+                    {"gamma_over_nu", json_of(crossing.gamma_over_nu, theory.gamma_over_nu)},
+                    {"beta_over_nu", json_of(crossing.beta_over_nu, theory.beta_over_nu)},
                     {"obstacle", text_or_null(crossing.obstacle)}});
   }
   return list;

@@ -7,7 +7,7 @@
 
 namespace ising {
 
-// Each observable against the temperature, with a series for each size.
+// Each observable against the temperature, with a series for each size, and the data collapse.
 void plot_scan(const std::string& name, const JobParameters& job, const Results& results);
 
 // The first two quantities against the sweep. It draws the bins, so any length takes the same time.

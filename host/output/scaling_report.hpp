@@ -9,6 +9,6 @@ namespace ising {
 std::string with_error(const Estimate& estimate);
 inline std::string with_error(Value value) { return with_error({value.mean, value.error, {}}); }
 
-std::string scaling_report(const Scaling& scaling, const Theory& theory);
+std::string scaling_report(const PointList& job, const Results& rows);
 
 }  // namespace ising

@@ -153,11 +153,6 @@ void ScanTable::catch_up() {
 
 void ScanTable::finish(const Performance& performance) {
   for (auto row = results_.lower_bound(next_); row != results_.end(); ++row) add(row->first);
-  const std::string scaling =
-      settings_.scan.sizes.size() < 2 || settings_.physics.theory->find("binder") == nullptr
-          ? ""
-          : scaling_report(scaling_of(settings_.scan, settings_.physics, results_),
-                           *settings_.physics.theory);
   const bool is_built_in = settings_.physics.theory->is_built_in();
   text_ += fmt::format(
                "\n{}1.23(4) is 1.23 with an error of 0.04, and (?) an unknown error.{}{}\n"
@@ -168,7 +163,7 @@ void ScanTable::finish(const Performance& performance) {
                settings_.load.emulated() ? " (emulated slow nodes)" : "",
                performance.recoveries > 0 ? fmt::format("; rollbacks: {}", performance.recoveries)
                                           : "") +
-           scaling;
+           scaling_report(settings_, results_);
   flush(true);
   for (const auto& [catchword, rows] : warned_) {
     const Physics physics = settings_.point(rows.worst);

@@ -5,6 +5,7 @@
 // averages.
 #pragma once
 
+#include <numeric>
 #include <utility>
 
 #include "host/physics/parameters.hpp"
@@ -17,7 +18,7 @@ class Jackknife {
  public:
   // `context` has no sums yet.
   Jackknife(const Bins& bins, const Averages& context)
-      : all_(context), errors_(context.physics->observables().size()) {
+      : all_(context), shifts_(context.physics->observables().size()) {
     constexpr double ample_bin = 50;  // in units of tau; the error is then 1% too small
     constexpr double least_tau = 0.5;
     std::size_t together = 1;  // so many need no look at the data
@@ -26,28 +27,15 @@ class Jackknife {
       together *= 2;
     bins_ = bins.merged(together);
     for (std::size_t bin = 0; bin < bins_.size(); ++bin) all_.add(bins_[bin]);
-    while (bins_.size() >= 2 * fewest_bins && bins_.count(0) < ample_bin * longest_tau()) {
+    while (bins_.size() >= 2 * fewest_bins && bins_.count(0) < ample_bin * longest_tau())
       bins_ = bins_.merged(2);
-      std::ranges::fill(errors_, std::nullopt);
-    }
   }
 
   const Averages& all() const { return all_; }
 
-  // The weights allow for a short last bin. For equal bins this is the textbook's (n - 1) / n.
-  double error(const Observable& observable) const {
-    if (bins_.size() < 2) return NAN;
-    std::optional<double>& known = errors_[&observable - all_.physics->observables().data()];
-    if (known) return *known;
-    const double whole = observable.value(all_);
-    double squares = 0;
-    Averages others = all_;
-    for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
-      std::ranges::transform(all_.sums, bins_[bin], others.sums.begin(), std::minus());
-      const double shift = observable.value(others) - whole;
-      squares += (1 - bins_.count(bin) / all_.count()) * shift * shift;
-    }
-    return known.emplace(std::sqrt(squares));
+  double error(const Observable& one) const { return std::sqrt(covariance(one, one)); }
+  double correlation(const Observable& one, const Observable& other) const {
+    return covariance(one, other) / error(one) / error(other);
   }
 
   // In measurements, from error^2 = 2 tau variance / count. NaN if there is none.
@@ -65,9 +53,30 @@ class Jackknife {
   }
 
  private:
+  double covariance(const Observable& one, const Observable& other) const {
+    if (bins_.size() < 2) return NAN;
+    const Values& its = shifts_of(one);
+    return std::inner_product(its.begin(), its.end(), shifts_of(other).begin(), 0.0);
+  }
+
+  // Without each bin. The weights allow for a short last one; for equal bins they give the
+  // textbook's (n - 1) / n.
+  const Values& shifts_of(const Observable& observable) const {
+    Values& shifts = shifts_[&observable - all_.physics->observables().data()];
+    if (shifts.size() == bins_.size()) return shifts;
+    shifts.resize(bins_.size());
+    const double whole = observable.value(all_);
+    Averages others = all_;
+    for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
+      std::ranges::transform(all_.sums, bins_[bin], others.sums.begin(), std::minus());
+      shifts[bin] = (observable.value(others) - whole) * std::sqrt(others.count() / all_.count());
+    }
+    return shifts;
+  }
+
   Bins bins_;
   Averages all_;
-  mutable std::vector<std::optional<double>> errors_;  // by observable, once worked out
+  mutable std::vector<Values> shifts_;  // by observable, once worked out
 };
 
 // Calls use(excesses) for each quantity. Those are the sums of its distances from its mean, in each

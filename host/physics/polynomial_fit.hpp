@@ -6,9 +6,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <vector>
 
 namespace ising {
+
+struct Value {
+  double mean = NAN;
+  double error = NAN;
+};
 
 class PolynomialFit {
  public:
@@ -43,25 +49,26 @@ class PolynomialFit {
     misfit_ = std::max(1.0, squares / std::max(1.0, freedom));
   }
 
-  double at(double x) const {
-    double sum = 0;
-    for (std::size_t k = 0; k < terms_.size(); ++k) sum += terms_[k].coefficient * basis(k, x);
-    return sum;
+  // The errors are widened as far as the points scatter more than their errors allow.
+  Value value_at(double x) const {
+    return sum_of([&](std::size_t k) { return basis(k, x); });
+  }
+  double at(double x) const { return value_at(x).mean; }
+  Value slope_at(double x) const { return slope_between(x - 1e-7, x + 1e-7); }
+  Value slope_between(double low, double high) const {
+    return sum_of([&](std::size_t k) { return (basis(k, high) - basis(k, low)) / (high - low); });
   }
 
-  double slope_at(double x) const { return (at(x + 1e-7) - at(x - 1e-7)) / 2e-7; }
-
-  // The variances are widened as far as the points scatter more than their errors allow.
-  double variance_at(double x) const {
-    double sum = 0;
-    for (std::size_t k = 0; k < terms_.size(); ++k)
-      sum += terms_[k].variance * std::pow(basis(k, x), 2);
-    return misfit_ * sum;
+  // The part of the error at x that comes of the points' own errors.
+  double noise_at(double x) const {
+    const auto part = [&](std::size_t k) {
+      return basis(k, x) * std::sqrt(terms_[k].norm * terms_[k].variance / misfit_);
+    };
+    return sum_of(part).error;
   }
 
   // Of the straight line that fits best.
-  double slope() const { return terms_[1].coefficient; }
-  double slope_variance() const { return misfit_ * terms_[1].variance; }
+  Value slope() const { return {terms_[1].coefficient, std::sqrt(misfit_ * terms_[1].variance)}; }
 
  private:
   struct Term {
@@ -70,6 +77,16 @@ class PolynomialFit {
     double coefficient = 0;
     double variance = 0;  // of that
   };
+
+  Value sum_of(const std::function<double(std::size_t)>& factor) const {
+    double sum = 0;
+    double variance = 0;
+    for (std::size_t k = 0; k < terms_.size(); ++k) {
+      sum += terms_[k].coefficient * factor(k);
+      variance += terms_[k].variance * std::pow(factor(k), 2);
+    }
+    return {sum, std::sqrt(misfit_ * variance)};
+  }
 
   // The polynomial that begins with x^degree, by the recurrence that all orthogonal ones obey.
   double basis(std::size_t degree, double x) const {

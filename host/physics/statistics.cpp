@@ -138,6 +138,7 @@ std::optional<double> tau_in_sweeps(double tau, std::int64_t every) {
 }
 
 Statistics estimates_of(const Jackknife& jackknife, const Unseen& unseen, const Physics& physics) {
+  const Observable* cumulant = physics.theory->find(physics.theory->roles.cumulant);
   Statistics found;
   found.measurements = std::llround(jackknife.all().count());
   for (const Observable& observable : physics.observables()) {
@@ -147,6 +148,8 @@ Statistics estimates_of(const Jackknife& jackknife, const Unseen& unseen, const 
         if_finite(observable.value(jackknife.all())),
         if_finite(std::hypot(jackknife.error(observable), missed)),
         tau_in_sweeps(tau, physics.measure_every), one_event};
+    if (cumulant != nullptr)
+      estimate.with_cumulant = if_finite(jackknife.correlation(observable, *cumulant)).value_or(0);
     estimate.tau_is_unresolved = std::isfinite(tau) && !estimate.tau;
   }
   return found;

@@ -14,6 +14,7 @@ struct Estimate {
   std::optional<double> error = {};
   std::optional<double> tau = {};  // in sweeps: 1/2 + the sum of the autocorrelation over lags >= 1
   double one_event = 0;            // the effect of one more rare fluctuation
+  double with_cumulant = 0;        // the correlation of their errors
 
   bool tau_is_unresolved = false;  // it is below the sweeps between two measurements
   bool too_short = false;          // the run is, for this error to be trusted

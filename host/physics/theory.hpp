@@ -30,6 +30,13 @@ struct Parameter {
   bool is_whole;
 };
 
+// The observables from which a scan takes T_c and the exponents.
+struct Roles {
+  std::string cumulant = "binder";
+  std::string susceptibility = "susceptibility";
+  std::string order = "abs_magnetization";
+};
+
 constexpr double far_swing = 3.5;  // standard deviations; some hundred taus have about one
 
 // What is known of a model's rare fluctuations, before any measurement.
@@ -70,6 +77,7 @@ struct Theory {
   // The first observables are the means of the quantities, in their order.
   std::vector<std::string> quantities;
   std::vector<Observable> observables;
+  Roles roles;
   std::size_t fourth_powers = 0;  // of the last so many quantities
   bool are_totals = false;        // the quantities are whole numbers, to be shown per site
   bool last_loses_sign = false;   // before it is averaged
@@ -80,6 +88,7 @@ struct Theory {
   // Of the infinite lattice, where they are known.
   double critical_temperature = NAN;
   double critical_binder = NAN;
+  double nu = NAN;
   double gamma_over_nu = NAN;
   double beta_over_nu = NAN;
 

@@ -41,6 +41,13 @@ class UsersTheory final : public Theory {
       observables.push_back({one.name, one.name, one.name,
                              [this, one](const Averages& a) { return derive(one, a); }});
     }
+    if (const auto& named = loaded_->scaling; named[0] != nullptr) {
+      roles = {named[0], named[1], named[2]};
+      for (const char* one : named) {
+        if (find(one) == nullptr)
+          throw BadValue(fmt::format("SCALING names {}; make that MEASURED or DERIVED", one));
+      }
+    }
     require(!quantities.empty(),
             "it measures nothing; add a line such as MEASURED(energy, total(bonds) / N)");
     for (const char* taken : {"width", "height", "depth", "length", "temperature", "seed", "sweep",

@@ -85,7 +85,7 @@ bool check_scaling(int rounds, std::uint64_t seed) {
       {2.21, 2.24, critical, 2.3},
       {2.1, 2.2, 2.3, 2.4},
       {2.2, 2.35}};
-  constexpr auto row = "  {:<12}{:>7}{:>12}{:>12}{:>17}{:>17}";
+  constexpr auto row = "  {:<16}{:>7}{:>12}{:>12}{:>17}{:>17}";
   std::vector<Line> lines(grids.size() + 1);
   lines[0].text =
       fmt::format(row, "", "found", "mean", "error", "scatter / error", "within 2 errors");
@@ -99,16 +99,13 @@ bool check_scaling(int rounds, std::uint64_t seed) {
                               .thermalize = 100},
                              200 * rounds);
     Line& line = lines[i + 1] = {fmt::format("T = {:.3f}", fmt::join(grids[i], ", "))};
-    for (const auto& [name, scatter] : {std::pair("temperature", &study.temperature),
-                                        {"cumulant", &study.binder},
-                                        {"gamma/nu", &study.gamma_over_nu},
-                                        {"beta/nu", &study.beta_over_nu}}) {
-      if (scatter->count() == 0) continue;
-      const double covered = scatter->share_within(2, scatter->mean());
+    for (const auto& [name, scatter] : study.found) {
+      if (scatter.count() == 0) continue;
+      const double covered = scatter.share_within(2, scatter.mean());
       line.text +=
-          "\n" + fmt::format(row, name, scatter->count(), fmt::format("{:.5f}", scatter->mean()),
-                             fmt::format("{:.5f}", scatter->reported()),
-                             fmt::format("{:.2f}", scatter->ratio()),
+          "\n" + fmt::format(row, name, scatter.count(), fmt::format("{:.5f}", scatter.mean()),
+                             fmt::format("{:.5f}", scatter.reported()),
+                             fmt::format("{:.2f}", scatter.ratio()),
                              fmt::format("{:.0f}%", 100 * covered));
       line.holds = line.holds && covered >= 0.9;
     }

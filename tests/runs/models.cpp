@@ -100,6 +100,21 @@ TEST_CASE("a snapshot has the sites of four dimensions in their order") {
   CHECK((box.shell("pngtopnm s.png").output == "P5\n6 128\n255\n" + pixels));
 }
 
+TEST_CASE("a model says which observables give its exponents") {
+  const Sandbox box;
+  const std::string scan = " --size 4,8 --scan 4.2:4.8:0.1 --sweeps 3e4";
+  box.write("named.c", file_text("common/models/ising3d.c"));
+  box.shell("sed 's/binder/u/; s/susceptibility/chi/; s/abs_magnetization/m/g' named.c >a.c");
+  box.write("b.c", box.read("a.c") + "SCALING(u, chi, m);\n");
+  box.write("c.c", box.read("a.c") + "SCALING(u, xi, m);\n");
+  const JsonReader usual = box.summary(words("--model ising3d --plot p.svg" + scan));
+  CHECK(usual.number("crossings/0/nu/mean") == doctest::Approx(0.63).epsilon(0.1));
+  CHECK_MENTIONS(box.read("p.svg"), "susceptibility / L^(γ/ν)");
+  CHECK(box.summary(words("--model a.c" + scan)).size("crossings") == 0);
+  CHECK(box.summary(words("--model b.c" + scan)).text("crossings") == usual.text("crossings"));
+  CHECK_MENTIONS(box.run(words("--model c.c" + scan)).errors, "SCALING names xi");
+}
+
 TEST_CASE("a scan of a user's file has its tables, its crossing and its plot, and can grow") {
   const Sandbox box;
   const std::string file = "my `id` '#$x\".c";

@@ -115,19 +115,23 @@ inline Scaling scaling_for(const Scan& scan, const Physics& physics) {
   return scaling_of(scan, physics, results);
 }
 
-// Of the two smallest sizes' crossing, and of the exponents.
+// Of the two smallest sizes' crossing, and of the exponents from the rows at T_c.
 struct ScalingStudy {
   ScalingStudy(const Scan& scan, Physics physics, int seeds) {
     for (int i = 0; i < seeds; ++i, ++physics.seed) {
       const Scaling scaling = scaling_for(scan, physics);
-      temperature.add(scaling.crossings.front().temperature);
-      binder.add(scaling.crossings.front().binder);
-      gamma_over_nu.add(scaling.exponents.gamma_over_nu);
-      beta_over_nu.add(scaling.exponents.beta_over_nu);
+      const Crossing& crossing = scaling.crossings.front();
+      found["temperature"].add(crossing.temperature);
+      found["cumulant"].add(crossing.binder);
+      found["nu"].add(crossing.nu);
+      found["gamma/nu"].add(crossing.gamma_over_nu);
+      found["beta/nu"].add(crossing.beta_over_nu);
+      found["gamma/nu at T_c"].add(scaling.exponents.gamma_over_nu);
+      found["beta/nu at T_c"].add(scaling.exponents.beta_over_nu);
     }
   }
 
-  Scatter temperature, binder, gamma_over_nu, beta_over_nu;
+  std::map<std::string, Scatter> found;
 };
 
 }  // namespace ising

@@ -66,6 +66,7 @@ struct ising_model {
   ising_walk hot_start;
   ising_walk cold_start;
   ising_walk update[2], measure[2];  // for any CPU, and for one with AVX2
+  const char* scaling[3];            // null, or the observables that SCALING names
 };
 // NOLINTEND(modernize-*)
 

@@ -60,6 +60,7 @@ struct IsingTheory final : Theory {
                     [](Of a) { return 1 - a.mean4(m) / (3 * a.mean2(m) * a.mean2(m)); }}};
     critical_temperature = ising::critical_temperature;
     critical_binder = 0.61069;  // Kamieniarz and Bloete, J. Phys. A 26, 201
+    nu = 1;
     gamma_over_nu = 1.75;
     beta_over_nu = 0.125;
   }

@@ -19,7 +19,7 @@ Results ideal_results(const Scan& scan, double binder_error = 1e-4) {
     statistics.estimates["abs_magnetization"] = {std::pow(side, -0.125), 1e-4, {}};
     statistics.estimates["susceptibility"] = {std::pow(side, 1.75), 0.1, {}};
     statistics.estimates["binder"] = {
-        2.0 / 3 - 0.056 * std::exp(0.6 * side * (run.temperature - 2.27)), binder_error, {}};
+        2.0 / 3 / (1 + 0.09 * std::exp(0.6 * side * (run.temperature - 2.27))), binder_error, {}};
   }
   return results;
 }
@@ -54,8 +54,8 @@ TEST_CASE("a fit gives back any polynomial of its degree, and the variance of a 
       point.x = 2 + dice.uniform(), point.y = truth(point.x), point.error = 0.1 + dice.uniform();
     CHECK(PolynomialFit(points, {1e9, 1e9}).at(2.5) == doctest::Approx(truth(2.5)));
   }
-  CHECK(PolynomialFit({{0, 1, 2}, {1, 1, 2}}).variance_at(0.5) == doctest::Approx(2));
-  CHECK(PolynomialFit({{0, 1, 2}, {1, 1, 2}}).slope_variance() == doctest::Approx(8));
+  CHECK(PolynomialFit({{0, 1, 2}, {1, 1, 2}}).value_at(0.5).error == doctest::Approx(std::sqrt(2)));
+  CHECK(PolynomialFit({{0, 1, 2}, {1, 1, 2}}).slope().error == doctest::Approx(std::sqrt(8)));
 }
 
 TEST_CASE("ideal rows give their crossings and exponents, in any order and beside rectangles") {
@@ -65,7 +65,10 @@ TEST_CASE("ideal rows give their crossings and exponents, in any order and besid
   CHECK(scaling.crossings[1].sides == std::array<std::int64_t, 2>{32, 64});
   for (const Crossing& crossing : scaling.crossings) {
     CHECK(crossing.temperature.mean == doctest::Approx(2.27));
-    CHECK(crossing.binder.mean == doctest::Approx(2.0 / 3 - 0.056));
+    CHECK(crossing.binder.mean == doctest::Approx(2.0 / 3 / 1.09));
+    CHECK(crossing.nu.mean == doctest::Approx(1));
+    CHECK(crossing.gamma_over_nu.mean == doctest::Approx(1.75));
+    CHECK(crossing.beta_over_nu.mean == doctest::Approx(0.125));
   }
   CHECK(scaling.exponents.gamma_over_nu.mean == doctest::Approx(1.75));
   CHECK(scaling.exponents.beta_over_nu.mean == doctest::Approx(0.125));
@@ -98,7 +101,7 @@ TEST_CASE("on any grid, crossings are seldom far off, and one that brackets T_c 
       Scatter found;
       int missed = 0;
       int bracketed = 0;
-      for (int trial = 0; trial < 2000; ++trial) {
+      for (int trial = 0; trial < 16000; ++trial) {
         const Scan scan{{{side, side}, {2 * side, 2 * side}}, random_grid(dice)};
         Results results = ideal_results(scan);
         for (auto& [point, result] : results) {
