@@ -48,8 +48,9 @@ STORED(Odds, flips, bond)
 STORED(Progress, sweep, series, lead_in, odds, last, starts_agree)
 STORED(PointName, size, temperature, replica)
 STORED(Shape, slices, slice_bytes)
-STORED(Estimate, mean, error, tau, tau_is_unresolved, too_short, feels_start, with_cumulant)
-STORED(Statistics, measurements, thermalization, sweeps_needed, settled, starts_agree)
+STORED(Estimate, mean, error, tau, one_event, tau_is_unresolved, too_short, feels_start,
+       with_cumulant)
+STORED(Statistics, measurements, thermalization, origin, sums, sweeps_needed, settled, starts_agree)
 STORED(Result, sweeps_done, statistics)
 STORED(Extent, bytes, checksum)
 STORED(Mark, path, extent)
@@ -85,7 +86,11 @@ std::int64_t read_record(SavedJob& job, std::int64_t offset) {
   return with_fields(*job.file, offset, [&](const Fields& fields, std::int64_t end) {
     const PointName point = fields.value("point", PointName());
     check_possible(std::isfinite(point.temperature));
-    if (fields.contains("outputs")) fields.at("outputs").get_to(job.outputs);
+    if (fields.contains("outputs")) {
+      OutputRecord earlier = std::exchange(job.outputs, fields.at("outputs"));
+      for (const auto& [option, mark] : job.outputs.marks) earlier.marks[option] = mark;
+      job.outputs.marks = std::move(earlier.marks);
+    }
     if (fields.contains("row")) {
       Result row = fields.at("row");
       fields.at("estimates").get_to(row.statistics.estimates);

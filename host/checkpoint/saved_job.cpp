@@ -42,7 +42,11 @@ void SavedJob::become(const PointList& job, bool has_grown) {
     const auto saved = saves.find(name_of(physics));
     if (row != rows.end()) {
       const Result& old = row->second;
-      check_possible(old.final.size() == physics.theory->quantities.size());
+      const std::size_t count = physics.theory->quantities.size();
+      check_possible(old.final.size() == count);
+      check_possible(physics.replicas == 1 || old.statistics.measurements <= 0 ||
+                     (old.statistics.origin.size() == count &&
+                      old.statistics.sums.size() == 1 + 2 * count + physics.theory->fourth_powers));
       results[point] = result_of(physics, old.sweeps_done, old.final, old.statistics);
     } else if (saved != saves.end()) {
       const StoredSave& save = saved->second;

@@ -19,7 +19,7 @@ struct PointName {
 };
 
 inline PointName name_of(const Physics& point) {
-  return {point.lattice.sides(), point.temperature};
+  return {point.lattice.sides(), point.temperature, point.replica};
 }
 
 // A save in an open file. It is small, because a scan keeps one for each of its points.

@@ -112,15 +112,20 @@ void Saves::write(const std::string& file, const NewSaves& saves, bool to_disk) 
   }
   OutputRecord outputs = job_.outputs;
   std::erase_if(outputs.marks, [](const auto& one) { return one.second.path.empty(); });
-  if (!outputs.marks.empty()) outputs.written_as = destination(file);
+  const bool has_outputs = !outputs.marks.empty();
+  if (has_outputs) outputs.written_as = destination(file);
+  std::erase_if(outputs.marks, [&](const auto& one) {
+    return appends && marks_written_.contains(one.first) &&
+           marks_written_[one.first].extent == one.second.extent;
+  });
   for (auto& [option, mark] : outputs.marks)
     mark.path = destination(mark.path).lexically_relative(destination(file).parent_path());
 
   std::map<PointName, StoredSave> written;
   const auto fill = [&](const SaveFile& out) {
-    job_.heading.records = std::ssize(due) + (outputs.marks.empty() ? 0 : 1);
+    job_.heading.records = std::ssize(due) + (has_outputs ? 1 : 0);
     if (!appends) append_heading(out, job_.heading);
-    if (!outputs.marks.empty()) append_outputs(out, outputs);
+    if (has_outputs) append_outputs(out, outputs);
     for (const auto& [key, point] : due) {
       if (point >= 0) {
         written[key] =
@@ -134,6 +139,7 @@ void Saves::write(const std::string& file, const NewSaves& saves, bool to_disk) 
   };
   appends ? named_->extend(fill, to_disk) : void(named_ = SaveFile::write(file, fill));
   for (auto& [key, save] : written) job_.saves[key] = std::move(save);
+  for (auto& [option, mark] : outputs.marks) marks_written_[option] = std::move(mark);
   outdated_bytes_ = appends ? outdated : 0;
   name_ = file;
   lacking_.clear();

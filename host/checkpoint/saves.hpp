@@ -66,6 +66,7 @@ class Saves {
   std::string name_;             // that of --checkpoint, or of a rescue; empty for none
   SaveFile::Pointer named_;      // this job's file of that name
   std::set<PointName> lacking_;  // the points whose newest state is not in it
+  Marks marks_written_;          // in it, so that only those that change are added
   SaveFile::Pointer nameless_;   // for this round's recovery saves
   std::int64_t outdated_bytes_ = 0;
   bool is_sync_due_ = false;  // for a round of checkpoints whose runs all finish first

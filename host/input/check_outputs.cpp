@@ -63,6 +63,16 @@ std::string stream_obstacle(const std::string& option, const std::string& name, 
   return is_output && json_has_it ? "is also where --json - goes; give each its own" : "";
 }
 
+// Whether `other` would be replaced by one of the files that the points have in place of `name`.
+bool is_of_a_point(const Settings& settings, const std::string& name, const std::string& other) {
+  const fs::path place = destination(other);
+  for (std::int64_t point = 0; point < settings.points(); ++point) {
+    const fs::path own = labelled(name, settings.label(point));
+    if (own.filename() == place.filename() && same_file(own, place)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 NamedFiles files_to_write(const Settings& settings) {
@@ -98,6 +108,17 @@ void check_outputs(Settings& settings, Faults& faults) {
       if (other.empty() || !same_file(name, other) || (is_checkpoint && other_option == "--resume"))
         continue;
       fault = fmt::format("is also the file of {}; give each its own", other_option);
+    }
+    if (settings.has_many_runs() && (option == "--series" || option == "--snapshot")) {
+      if (std::error_code error; is_stdout || fs::is_other(name, error))
+        fault = "each run gets a file of its own, named after this one; name a plain file";
+      for (const NamedFiles& some : {taken, files_to_write(settings)}) {
+        for (const auto& [other_option, other] : some) {
+          if (!other.empty() && is_of_a_point(settings, name, other))
+            fault =
+                fmt::format("one run's file would replace that of {}; rename one", other_option);
+        }
+      }
     }
     if (!fault.empty()) faults.push_back(fmt::format("{} {}: {}", option, printable(name), fault));
     taken.emplace_back(option, name);

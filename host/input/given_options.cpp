@@ -36,7 +36,8 @@ Reading defaults_for(const Options& options, const Premises& premises) {
 }
 
 void read_value(const Option& option, const Given& given, Reading& reading) {
-  if (reading.is_scan() && option.not_for_scans != nullptr) throw BadValue(option.not_for_scans);
+  if (reading.has_many_runs() && option.not_for_many != nullptr)
+    throw BadValue(option.not_for_many);
   reading.where = given.where;
   if (option.read != nullptr) option.read(reading, given.text);
   if (option.output != nullptr) reading.outputs.*option.output = parse_file_name(given.text);

@@ -139,7 +139,9 @@ std::vector<Lattice> parse_sizes(const std::string& text, const Theory& theory) 
 void check_points(double count) {
   if (count > most_points)
     throw BadValue(
-        fmt::format("{:.6g} points are too many; a scan has at most {}", count, most_points));
+        fmt::format("{:.6g} points are too many; a job has at most {}, which count each size, "
+                    "temperature and replica",
+                    count, most_points));
 }
 
 void refuse_repeated_entry(std::int64_t number) {

@@ -16,12 +16,12 @@ using Value = Option::Value;
 using enum Option::Trait;
 
 constexpr const char* shows_one_run =
-    "shows one run, and --scan makes many; for this, repeat a row alone, with its --temperature "
-    "and --seed";
+    "shows one run, and --scan or --replicas makes many; for this, repeat one alone, with its "
+    "--temperature and --seed";
 constexpr const char* forces_stripes =
-    "the points of a --scan need not run on stripes; leave it out";
+    "the runs of --scan or --replicas need not be on stripes; leave it out";
 constexpr const char* acts_at_a_sweep =
-    "the points of a --scan each count their own sweeps; give a load that stays";
+    "the runs of --scan or --replicas each count their own sweeps; give a load that stays";
 
 template <class T>
 Value value_or(const std::optional<T>& value, Value otherwise) {
@@ -118,12 +118,12 @@ std::vector<Option> balancing_options() {
       Option{"stripes", "L1,L2,...", "the heights of the first stripes (equal)",
              [](Reading& r, Text text) { r.balance.stripes = heights(r, text); },
              [](Job job) -> Value { return job.balance.stripes; }}
-          .not_in_scan(forces_stripes),
+          .for_one_run(forces_stripes),
       Option{"resize-at", "SWEEP:L1,L2,...",
              "force these heights after that sweep; may be repeated",
              [](Reading& r, Text text) { read_change(r, text, r.balance.resize_at, heights); },
              [](Job job) -> Value { return value_of(job.balance.resize_at); }, repeats}
-          .not_in_scan(forces_stripes),
+          .for_one_run(forces_stripes),
   };
 }
 
@@ -149,7 +149,7 @@ std::array<Option, 2> load_options(OptionSyntax first, OptionSyntax later) {
   };
   return {Option{first.name, first.value, first.help, read_first,
                  [](Job job) { return value_of(job.load.*schedule); }},
-          Option{later.name, later.value, later.help, read_later, nullptr, repeats}.not_in_scan(
+          Option{later.name, later.value, later.help, read_later, nullptr, repeats}.for_one_run(
               acts_at_a_sweep)};
 }
 
@@ -280,7 +280,7 @@ std::vector<Option> long_run_options() {
       {"overwrite", "", "let --checkpoint and --snapshot-every replace another job's files",
        [](Reading& r, Text text) { r.saving.overwrite = parse_switch(text); }, nullptr, once},
       {"resume", "FILE",
-       "go on from a checkpoint; more --sweeps, sizes or temperatures, or a smaller "
+       "go on from a checkpoint; more --sweeps, sizes, temperatures or --replicas, or a smaller "
        "--target-error, extend the job",
        read_resume, nullptr, once},
       {"continue", "", "go on from the --checkpoint if it is there, and otherwise start",
@@ -347,42 +347,42 @@ std::vector<Option> file_options() {
       Option{"table", "FILE", "write a scan as CSV, with a row for each size and temperature",
              check_table}
           .writes(&FileSettings::table),
-      Option{"series", "FILE", "write each measurement as CSV", read_series, nullptr, once}
-          .writes(&FileSettings::series)
-          .not_in_scan(shows_one_run),
+      Option{"series", "FILE", "write each measurement as CSV, in a file for each run", read_series,
+             nullptr, once}
+          .writes(&FileSettings::series),
       Option{"balance-log", "FILE", "write every balancing decision as CSV"}
           .writes(&FileSettings::balance_log)
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"trace", "FILE", "write every message as CSV"}
           .writes(&FileSettings::trace)
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"timeline", "FILE", "draw the workers and their messages over time, as .svg or .paje",
              [](Reading&, Text text) {
                check_ending(text, {".svg", ".paje"});
              },
              nullptr, once}
           .writes(&FileSettings::timeline)
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"timeline-sweeps", "FROM:TO",
              "the sweeps that the timeline shows (as many of the first as fit)",
              read_timeline_sweeps, nullptr, once}
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"snapshot", "FILE",
-             "draw the last lattice, as .pbm or .png; with --model, as .png or .raw", read_snapshot}
-          .writes(&FileSettings::snapshot)
-          .not_in_scan(shows_one_run),
+             "draw each run's last lattice, as .pbm or .png; with --model, as .png or .raw",
+             read_snapshot}
+          .writes(&FileSettings::snapshot),
       Option{"snapshot-every", "N", "also draw it after every Nth sweep, into numbered files",
              read_snapshot_every, [](Job job) -> Value { return job.outputs.snapshot_every; }}
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"plot", "FILE", "draw a scan's curves or a run's series, as .svg, .png or .pdf",
              read_plot}
           .writes(&FileSettings::plot),
       Option{"explain", "", "explain each balancing decision, in the paper's notation",
              [](Reading& r, Text text) { r.outputs.explain = parse_switch(text); }}
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
       Option{"watch", "", "show the stripes, the speeds and their homogeneity H live",
              [](Reading& r, Text text) { r.outputs.watch = parse_switch(text); }}
-          .not_in_scan(shows_one_run),
+          .for_one_run(shows_one_run),
   };
 }
 

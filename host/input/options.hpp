@@ -35,7 +35,7 @@ struct Option {
   Reader read = nullptr;
   Shower show = nullptr;
   int traits = 0;
-  const char* not_for_scans = nullptr;          // why a scan refuses it
+  const char* not_for_many = nullptr;           // why --scan and --replicas refuse it
   std::string FileSettings::*output = nullptr;  // takes the name of the file that it writes
   Grows grows = nullptr;
   const char* how_to_grow = nullptr;
@@ -53,7 +53,7 @@ struct Option {
   // For the table: the same option, with one more property.
   Option or_else(const char* text) && { return if_none = text, *this; }
   Option may_grow(Grows test, const char* how) && { return grows = test, how_to_grow = how, *this; }
-  Option not_in_scan(const char* reason) && { return not_for_scans = reason, *this; }
+  Option for_one_run(const char* reason) && { return not_for_many = reason, *this; }
   Option writes(std::string FileSettings::*file) && { return output = file, *this; }
 };
 

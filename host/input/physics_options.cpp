@@ -59,6 +59,7 @@ void read_size(Reading& r, Text text) {
                                r.picture->height));
   }
   r.scan.sizes = sizes;
+  check_points(static_cast<double>(r.points()));
   r.physics.lattice = std::ranges::max(sizes, {}, &Lattice::sites);
   r.height_is_sound = !r.is_scan();
 }
@@ -74,6 +75,7 @@ Value show_size(Job job) {
 }
 
 void read_temperature(Reading& r, Text text) {
+  require(!r.is_scan(), "--scan gives the temperatures; keep one of the two");
   r.scan.temperatures = {r.physics.temperature =
                              parse_temperature(text, r.theory().critical_temperature)};
 }
@@ -83,10 +85,7 @@ void read_scan(Reading& r, Text text) {
   r.scan.temperatures = parse_scan(text, r.theory().critical_temperature);
   if (const std::string doubt = doubt_about_scan(text); !doubt.empty())
     r.doubts.push_back(r.where + ": " + doubt);
-  if (r.scan.points() > most_points) {
-    throw BadValue(fmt::format("with --size, that makes {} points; a scan has at most {}",
-                               r.scan.points(), most_points));
-  }
+  check_points(static_cast<double>(r.points()));
 }
 
 void read_sweeps(Reading& r, Text text) {
@@ -98,6 +97,29 @@ void read_sweeps(Reading& r, Text text) {
 void read_targets(Reading& r, Text text) {
   r.physics.targets = parse_targets(text, r.theory());
   if (!r.has_saved_defaults && !r.given.contains("sweeps")) r.physics.sweeps = default_cap;
+}
+
+// A stored job's replicas keep their lengths, so more of them lower its targets, to two digits.
+void read_replicas(Reading& r, Text text) {
+  const std::int64_t before = std::exchange(r.physics.replicas, parse_count(text, 1, most_points));
+  check_points(static_cast<double>(r.points()));
+  r.height_is_sound = r.height_is_sound && r.physics.replicas == 1;
+  if (r.physics.replicas <= before || r.given.contains("target-error")) return;
+  for (Target& target : r.physics.targets) {
+    target.error *=
+        std::sqrt(static_cast<double>(before) / static_cast<double>(r.physics.replicas));
+    const double digit = std::pow(10, std::floor(std::log10(target.error)) - 1);
+    target.error =
+        parse_real(fmt::format("{:.2g}", std::floor(target.error / digit + 1e-10) * digit));
+  }
+}
+
+// No replica may have gone past the sweep at which it would now end.
+bool has_more_replicas(Job job, Job saved) {
+  const double share =
+      static_cast<double>(saved.physics.replicas) / static_cast<double>(job.physics.replicas);
+  return share <= 1 &&
+         are_as_strict(job.physics.targets, saved.physics.targets, std::sqrt(share) + 1e-9);
 }
 
 // Without a target, a run may have gone past the sweep at which it would have met one.
@@ -176,8 +198,7 @@ std::vector<Option> physics_options() {
       Option{"temperature", "T|critical",
              "in units of J/k; critical is 2.269185 (critical; with --model, 1)", read_temperature,
              [](Job job) { return job.is_scan() ? Value() : Value(job.physics.temperature); }}
-          .or_else("a scan")
-          .not_in_scan("--scan gives the temperatures; keep one of the two"),
+          .or_else("a scan"),
       Option{"scan", "FROM:TO:STEP",
              "make a run at each temperature; also a list of values and ranges", read_scan,
              [](Job job) { return job.is_scan() ? Value(job.scan.temperatures) : Value(); }}
@@ -195,6 +216,11 @@ std::vector<Option> physics_options() {
              }}
           .or_else("no target, so its errors can be lowered only by more --sweeps")
           .may_grow(has_stricter_targets, "give these or smaller ones"),
+      Option{"replicas", "N",
+             "make N independent runs of each size and temperature, and pool them (1)",
+             read_replicas, [](Job job) -> Value { return job.physics.replicas; }}
+          .may_grow(has_more_replicas,
+                    "give more, with any --target-error smaller by the root of their ratio"),
       {"thermalize", "N|auto",
        "leave the first N sweeps out of the averages, or as many as the data demand (auto)",
        read_thermalize,

@@ -60,10 +60,10 @@ bool Job::take_result(Run& run) {
   const bool waits = is_unchecked && !is_scout && saves.save(run.point, save, SaveKind::recovery);
   const bool is_done = has_ended && !(is_unchecked && (is_scout || waits));
   if (!waits) outputs.attempt([&] { saves.keep(run.point, save, is_done); });
-  outputs.take_last(save, result);
+  outputs.take_last(run.point, save, result);
   if (!is_done) return !waits;
   saves.set_finished(run.point, std::move(result));
-  outputs.point_finished();
+  outputs.point_finished(run.point);
   ++performance.points;
   if (run.crew.size() == 1) ++performance.workers[run.crew.in_team(0)].points;
   return true;

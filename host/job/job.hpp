@@ -27,8 +27,8 @@ struct Job final : Observer {
 
   std::int64_t next_mark(std::int64_t sweep) const override;
   std::int64_t next_stop(std::int64_t sweep) const override { return outputs.next_frame(sweep); }
-  void measured(std::int64_t sweep, const Values& values) override {
-    outputs.measured(sweep, values);
+  void measured(std::int64_t point, std::int64_t sweep, const Values& values) override {
+    outputs.measured(point, sweep, values);
   }
   void swept(Run& run, const Period& period) override;
   void probed(const Run& run, int worker, const Times& times) override;

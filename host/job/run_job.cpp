@@ -13,17 +13,22 @@ namespace {
 
 // Without workers, the last state is that of the newest save. Returns whether there are results.
 bool fall_back_on_save(Job& job) {
-  const StoredSave* saved = job.saves.start_of(0);
-  if (!job.outputs.lacks_last() || saved == nullptr) return !job.outputs.lacks_last();
-  const Save save = saved->load();
-  if (!job.is_finished()) {
-    say(
-        fmt::format("stopped while workers were gone or far behind; the results are those of the "
-                    "last save, at sweep {}",
-                    saved->sweep));
+  const bool is_alone = job.settings.points() == 1;
+  for (std::int64_t point = 0; point < job.settings.points(); ++point) {
+    const StoredSave* saved = job.saves.start_of(point);
+    if (!job.outputs.lacks_last(point) || saved == nullptr ||
+        saved->sweep != job.saves.sweeps_kept(point))
+      continue;
+    const Save save = saved->load();
+    if (is_alone && !job.is_finished()) {
+      say(
+          fmt::format("stopped while workers were gone or far behind; the results are those of the "
+                      "last save, at sweep {}",
+                      saved->sweep));
+    }
+    job.outputs.take_last(point, save, result_of(save, job.settings.point(point)));
   }
-  job.outputs.take_last(save, result_of(save, job.settings.point(0)));
-  return true;
+  return !is_alone || !job.outputs.lacks_last(0);
 }
 
 void say_how_to_go_on(const Settings& settings, const std::string& file) {

@@ -118,8 +118,9 @@ class Scheduler {
                     physics.plan());
     const RunSettings own{
         settings_.balance, settings_.load,
-        !is_scout && (!settings_.saving.checkpoint.empty() || !physics.theory->is_built_in()),
-        settings_.points() == 1, is_scout};
+        !is_scout && (!settings_.saving.checkpoint.empty() || !settings_.outputs.snapshot.empty() ||
+                      !physics.theory->is_built_in()),
+        settings_.rows() == 1, is_scout};
     lane.runs.push_back({own, is_scout ? nobody_ : job_, point, physics, std::move(from.progress),
                          crew, lane.estimates, lane.sizing});
     give_out_stripes(lane.runs.back(), from.lattice);

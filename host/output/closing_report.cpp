@@ -15,6 +15,10 @@ std::string heading(const Physics& physics, const Result& result) {
       "{}, {}, T = {:.7g}{}, {}, seed {}\n", theory.title, physics.lattice.text(" x "),
       physics.temperature, physics.temperature == theory.critical_temperature ? " (critical)" : "",
       physics.method(), physics.seed);
+  if (result.replicas < physics.replicas) text += fmt::format("{} of ", result.replicas);
+  if (physics.replicas > 1)
+    text +=
+        fmt::format("{} replicas of {}", physics.replicas, physics.targets.empty() ? "" : "up to ");
   text += counted(result.sweeps_done, "sweep");
   if (!physics.targets.empty()) {
     text +=
@@ -88,6 +92,7 @@ std::string speed_lines(const JobParameters& settings, const Performance& perfor
   std::string text = fmt::format(
       "\n{:.1f} MUps in {:.2f} s on {}{}, halo depth {}\n", performance.mups(), performance.seconds,
       counted(std::ssize(performance.workers), "worker"), emulated, performance.halo);
+  if (settings.points() > 1) return text;
   text +=
       fmt::format("Balance {}: {}, {} moved\n", name_of(settings.balance.mode),
                   counted(performance.resizes, "resize"), counted(performance.rows_moved, "row"));

@@ -27,10 +27,7 @@ Frames::Frames(const std::string& snapshot, std::int64_t every, const Physics& p
       may_end_early_(!physics.targets.empty()),
       digits_(std::max(least_digits, static_cast<int>(std::to_string(sweeps_).size()))) {}
 
-std::string Frames::label() const {
-  const fs::path snapshot(stem_ + ending_);
-  return snapshot.parent_path() / ("." + snapshot.filename().string() + ".film");
-}
+std::string Frames::label() const { return hidden_beside(stem_ + ending_, "film"); }
 
 std::string Frames::name(std::int64_t sweep) const {
   return fmt::format("{}-{:0{}}{}", stem_, sweep, digits_, ending_);

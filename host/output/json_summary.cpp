@@ -39,6 +39,7 @@ Json json_of(const WorkerPerformance& worker) {
 void add_result(Json& json, const Result& result, const Physics& physics) {
   const Statistics& statistics = result.statistics;
   json["sweeps_done"] = result.sweeps_done;
+  json["finished"] = result.has_ended;
   json["final"] = Json::object();
   for (std::size_t x = 0; const double value : result.final)
     json["final"][physics.theory->quantities[x++]] =
@@ -62,6 +63,17 @@ void add_result(Json& json, const Result& result, const Physics& physics) {
   json["warnings"] = Json::array();
   if (const auto warning = warning_about(result, physics))
     json["warnings"].push_back(warning->text);
+}
+
+void add_row(Json& json, const PointList& job, std::int64_t row, const Result& result,
+             const Results& points) {
+  add_result(json, result, job.row(row));
+  const std::int64_t replicas = job.physics.replicas;
+  for (std::int64_t point = row * replicas; replicas > 1 && point < (row + 1) * replicas; ++point) {
+    Json& entry = json["replicas"].emplace_back(Json{{"seed", job.point(point).seed}});
+    add_result(entry, points.contains(point) ? points.at(point) : Result{.has_ended = false},
+               job.point(point));
+  }
 }
 
 Json json_of_balance(const Performance& performance) {
@@ -102,17 +114,18 @@ Json json_of(const Exponents& exponents, const Theory& theory) {
           {"obstacle", text_or_null(exponents.obstacle)}};
 }
 
-void add_scan(Json& json, const JobParameters& settings, const Results& results) {
-  Json& points = json["points"] = Json::array();
-  for (const auto& [point, result] : results) {
-    const Physics p = settings.point(point);
-    Json& entry = points.emplace_back();
+void add_scan(Json& json, const JobParameters& settings, const Results& rows,
+              const Results& points) {
+  Json& entries = json["points"] = Json::array();
+  for (const auto& [row, result] : rows) {
+    const Physics p = settings.row(row);
+    Json& entry = entries.emplace_back();
     for (std::size_t axis = 0; const std::int64_t side : p.lattice.sides())
       entry[side_names[axis++]] = side;
     entry.update({{"temperature", p.temperature}, {"seed", p.seed}});
-    add_result(entry, result, p);
+    add_row(entry, settings, row, result, points);
   }
-  const Scaling scaling = scaling_of(settings.scan, settings.physics, results);
+  const Scaling scaling = scaling_of(settings.scan, settings.physics, rows);
   json["crossings"] = json_of(scaling.crossings, *settings.physics.theory);
   json["exponents"] = json_of(scaling.exponents, *settings.physics.theory);
   json["warnings"] = Json::array();
@@ -121,8 +134,8 @@ void add_scan(Json& json, const JobParameters& settings, const Results& results)
 }  // namespace
 
 std::string json_summary(const JobParameters& settings, const std::string& parameters,
-                         const std::optional<Odds>& odds, const Results& results,
-                         const Performance& performance) {
+                         const std::optional<Odds>& odds, const Results& rows,
+                         const Results& points, const Performance& performance) {
   Json json{{"version", version}, {"parameters", Json::parse(parameters)}};
   json["parameters"]["workers"] = performance.workers.size();
   json["parameters"]["set"] = Json::object();
@@ -135,7 +148,7 @@ std::string json_summary(const JobParameters& settings, const std::string& param
                          {"saving_seconds", performance.saving_seconds},
                          {"host_peak_bytes", peak_memory()}};
   if (settings.is_scan()) {
-    add_scan(json, settings, results);
+    add_scan(json, settings, rows, points);
   } else {
     Physics physics = settings.physics;
     physics.odds = odds;
@@ -145,8 +158,8 @@ std::string json_summary(const JobParameters& settings, const std::string& param
         physics.has_clusters() ? Json(physics.model().bond_threshold) : Json();
     json["performance"]["steady_mups"] = value_or(performance.steady_mups());
     json["performance"]["halo"] = performance.halo;
-    json["balance"] = json_of_balance(performance);
-    add_result(json, results.at(0), settings.physics);
+    if (settings.points() == 1) json["balance"] = json_of_balance(performance);
+    add_row(json, settings, 0, rows.at(0), points);
   }
   if (const auto warning = warning_about(performance)) json["warnings"].push_back(warning->text);
   json["recoveries"] = performance.recoveries;

@@ -7,9 +7,10 @@
 
 namespace ising {
 
-// `parameters` are JSON already, and `odds` a single run's.
+// `parameters` are JSON already, and `odds` a single run's. The `rows` are pooled from the
+// `points`.
 std::string json_summary(const JobParameters& settings, const std::string& parameters,
-                         const std::optional<Odds>& odds, const Results& results,
-                         const Performance& performance);
+                         const std::optional<Odds>& odds, const Results& rows,
+                         const Results& points, const Performance& performance);
 
 }  // namespace ising

@@ -1,14 +1,15 @@
 #include "host/output/outputs.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "common/clocks.hpp"
 #include "host/output/closing_report.hpp"
 #include "host/output/json_summary.hpp"
 #include "host/output/plot.hpp"
 #include "host/output/snapshot.hpp"
+#include "host/physics/replicas.hpp"
 #include "host/support/exit_status.hpp"
+#include "host/support/files.hpp"
 
 namespace ising {
 namespace {
@@ -21,31 +22,21 @@ void write_snapshot(const std::string& name, const Physics& physics, const Latti
 }  // namespace
 
 void Outputs::begin(const Results& finished, Marks& marks, std::int64_t sweep) {
-  if (results_ != nullptr) return;
-  results_ = job_.is_scan() ? &finished : &last_result_;
+  if (finished_ != nullptr) return;
+  finished_ = &finished;
+  for (std::int64_t row = 0; row < job_.rows(); ++row) add_row(row);
   if (settings_.snapshot_every > 0)
     frames_.emplace(settings_.snapshot, settings_.snapshot_every, job_.physics).begin(sweep);
-  if (!settings_.series.empty()) {
-    series_.emplace(settings_.series, marks["series"],
-                    fmt::format("sweep,{}\n", fmt::join(job_.physics.theory->quantities, ",")));
-    last_in_series_ = std::llround(marks["series"].number(0, 0));
-  }
+  if (!settings_.series.empty()) series_.emplace(settings_.series, job_, marks);
   if (job_.is_scan())
-    table_.emplace(job_, finished, settings_.table,
-                   [this](const std::string& text) { print(text); });
+    table_.emplace(job_, rows_, settings_.table, [this](const std::string& text) { print(text); });
 }
 
-// With all their digits, so that the integer totals can be had back. Sweeps that are repeated after
-// a rollback give the same rows again, and are passed over.
-void Outputs::measured(std::int64_t sweep, const Values& values) {
-  if (!series_ || sweep <= last_in_series_) return;
-  last_in_series_ = sweep;
-  const double unit = job_.physics.theory->are_totals ? job_.physics.updates(1) : 1;
-  fmt::memory_buffer row;
-  fmt::format_to(fmt::appender(row), "{}", sweep);
-  for (const double value : values) fmt::format_to(fmt::appender(row), ",{}", value / unit);
-  row.push_back('\n');
-  series_->write({row.data(), row.size()});
+void Outputs::add_row(std::int64_t row) {
+  const std::int64_t replicas = job_.physics.replicas;
+  if (std::distance(finished_->lower_bound(row * replicas),
+                    finished_->lower_bound((row + 1) * replicas)) == replicas)
+    rows_[row] = pooled(job_, *finished_, row);
 }
 
 // More sweeps may never cure these doubts, so the user should not have to wait for the cap.
@@ -64,7 +55,9 @@ void Outputs::judged(std::int64_t point, const Result& so_far) {
       warning_about(so_far, physics).value_or(Warning{}).text));
 }
 
-void Outputs::point_finished() {
+void Outputs::point_finished(std::int64_t point) {
+  if (series_) attempt([&] { series_->file_of(point); });
+  add_row(point / job_.physics.replicas);
   if (table_) table_->catch_up();
 }
 
@@ -79,12 +72,15 @@ void Outputs::take_frame(std::int64_t sweep, const LatticeSource& lattice) {
   if (!attempt([&] { write_snapshot(name, job_.physics, lattice); })) frames_.reset();
 }
 
-void Outputs::take_last(const Save& save, const Result& result) {
-  if (job_.is_scan()) return;
-  if (!settings_.snapshot.empty() && lacks_last())
-    attempt([&] { write_snapshot(settings_.snapshot, job_.physics, save.lattice); });
-  last_ = save.progress;
-  last_result_[0] = result;
+void Outputs::take_last(std::int64_t point, const Save& save, const Result& result) {
+  constexpr std::int64_t most_drawn = 256;
+  if (job_.is_scan() && !lacks_last(point)) return;
+  if (!settings_.snapshot.empty() && lacks_last(point)) {
+    const std::string name = labelled(settings_.snapshot, job_.label(point));
+    attempt([&] { write_snapshot(name, job_.point(point), save.lattice); });
+  }
+  (last_[point] = result).has_ended = false;
+  if (!job_.is_scan() && point < most_drawn) courses_[point] = save.progress;
 }
 
 void Outputs::tend() {
@@ -102,13 +98,17 @@ void Outputs::print(const std::string& text) {
 }
 
 void Outputs::catch_up(Marks& marks, bool to_disk) {
-  if (series_) series_->catch_up(marks, "series", to_disk);
+  if (series_) series_->catch_up(to_disk);
   if (table_) table_->note(marks);
 }
 
 void Outputs::finish() {
-  if (series_) attempt([&] { series_->finish(); });
-  if (!table_ && (results_ == nullptr || results_->empty())) return;
+  if (series_) attempt([&] { series_->finish(*finished_); });
+  if (finished_ == nullptr || (!table_ && last_.empty() && finished_->empty())) return;
+  if (!table_) {
+    for (const auto& [point, result] : *finished_) last_[point] = result;
+    rows_[0] = pooled(job_, last_, 0);
+  }
   next_look_ = 0;
   tend();
   if (nobody_reads_) return say("stopped, because the program that read the rows has ended");
@@ -124,20 +124,21 @@ void Outputs::finish() {
   if (table_) {
     attempt([&] { table_->finish(performance_); });
   } else {
-    attempt([&] { print(closing_report(job_, results_->at(0), performance_)); });
-    warn(warning_about(results_->at(0), job_.physics));
+    attempt([&] { print(closing_report(job_, rows_.at(0), performance_)); });
+    warn(warning_about(rows_.at(0), job_.physics));
   }
   warn(warning_about(performance_));
   if (!settings_.json.empty()) {
+    const auto odds = courses_.empty() ? std::nullopt : courses_.begin()->second.odds;
     attempt([&] {
-      write_file(settings_.json,
-                 json_summary(job_, settings_.parameters, last_.odds, *results_, performance_));
+      write_file(settings_.json, json_summary(job_, settings_.parameters, odds, rows_,
+                                              table_ ? *finished_ : last_, performance_));
     });
   }
-  if (settings_.plot.empty() || results_->empty()) return;
+  if (settings_.plot.empty() || rows_.empty()) return;
   attempt([&] {
-    table_ ? plot_scan(settings_.plot, job_, *results_)
-           : plot_run(settings_.plot, job_.physics, last_, results_->at(0));
+    table_ ? plot_scan(settings_.plot, job_, rows_)
+           : plot_run(settings_.plot, job_.physics, courses_, rows_.at(0));
   });
 }
 

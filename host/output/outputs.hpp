@@ -4,6 +4,7 @@
 #include "host/checkpoint/save.hpp"
 #include "host/output/frames.hpp"
 #include "host/output/scan_table.hpp"
+#include "host/output/series.hpp"
 
 namespace ising {
 
@@ -36,13 +37,17 @@ class Outputs {
   std::int64_t next_frame(std::int64_t sweep) const;
   void take_frame(std::int64_t sweep, const LatticeSource& lattice);
 
-  void measured(std::int64_t sweep, const Values& values);
+  void measured(std::int64_t point, std::int64_t sweep, const Values& values) {
+    if (series_) series_->add(point, sweep, values);
+  }
   void judged(std::int64_t point, const Result& so_far);
-  void point_finished();
+  void point_finished(std::int64_t point);
 
-  // A scan shows only its finished points. A single run shows its last state, finished or not.
-  bool lacks_last() const { return !job_.is_scan() && last_result_.empty(); }
-  void take_last(const Save& save, const Result& result);
+  // A scan shows only its finished rows. Any other job shows its last state, finished or not.
+  bool lacks_last(std::int64_t point) const {
+    return (!job_.is_scan() || !settings_.snapshot.empty()) && !last_.contains(point);
+  }
+  void take_last(std::int64_t point, const Save& save, const Result& result);
 
   // Writes a scan's new rows now and then, and looks whether all further ones would be lost, as
   // after `| head`.
@@ -61,19 +66,20 @@ class Outputs {
 
  private:
   void print(const std::string& text);
+  void add_row(std::int64_t row);
 
   const OutputSettings& settings_;
   const JobParameters& job_;
   const Performance& performance_;
   std::function<void()> pause_;
-  const Results* results_ = nullptr;
-  std::optional<GrowingFile> series_;
-  std::int64_t last_in_series_ = 0;  // sweep
+  const Results* finished_ = nullptr;  // points
+  Results rows_;                       // of those, if all their replicas are
+  std::optional<Series> series_;
   std::optional<ScanTable> table_;
   std::optional<Frames> frames_;
-  Progress last_;
-  Results last_result_;
-  double next_look_ = 0;  // for the reader
+  Results last_;
+  std::map<std::int64_t, Progress> courses_;  // of the first of those, for a plot
+  double next_look_ = 0;                      // for the reader
   bool nobody_reads_ = false;
   bool has_failed_ = false;
   bool has_told_of_doubt_ = false;

@@ -11,7 +11,8 @@ namespace ising {
 void plot_scan(const std::string& name, const JobParameters& job, const Results& results);
 
 // The first two quantities against the sweep. It draws the bins, so any length takes the same time.
-void plot_run(const std::string& name, const Physics& physics, const Progress& progress,
-              const Result& result);
+// Of several replicas it draws the mean.
+void plot_run(const std::string& name, const Physics& physics,
+              const std::map<std::int64_t, Progress>& replicas, const Result& result);
 
 }  // namespace ising

@@ -36,9 +36,9 @@ class ScanPlot {
   std::string script() const {
     const Physics& physics = job_.physics;
     const std::string unfinished =
-        std::ssize(results_) == job_.points()
+        std::ssize(results_) == job_.rows()
             ? ""
-            : fmt::format("; only {} of {} points", results_.size(), job_.points());
+            : fmt::format("; only {} of {} points", results_.size(), job_.rows());
     std::string text =
         plot_style +
         fmt::format(
@@ -104,7 +104,7 @@ class ScanPlot {
     std::map<double, std::string> rows;
     for (std::int64_t point = size * count; point < (size + 1) * count; ++point) {
       if (!results_.contains(point)) continue;
-      const Physics physics = job_.point(point);
+      const Physics physics = job_.row(point);
       const Estimate estimate = results_.at(point)[panel.observable.key];
       if (!estimate.mean) continue;
       const bool is_warned = warning_about(results_.at(point), physics).has_value();
@@ -195,7 +195,7 @@ class ScanPlot {
       text += fmt::format(", NaN {} title 'exact T_c = {:.6f}'", critical_style,
                           theory_.critical_temperature);
     const bool has_warnings = std::ranges::any_of(results_, [&](const auto& row) {
-      return warning_about(row.second, job_.point(row.first)).has_value();
+      return warning_about(row.second, job_.row(row.first)).has_value();
     });
     if (has_warnings) text += fmt::format(", NaN {} title 'has a warning'", warned_style);
     return text + "\n";

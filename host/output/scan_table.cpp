@@ -83,11 +83,12 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
   const Physics& physics = settings.physics;
   if (has_content(file) && !is_open_as(file, STDOUT_FILENO)) old_ = keep_copy(file);
   if (!file.empty()) file_.emplace(file, Mark(), "");
-  text_ = fmt::format("{}, {}, {}, {} to thermalize, seed {}\n\n", physics.theory->title,
+  text_ = fmt::format("{}, {}, {}, {} to thermalize, seed {}{}\n\n", physics.theory->title,
                       physics.method(),
                       physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
                                               : "target error " + text_of(physics.targets),
-                      physics.thermalize_text(), physics.seed) +
+                      physics.thermalize_text(), physics.seed,
+                      physics.replicas > 1 ? fmt::format(", {} replicas", physics.replicas) : "") +
           printed_line(physics, {}, "", true);
   csv_ = csv_line(physics, {}, "", true);
   catch_up();
@@ -100,7 +101,7 @@ void ScanTable::drop_old_if_repeated() {
   if (old_.empty() || !failure_.empty()) return;
   std::set<std::string> rows{csv_line(settings_.physics, {}, "", true)};
   for (const auto& [point, result] : results_) {
-    const Physics physics = settings_.point(point);
+    const Physics physics = settings_.row(point);
     rows.insert(csv_line(physics, result, notes_on(result, physics), false));
   }
   std::ifstream old(old_);
@@ -133,13 +134,13 @@ void ScanTable::flush(bool is_last) {
 }
 
 void ScanTable::add(std::int64_t point) {
-  const Physics physics = settings_.point(point);
+  const Physics physics = settings_.row(point);
   const Result& result = results_.at(point);
   const std::string notes = notes_on(result, physics);
   if (!notes.empty()) {
     WarnedRows& rows = warned_[notes];
     const auto need = [&](std::int64_t at) {
-      return sweeps_to_advise(results_.at(at), settings_.point(at));
+      return sweeps_to_advise(results_.at(at), settings_.row(at));
     };
     if (++rows.count == 1 || need(point) > need(rows.worst)) rows.worst = point;
   }
@@ -159,14 +160,14 @@ void ScanTable::finish(const Performance& performance) {
                "{} of {} points; {:.1f} MUps in {:.2f} s{}{}\n",
                is_built_in ? "Per spin; " : "", is_built_in ? " " : "\n",
                what_is_checked(settings_.physics, settings_.physics.theory->has_hot_start),
-               results_.size(), settings_.points(), performance.mups(), performance.seconds,
+               results_.size(), settings_.rows(), performance.mups(), performance.seconds,
                settings_.load.emulated() ? " (emulated slow nodes)" : "",
                performance.recoveries > 0 ? fmt::format("; rollbacks: {}", performance.recoveries)
                                           : "") +
            scaling_report(settings_, results_);
   flush(true);
   for (const auto& [catchword, rows] : warned_) {
-    const Physics physics = settings_.point(rows.worst);
+    const Physics physics = settings_.row(rows.worst);
     say(fmt::format(
         "warning: in {} of {} rows, {} ({}size {}, T = {:.8g})", rows.count, results_.size(),
         warning_about(results_.at(rows.worst), physics).value_or(Warning{}).text,

@@ -128,6 +128,11 @@ std::optional<Warning> warning_of_doubt(const Result& result, const Physics& phy
               "phase or by domain walls, as at a first-order transition; use a smaller --size, "
               "far more sweeps, or a T further from the transition",
               physics.start == Start::cold ? "hot" : "cold")};
+    case Doubt::replicas:
+      return Warning{"replicas disagree",
+                     "the replicas disagree far beyond their errors, so each has seen only some of "
+                     "the states, or has a disorder of its own; raise --sweeps, or compare their "
+                     "results in --json"};
     case Doubt::none: break;
   }
   return std::nullopt;

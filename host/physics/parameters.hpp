@@ -59,6 +59,9 @@ struct Physics {
   std::int64_t local_sweeps = 8;     // after each step of Swendsen-Wang
   std::vector<Target> targets = {};  // with any, `sweeps` is only a cap
 
+  std::int64_t replicas = 1;  // independent runs, which are pooled
+  std::int64_t replica = 0;   // which of them this is
+
   const Theory* theory = &built_in_theory();
   std::vector<double> parameters = {};  // of that model, in its order
 

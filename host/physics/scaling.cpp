@@ -180,8 +180,9 @@ Scaling scaling_of(const Scan& scan, const Physics& physics, const Results& resu
         crossing_of({small->first, large->first},
                     {{{small->second, roles.cumulant}, {large->second, roles.cumulant}}}, roles));
   }
+  const auto has_ended = [](const auto& row) { return row.second.has_ended; };
   for (Crossing& crossing : scaling.crossings) {
-    if (!crossing.obstacle.empty() && std::ssize(results) < scan.points())
+    if (!crossing.obstacle.empty() && std::ranges::count_if(results, has_ended) < scan.points())
       crossing.obstacle = "the scan is not finished";
   }
   return scaling;

@@ -1,4 +1,5 @@
-// The points of a job: one independent run for each size and temperature.
+// The points of a job: one independent run for each size, temperature and replica. The replicas of
+// a size and temperature make one *row* of the results.
 #pragma once
 
 #include <bit>
@@ -50,8 +51,17 @@ struct PointList {
   Physics physics;  // what they have in common, with the largest size
   Scan scan = {{physics.lattice}, {physics.temperature}, false};
 
-  std::int64_t points() const { return scan.points(); }
-  Physics point(std::int64_t number) const { return scan.point(number, physics); }
+  std::int64_t rows() const { return scan.points(); }
+  Physics row(std::int64_t number) const { return scan.point(number, physics); }
+
+  // A row's replicas follow each other. The first has the row's own seed.
+  std::int64_t points() const { return rows() * physics.replicas; }
+  Physics point(std::int64_t number) const {
+    Physics own = row(number / physics.replicas);
+    own.replica = number % physics.replicas;
+    if (own.replica > 0) own.seed = Scan::mixed(Scan::mixed(own.seed) ^ own.replica) >> 16;
+    return own;
+  }
 };
 
 }  // namespace ising

@@ -14,10 +14,6 @@ constexpr double start_sigmas = 0.6;      // a shift of so many errors matters
 constexpr double least_events =
     16;  // that the errors of a model must rest on, if none are foreseen
 
-std::optional<double> if_finite(double number) {
-  return std::isfinite(number) ? std::optional(number) : std::nullopt;
-}
-
 // The start is over when all quantities have reached their medians of the second half. What is
 // left of it then is hidden in the noise, and dies away in as many bins again.
 std::size_t bins_of_start(const BinnedSeries& series) {
@@ -141,6 +137,10 @@ Statistics estimates_of(const Jackknife& jackknife, const Unseen& unseen, const 
   const Observable* cumulant = physics.theory->find(physics.theory->roles.cumulant);
   Statistics found;
   found.measurements = std::llround(jackknife.all().count());
+  if (physics.replicas > 1) {
+    found.origin = *jackknife.all().origin;
+    found.sums = jackknife.all().sums;
+  }
   for (const Observable& observable : physics.observables()) {
     const double tau = jackknife.tau(observable);
     const auto [one_event, missed] = unseen.effect_and_error(observable);

@@ -8,6 +8,10 @@
 
 namespace ising {
 
+inline std::optional<double> if_finite(double number) {
+  return std::isfinite(number) ? std::optional(number) : std::nullopt;
+}
+
 // A part is empty where the data cannot give it.
 struct Estimate {
   std::optional<double> mean;
@@ -28,6 +32,8 @@ struct Statistics {
   std::map<std::string, Estimate> estimates;  // by the observables' keys
   std::int64_t measurements = 0;              // in the averages
   std::int64_t thermalization = 0;            // the sweeps before those
+  Values origin = {};  // these two as in Averages, if it is to be pooled
+  Values sums = {};
 
   double sweeps_needed = 0;               // in all, if the run is too short
   bool settled = true;                    // its start was over within its first half

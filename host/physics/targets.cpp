@@ -21,13 +21,15 @@ double excess(const Result& result, const Physics& physics, auto part) {
   return largest;
 }
 
-// It falls as the root of the run's length.
+// It falls as the root of the run's length. The targets are for all replicas together.
 double excess_of_errors(const Result& result, const Physics& physics) {
-  return excess(result, physics, [](const Estimate& one) { return one.error.value_or(0); });
+  const double share = static_cast<double>(result.replicas) / static_cast<double>(physics.replicas);
+  return std::sqrt(share) *
+         excess(result, physics, [](const Estimate& one) { return one.error.value_or(0); });
 }
 
 // A run that stops by its errors favours calm stretches, and so misses about one rare event. That
-// bias must be small against the target. It falls as the run's length.
+// bias must be small against the target. It falls as the run's length, and not with replicas.
 double excess_of_bias(const Result& result, const Physics& physics) {
   constexpr double most_bias = 0.2;
   return excess(result, physics, [](const Estimate& one) { return one.one_event / most_bias; });
@@ -77,11 +79,12 @@ double sweeps_to_advise(const Result& result, const Physics& physics) {
       physics.targets.empty() ? 0 : until_next_judgement * sweeps_for_targets(result, physics));
 }
 
-bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others) {
+bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others,
+                   double factor) {
   return std::ranges::all_of(others, [&](const Target& other) {
     return std::ranges::any_of(targets, [&](const Target& target) {
       return target.key == other.key && target.is_relative == other.is_relative &&
-             target.error <= other.error;
+             target.error <= factor * other.error;
     });
   });
 }

@@ -27,8 +27,9 @@ double sweeps_for_targets(const Result& result, const Physics& physics);
 // advise.
 double sweeps_to_advise(const Result& result, const Physics& physics);
 
-// Whether meeting `targets` implies meeting `others`.
-bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others);
+// Whether meeting `targets` implies meeting `others`, with their errors times `factor`.
+bool are_as_strict(const std::vector<Target>& targets, const std::vector<Target>& others,
+                   double factor = 1);
 
 // As the option is written.
 std::string text_of(const std::vector<Target>& targets);

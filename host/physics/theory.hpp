@@ -53,7 +53,17 @@ struct Foresight {
 };
 
 // Each hides those below it, which would only follow from it.
-enum class Doubt { nothing_measured, walls, frozen, too_short, start, disagreement, starts, none };
+enum class Doubt {
+  nothing_measured,
+  walls,
+  frozen,
+  too_short,
+  start,
+  disagreement,
+  starts,
+  replicas,
+  none
+};
 
 // Calls its argument with a lattice's slices, some at a time, from row 0 on.
 using LatticeSource = std::function<void(const std::function<void(const Bytes&)>&)>;

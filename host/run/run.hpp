@@ -32,7 +32,7 @@ class Observer {
   virtual std::int64_t next_mark(std::int64_t /*sweep*/) const { return max_sweeps; }
   virtual std::int64_t next_stop(std::int64_t /*sweep*/) const { return max_sweeps; }
 
-  virtual void measured(std::int64_t /*sweep*/, const Values&) {}
+  virtual void measured(std::int64_t /*point*/, std::int64_t /*sweep*/, const Values&) {}
   virtual void swept(Run&, const Period&) {}
   virtual void probed(const Run&, int /*worker*/, const Times&) {}
   virtual void decided(const Period&, const Decision&) {}

@@ -47,7 +47,7 @@ void take_measurements(Run& run) {
   for (std::span sums(run.reported); !sums.empty(); sums = sums.subspan(theory.sums)) {
     progress.sweep = next_multiple(progress.sweep, run.physics.measure_every);
     theory.read(sums, run.physics, progress.sweep, values);
-    run.observer.measured(progress.sweep, values);
+    run.observer.measured(run.point, progress.sweep, values);
     if (progress.sweep > run.physics.thermalize) {
       theory.add(progress.series, values);
     } else if (run.settings.keeps_lead_in) {

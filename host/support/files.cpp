@@ -51,6 +51,14 @@ bool is_open_as(const fs::path& name, int descriptor) {
   return stat(name.c_str(), &named) == 0 && fstat(descriptor, &open) == 0 && are_one(named, open);
 }
 
+std::string labelled(const fs::path& name, const std::string& label) {
+  return fs::path(name).replace_extension().string() + label + name.extension().string();
+}
+
+std::string hidden_beside(const fs::path& name, const char* ending) {
+  return name.parent_path() / ("." + name.filename().string() + "." + ending);
+}
+
 std::string unused_name(const std::string& before, const std::string& after) {
   std::error_code error;
   for (int number = 1;; ++number) {
@@ -92,7 +100,7 @@ FileClaim::FileClaim(const std::string& name) {
     close(itself);
     require(is_free, "another run is writing it under another name; wait for that one or stop it");
   }
-  lock_file_ = file.parent_path() / ("." + file.filename().string() + ".lock");
+  lock_file_ = hidden_beside(file, "lock");
   do {  // again, if its last holder has just removed it
     close(descriptor_);
     descriptor_ = open(lock_file_.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);

@@ -17,6 +17,10 @@ bool has_content(const std::filesystem::path& name);
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
 bool is_open_as(const std::filesystem::path& name, int descriptor);
 
+// The name with `label` before its ending; and that of the hidden file .NAME.`ending` beside it.
+std::string labelled(const std::filesystem::path& name, const std::string& label);
+std::string hidden_beside(const std::filesystem::path& name, const char* ending);
+
 // The first such name, with a number from 1 in the middle, that no file has.
 std::string unused_name(const std::string& before, const std::string& after);
 

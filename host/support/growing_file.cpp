@@ -42,7 +42,7 @@ GrowingFile::GrowingFile(const std::string& name, const Mark& from, std::string_
   if (from.extent.bytes == 0) write(heading);
 }
 
-void GrowingFile::catch_up(Marks& marks, const char* option, bool to_disk) {
+void GrowingFile::catch_up(Marks& marks, const std::string& option, bool to_disk) {
   to_disk ? sync() : flush();
   marks[option] = {name(), written()};
   if (!is_plain_file(name())) marks.erase(option);

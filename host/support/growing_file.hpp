@@ -19,7 +19,7 @@ struct Mark {
   double number(std::size_t column, double otherwise) const;  // in that row
 };
 
-using Marks = std::map<std::string, Mark>;  // by option
+using Marks = std::map<std::string, Mark>;  // by option, with the label of any point
 
 // The mark, checked, if the file holds what it describes. If it describes nothing, that is all
 // whole rows after the heading, which may be the beginning of the file's own.
@@ -31,7 +31,7 @@ class GrowingFile : public OutputFile {
   GrowingFile(const std::string& name, const Mark& from, std::string_view heading);
 
   // Flushes it, or syncs it, and then notes its mark. A pipe or a terminal has none.
-  void catch_up(Marks& marks, const char* option, bool to_disk);
+  void catch_up(Marks& marks, const std::string& option, bool to_disk);
 };
 
 }  // namespace ising

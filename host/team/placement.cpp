@@ -48,7 +48,7 @@ bool gains_from_stripes(const PointList& job, std::int64_t point, std::int64_t w
   const Lattice lattice = job.point(point).lattice;
   const std::int64_t stripes =
       lattice.sites() / (job.physics.has_clusters() || !lattice.has_bits() ? 1 << 18 : 1 << 20);
-  const std::int64_t busy = std::min(std::ssize(job.scan.temperatures), most_stripes_alone);
+  const std::int64_t busy = std::min(job.points() / std::ssize(job.scan.sizes), most_stripes_alone);
   return lattice.height >= workers &&
          (job.points() == 1 || (stripes >= 2 && (stripes >= workers || stripes > busy)));
 }

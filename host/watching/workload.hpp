@@ -16,9 +16,9 @@ class Workload {
   }
 
   // In spin updates. A point that has not begun is taken to need as many autocorrelation times as
-  // the size before it, or else as the temperature before it.
+  // the size before it, or else as the point before it.
   double updates(const Results& finished) const {
-    const std::int64_t temperatures = std::ssize(job_.scan.temperatures);
+    const std::int64_t of_a_size = job_.points() / std::ssize(job_.scan.sizes);
     const auto cap = static_cast<double>(job_.physics.sweeps);
     std::vector<double> taus(job_.points());
     double updates = 0;
@@ -31,8 +31,8 @@ class Workload {
       } else if (expected_.contains(point)) {
         sweeps = expected_.at(point);
       } else if (!physics.targets.empty()) {
-        sweeps = tau * (point == 0 ? first_guess
-                                   : taus[point - (point < temperatures ? 1 : temperatures)]);
+        sweeps =
+            tau * (point == 0 ? first_guess : taus[point - (point < of_a_size ? 1 : of_a_size)]);
       }
       taus[point] = sweeps / tau;
       updates += physics.updates(1) * std::min(sweeps, cap);

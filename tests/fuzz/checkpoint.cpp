@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "host/input/given_options.hpp"
+#include "host/physics/replicas.hpp"
 
 namespace {
 
@@ -32,6 +33,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const Settings settings = saved_settings(job.heading);
     if (settings.physics.lattice.sites() > 1 << 20) return 0;  // its exact solution takes long
     job.become(settings, false);
+    pooled(settings, job.results, 0);
     for (const auto& point : job.saves) {
       Save save = point.second.load();
       save.lattice([](const Bytes&) {});

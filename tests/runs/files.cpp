@@ -45,7 +45,7 @@ TEST_CASE("a copied run goes on in its own series, and leaves the original's alo
       if (version == 1 && layout.first != "c")
         resume += " --series " + layout.second;  // it cannot tell
       resume += " --sweeps ";
-      must_work(box, std::string("mkdir -p a/saves a/out; cd a; ") + stored_job + "--checkpoint " +
+      must_work(box, "mkdir -p a/saves a/out; cd a; " + std::string(stored_job) + "--checkpoint " +
                          layout.first + " --series " + layout.second);
       if (version < 5) make_old(box, version, "a/" + layout.first, "a/" + layout.second);
       must_work(box, "cp -r a b; cp -r a early; (cd early; " + resume + "150); test $(wc -l <a/" +

@@ -195,8 +195,15 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
   box.write("single", file_text("tests/data/version-2.checkpoint"));
   for (const auto& one : std::map<std::string, std::string>{
            {"--scan 2,3 --temperature 2", "keep one"},
-           {"--scan 2,3 --series s.csv", "shows one run"},
-           {"--scan 2,3 --stripes 500,500", "need not run on stripes"},
+           {"--scan 2,3 --trace s.csv", "shows one run"},
+           {"--replicas 2 --watch", "shows one run"},
+           {"--replicas 0", "1"},
+           {"--scan 1:7:0.01 --replicas 20", "12020 points"},
+           {"--scan 2,3 --series /dev/stdout", "name a plain file"},
+           {"--scan 2,3 --size 8 --series s.csv --table s-8x8-T3.csv",
+            "would replace that of --table"},
+           {"--replicas 3 --snapshot s.png --plot s-r3.png", "would replace that of --plot"},
+           {"--scan 2,3 --stripes 500,500", "need not be on stripes"},
            {"--scan 2,3 --load-at 5:1,1", "their own sweeps"},
            {"--scan 2,3 --measure-every 0", "would be empty"},
            {"--scan 3:2:0.1", "write FROM:TO:STEP"},
@@ -208,7 +215,7 @@ TEST_CASE("what makes no sense with a scan, or without one, is refused with the 
            {"--resume c --size 32", "16x16; list these too"},
            {"--resume c --target-error binder=1", "only by more --sweeps"},
            {"--resume c --scan 2,3", "has 2,2.5,3; list these too"},
-           {"--resume c --snapshot s.pbm", "shows one run"},
+           {"--resume c --trace s.csv", "shows one run"},
            {"--resume single --scan 2,3", "a single run"}}) {
     const Outcome outcome = box.run(words(one.first));
     CHECK_MESSAGE(outcome.status == 2, one.first);
@@ -324,7 +331,7 @@ TEST_CASE("a scan of one point runs as the single run does, also with more worke
 TEST_CASE("a scan whose lattices fit no file is still kept as its rows") {
   const Sandbox box;
   const Outcome full = box.shell(
-      "prlimit --fsize=40000 ./ising-host --scan 2:3:0.02 --size 128 --sweeps 20 --checkpoint c "
+      "prlimit --fsize=60000 ./ising-host --scan 2:3:0.02 --size 128 --sweeps 20 --checkpoint c "
       "--json /dev/null | tail -n 1");
   CHECK_MENTIONS(full.output, "51 of 51 points");
   CHECK_MENTIONS(box.shell(command_to_go_on(full) + " --dry-run").output, "51 of them finished");
