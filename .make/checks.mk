@@ -6,7 +6,7 @@ chaos: test-programs ## 1000 faults on a loopback cluster; FAULTS=N and SEED=S c
 	FAULTS=$(or $(FAULTS),1000) SEED=$(or $(SEED),1) $(BIN)/ising-tests --test-case='chaos*'
 
 check-errors: $(BIN)/check-errors ## how often the error bars hold (40 minutes); ROUNDS=N, SEED=S and PARTS=... change it
-	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids models)
+	$< $(or $(ROUNDS),1) $(or $(SEED),1) $(or $(PARTS),coverage targets scaling grids replicas models)
 $(BIN)/check-errors: $(call objects,tests/errors/*.cpp) $(HOST) $(WORKER) $(COMMON) | $(MODELS)
 $(BUILD)/obj/tests/errors/coverage.o: private EXTRA = -fcx-limited-range
 $(BIN)/check-errors: LIBS = $(HOST_LIBS)

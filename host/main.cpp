@@ -15,6 +15,7 @@
 #include "host/cluster/rsh.hpp"
 #include "host/cluster/virtual_machine.hpp"
 #include "host/job/run_job.hpp"
+#include "host/job/status.hpp"
 #include "host/support/exit_status.hpp"
 #include "host/support/files.hpp"
 #include "host/support/signals.hpp"
@@ -106,6 +107,8 @@ int obey(const std::vector<std::string>& words) {
     write_file("-", fmt::format("ising-host {}, protocol {}\n", version, protocol_version));
   } else if (options.contains("list-kernels")) {
     write_file("-", fmt::format("{}\n", fmt::join(runnable_kernels(), "\n")));
+  } else if (options.contains("status")) {
+    show_status(options, faults);
   } else {
     Input input = read_input(options, faults);
     if (!input.is_finished() || input.settings.dry_run || input.settings.check)

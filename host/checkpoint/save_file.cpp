@@ -80,8 +80,9 @@ SaveFile::Pointer SaveFile::nameless() {
 
 // Where the file system allows, the new file has no name at all until it is whole, so that a kill
 // leaves nothing behind.
-SaveFile::Pointer SaveFile::write(const std::string& name, const Filler& fill) {
-  const fs::path target = destination(name);
+SaveFile::Pointer SaveFile::write(const std::string& name, const Filler& fill, const char* note) {
+  const fs::path target =
+      note != nullptr ? fs::path(hidden_beside(destination(name), note)) : destination(name);
   const std::string partial = target.string() + ".partial";
   unlink(partial.c_str());
   int descriptor = ::open(target.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
@@ -89,14 +90,15 @@ SaveFile::Pointer SaveFile::write(const std::string& name, const Filler& fill) {
   if (!nameless) descriptor = ::open(partial.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
   try {
     Pointer file = std::make_shared<SaveFile>(descriptor, "the checkpoint " + printable(name));
-    if (struct stat old{}; stat(target.c_str(), &old) == 0) take_over_rights(descriptor, old);
+    if (struct stat old{}; stat(name.c_str(), &old) == 0) take_over_rights(descriptor, old);
     fill(*file);
     file->flush();
-    file->check(fsync(descriptor) == 0);
+    file->check(note != nullptr || fsync(descriptor) == 0);
     const std::string link = fmt::format("/proc/self/fd/{}", descriptor);
     file->check(!nameless ||
                 linkat(AT_FDCWD, link.c_str(), AT_FDCWD, partial.c_str(), AT_SYMLINK_FOLLOW) == 0);
     file->check(rename(partial.c_str(), target.c_str()) == 0);
+    if (note != nullptr) return file;
     const int folder = ::open(target.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
     fsync(folder);
     close(folder);

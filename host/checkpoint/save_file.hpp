@@ -36,8 +36,9 @@ class SaveFile : public std::enable_shared_from_this<SaveFile> {
   static Pointer open(const std::string& name);
   static Pointer nameless();
 
-  // The name passes to the new file only when all that `fill` has appended is on the disk.
-  static Pointer write(const std::string& name, const Filler& fill);
+  // The name passes to the new file only when all that `fill` has appended is on the disk. A mere
+  // `note` lies hidden beside that name, has its rights, and need not reach the disk.
+  static Pointer write(const std::string& name, const Filler& fill, const char* note = nullptr);
 
   // Adds all that `fill` appends to a file that write() has made, or nothing.
   void extend(const Filler& fill, bool to_disk) const;

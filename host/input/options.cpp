@@ -386,13 +386,16 @@ std::vector<Option> file_options() {
   };
 }
 
-// main() obeys the last three before any settings are read.
+// main() obeys the last four before any settings are read.
 std::vector<Option> other_options() {
   return {
       {"check", "", "test each node's daemon and worker, and any --model",
        [](Reading& r, Text text) { r.check = parse_switch(text); }},
       {"dry-run", "", "say what would be done, contacting nothing",
        [](Reading& r, Text text) { r.dry_run = parse_switch(text); }},
+      {"status", "FILE", "show how far the job of that checkpoint is, and its results so far",
+       [](Reading& r, Text /*text*/) { r.saving.checkpoint.clear(); }, nullptr,
+       once | not_in_config},
       {"list-kernels", "", "print the kernels that this CPU can run, fastest first", nullptr,
        nullptr, not_in_config},
       {"help", "", "print this page", nullptr, nullptr, not_in_config},

@@ -29,21 +29,6 @@ void with_file(const Options& options, const std::string& option, Faults& faults
   }
 }
 
-// No shell has seen a name in a config file, after `--option=`, or at the console.
-void expand_homes(Options& options) {
-  for (auto& [option, values] : options) {
-    std::string& name = values.front().text;
-    if (!find_option(option)->names_file() || !name.starts_with('~')) continue;
-    const std::string first = name.substr(0, name.find('/'));
-    std::error_code error;
-    if (first == name || fs::exists(first, error)) continue;
-    const passwd* user = first == "~" ? getpwuid(getuid()) : getpwnam(first.c_str() + 1);
-    const char* home = first == "~" ? std::getenv("HOME") : nullptr;
-    if (home == nullptr && user != nullptr) home = user->pw_dir;
-    if (home != nullptr) name.replace(0, first.size(), home);
-  }
-}
-
 void add_config(Options& options, const std::string& name, Faults& faults) {
   const std::size_t faults_before = faults.size();
   Options more = parse_config(read_small_file("--config", name), name, faults);
@@ -159,6 +144,20 @@ const char* option_of_saved_job(const Options& options) {
 
 }  // namespace
 
+void expand_homes(Options& options) {
+  for (auto& [option, values] : options) {
+    std::string& name = values.front().text;
+    if (!find_option(option)->names_file() || !name.starts_with('~')) continue;
+    const std::string first = name.substr(0, name.find('/'));
+    std::error_code error;
+    if (first == name || fs::exists(first, error)) continue;
+    const passwd* user = first == "~" ? getpwuid(getuid()) : getpwnam(first.c_str() + 1);
+    const char* home = first == "~" ? std::getenv("HOME") : nullptr;
+    if (home == nullptr && user != nullptr) home = user->pw_dir;
+    if (home != nullptr) name.replace(0, first.size(), home);
+  }
+}
+
 Input read_input(Options options, Faults faults) {
   Input input;
   expand_homes(options);
@@ -194,7 +193,7 @@ Input read_input(Options options, Faults faults) {
       require(input.claims.empty() || job.file->is_called(name),
               "has just been written anew; try again");
       job.become(settings, settings.has_grown);
-      continue_outputs(input, faults);
+      if (!options.contains("status")) continue_outputs(input, faults);
     });
     claim_outputs(input);  // now with the series or the table that was found
   }

@@ -22,6 +22,9 @@ struct Input {
 // Throws BadInput with all faults, after those that the command line had. Contacts nothing.
 Input read_input(Options options, Faults faults);
 
+// For file names that no shell has seen: in a config file, after `--option=`, or at the console.
+void expand_homes(Options& options);
+
 // The part of that which finds what a resumed job keeps of its outputs.
 void continue_outputs(Input& input, Faults& faults);
 

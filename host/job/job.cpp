@@ -26,10 +26,10 @@ void Job::open_outputs() {
 // What the points have measured already tells the progress line how far their targets are.
 void Job::begin(const std::vector<Run*>& runs) {
   open_outputs();
-  for (std::int64_t point = 0; point < settings.points() && !settings.physics.targets.empty();
-       ++point) {
-    if (!saves.results().contains(point) && saves.sweeps_kept(point) > 0)
-      judged(point, result_of(saves.start_of(point)->load(), settings.point(point)));
+  if (!settings.physics.targets.empty()) {
+    for (const auto& [point, result] : so_far({})) {
+      if (!result.has_ended) judged(point, result);
+    }
   }
   Saves::NewSaves first;
   for (Run* run : runs) {
@@ -37,6 +37,21 @@ void Job::begin(const std::vector<Run*>& runs) {
   }
   saves.begin(first);
   performance.start_time = wall_seconds();
+}
+
+Results Job::so_far(const std::vector<Run*>& runs) const {
+  Results points = saves.results();
+  const auto add = [&](std::int64_t point, const Progress& progress) {
+    (points[point] = result_of({progress, nullptr}, settings.point(point))).has_ended = false;
+  };
+  for (const Run* run : runs) {
+    if (!run->settings.is_scout) add(run->point, run->progress);
+  }
+  for (std::int64_t point = 0; point < settings.points(); ++point) {
+    if (!points.contains(point) && saves.sweeps_kept(point) > 0)
+      add(point, saves.start_of(point)->load().progress);
+  }
+  return points;
 }
 
 double Job::saved_updates() const {
@@ -111,7 +126,7 @@ void Job::resized(const Partition& before, const Partition& after) {
 }
 
 void Job::judged(std::int64_t point, const Result& so_far) {
-  watching.judged(point, so_far);
+  watching.workload.judged(point, so_far);
   outputs.judged(point, so_far);
 }
 

@@ -19,6 +19,9 @@ struct Job final : Observer {
   bool has_begun() const { return performance.start_time.has_value(); }
   bool is_finished() const { return std::ssize(saves.results()) == settings.points(); }
 
+  // Of each point that has begun, by its run or else by its save.
+  Results so_far(const std::vector<Run*>& runs) const;
+
   // Of spins, in all the work that a rollback would not lose.
   double saved_updates() const;
 

@@ -20,11 +20,12 @@ struct Loss {
 
 // Whatever the host notices first may come of the master's end, since that takes its tasks along.
 // Before the job has begun, a node without a worker is the user's mistake, and no loss.
-std::optional<Loss> attempt(Job& job, VirtualMachine& machine, NodesInUse& nodes) {
+std::optional<Loss> attempt(Job& job, VirtualMachine& machine, NodesInUse& nodes,
+                            StatusNote& status) {
   const Loss master{
       "this computer's PVM daemon is gone, as happens when its network goes for a moment", true};
   try {
-    run_points(job, nodes);
+    run_points(job, nodes, status);
     return std::nullopt;
   } catch (const Regroup&) {
     return Loss{};
@@ -51,11 +52,12 @@ std::optional<Loss> attempt(Job& job, VirtualMachine& machine, NodesInUse& nodes
 
 void run_with_recovery(Job& job, VirtualMachine& machine) {
   NodesInUse nodes(machine, job.settings.team);
+  StatusNote status(job);
   Performance& performance = job.performance;
   int fruitless = 0;
   double furthest = 0;  // in updates, as is the next
   double saved = 0;
-  while (const std::optional<Loss> loss = attempt(job, machine, nodes)) {
+  while (const std::optional<Loss> loss = attempt(job, machine, nodes, status)) {
     job.watching.pause();
     const double from = std::exchange(saved, job.saved_updates() - job.updates_before);
     fruitless = performance.updates > furthest || saved > from ? 1 : fruitless + 1;

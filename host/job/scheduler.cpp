@@ -17,8 +17,9 @@ namespace {
 
 class Scheduler {
  public:
-  Scheduler(Job& job, NodesInUse& nodes)
+  Scheduler(Job& job, NodesInUse& nodes, StatusNote& status)
       : job_(job),
+        status_(status),
         nodes_(nodes),
         settings_(job.settings),
         team_(settings_.team, job.watching.tracer()) {
@@ -37,6 +38,7 @@ class Scheduler {
       if (must_stop()) {
         stop(has_moved);
       } else {
+        if (status_.is_due()) status_.renew(runs(), team_);
         ask_for_saves();
         renew_the_team();
         has_moved = has_moved || take_over();
@@ -272,6 +274,7 @@ class Scheduler {
   }
 
   Job& job_;
+  StatusNote& status_;
   Observer nobody_;  // watches scouts
   NodesInUse& nodes_;
   const Settings& settings_;
@@ -285,6 +288,8 @@ class Scheduler {
 
 }  // namespace
 
-void run_points(Job& job, NodesInUse& nodes) { Scheduler(job, nodes).run(); }
+void run_points(Job& job, NodesInUse& nodes, StatusNote& status) {
+  Scheduler(job, nodes, status).run();
+}
 
 }  // namespace ising

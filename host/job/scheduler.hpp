@@ -5,7 +5,7 @@
 // those of much slower ones, as takeover.hpp decides.
 #pragma once
 
-#include "host/job/job.hpp"
+#include "host/job/status.hpp"
 #include "host/team/nodes_in_use.hpp"
 
 namespace ising {
@@ -15,6 +15,6 @@ class Regroup {};
 
 // Hires a team, and steps the unfinished points on it from their last saves. Returns when all are
 // finished, or the job has been stopped in good order.
-void run_points(Job& job, NodesInUse& nodes);
+void run_points(Job& job, NodesInUse& nodes, StatusNote& status);
 
 }  // namespace ising

@@ -7,11 +7,10 @@
 #include "host/output/warnings.hpp"
 #include "host/physics/scaling.hpp"
 #include "host/physics/targets.hpp"
+#include "host/support/output_file.hpp"
 
 namespace ising {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 template <class T>
 Json value_or(const std::optional<T>& value) {
@@ -133,9 +132,9 @@ void add_scan(Json& json, const JobParameters& settings, const Results& rows,
 
 }  // namespace
 
-std::string json_summary(const JobParameters& settings, const std::string& parameters,
-                         const std::optional<Odds>& odds, const Results& rows,
-                         const Results& points, const Performance& performance) {
+Json json_summary(const JobParameters& settings, const std::string& parameters,
+                  const std::optional<Odds>& odds, const Results& rows, const Results& points,
+                  const Performance& performance) {
   Json json{{"version", version}, {"parameters", Json::parse(parameters)}};
   json["parameters"]["workers"] = performance.workers.size();
   json["parameters"]["set"] = Json::object();
@@ -166,7 +165,11 @@ std::string json_summary(const JobParameters& settings, const std::string& param
   json["workers"] = Json::array();
   for (const WorkerPerformance& worker : performance.workers)
     json["workers"].push_back(json_of(worker));
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  return json;
+}
+
+void write_json(const std::string& name, const Json& json) {
+  write_file(name, json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace ising

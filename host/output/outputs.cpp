@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "common/clocks.hpp"
 #include "host/output/closing_report.hpp"
 #include "host/output/json_summary.hpp"
@@ -131,7 +133,7 @@ void Outputs::finish() {
   if (!settings_.json.empty()) {
     const auto odds = courses_.empty() ? std::nullopt : courses_.begin()->second.odds;
     attempt([&] {
-      write_file(settings_.json, json_summary(job_, settings_.parameters, odds, rows_,
+      write_json(settings_.json, json_summary(job_, settings_.parameters, odds, rows_,
                                               table_ ? *finished_ : last_, performance_));
     });
   }

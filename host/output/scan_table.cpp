@@ -22,7 +22,7 @@ std::string size_text(const Lattice& lattice) {
 
 // These two list the columns once, for the heading and for the rows.
 std::string printed_line(const Physics& physics, const Result& result, const std::string& notes,
-                         bool is_heading) {
+                         bool is_heading, bool shows_state = false) {
   std::string line;
   const auto column = [&](std::size_t width, std::string_view heading, const std::string& value) {
     const std::string_view text = is_heading ? heading : value;
@@ -35,8 +35,11 @@ std::string printed_line(const Physics& physics, const Result& result, const std
     column(13, observable.heading, with_error(result[observable.key]));
     if (observable.exact) column(9, "exact", fmt::format("{:.6f}", observable.exact(physics)));
   }
-  if (!physics.targets.empty()) column(9, "sweeps", std::to_string(result.sweeps_done));
-  column(15, "seed", std::to_string(physics.seed));
+  if (!physics.targets.empty() || shows_state)
+    column(9, "sweeps", std::to_string(result.sweeps_done));
+  if (shows_state && physics.replicas > 1) column(0, "replicas", std::to_string(result.replicas));
+  shows_state ? column(0, "finished", result.has_ended ? "yes" : "no")
+              : column(15, "seed", std::to_string(physics.seed));
   line += " " + (is_heading ? "warnings" : notes);
   return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
 }
@@ -75,7 +78,24 @@ std::string notes_on(const Result& result, const Physics& physics) {
   return warning_about(result, physics).value_or(Warning{}).catchword;
 }
 
+std::string heading(const Physics& physics, bool shows_state) {
+  return fmt::format("{}, {}, {}, {} to thermalize, seed {}{}\n\n", physics.theory->title,
+                     physics.method(),
+                     physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
+                                             : "target error " + text_of(physics.targets),
+                     physics.thermalize_text(), physics.seed,
+                     physics.replicas > 1 ? fmt::format(", {} replicas", physics.replicas) : "") +
+         printed_line(physics, {}, "", true, shows_state);
+}
+
 }  // namespace
+
+std::string table_so_far(const PointList& job, const Results& rows) {
+  std::string text = heading(job.physics, true);
+  for (const auto& [row, result] : rows)
+    text += printed_line(job.row(row), result, notes_on(result, job.row(row)), false, true);
+  return text + scaling_report(job, rows);
+}
 
 ScanTable::ScanTable(const JobParameters& settings, const Results& results, const std::string& file,
                      std::function<void(const std::string&)> print)
@@ -83,13 +103,7 @@ ScanTable::ScanTable(const JobParameters& settings, const Results& results, cons
   const Physics& physics = settings.physics;
   if (has_content(file) && !is_open_as(file, STDOUT_FILENO)) old_ = keep_copy(file);
   if (!file.empty()) file_.emplace(file, Mark(), "");
-  text_ = fmt::format("{}, {}, {}, {} to thermalize, seed {}{}\n\n", physics.theory->title,
-                      physics.method(),
-                      physics.targets.empty() ? fmt::format("{} sweeps", physics.sweeps)
-                                              : "target error " + text_of(physics.targets),
-                      physics.thermalize_text(), physics.seed,
-                      physics.replicas > 1 ? fmt::format(", {} replicas", physics.replicas) : "") +
-          printed_line(physics, {}, "", true);
+  text_ = heading(physics, false);
   csv_ = csv_line(physics, {}, "", true);
   catch_up();
   flush();

@@ -8,6 +8,9 @@
 
 namespace ising {
 
+// The table for people, of a job that may be under way.
+std::string table_so_far(const PointList& job, const Results& rows);
+
 class ScanTable {
  public:
   // Writes the headings, and the rows of `results` whose turn has come. `print` takes the text for

@@ -32,7 +32,7 @@ struct Statistics {
   std::map<std::string, Estimate> estimates;  // by the observables' keys
   std::int64_t measurements = 0;              // in the averages
   std::int64_t thermalization = 0;            // the sweeps before those
-  Values origin = {};  // these two as in Averages, if it is to be pooled
+  Values origin = {};                         // these two as in Averages, if it is to be pooled
   Values sums = {};
 
   double sweeps_needed = 0;               // in all, if the run is too short

@@ -90,6 +90,15 @@ bool lock(int descriptor) {
   return fcntl(descriptor, F_OFD_SETLK, &whole) == 0 || (errno != EAGAIN && errno != EACCES);
 }
 
+bool is_claimed(const std::string& name) {
+  const int descriptor =
+      open(hidden_beside(destination(name), "lock").c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  struct flock whole {};  // for reading
+  const bool is_locked = fcntl(descriptor, F_OFD_GETLK, &whole) == 0 && whole.l_type != F_UNLCK;
+  close(descriptor);
+  return is_locked;
+}
+
 FileClaim::FileClaim(const std::string& name) {
   std::error_code error;
   if (fs::exists(name, error) && !is_plain_file(name)) return;

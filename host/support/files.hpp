@@ -35,6 +35,9 @@ int open_nameless(const std::string& directory);
 // On a file system without locks, nobody has.
 bool lock(int descriptor);
 
+// Whether a run has the claim below. It changes nothing.
+bool is_claimed(const std::string& name);
+
 // Keeps other runs from a name. The file may not be there yet, or be replaced meanwhile, so the
 // lock is on .NAME.lock beside it, which also says who holds it.
 class FileClaim {

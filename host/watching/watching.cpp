@@ -8,7 +8,7 @@ namespace ising {
 
 Watching::Watching(const WatchSettings& settings, const PointList& job, Balance mode,
                    const LoadSchedule& load)
-    : settings_(settings), job_(job), mode_(mode), load_(load) {
+    : workload(job), settings_(settings), job_(job), mode_(mode), load_(load) {
   if (settings.timeline.empty()) return;
   // ViTE can zoom, and who names the sweeps wants to see them.
   const std::size_t most_arrows = settings.timeline.ends_with(".svg") ? 2000 : 20'000;
@@ -40,14 +40,8 @@ std::int64_t Watching::next_mark(std::int64_t sweep) const {
 
 void Watching::swept(const Period& period, const Results& finished, double updates) {
   if (settings_.watch) return watch_.update(period);
-  if (!progress_.is_due()) return;
-  const double all = workload_.updates(finished);
-  const std::string count =
-      job_.points() > 1 ? fmt::format("{} of {} points", finished.size(), job_.points())
-      : job_.physics.targets.empty()
-          ? fmt::format("sweep {} of {}", period.end(), job_.physics.sweeps)
-          : fmt::format("sweep {} of about {:.2g}", period.end(), all / job_.physics.updates(1));
-  progress_.update(count, updates, std::max(updates, all));
+  progress_.update(updates,
+                   [&](double rate) { return workload.prospect(finished, updates, rate).text; });
 }
 
 // No reason holds a comma or a quote, so that awk and gnuplot can read the log as it is.

@@ -37,7 +37,6 @@ class Watching {
   void swept(const Period& period, const Results& finished, double updates);
   void decided(const Period& period, const Decision& decision, double seconds);
   void resized(const Partition& before, const Partition& after);
-  void judged(std::int64_t point, const Result& so_far) { workload_.judged(point, so_far); }
 
   // Before other text goes to the terminal.
   void pause();
@@ -47,6 +46,8 @@ class Watching {
 
   // Hands `attempt` the writing of each file's rest. `nodes` are the workers'.
   void finish(const Words& nodes, const std::function<void(const std::function<void()>&)>& attempt);
+
+  Workload workload;
 
  private:
   void narrate(const std::string& text);
@@ -61,7 +62,6 @@ class Watching {
   std::optional<GrowingFile> balance_log_;
   TraceFile trace_;
   std::optional<Timeline> timeline_;
-  Workload workload_{job_};
   ProgressLine progress_;
   Watch watch_{job_.physics, load_};
 };

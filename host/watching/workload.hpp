@@ -1,10 +1,19 @@
-// How much work a job is, for the progress line. With --target-error that shows only as it goes.
+// How much work a job is, and how far it has come. With --target-error that shows only as it goes.
 #pragma once
+
+#include <fmt/format.h>
 
 #include "host/physics/scan.hpp"
 #include "host/physics/targets.hpp"
+#include "host/support/values.hpp"
 
 namespace ising {
+
+struct Prospect {
+  std::string text;
+  double share_done = 0;
+  double seconds_left = NAN;
+};
 
 class Workload {
  public:
@@ -15,6 +24,24 @@ class Workload {
     expected_[point] = 1.1 * sweeps_for_targets(so_far, job_.point(point));
   }
 
+  // After `done` spin updates, at so many a second, or at none if the job is not running.
+  Prospect prospect(const Results& finished, double done, double rate) const {
+    const double all = std::max(done, updates(finished));
+    const double sweep = job_.physics.updates(1);
+    Prospect prospect{job_.points() > 1
+                          ? fmt::format("{} of {} points", finished.size(), job_.points())
+                      : job_.physics.targets.empty()
+                          ? fmt::format("sweep {:.0f} of {}", done / sweep, job_.physics.sweeps)
+                          : fmt::format("sweep {:.0f} of about {:.2g}", done / sweep, all / sweep),
+                      all > 0 ? done / all : 1, rate > 0 ? (all - done) / rate : NAN};
+    prospect.text += fmt::format(" ({:.0f}%)", 100 * prospect.share_done);
+    if (rate > 0)
+      prospect.text +=
+          fmt::format(", {:.0f} MUps, {} left", rate / 1e6, duration_text(prospect.seconds_left));
+    return prospect;
+  }
+
+ private:
   // In spin updates. A point that has not begun is taken to need as many autocorrelation times as
   // the size before it, or else as the point before it.
   double updates(const Results& finished) const {
@@ -40,7 +67,6 @@ class Workload {
     return updates;
   }
 
- private:
   static constexpr double first_guess = 500;
 
   const PointList& job_;

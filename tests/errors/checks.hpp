@@ -14,6 +14,7 @@ bool check_coverage(int rounds, std::uint64_t seed);
 bool check_targets(int rounds, std::uint64_t seed);
 bool check_scaling(int rounds, std::uint64_t seed);
 bool check_grids(int rounds, std::uint64_t seed);
+bool check_replicas(int rounds, std::uint64_t seed);
 bool check_models(int rounds, std::uint64_t seed);
 
 // Calls work(i) for each i below `count`, on all CPUs.

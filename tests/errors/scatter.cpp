@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/physics/replicas.hpp"
 #include "tests/errors/checks.hpp"
 
 namespace ising {
@@ -70,6 +71,46 @@ bool check_targets(int rounds, std::uint64_t seed) {
                                 fixed(study.pull())),
                     scatter.ratio() >= one.least_scatter && scatter.ratio() <= 1.15 &&
                         std::abs(study.pull()) < 4 && (one.is_loose || waste <= 1.5)};
+  });
+  return print(lines);
+}
+
+// Each replica stops as soon as it is trusted, which gives it the largest bias that it can have.
+bool check_replicas(int rounds, std::uint64_t seed) {
+  const std::vector<Physics> cases{
+      {.lattice = {6, 8}},
+      {.lattice = {6, 8}, .temperature = 1.8},
+      {.lattice = {6, 16}, .temperature = 3, .update = Update::heatbath, .start = Start::hot},
+      {.lattice = {6, 16}, .update = Update::swendsen_wang}};
+  constexpr std::array counts{2, 8, 64, 512};
+  constexpr auto row = "{:<30}{:>9}{:>7}{:>8}{:>19}{:>14}";
+  std::vector<Line> lines(cases.size() * counts.size() + 1);
+  lines[0].text =
+      fmt::format(row, "", "replicas", "jobs", "warned", "over 4 errors off", "bias / error");
+  in_parallel(lines.size() - 1, [&](std::size_t i) {
+    PointList job{cases[i / counts.size()]};
+    const Truth truth = truth_of(job.physics);
+    Physics& physics = job.physics;
+    physics.replicas = counts[i % counts.size()];
+    physics.sweeps = default_cap;
+    physics.thermalize_auto = true;
+    physics.targets = {{"energy", 1}};
+    physics.seed = (seed << 32) + (i << 20);
+    Coverage coverage;
+    Scatter susceptibility;
+    for (int n = 0; n < rounds * (8 + 2000 / physics.replicas); ++n, ++physics.seed) {
+      const Result result = pooled(job, results_for(job), 0);
+      coverage.add(result, truth);
+      susceptibility.add(result["susceptibility"]);
+    }
+    const double bias =
+        (susceptibility.mean() - truth.at("susceptibility")) / susceptibility.reported();
+    lines[i + 1] = {fmt::format(row,
+                                fmt::format("{}, {}, T = {:.3g}", name_of(physics.update),
+                                            physics.lattice.text(), physics.temperature),
+                                physics.replicas, coverage.runs, coverage.runs - coverage.unwarned,
+                                coverage.far_off, fmt::format("{:.2f}", bias)),
+                    coverage.share_far_off() <= 0.01 && coverage.share_warned() <= 0.05};
   });
   return print(lines);
 }

@@ -108,11 +108,15 @@ inline bool brackets_well(const std::vector<double>& grid, std::int64_t side) {
   });
 }
 
+inline Results results_for(const PointList& job) {
+  Results points;
+  for (std::int64_t point = 0; point < job.points(); ++point)
+    points[point] = result_for(job.point(point));
+  return points;
+}
+
 inline Scaling scaling_for(const Scan& scan, const Physics& physics) {
-  Results results;
-  for (std::int64_t point = 0; point < scan.points(); ++point)
-    results[point] = result_for(scan.point(point, physics));
-  return scaling_of(scan, physics, results);
+  return scaling_of(scan, physics, results_for({physics, scan}));
 }
 
 // Of the two smallest sizes' crossing, and of the exponents from the rows at T_c.

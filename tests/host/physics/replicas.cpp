@@ -5,17 +5,6 @@
 
 using namespace ising;
 
-namespace {
-
-Results replicas_of(const PointList& job) {
-  Results points;
-  for (std::int64_t point = 0; point < job.points(); ++point)
-    points[point] = result_for(job.point(point));
-  return points;
-}
-
-}  // namespace
-
 TEST_CASE("replicas have seeds of their own, which stay when there are more of them") {
   std::set<std::uint64_t> seeds;
   for (const std::uint64_t seed : {0, 1, 2, 3}) {
@@ -34,7 +23,7 @@ TEST_CASE("replicas of one length have the means of all their measurements toget
   for (std::int64_t point = 0; point < job.points(); ++point)
     std::ranges::copy(trajectory_of(job.point(point)), std::back_inserter(all));
   const Result together = result_for(all, {.lattice = {8, 8}, .sweeps = 1500});
-  const Result row = pooled(job, replicas_of(job), 0);
+  const Result row = pooled(job, results_for(job), 0);
   CHECK(row.statistics.measurements == 1500);
   for (const auto& [key, estimate] : together.statistics.estimates)
     CHECK(row[key].mean.value_or(NAN) == doctest::Approx(estimate.mean.value_or(0)).epsilon(1e-12));
@@ -45,20 +34,20 @@ TEST_CASE("pooled errors hold, for few replicas and for many that are only just 
   for (const std::int64_t replicas : {2, 8, 100}) {
     Coverage coverage;
     Scatter energy;
-    for (std::uint64_t seed = 1; seed <= 20 + 300 / static_cast<std::uint64_t>(replicas); ++seed) {
+    for (std::uint64_t seed = 1; seed <= 15 + 200 / static_cast<std::uint64_t>(replicas); ++seed) {
       const PointList job{{.lattice = {6, 8},
                            .seed = seed,
                            .sweeps = default_cap,
                            .thermalize_auto = true,
                            .targets = {{"energy", 0.02 / std::sqrt(replicas)}},
                            .replicas = replicas}};
-      const Result row = pooled(job, replicas_of(job), 0);
+      const Result row = pooled(job, results_for(job), 0);
       CHECK(meets_targets(row, job.physics));
       coverage.add(row, truth);
       energy.add(row["energy"]);
     }
     INFO(replicas);
-    CHECK(coverage.far_off == 0);
+    CHECK(coverage.share_far_off() <= 0.01);
     CHECK(energy.share_within(2, truth.at("energy")) >= 0.87);
     CHECK(energy.ratio() > 0.6);
   }
@@ -67,7 +56,7 @@ TEST_CASE("pooled errors hold, for few replicas and for many that are only just 
 TEST_CASE("replicas that disagree give a warning and no errors") {
   const PointList job{
       {.lattice = {8, 8}, .sweeps = 20'000, .thermalize_auto = true, .replicas = 4}};
-  Results points = replicas_of(job);
+  Results points = results_for(job);
   CHECK(pooled(job, points, 0).doubt == Doubt::none);
   Estimate& stray = points[2].statistics.estimates["binder"];
   stray.mean = stray.mean.value_or(NAN) + 10 * stray.error.value_or(NAN);
@@ -79,7 +68,7 @@ TEST_CASE("replicas that disagree give a warning and no errors") {
 TEST_CASE("a row is in doubt if half of its replicas are, and leaves out those under way") {
   const PointList job{
       {.lattice = {8, 8}, .sweeps = 20'000, .thermalize_auto = true, .replicas = 4}};
-  Results points = replicas_of(job);
+  Results points = results_for(job);
   points[0].doubt = Doubt::too_short;
   CHECK(pooled(job, points, 0).doubt == Doubt::none);
   points[1].doubt = Doubt::too_short;
