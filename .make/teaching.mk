@@ -35,9 +35,10 @@ $(LAB)/README.md: $(LAB_FILES) $(LAB_READING) $(wildcard common/lab/given/*) com
 	@for file in $$(grep -l '//<' common/lab/*.c); do .make/lab-file student $$file >$(LAB)/$${file##*/} && \
 	  .make/lab-file solved $$file >$(LAB)-solved/$${file##*/}; done
 
-pictures: simulator | packages-figures ## draw the manual's plot, timelines and demo again, and record the lab's last exercise
+pictures: simulator | packages-figures ## draw the manual's plots, timelines and demo again, and record the lab's last exercise
 	$(BIN)/ising-host --scan 2.2:2.34:0.01 --size 16,32,64,128 --update swendsen-wang --target-error binder=0.002 \
 	  --plot common/pictures/scan.png
+	$(BIN)/ising-host --model ising3d --size 8,16,32 --scan 4.49:4.525:0.005 --sweeps 1.4e6 --plot common/pictures/ising3d.png
 	$(BIN)/ising-host --local-cluster 4 --size 4000x40 --sweeps 2 --measure-every 0 --balance off --halo 1 \
 	  --node-rate 4x200 --stripes 10,10,10,10 --resize-at 1:25,1,1,13 \
 	  --timeline common/pictures/forwarding.svg --timeline-sweeps 1:1

@@ -29,7 +29,9 @@ void Outputs::begin(const Results& finished, Marks& marks, std::int64_t sweep) {
   for (std::int64_t row = 0; row < job_.rows(); ++row) add_row(row);
   if (settings_.snapshot_every > 0)
     frames_.emplace(settings_.snapshot, settings_.snapshot_every, job_.physics).begin(sweep);
-  if (!settings_.series.empty()) series_.emplace(settings_.series, job_, marks);
+  std::int64_t next = 0;  // with its file, even the first checkpoint knows of the series
+  while (next + 1 < job_.points() && finished.contains(next)) ++next;
+  if (!settings_.series.empty()) series_.emplace(settings_.series, job_, marks).file_of(next);
   if (job_.is_scan())
     table_.emplace(job_, rows_, settings_.table, [this](const std::string& text) { print(text); });
 }

@@ -21,7 +21,6 @@ Series::Series(std::string name, const JobParameters& job, Marks& marks)
       file_of(point);
     }
   }
-  if (job.points() == 1) file_of(0);
 }
 
 GrowingFile& Series::file_of(std::int64_t point) {

@@ -21,7 +21,8 @@ class Workload {
 
   // Of a point that goes on. It will end somewhat later than it could, at a judgement.
   void judged(std::int64_t point, const Result& so_far) {
-    expected_[point] = 1.1 * sweeps_for_targets(so_far, job_.point(point));
+    if (!job_.physics.targets.empty())
+      expected_[point] = 1.1 * sweeps_for_targets(so_far, job_.point(point));
   }
 
   // After `done` spin updates, at so many a second, or at none if the job is not running.

@@ -62,6 +62,7 @@ constexpr std::array jobs{
     Kind{"--size 256x120", false},
     Kind{"--size 256x120 --sweeps 300", true},
     Kind{"--size 32x60 --model xy", false},
+    Kind{"--size 256x120 --sweeps 200 --replicas 3 --series p.csv", true},
     Kind{"--size 256x120 --update swendsen-wang --local-sweeps 2", false},
     Kind{"--size 6 --model u1 --target-error plaquette=1", true},
     Kind{"--size 2048 --sweeps 6", true},
@@ -124,9 +125,15 @@ class Victim {
   // A row is the same in any scan that has its temperature.
   void check_the_rows() {
     std::string temperatures;
-    for (const CsvRow& row : box_.csv("s.csv")) temperatures += "," + row.at("temperature");
+    std::map<std::string, std::string> means;  // of any replicas
+    for (const CsvRow& row : box_.csv("s.csv")) {
+      temperatures += "," + row.at("temperature");
+      const std::string name = "p-256x120-T" + row.at("temperature") + ".csv";
+      means[name] = box_.read(name);
+    }
     box_.summary(physics_ + words("--workers 1 --table calm.csv --scan " + temperatures.substr(1)));
     CHECK((box_.read("s.csv") == box_.read("calm.csv")));
+    for (const auto& one : means) CHECK_MESSAGE((box_.read(one.first) == one.second), one.first);
   }
 
   bool restart() {
@@ -260,7 +267,7 @@ class Victim {
     const bool restless = dice_.between(0, 1) == 0;
     host_ = std::make_unique<Subprocess>(box_.host(
         (is_scan_
-             ? physics_ + words("--scan 2:2.9999:0.0001 --checkpoint c --continue --table s.csv")
+             ? physics_ + words("--scan 2:2.9996:0.0003 --checkpoint c --continue --table s.csv")
          : resumes ? words("--resume c")
                    : physics_ + words("--sweeps 1e15 --checkpoint c --series s.csv")) +
         words(uploads ? "--hosts 127.0.0.[2-5] --upload always --workers all --nice 1"
@@ -321,7 +328,7 @@ TEST_CASE("chaos: every job ends with the undisturbed lattice, observables, seri
   Dice dice(setting("SEED", 1));
   std::map<std::string, int> counts;
   const long per_run = std::ssize(faults_of_a_run);
-  for (long done = 0; done < setting("FAULTS", 4 * per_run); done += per_run) {
+  for (long done = 0; done < setting("FAULTS", 5 * per_run); done += per_run) {
     Victim victim(dice, done / per_run % jobs.size());
     auto order = faults_of_a_run;
     for (int i = 1; i < per_run; ++i) std::swap(order[i], order[dice.between(0, i)]);

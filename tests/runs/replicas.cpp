@@ -110,6 +110,17 @@ TEST_CASE("a row with replicas is the job of its own seed, also for a user's mod
   CHECK(box.csv("t.csv").size() == 2);
 }
 
+TEST_CASE("a scan's first checkpoint knows of its series") {
+  const Sandbox box;
+  Subprocess host(box.host(
+      words("--scan 2,3 --size 8 --sweeps 1e9 --series s.csv --checkpoint c --node-rate 0.1")));
+  REQUIRE(eventually([&] { return !box.read("c").empty(); }));
+  host.signal(SIGKILL);
+  host.wait(time_limit);
+  box.summary(words("--resume c --sweeps 100"));
+  for (const char* file : {"s-8x8-T2.csv", "s-8x8-T3.csv"}) CHECK(box.csv(file).size() == 100);
+}
+
 TEST_CASE("replicas that are stopped report what they have") {
   const Sandbox box;
   const Outcome outcome =

@@ -65,6 +65,7 @@ TEST_CASE(
   CHECK(killed.text("status/state") == "stopped");
   CHECK(killed.text("status/seconds_left") == "null");
   CHECK(killed.number("sweeps_done") == 5000);
+  CHECK(killed.number("status/share_done") == doctest::Approx(5000 / 1e10).scale(0));
 }
 
 TEST_CASE("every stored checkpoint has a status, and a wrong request for one is refused") {
