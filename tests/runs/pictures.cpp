@@ -21,7 +21,7 @@ TEST_CASE("a scan's plot has every observable and size, the exact values and its
   const std::string svg = box.read(name);
   for (const char* part :
        {"energy per spin", "|m| per spin", "specific heat", "susceptibility", "Binder cumulant",
-        "temperature T", "16 × 16", "48 × 64", "2.269185", "From L = 16 and ", "has a warning"})
+        "temperature T", "16 × 16", "48 × 64", "2.269185", "From L = 8 and 16", "has a warning"})
     CHECK_MENTIONS(svg, part);
   CHECK(box.shell("xmllint --noout ./*.svg").status == 0);
   CHECK_FALSE(fs::exists(box.path("x")));
