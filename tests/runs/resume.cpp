@@ -116,6 +116,18 @@ TEST_CASE("a checkpoint of version 5 with its bins in columns goes on") {
       box.summary(words("--size 16 --start hot --thermalize 5 --sweeps 100")).text("observables"));
 }
 
+TEST_CASE("a checkpoint of version 5 keeps the rows of its finished replicas, and their series") {
+  const Sandbox box;
+  const JsonReader whole = box.summary(words("--size 8 --replicas 4 --sweeps 600 --series s.csv"));
+  const std::string means = box.read("s.csv");
+  box.write("s.csv", "");
+  box.write("c", file_text("tests/data/replicas-version-5.checkpoint"));
+  const JsonReader resumed = box.summary(words("--resume c"));
+  CHECK(resumed.number("performance/points") == 2);
+  CHECK(resumed.text("observables") == whole.text("observables"));
+  CHECK((box.read("s.csv") == means));
+}
+
 TEST_CASE("a checkpoint of version 4 goes on with its clusters, its targets and its plot") {
   const Sandbox box;
   box.write("c", file_text("tests/data/version-4.checkpoint"));
