@@ -58,8 +58,8 @@ SaveFile::Pointer SaveFile::open(const std::string& name) {
   const int descriptor = ::open(name.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (descriptor < 0) throw BadValue(std::string(std::strerror(errno)) + "; check the name");
   Pointer file = std::make_shared<SaveFile>(descriptor, name);
-  const Bytes start = file->read(0, std::min<std::int64_t>(file->size(), 5));
-  require(!start.empty() && std::equal(start.begin(), start.end(), magic.begin()),
+  const std::int64_t count = std::min<std::int64_t>(file->size(), 5);
+  require(count > 0 && std::ranges::equal(file->read(0, count), magic.substr(0, count)),
           "not a checkpoint of ising-host; give a file that --checkpoint wrote");
   return file;
 }

@@ -90,6 +90,7 @@ Result pooled(const PointList& job, const Results& points, std::int64_t row) {
   Result result = replicas.empty()                  ? Result{}
                   : has_data && replicas.size() > 1 ? pooled(replicas, job.row(row))
                                                     : *replicas.front();
+  if (job.physics.replicas > 1) result.final.clear();
   result.replicas = std::ssize(replicas);
   result.has_ended = has_ended && result.replicas == job.physics.replicas;
   return result;

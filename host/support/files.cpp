@@ -52,7 +52,9 @@ bool is_open_as(const fs::path& name, int descriptor) {
 }
 
 std::string labelled(const fs::path& name, const std::string& label) {
-  return fs::path(name).replace_extension().string() + label + name.extension().string();
+  std::string file = name.filename();
+  return fs::path(name).replace_filename(
+      file.insert(std::min(file.rfind('.'), file.size()), label));
 }
 
 std::string hidden_beside(const fs::path& name, const char* ending) {

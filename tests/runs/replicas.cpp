@@ -121,6 +121,15 @@ TEST_CASE("a scan's first checkpoint knows of its series") {
   for (const char* file : {"s-8x8-T2.csv", "s-8x8-T3.csv"}) CHECK(box.csv(file).size() == 100);
 }
 
+TEST_CASE("replicas have no last lattice in common, but a picture each") {
+  const Sandbox box;
+  const JsonReader job =
+      box.summary(words("--size 8 --replicas 2 --measure-every 0 --sweeps 9 --snapshot .png"));
+  CHECK(job.text("final") == "{}");
+  for (const char* picture : {"-r1.png", "-r2.png"})
+    CHECK(box.read(picture).starts_with("\x89PNG"));
+}
+
 TEST_CASE("replicas that are stopped report what they have") {
   const Sandbox box;
   const Outcome outcome =

@@ -181,6 +181,7 @@ TEST_CASE("what contradicts a checkpoint, or would destroy one, is refused and h
                                           {"--resume c --checkpoint short", "--overwrite"},
                                           {"--resume short", "truncated"},
                                           {"--resume s.csv", "not a checkpoint"},
+                                          {"--resume .", "not a checkpoint"},
                                           {"--resume missing", "No such file"},
                                           {"--checkpoint c", "--resume"}}) {
     const Outcome outcome = box.run(words(one.first));
