@@ -20,7 +20,7 @@ test-sanitize: ## the tests under AddressSanitizer and UBSan (45 minutes)
 	echo leak:libpvm3 >$$reports/known && chmod 644 $$reports/known && \
 	LSAN_OPTIONS=suppressions=$$reports/known:print_suppressions=0 \
 	ASAN_OPTIONS=log_path=$$reports/report UBSAN_OPTIONS=log_path=$$reports/report \
-	  $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
+	  $(if $(ONLY),,tests/run.sh) $(BUILD)/sanitize/bin/ising-tests $(if $(ONLY),--test-case='$(ONLY)'); status=$$?; \
 	! grep -rhs -A 20 -E 'ERROR|runtime error' "$$reports" && exit $$status
 
 # With this check its vectors could not stay in registers, and it would be several times slower.

@@ -47,7 +47,7 @@ class Dice {
 
 #define CHECK_MENTIONS(text, part)                                                       \
   do {                                                                                   \
-    const std::string& whole_text = (text);                                              \
+    const auto whole_text = std::string(text);                                           \
     CHECK_MESSAGE(whole_text.find(part) != std::string::npos, "no '", std::string(part), \
                   "' in: ", whole_text);                                                 \
   } while (false)
