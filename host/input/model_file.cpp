@@ -62,12 +62,16 @@ ModelFile compile_model(const std::string& file, const std::string& name,
       "-fPIC -shared -fvisibility=hidden -Wl,--no-undefined -Wall "
       "-Werror=implicit-function-declaration "
       "-Werror=return-type -MMD -MT model -MF -");
+  // If the host is killed, `timeout` gets SIGTERM and passes it to all the compiler's processes,
+  // which then remove their temporary files.
+  const Words compiler = words("timeout 0 " + environment("CC", "cc"));
   const Outcome outcome =
-      Subprocess({words(environment("CC", "cc")) + flags +
-                  Words{"-I", folder, "-include", folder / "model.h", "-include", source,
-                        folder / "engine/walk.c", "-o", output}})
+      Subprocess({.words = compiler + flags +
+                           Words{"-I", folder, "-include", folder / "model.h", "-include", source,
+                                 folder / "engine/walk.c", "-o", output},
+                  .place = Command::own_group})
           .wait(HUGE_VAL);
-  require(!outcome.errors.starts_with(Subprocess::cannot_run),
+  require(outcome.status != 127,
           "there is no C compiler on this computer; install gcc, or name one in CC");
   if (outcome.status != 0) {
     constexpr std::size_t most_bytes = 3000;  // later errors mostly follow from the first

@@ -233,6 +233,18 @@ TEST_CASE(
   check_refused(box.run(words("--model potts")), 2, "no C compiler");
 }
 
+TEST_CASE("a host that is killed while its model compiles leaves no file of the compiler's") {
+  Sandbox box;
+  box.write_script("slowly", ": >begun; sleep 0.3; exec \"$@\"");
+  box.set("CC", "cc -wrapper ./slowly");
+  Subprocess host(box.host(words("--model potts")));
+  REQUIRE(eventually([&] { return std::filesystem::exists(box.path("begun")); }));
+  CHECK_FALSE(box.temporary_files().empty());
+  host.signal(SIGKILL);
+  REQUIRE(eventually([&] { return box.processes().empty(); }));
+  CHECK(box.temporary_files().empty());
+}
+
 TEST_CASE("--check finds a model that keeps a state of its own, or reads past its neighbours") {
   const Sandbox box;
   CHECK_MENTIONS(box.run(words("--model u1 --check")).output,

@@ -18,16 +18,16 @@ inline Thresholds thresholds_for(Update update, double temperature) {
   return thresholds;
 }
 
-inline Odds odds_of(const Physics& physics) {
-  const double bond = physics.has_clusters() ? 1 - std::exp(-2 / physics.temperature) : 0;
-  return physics.odds.value_or(Odds{thresholds_for(physics.update, physics.temperature),
-                                    static_cast<std::uint64_t>(std::ldexp(bond, 32))});
+inline std::uint64_t bond_threshold_for(double temperature) {
+  return static_cast<std::uint64_t>(std::ldexp(1 - std::exp(-2 / temperature), 32));
 }
 
 // A picture may be the end of a run with the same seed. With that run's random numbers again, the
 // two chains would merge.
 inline Model model_of(const Physics& physics) {
-  const Odds odds = odds_of(physics);
+  const Odds odds = physics.odds.value_or(
+      Odds{thresholds_for(physics.update, physics.temperature),
+           physics.has_clusters() ? bond_threshold_for(physics.temperature) : 0});
   const std::uint64_t key =
       physics.seed ^ (physics.is_keyed_by_picture ? Scan::mixed(physics.picture_checksum) : 0);
   return {physics.lattice, odds.flips, key, physics.start, physics.plan(), odds.bond};

@@ -14,7 +14,7 @@ using doctest::Contains;
 namespace {
 
 Progress some_progress() {
-  Progress progress{.sweep = 1LL << 35, .odds = odds_of({.update = Update::heatbath})};
+  Progress progress{.sweep = 1LL << 35, .odds = Odds{thresholds_for(Update::heatbath, 2.25)}};
   for (const double i : {0, 1, 2}) progress.series.add({-4 * i, 0.3 * i, i}, 3);
   progress.last = {-8, 0.6, 2};
   progress.starts_agree = false;

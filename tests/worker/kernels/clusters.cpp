@@ -15,12 +15,12 @@ namespace {
 
 Model cluster_model(Lattice lattice, double temperature, std::uint64_t seed, Start start,
                     std::int64_t local_sweeps = 0) {
-  return model_of({.lattice = lattice,
-                   .temperature = temperature,
-                   .update = Update::swendsen_wang,
-                   .start = start,
-                   .seed = seed,
-                   .local_sweeps = local_sweeps});
+  return {lattice,
+          thresholds_for(Update::swendsen_wang, temperature),
+          seed,
+          start,
+          {true, local_sweeps},
+          bond_threshold_for(temperature)};
 }
 
 struct Part {
