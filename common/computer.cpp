@@ -142,7 +142,8 @@ std::string architecture() {
 
 bool has_quick_pdep() {
 #if defined(__x86_64__)
-  return !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+         !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
 #else
   return false;
 #endif
