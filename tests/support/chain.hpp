@@ -10,26 +10,26 @@
 namespace ising {
 
 // A worker's copy of a user's model. It serves one lattice and temperature at a time.
-inline LoadedModel& workers_code(const Theory& theory) {
+inline LoadedModel& workers_code(const Bytes& code) {
   static std::map<Bytes, LoadedModel> loaded;
-  return loaded.try_emplace(theory.code, theory.code).first->second;
+  return loaded.try_emplace(code, code).first->second;
 }
 
 class Chain {
  public:
   explicit Chain(const Model& model, const std::string& kernel = runnable_kernels().front(),
-                 const Theory& theory = built_in_theory(), std::int64_t sweeps_done = 0)
+                 const Bytes& users_code = {}, std::int64_t sweeps_done = 0)
       : plan_(model.plan),
         rows_{0, model.lattice.height},
-        sites_(theory.is_built_in() ? ising_sites(model, rows_, kernel, [] {})
-                                    : users_sites(
-                                          model, rows_, kernel, [] {}, workers_code(theory))),
+        sites_(users_code.empty() ? ising_sites(model, rows_, kernel, [] {})
+                                  : users_sites(
+                                        model, rows_, kernel, [] {}, workers_code(users_code))),
         sums_(model.sums),
         sweeps_(sweeps_done) {
     sites_->stripe().set_halo(1);
   }
   explicit Chain(const Physics& physics, std::int64_t sweeps_done = 0)
-      : Chain(physics.model(), runnable_kernels().front(), *physics.theory, sweeps_done) {}
+      : Chain(physics.model(), runnable_kernels().front(), physics.theory->code, sweeps_done) {}
 
   // Returns the sums after it.
   const Sums& sweep() {

@@ -137,7 +137,7 @@ TEST_CASE("the examples give the same bits with every kernel, and in every relea
     physics.start = physics.theory->has_hot_start ? Start::hot : Start::cold;
     CHECK(std::to_string(compile_model(row.at("model"), "m").checksum) == row.at("source"));
     for (const std::string& kernel : runnable_kernels()) {
-      Chain chain(physics.model(), kernel, *physics.theory);
+      Chain chain(physics.model(), kernel, physics.theory->code);
       for (int sweep = 1; sweep < 20; ++sweep) chain.sweep();
       Values values;
       physics.theory->read(chain.sweep(), physics, 20, values);
@@ -179,7 +179,7 @@ TEST_CASE("the header's mathematics agrees with the C library's") {
   for (std::size_t i = 0; i < functions.size(); ++i)
     text += "MEASURED(f" + std::to_string(i) + ", " + functions[i].call + ");\n";
   box.write("maths.c", text);
-  const LoadedModel& code = workers_code(*physics_of(box.path("maths.c"), {4}, 1).theory);
+  const LoadedModel& code = workers_code(physics_of(box.path("maths.c"), {4}, 1).theory->code);
   Dice dice(31);
   for (std::size_t i = 0; i < functions.size(); ++i) {
     double worst = 0;
