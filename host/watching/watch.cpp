@@ -44,7 +44,13 @@ Watch::Screen Watch::screen() {
 
 void Watch::update(const Period& period) {
   const double now = wall_seconds();
-  if (time_ == 0) start_ = time_ = now - period.most(&Times::elapsed);
+  if (time_ == 0) {
+    start_ = time_ = now - period.most(&Times::elapsed);
+    for (int i = 0; i < period.partition.workers(); ++i) {
+      if (period.partition.stripe(i).empty())
+        tell(fmt::format("worker {} is parked from the start, so its speed is unknown", i + 1));
+    }
+  }
   note_schedule(period);
   times_.resize(period.times.size());
   for (std::size_t i = 0; i < times_.size(); ++i) times_[i] += period.times[i];
@@ -133,14 +139,14 @@ std::vector<std::string> Watch::picture(const Period& period, double seconds) co
   const int room = std::max(2, screen_.lines - lines_beside_lists);
   const int shown = workers <= room - room / 4 ? workers : std::max(1, room - room / 4 - 1);
   const auto speed = [](double mups) {
-    return fmt::format("{:>7.{}f} MUps", mups, mups < 10 ? 1 : 0);
+    return mups > 0 ? fmt::format("{:>7.{}f} MUps", mups, mups < 10 ? 1 : 0) : "      ? MUps";
   };
 
-  Powers timed = speeds_;  // a worker may have been parked from the start
-  std::erase(timed, 0);
+  const double slowest = std::ranges::min(speeds_);  // 0 while any has not been timed
   std::vector<std::string> lines{
-      fmt::format("sweep {} of {}   H = {:.2f}{}", period.end(), physics_.sweeps,
-                  homogeneity(timed), load_.emulated() ? "   (emulated nodes)" : ""),
+      fmt::format("sweep {} of {}   H = {}{}", period.end(), physics_.sweeps,
+                  slowest > 0 ? fmt::format("{:.2f}", homogeneity(speeds_)) : "?",
+                  load_.emulated() ? "   (emulated nodes)" : ""),
       ""};
   const auto share = [&](std::int64_t y) {
     return static_cast<double>(y) / static_cast<double>(lattice.height);
@@ -157,8 +163,8 @@ std::vector<std::string> Watch::picture(const Period& period, double seconds) co
   lines.emplace_back();
   const double real =
       static_cast<double>(lattice.sites()) * static_cast<double>(sweeps_) / seconds / 1e6;
-  for (const auto& [name, mups] : {std::pair("this run", real),
-                                   std::pair("equal stripes", workers * std::ranges::min(timed))}) {
+  for (const auto& [name, mups] :
+       {std::pair("this run", real), std::pair("equal stripes", workers * slowest)}) {
     lines.push_back(fmt::format("{:>13} |{}|{}", name,
                                 bar(columns, 0, mups / std::max(top_rate_, real), '='),
                                 speed(mups)));

@@ -80,13 +80,22 @@ TEST_CASE("a parked worker shows in the timeline, and --watch says why it is par
   const Sandbox box;
   const Subprocess host(
       box.host(words("--size 4000x40 --sweeps 1e9 --measure-every 0 --watch --timeline t.paje "
-                     "--node-rate 50,2 --node-rate-at 8:50,0.5")));
+                     "--stripes 38,2 --node-rate 50,2 --node-rate-at 8:50,0.5")));
   for (const char* news : {"load comes: worker 2 now does 0.5 MUps", "worker 2 is parked: ",
                            "rows move: the stripes are now 40, 0", "equal stripes |", " parked\n"})
     CHECK_MESSAGE(says(host, news), news, host.errors());
   host.signal(SIGTERM);
   CHECK(eventually([&] { return box.processes().empty(); }));
   CHECK_MENTIONS(box.shell("pj_dump t.paje | grep '^State, worker 2'").output, ", parked");
+}
+
+TEST_CASE("--watch claims no rate for equal stripes while a worker has never been timed") {
+  const Sandbox box;
+  const std::string shown =
+      box.run(words("--size 4 --sweeps 1 --measure-every 0 --workers 2 --watch")).errors;
+  for (const char* text :
+       {"H = ?", "? MUps parked", "? MUps\n\n#", "worker 2 is parked from the start"})
+    CHECK_MENTIONS(shown, text);
 }
 
 TEST_CASE("--watch fits its terminal") {
