@@ -54,7 +54,7 @@ class Student {
       fs::copy_file(sibling_program(name), bin / name);
     box.set("PATH",
             fs::canonical(bin).string() + ":" + box.pvm_commands().string() + ":/usr/bin:/bin");
-    for (const char* of_our_make : {"MAKEFLAGS", "MAKELEVEL", "CXX", "CXXFLAGS", "LDFLAGS"})
+    for (const char* of_our_make : {"MAKEFLAGS", "MAKELEVEL", "CXX", "CXXFLAGS", "LDFLAGS", "ONLY"})
       box.set(of_our_make, "");
   }
 

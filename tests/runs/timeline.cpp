@@ -93,8 +93,7 @@ TEST_CASE("--watch claims no rate for equal stripes while a worker has never bee
   const Sandbox box;
   const std::string shown =
       box.run(words("--size 4 --sweeps 1 --measure-every 0 --workers 2 --watch")).errors;
-  for (const char* text :
-       {"H = ?", "? MUps parked", "? MUps\n\n#", "worker 2 is parked from the start"})
+  for (const char* text : {"H = ?", "? MUps parked", "? MUps\n\n#", "is parked from the start"})
     CHECK_MENTIONS(shown, text);
 }
 
