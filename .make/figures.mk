@@ -4,7 +4,7 @@ FIGURE_SCRIPTS := $(patsubst paper-figures/%,$(BUILD)/share/pvm-ising/figures/%,
 
 .PHONY: figures figures-quick
 
-figures: all | packages-figures ## measure and draw the paper's figures (35 minutes); FIGURES="..." adds options
+figures: all | packages-figures ## measure and draw the paper's figures (30 minutes); FIGURES="..." adds options
 	$(BIN)/ising-figures --output $(BUILD)/figures $(FIGURES)
 
 figures-quick: all | packages-figures ## a coarse version (3 minutes)
