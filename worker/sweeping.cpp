@@ -41,6 +41,7 @@ void Worker::obey(const Sweep& order) {
   const std::int64_t last = order.first + order.count;
   const bool has_left = stripe_.owned().empty();  // then nobody waits for its report
   sweeping_ = true;
+  emulation_.begin_order();
   if (!order.is_ahead) neighbours_ = order.neighbours;
   patience_ = Patience(order, wall_seconds());
   Sums series(setup_.model.sums * (measurements_after(last) - measurements_after(order.first)));
@@ -173,6 +174,7 @@ void Worker::obey(const Probe& probe) {
     if (setup_.measure_every == 1) scratch->measure(some, Share::all, number, sums);
   };
   timesheet_.take();
+  emulation_.begin_order();
   const double start = wall_seconds();
   std::int64_t rows = 1;  // in one job
   do {

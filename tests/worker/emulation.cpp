@@ -21,3 +21,20 @@ TEST_CASE("u updates take u / R microseconds in all, however the sleeps overshoo
     REQUIRE(std::abs(seconds - updates / 50e6 - 0.5e-3) < 0.501e-3);
   }
 }
+
+TEST_CASE("what one order oversleeps is made up for, but no order beats the rate by over a tenth") {
+  Dice dice(40);
+  Emulation emulation;
+  emulation.set({.mups = 50});
+  double lost = 0;  // seconds
+  for (int order = 0; order < 1000; ++order) {
+    const double updates = 1e5 * dice.uniform();
+    const double overslept = order % 100 == 0 ? 4e-3 : 0;
+    emulation.begin_order();
+    const double slept = emulation.sleep_after(updates, 0, 0) + overslept;
+    emulation.slept(slept);
+    REQUIRE(slept >= 0.899 * updates / 50e6);
+    lost += slept - updates / 50e6;
+  }
+  CHECK(std::abs(lost) < 1e-9);
+}
