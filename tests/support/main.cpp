@@ -1,5 +1,7 @@
-#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
+#define DOCTEST_CONFIG_IMPLEMENT
 #include <doctest/doctest.h>
+
+#include <csignal>
 
 namespace {
 
@@ -28,3 +30,8 @@ struct Count : doctest::IReporter {
 }  // namespace
 
 REGISTER_LISTENER("count", 1, Count);
+
+int main(int argc, char** argv) {
+  std::signal(SIGHUP, SIG_DFL);  // under nohup, the programs that tests hang up on would ignore it
+  return doctest::Context(argc, argv).run();
+}
