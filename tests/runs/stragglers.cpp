@@ -56,18 +56,19 @@ TEST_CASE("workers that all but stop hand their rows over in mid-order, and no b
         " --halo {} --node-rate {} --node-rate-at 100:{} --trace t.csv --balance-log b.csv", halo,
         before, fmt::join(rates, ","));
     INFO(physics, options);
-    // A worker that is in the last epoch of its orders just finishes them.
+    // A worker that is in the last epoch of its orders just finishes them. And on a busy computer,
+    // another may really stall, and hand its rows over first.
+    const std::string reason = fmt::format("parking worker {}", slow.find('x') + 1);
     bool has_handed_over = false;
     for (int attempt = 0; attempt < 4 && !has_handed_over; ++attempt) {
       const JsonReader summary = box.summary(words(physics + options));
       CHECK((box.read("s.csv") + box.read("s.pbm") == expected));
       CHECK(summary.number(fmt::format("workers/{}/rows", slow.find('x'))) < 2);
       CHECK(summary.number(fmt::format("workers/{}/peak_bytes", slow.find('x'))) > 1e6);
-      has_handed_over = box.read("t.csv").find(",handover,") != std::string::npos;
+      has_handed_over = box.read("t.csv").find(",handover,") != std::string::npos &&
+                        box.read("b.csv").find(reason) != std::string::npos;
     }
-    CHECK(has_handed_over);
-    const std::string reason = fmt::format("parking worker {}", slow.find('x') + 1);
-    CHECK_MENTIONS(box.read("b.csv"), reason);
+    CHECK_MESSAGE(has_handed_over, box.read("b.csv"));
   }
 }
 
