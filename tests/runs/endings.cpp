@@ -1,4 +1,6 @@
 // Whole runs that are ended from outside, and what they keep.
+#include <fmt/format.h>
+
 #include <unistd.h>
 
 #include <csignal>
@@ -17,8 +19,11 @@ std::unique_ptr<Subprocess> start_with_a_recovery_save(const Sandbox& box,
                                                        const std::string& options) {
   auto host = box.start_sweeping(physics() + words("--sweeps 1e15 --workers 3 " + options));
   for (std::size_t seen = 0;;) {
+    const std::vector<pid_t> killed = box.processes("ising-worker");
     box.signal_workers(SIGKILL);
     REQUIRE(says(*host, "rolling back to sweep", seen));
+    for (const pid_t worker : killed)  // it cannot have tidied a route that it was just opening
+      box.shell(fmt::format("rm -f \"$PVM_TMP\"/pvmtmp{:06}.*", worker));
     const bool has_save = host->errors().find("sweep 0\n", seen) == std::string::npos;
     seen = host->errors().size();
     const std::size_t size = box.read("live.csv").size();
@@ -40,6 +45,10 @@ double check_goes_on(const Sandbox& box, const Outcome& outcome) {
   CHECK((box.read("live.csv") == box.read("calm.csv")));
   return std::stod(sweeps) - std::round(resumed.number("performance/mups") *
                                         resumed.number("performance/seconds") / 2800e-6);
+}
+
+std::string socket_files(const Sandbox& box) {
+  return box.shell("ls \"$PVM_TMP\" | grep pvmtmp").output;
 }
 
 void signal_all(const Sandbox& box, const Subprocess& host, int signal) {
@@ -81,14 +90,24 @@ TEST_CASE(
     REQUIRE_MESSAGE(outcome.status == 3, outcome.errors);
     const JsonReader stopped(box.read("j"));
     CHECK(stopped.number("sweeps_done") > 0);
-    if (how == "halt")
-      CHECK(eventually([&] { return box.shell("ls \"$PVM_TMP\" | grep pvmtmp").output.empty(); }));
+    if (how == "halt") CHECK(eventually([&] { return socket_files(box).empty(); }));
     const JsonReader calm = box.summary(words(
         "--size 70x40 --start hot --snapshot calm.pbm --sweeps " + stopped.text("sweeps_done")));
     CHECK(stopped.text("final") == calm.text("final"));
     CHECK((box.read("s.pbm") == box.read("calm.pbm")));
     CHECK(check_goes_on(box, outcome) == stopped.number("sweeps_done"));
   }
+}
+
+TEST_CASE("workers that have finished an order have no socket file for SIGKILL to leave behind") {
+  Sandbox box;
+  box.start_pvm();
+  const std::string daemons_own = socket_files(box);
+  const auto host =
+      box.start_sweeping(physics() + words("--sweeps 1e15 --workers 3 --balance off"));
+  CHECK(eventually([&] { return socket_files(box) == daemons_own; }));
+  host->signal(SIGTERM);
+  CHECK(host->wait(time_limit).status == 3);
 }
 
 TEST_CASE("halt on the run's own machine stops the run, and is not taken for a breakdown") {
