@@ -234,6 +234,14 @@ TEST_CASE("the lab's check passes no stub, and says what is wrong with the likel
   }
 }
 
+TEST_CASE("private-pvm ends a daemon that hangs on SIGTERM, and gives the command's status") {
+  const Student student;
+  student.box.write_script("pvmd", "trap '' TERM; echo ready; exec sleep 1000");
+  student.type("ising-lab lab");
+  CHECK(student.type("PATH=$PWD:$PATH lab/private-pvm sh -c 'exit 7'").status == 7);
+  CHECK(student.box.processes().empty());
+}
+
 TEST_CASE("ising-lab leaves a student's work alone") {
   const Student student;
   student.type("mkdir work && echo mine >work/hello.c");

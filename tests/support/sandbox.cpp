@@ -66,7 +66,11 @@ Sandbox::Sandbox(User user) {
 }
 
 Sandbox::~Sandbox() {
-  if (daemon_) daemon_->signal(SIGTERM);
+  if (daemon_) {
+    daemon_->signal(SIGTERM);
+    daemon_->let_go(5);
+    daemon_.reset();  // which kills a pvmd that hangs on that signal
+  }
   eventually([&] { return processes().empty(); });
   for (const pid_t process : processes()) {
     FAIL_CHECK("left behind: ", file_text("/proc/" + std::to_string(process) + "/stat"));
