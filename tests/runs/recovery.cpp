@@ -196,8 +196,9 @@ TEST_CASE("a worker that is stopped while it is given its rows cannot block the 
   const std::string size = "--size 4194304x128 ";  // its slices overfill a route
   box.summary(words(size + "--sweeps 0 --workers 1 --checkpoint c"));
   const JsonReader saved = box.summary(words(size + "--sweeps 1 --workers 1"));
-  Subprocess host(box.host(
-      words("--resume c --sweeps 1 --local-cluster 2 --worker-timeout 1 --trace t.csv --json -")));
+  Subprocess host(
+      box.host(words("--resume c --sweeps 1 --local-cluster 2 --balance off --worker-timeout 1 "
+                     "--trace t.csv --json -")));
   REQUIRE(eventually([&] { return box.processes("ising-worker").size() == 2; }));
   const pid_t worker = box.processes("ising-worker").at(1);
   const auto has_its_rows = [&] {
