@@ -148,7 +148,7 @@ TEST_CASE("without --checkpoint, a signal leaves a rescue once the job has run f
       REQUIRE(eventually(
           [&] { return !output_so_far(host).empty() || box.read("live.csv").size() > 100; }));
       box.shell("echo " + later + " >new && mv new clock");
-      host.signal(SIGHUP);
+      host.signal(SIGUSR1);  // its handler reads no clock; libfaketime's is not safe in one
       const Outcome outcome = host.wait(time_limit);
       CHECK(outcome.status == 3);
       CHECK_MENTIONS(outcome.errors, later == "+50" ? "with --checkpoint FILE" : "ising-rescue-");

@@ -93,7 +93,7 @@ TEST_CASE("even a stopped worker does not outlive a private machine's host") {
 }
 
 TEST_CASE("a signal stops the run with the results so far") {
-  for (const int signal : {SIGINT, SIGTERM}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     const Sandbox box;
     const auto host = box.start_sweeping(endless() + words("--json -"));
     host->signal(signal);
