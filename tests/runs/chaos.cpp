@@ -53,7 +53,7 @@ long setting(const char* name, long otherwise) {
   return text != nullptr ? std::stol(text) : otherwise;
 }
 
-// Single runs, scans side by side, and a scan on stripes. None of them ends by itself.
+// Single runs, scans side by side, and a scan on stripes. Each has work for minutes or more.
 struct Kind {
   const char* physics;
   bool is_scan;
@@ -64,7 +64,7 @@ constexpr std::array jobs{
     Kind{"--size 32x60 --model xy", false},
     Kind{"--size 256x120 --sweeps 200 --replicas 3 --series p.csv", true},
     Kind{"--size 256x120 --update swendsen-wang --local-sweeps 2", false},
-    Kind{"--size 6 --model u1 --target-error plaquette=1", true},
+    Kind{"--size 20 --model u1 --target-error plaquette=1", true},
     Kind{"--size 2048 --sweeps 6", true},
     Kind{"--size 48 --update swendsen-wang --local-sweeps 1 --target-error energy=1", true}};
 
@@ -76,6 +76,15 @@ class Victim {
                  words("--start hot --seed " + std::to_string(dice.bits()))),
         is_scan_(jobs.at(job).is_scan) {
     start();
+  }
+
+  // A scan prints its rows, and would wait for a reader once they had filled the pipe.
+  void await(const std::function<bool()>& has_happened) {
+    const auto look = [&] {
+      host_->listen(0);
+      return has_happened();
+    };
+    REQUIRE_MESSAGE(eventually(look, patience), host_->errors());
   }
 
   // False if there was nothing to hit just then.
@@ -101,8 +110,7 @@ class Victim {
 
   void let_it_get_on() {
     const std::size_t size = box_.read("s.csv").size();
-    REQUIRE_MESSAGE(eventually([&] { return box_.read("s.csv").size() > size; }, patience),
-                    host_->errors());
+    await([&] { return box_.read("s.csv").size() > size; });
   }
 
   void check_the_end() {
@@ -190,7 +198,7 @@ class Victim {
 
   // A console cannot be attached while the machine is booted again, so it gets a new run.
   void type_at_console(const std::string& line) {
-    REQUIRE(eventually([&] { return has_workers(); }, patience));
+    await([&] { return has_workers(); });
     CHECK_MENTIONS(console_of(box_, *host_, line), "1 successful");
   }
 
@@ -249,12 +257,11 @@ class Victim {
     let_it_get_on();
     const std::size_t seen = host_->errors().size();
     if (!inject(dice_.between(0, 1) == 0 ? worker_killed : master_killed)) return false;
-    REQUIRE_MESSAGE(eventually([&] { return host_->errors().size() > seen; }, patience),
-                    host_->errors());
+    await([&] { return host_->errors().size() > seen; });
     usleep(static_cast<useconds_t>(dice_.between(0, 20'000)));
     const Fault second = std::array{worker_killed, worker_stopped, daemon_killed, master_killed,
                                     job_signalled}[dice_.between(0, 4)];
-    REQUIRE_MESSAGE(eventually([&] { return inject(second); }, patience), host_->errors());
+    await([&] { return inject(second); });
     return true;
   }
 
@@ -336,7 +343,7 @@ TEST_CASE("chaos: every job ends with the undisturbed lattice, observables, seri
       INFO("fault ", done + i, ": ", std::string(names[order[i]]));
       if (i % 4 == 3) victim.let_it_get_on();  // or the host would rightly give up
       usleep(static_cast<useconds_t>(dice.between(0, 1) * dice.between(0, 150'000)));
-      REQUIRE(eventually([&] { return victim.inject(order[i]); }, patience));
+      victim.await([&] { return victim.inject(order[i]); });
       ++counts[names[order[i]]];
     }
     victim.check_the_end();
