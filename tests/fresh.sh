@@ -127,5 +127,6 @@ bare_nodes node-13
 
 sed 's/.*final/final/' "$work/endings" | sort | uniq -c | tee "$work/different"
 [ "$(wc -l <"$work/different")" -eq 1 ]
-[ "$(sort -u "$work/models" | tee /dev/stderr | wc -l)" -eq 1 ]
+sort -u "$work/models" | tee "$work/different"
+[ "$(wc -l <"$work/different")" -eq 1 ]
 echo "Debian 12 and 13: every run ended on the same energy and magnetization"
